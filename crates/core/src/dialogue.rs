@@ -1,0 +1,91 @@
+//! The exchange between a method and an oracle.
+
+use ndarray::Array1;
+use serde::{Deserialize, Serialize};
+
+use crate::{Cut, Normal};
+
+/// Whatever made an oracle fail.
+pub type OracleError = Box<dyn std::error::Error + Send + Sync>;
+
+/// A question to an oracle: what is wrong with this point?
+///
+/// The feasibility cuts asked for are those with `cost_weight·rhs − normal·point < threshold`. With the usual
+/// weight of one and threshold of zero, those are the cuts that the point violates. With weight zero, `point` is a
+/// direction: that is Farkas pricing.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Query {
+    /// The point.
+    pub point: Array1<f64>,
+    /// The absolute error in the value that would do no harm. An exact oracle ignores it.
+    pub accuracy: f64,
+    /// The most cuts that the method has use for.
+    pub max_cuts: usize,
+    /// The weight on a cut's right-hand side, which is a column's cost. Never negative.
+    pub cost_weight: f64,
+    /// How violated a cut must be to be wanted. Never positive.
+    pub threshold: f64,
+    /// Whether the method needs an exhaustive reply to go on. Otherwise a quick, partial search will do.
+    pub wants_exhaustive: bool,
+}
+
+impl Query {
+    /// Asks for an exact and exhaustive reply at `point`.
+    pub fn at(point: impl Into<Array1<f64>>) -> Self {
+        Self {
+            point: point.into(),
+            accuracy: 0.0,
+            max_cuts: usize::MAX,
+            cost_weight: 1.0,
+            threshold: 0.0,
+            wants_exhaustive: true,
+        }
+    }
+}
+
+/// An oracle's answer to a [`Query`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reply {
+    /// A value of `Σ fₖ` at the point that the oracle vouches for: the true value is no worse.
+    pub value: Option<f64>,
+    /// Cuts of any kind, best first.
+    pub cuts: Vec<Cut>,
+    /// Whether the search was complete: had there been a violated feasibility cut, `cuts` would hold one.
+    pub exhaustive: bool,
+}
+
+impl Reply {
+    /// The exact `value` of a function of one component, and a subgradient, at an allowed point.
+    pub fn subgradient(value: f64, slope: impl Into<Normal>) -> Self {
+        Self::cuts([Cut::optimality(0, value, slope)]).with_value(value)
+    }
+
+    /// The `cuts` that an exhaustive search found. None means that nothing is wrong with the point.
+    pub fn cuts(cuts: impl IntoIterator<Item = Cut>) -> Self {
+        Self { value: None, cuts: cuts.into_iter().collect(), exhaustive: true }
+    }
+
+    /// Vouches for `value` at the point.
+    pub fn with_value(self, value: f64) -> Self {
+        Self { value: Some(value), ..self }
+    }
+
+    /// Says that the search was partial, so that violated cuts may have been missed.
+    pub fn partial(self) -> Self {
+        Self { exhaustive: false, ..self }
+    }
+}
+
+/// Says what is wrong with a point.
+pub trait Oracle {
+    /// Answers one query.
+    fn query(&mut self, query: &Query) -> Result<Reply, OracleError>;
+}
+
+impl<F: FnMut(&Query) -> Result<Reply, OracleError>> Oracle for F {
+    fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
+        self(query)
+    }
+}

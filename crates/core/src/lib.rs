@@ -1,0 +1,38 @@
+//! The vocabulary that every other cutplane crate speaks.
+//!
+//! A method sends an [`Oracle`] a [`Query`] about a [`Problem`] and gets a [`Reply`] of [`Cut`]s; a run ends in an
+//! [`Outcome`]. A [`LinearProgram`] is what a file holds, and an [`LpSolution`] is its answer.
+//!
+//! ```
+//! use cutplane_core::{LinearProgram, SparseMatrix};
+//!
+//! // min x₀ + 2·x₁ with x₀ + x₁ ≥ 1 and x ≥ 0
+//! let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)], [(0, 1.0)]])?;
+//! let model = LinearProgram::new(matrix, vec![1.0, 2.0], vec![1.0], vec![f64::INFINITY])?;
+//! assert_eq!(model.column_names().get(1), "C2");
+//! # Ok::<(), cutplane_core::ModelError>(())
+//! ```
+
+mod cut;
+mod dialogue;
+mod error;
+mod linear_program;
+mod lp_solution;
+mod names;
+mod outcome;
+mod problem;
+mod sparse;
+mod status;
+mod tag;
+
+pub use cut::{Cut, CutKind, Normal};
+pub use dialogue::{Oracle, OracleError, Query, Reply};
+pub use error::ModelError;
+pub use linear_program::LinearProgram;
+pub use lp_solution::LpSolution;
+pub use names::Names;
+pub use outcome::{Outcome, Progress, Work, relative_gap};
+pub use problem::{Constraints, Problem, Sense, WeightRange};
+pub use sparse::{RowIndices, SparseMatrix};
+pub use status::Status;
+pub use tag::Tag;

@@ -1,0 +1,106 @@
+//! What a run reports while it goes and when it ends.
+
+use ndarray::Array1;
+use serde::{Deserialize, Serialize};
+
+use crate::{Status, Tag};
+
+/// `|objective − bound| / max(1, |objective|)`.
+pub fn relative_gap(objective: f64, bound: f64) -> f64 {
+    (objective - bound).abs() / objective.abs().max(1.0)
+}
+
+/// Counts of the work that a run did.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Work {
+    /// Passes through the loop.
+    pub iterations: usize,
+    /// Queries answered.
+    pub oracle_calls: usize,
+    /// Matrices factored: one for each Newton step.
+    pub factorizations: usize,
+    /// Cuts, or columns, taken from the oracle.
+    pub cuts: usize,
+}
+
+impl std::ops::Add for Work {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            iterations: self.iterations + other.iterations,
+            oracle_calls: self.oracle_calls + other.oracle_calls,
+            factorizations: self.factorizations + other.factorizations,
+            cuts: self.cuts + other.cuts,
+        }
+    }
+}
+
+/// Where a run stands, for display. The self-dual method's figures are estimates until it ends.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The objective so far.
+    pub objective: Option<f64>,
+    /// The bound so far.
+    pub bound: Option<f64>,
+    /// The work so far.
+    pub work: Work,
+    /// Wall time since the run began.
+    pub seconds: f64,
+}
+
+impl Progress {
+    /// The [`relative_gap`], if there are both an objective and a bound.
+    pub fn gap(&self) -> Option<f64> {
+        Some(relative_gap(self.objective?, self.bound?))
+    }
+}
+
+/// How a run on a [`Problem`](crate::Problem) ended, in the problem's own sense.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Why it ended.
+    pub status: Status,
+    /// The objective at `point`, if the point is known to be feasible.
+    pub objective: Option<f64>,
+    /// The best proven bound on the optimum.
+    pub bound: Option<f64>,
+    /// The best point; without an `objective`, merely the last one.
+    pub point: Array1<f64>,
+    /// A direction along which the objective improves and no cut is met, if one was found.
+    pub ray: Option<Array1<f64>>,
+    /// The weight of each known constraint: its Lagrange multiplier, or its share in the contradiction if the
+    /// problem is infeasible.
+    pub constraint_weights: Array1<f64>,
+    /// The weight of each tagged cut, likewise. In column generation these are the primal solution.
+    pub cut_weights: Vec<(Tag, f64)>,
+    /// The name of the method that ran.
+    pub method: &'static str,
+    /// The work that it did.
+    pub work: Work,
+}
+
+impl Outcome {
+    /// An outcome that claims nothing about `point`.
+    pub fn new(status: Status, method: &'static str, point: Array1<f64>) -> Self {
+        Self {
+            status,
+            objective: None,
+            bound: None,
+            point,
+            ray: None,
+            constraint_weights: Array1::zeros(0),
+            cut_weights: Vec::new(),
+            method,
+            work: Work::default(),
+        }
+    }
+
+    /// The [`relative_gap`], if there are both an objective and a bound.
+    pub fn gap(&self) -> Option<f64> {
+        Some(relative_gap(self.objective?, self.bound?))
+    }
+}

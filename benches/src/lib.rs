@@ -1,0 +1,18 @@
+//! Seeded instances for benchmarks and demonstrations.
+//!
+//! The library has no dependencies and computes in integers only, so a seed gives the same bytes on every machine.
+//!
+//! ```
+//! use cutplane_benches::{CrewInstance, CrewShape, Requirement};
+//!
+//! let shape = CrewShape { requirement: Requirement::Partition, trips: 40, duties: 500, seed: 1 };
+//! let mut text = Vec::new();
+//! CrewInstance::generate(shape)?.write_orlib(&mut text)?;
+//! assert!(text.starts_with(b"40 500\n"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod crew;
+mod random;
+
+pub use crew::{CrewInstance, CrewShape, Duty, Requirement, ShapeError};

@@ -1,0 +1,62 @@
+"""Runs HiGHS for the benchmarks.
+
+    run_highs.py probe ALGORITHM...    prints the version, and which algorithms work
+    run_highs.py solve ALGORITHM FILE  prints "model read", then the optimum and the time taken
+
+Results are JSON, on the last line.
+"""
+
+import json
+import sys
+import time
+
+import highspy
+
+
+def configured(algorithm: str) -> highspy.Highs | None:
+    """HiGHS at its defaults but without crossover, or None if it lacks the algorithm."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("run_crossover", "off")
+    accepted = highs.setOptionValue("solver", algorithm) == highspy.HighsStatus.kOk
+    return highs if accepted else None
+
+
+def probe(algorithms: list[str]) -> None:
+    working = {algorithm: configured(algorithm) is not None for algorithm in algorithms}
+    print(json.dumps({"version": highspy.Highs().version(), **working}))
+
+
+def solve(algorithm: str, path: str) -> None:
+    highs = configured(algorithm)
+    if highs is None:
+        sys.exit(f"this HiGHS has no algorithm {algorithm}")
+    if highs.readModel(path) == highspy.HighsStatus.kError:
+        sys.exit(f"HiGHS cannot read {path}")
+    print("model read", flush=True)
+
+    start = time.perf_counter()
+    highs.run()
+    seconds = time.perf_counter() - start
+
+    status = highs.getModelStatus()
+    # Without crossover HiGHS may decline to vouch for a good point. The benchmark judges it by its objective.
+    is_feasible = highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+    is_imprecise = status == highspy.HighsModelStatus.kUnknown and is_feasible
+    if status != highspy.HighsModelStatus.kOptimal and not is_imprecise:
+        sys.exit(f"status {highs.modelStatusToString(status)}")
+    print(json.dumps({"objective": highs.getObjectiveValue(), "seconds": seconds}), flush=True)
+
+
+def main() -> None:
+    match sys.argv[1:]:
+        case ["probe", *algorithms]:
+            probe(algorithms)
+        case ["solve", algorithm, path]:
+            solve(algorithm, path)
+        case _:
+            sys.exit(__doc__)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,106 @@
+//! Running a solver under a clock, and learning its peak memory.
+
+use std::io::{self, BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use wait4::Wait4;
+
+use crate::shell;
+
+/// How long a solver may take to start and read its input.
+const READING_ALLOWANCE: Duration = Duration::from_secs(300);
+
+/// A line of output, and when it arrived.
+pub struct Line {
+    pub at: Instant,
+    pub text: String,
+}
+
+/// What a process did.
+pub struct Transcript {
+    /// Standard output and standard error, in order.
+    pub lines: Vec<Line>,
+    /// When it said that it had read its input.
+    pub solving_since: Option<Instant>,
+    /// Whether it had to be stopped.
+    pub cut_off: bool,
+    /// The peak resident memory of the whole run, in units of 10⁶ bytes.
+    pub megabytes: f64,
+}
+
+impl Transcript {
+    /// The likeliest explanation of a failure.
+    pub fn last_words(&self) -> String {
+        let last = self.lines.iter().rev().map(|line| line.text.trim()).find(|text| !text.is_empty());
+        last.unwrap_or("no output").to_owned()
+    }
+}
+
+/// Runs `command`, and stops it `limit` after it prints a line that starts with `read_marker`. Without a marker, the
+/// limit is added to the allowance for reading.
+pub fn watch(mut command: Command, read_marker: Option<&str>, limit: Duration) -> Result<Transcript> {
+    let (output, writer) = io::pipe()?;
+    command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    let mut child = command.spawn().with_context(|| format!("cannot start `{}`", shell::describe(&command)))?;
+    // The command holds writing ends of the pipe, which would keep the output from ever ending.
+    drop(command);
+
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || {
+        BufReader::new(output).split(b'\n').map_while(Result::ok).try_for_each(|bytes| {
+            sender.send(Line { at: Instant::now(), text: String::from_utf8_lossy(&bytes).into_owned() })
+        })
+    });
+
+    let launched = Instant::now();
+    let (mut lines, mut solving_since) = (Vec::new(), None::<Instant>);
+    let cut_off = loop {
+        let remaining = match solving_since {
+            Some(start) => limit.saturating_sub(start.elapsed()),
+            None => READING_ALLOWANCE.saturating_add(limit).saturating_sub(launched.elapsed()),
+        };
+        match receiver.recv_timeout(remaining) {
+            Ok(line) => {
+                if read_marker.is_some_and(|marker| line.text.starts_with(marker)) {
+                    solving_since.get_or_insert(line.at);
+                }
+                lines.push(line);
+            }
+            Err(RecvTimeoutError::Timeout) => break true,
+            Err(RecvTimeoutError::Disconnected) => break false,
+        }
+    };
+    if cut_off {
+        child.kill()?;
+    }
+    let megabytes = child.wait4()?.rusage.maxrss as f64 / 1e6;
+    Ok(Transcript { lines, solving_since, cut_off, megabytes })
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    fn watch_script(script: &str, limit: Duration) -> Transcript {
+        let mut command = Command::new("sh");
+        command.args(["-c", script]);
+        watch(command, Some("read"), limit).unwrap()
+    }
+
+    #[test]
+    fn a_process_that_outlasts_its_limit_is_stopped() {
+        let transcript = watch_script("echo read; exec sleep 600", Duration::ZERO);
+        assert!(transcript.cut_off && transcript.solving_since.is_some());
+    }
+
+    #[test]
+    fn the_limit_does_not_apply_to_reading() {
+        let transcript = watch_script("echo first; echo trouble >&2", Duration::ZERO);
+        assert!(!transcript.cut_off && transcript.solving_since.is_none());
+        assert_eq!(transcript.last_words(), "trouble");
+    }
+}

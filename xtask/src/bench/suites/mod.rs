@@ -1,0 +1,21 @@
+//! The suites. Each prints one section of Markdown.
+
+mod lp;
+mod netlib;
+mod published;
+
+use anyhow::Result;
+
+use super::Bench;
+
+pub struct Suite {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub run: fn(&Bench) -> Result<()>,
+}
+
+pub const ALL: &[Suite] = &[
+    Suite { name: "lp", about: "wide LPs against Clp and HiGHS; scaling, memory and parsing", run: lp::run },
+    Suite { name: "netlib", about: "accuracy and time on Netlib, feasible and infeasible", run: netlib::run },
+    Suite { name: "published", about: "the method as published, beside its paper's counts", run: published::run },
+];

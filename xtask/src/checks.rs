@@ -1,0 +1,61 @@
+//! `cargo xtask test`: every linter and every test.
+
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use pico_args::Arguments;
+
+use crate::setup::python::Python;
+use crate::setup::system;
+use crate::shell;
+use crate::workspace::cargo;
+
+/// The linters are held to a release series, so that a new rule cannot fail an old commit. mypy needs the types of
+/// highspy to check the benchmark's scripts.
+const PYTHON_TOOLS: [&str; 3] = ["ruff~=0.17.0", "mypy~=2.5.0", "highspy"];
+
+/// Runs all the checks, even after one has failed, and then names those that did.
+pub fn run(arguments: Arguments) -> Result<()> {
+    crate::expect_no_more(arguments)?;
+    let python = install_tools()?;
+    let failures: Vec<String> = checks(&python)
+        .iter_mut()
+        .filter_map(|check| shell::run(check).err())
+        .map(|error| format!("{error:#}"))
+        .collect();
+    ensure!(failures.is_empty(), "not every check passed:\n  {}", failures.join("\n  "));
+    eprintln!("All checks passed.");
+    Ok(())
+}
+
+fn install_tools() -> Result<Python> {
+    system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS, system::PYTHON])?;
+    system::ensure_component("rustfmt", "fmt")?;
+    system::ensure_component("clippy", "clippy")?;
+    let python = Python::prepare()?;
+    python.install(&PYTHON_TOOLS)?;
+    Ok(python)
+}
+
+/// The quick ones come first. All use the dev profile, so the dependencies are optimised only once.
+fn checks(python: &Python) -> Vec<Command> {
+    let ruff = |arguments: &[&str]| {
+        let mut command = python.module("ruff");
+        command.args(arguments);
+        command
+    };
+    let mut rustdoc = cargo("doc --workspace --lib --no-deps");
+    rustdoc.env("RUSTDOCFLAGS", "-D warnings");
+    vec![
+        cargo("fmt --all --check"),
+        ruff(&["format", "--check"]),
+        ruff(&["check"]),
+        python.module("mypy"),
+        cargo("clippy --workspace --all-targets -- -D warnings"),
+        cargo("clippy --package cutplane-cli --no-default-features -- -D warnings"),
+        rustdoc,
+        // Unit, integration and documentation tests.
+        cargo("test --workspace --no-fail-fast"),
+        cargo("test --package cutplane-linalg --no-default-features"),
+    ]
+}

@@ -1,0 +1,30 @@
+//! `cargo xtask demo`: from a fresh clone to a solved LP.
+
+use std::process::Command;
+
+use anyhow::Result;
+use cutplane_benches::{CrewInstance, CrewShape};
+use pico_args::Arguments;
+
+use crate::setup::product;
+use crate::{generate, shell, workspace};
+
+const SHAPE: CrewShape = CrewShape::partition(145, 200_000);
+
+pub fn run(mut arguments: Arguments) -> Result<()> {
+    let profile: String = arguments.opt_value_from_str("--profile")?.unwrap_or_else(|| "release".into());
+    crate::expect_no_more(arguments)?;
+    let product = product::build(&profile)?;
+
+    let folder = workspace::scratch("demo")?;
+    let (model, solution) = (folder.join(format!("{}.txt", SHAPE.name())), folder.join("solution.json"));
+    generate::write(&CrewInstance::generate(SHAPE)?, &model)?;
+    eprintln!(
+        "\nA crew scheduling LP: cover each of {} trips exactly once, at least cost, from {} possible duties.\n",
+        SHAPE.trips, SHAPE.duties
+    );
+    shell::run(Command::new(&product.executable).arg("solve").arg(&model).arg("--solution").arg(&solution))?;
+    eprintln!("\nThe duties' weights and the trips' prices are in {}.", solution.display());
+    eprintln!("To solve a model of your own: {} solve FILE", product.executable.display());
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! `cargo xtask generate`: crew scheduling instances as files.
+
+use std::fs::File;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use cutplane_benches::{CrewInstance, CrewShape, Requirement};
+use pico_args::Arguments;
+
+pub fn run(mut arguments: Arguments) -> Result<()> {
+    let seed = arguments.opt_value_from_str("--seed")?.unwrap_or(CrewShape::DEFAULT_SEED);
+    let operands = crate::operands(arguments)?;
+    let Some(([kind, rows, columns], files @ [_, ..])) = operands.split_first_chunk() else {
+        bail!("usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]");
+    };
+    let requirement = match kind.as_str() {
+        "spp" => Requirement::Partition,
+        "rail" => Requirement::Cover,
+        other => bail!("the kind is spp (set partitioning) or rail (set covering), not \"{other}\""),
+    };
+    let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a number of rows or columns"));
+    let instance =
+        CrewInstance::generate(CrewShape { requirement, trips: count(rows)?, duties: count(columns)?, seed })?;
+    files.iter().try_for_each(|file| write(&instance, Path::new(file)))
+}
+
+/// The operands that make this task generate `shape`, files left out.
+pub fn operands_for(shape: CrewShape) -> [String; 4] {
+    let kind = match shape.requirement {
+        Requirement::Partition => "spp",
+        Requirement::Cover => "rail",
+    };
+    [kind.to_owned(), shape.trips.to_string(), shape.duties.to_string(), format!("--seed={}", shape.seed)]
+}
+
+/// Writes MPS if the name ends in `.mps`, and the OR-Library layout otherwise.
+pub fn write(instance: &CrewInstance, path: &Path) -> Result<()> {
+    let is_mps = path.extension().is_some_and(|extension| extension == "mps");
+    File::create(path)
+        .and_then(|file| if is_mps { instance.write_mps(file) } else { instance.write_orlib(file) })
+        .with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,5 @@
+//! Getting a fresh machine ready.
+
+pub mod product;
+pub mod python;
+pub mod system;

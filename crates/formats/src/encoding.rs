@@ -1,0 +1,26 @@
+//! Text encodings: UTF-8 with or without a byte-order mark, UTF-16 and Latin-1.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::input::{Stream, peek};
+
+/// `stream` without a byte-order mark, and as UTF-8 if it was UTF-16.
+pub(crate) fn ascii_compatible(stream: Stream<'_>) -> io::Result<Stream<'_>> {
+    let (head, mut stream) = peek(stream, 4)?;
+    let encoding = match head[..] {
+        [0xef, 0xbb, 0xbf, ..] => return stream.read_exact(&mut [0; 3]).map(|()| stream),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0] => UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f] => UTF_16BE,
+        _ => return Ok(stream),
+    };
+    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)))
+}
+
+/// `bytes` as UTF-8 if they are valid, and otherwise as Latin-1 in the form that Windows writes.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+}

@@ -1,0 +1,75 @@
+//! The model formats, and how one is recognised.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::{compression, mps};
+
+/// The layout of a model file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// MPS, free or fixed.
+    Mps,
+    /// OR-Library set partitioning, column by column: `A·x = 1`.
+    OrlibSpp,
+    /// OR-Library set covering, column by column: `A·x ≥ 1`.
+    OrlibRail,
+    /// OR-Library set covering, row by row: `A·x ≥ 1`.
+    OrlibScp,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Mps, Self::OrlibSpp, Self::OrlibRail, Self::OrlibScp];
+
+    /// The name that `Display` writes and `FromStr` reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Mps => "mps",
+            Self::OrlibSpp => "orlib-spp",
+            Self::OrlibRail => "orlib-rail",
+            Self::OrlibScp => "orlib-scp",
+        }
+    }
+
+    pub(crate) fn names() -> String {
+        Self::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The format of the file called `file` whose text starts with `head`.
+    pub(crate) fn recognise(file: &str, head: &[u8]) -> Option<Self> {
+        let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let name = compression::without_suffix(&name);
+        if name.ends_with(".mps") || mps::starts_like_mps(head) {
+            return Some(Self::Mps);
+        }
+        [("spp", Self::OrlibSpp), ("rail", Self::OrlibRail), ("scp", Self::OrlibScp)]
+            .into_iter()
+            .find_map(|(prefix, format)| name.starts_with(prefix).then_some(format))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+/// A word that is the name of no [`Format`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("there is no format {name:?}; the formats are {}", Format::names())]
+#[non_exhaustive]
+pub struct ParseFormatError {
+    name: String,
+}
+
+impl FromStr for Format {
+    type Err = ParseFormatError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| ParseFormatError { name: name.to_owned() })
+    }
+}

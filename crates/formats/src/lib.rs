@@ -1,0 +1,28 @@
+//! Files in and out: MPS and OR-Library models, compressed or not, and JSON solutions.
+//!
+//! ```
+//! let text = "ROWS\n N COST\n G IRON\nCOLUMNS\n OATS COST 2 IRON 1\nRHS\n RHS IRON 4\nENDATA\n";
+//! let parsed = cutplane_formats::read_lp_from(text.as_bytes(), "diet.mps", None)?;
+//! assert_eq!(parsed.model.column_names().get(0), "OATS");
+//! assert!(parsed.warnings.is_empty());
+//! # Ok::<(), cutplane_formats::ReadError>(())
+//! ```
+
+mod compression;
+mod encoding;
+mod error;
+mod format;
+mod input;
+mod lines;
+mod matrix_builder;
+mod mps;
+mod name_table;
+mod number;
+mod orlib;
+mod read;
+mod warnings;
+mod words;
+
+pub use error::ReadError;
+pub use format::{Format, ParseFormatError};
+pub use read::{Parsed, read_lp, read_lp_from};

@@ -1,0 +1,29 @@
+//! MPS, free and fixed.
+//!
+//! A line opens a [`section`] or holds data. Data is split into [`fields`] by blanks or by card columns, as
+//! [`layout`] decides, and goes to the part of the model that its section describes.
+
+mod bounds;
+mod columns;
+mod fields;
+mod layout;
+mod reader;
+mod rows;
+mod section;
+mod sets;
+mod value;
+
+use cutplane_core::LinearProgram;
+
+use crate::error::ReadError;
+use crate::input::Window;
+use crate::lines::Lines;
+use crate::warnings::Warnings;
+use reader::Reader;
+pub(crate) use section::starts_like_mps;
+
+pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<LinearProgram, ReadError> {
+    let (mut lines, mut reader) = (Lines::new(window), Reader::new(warnings));
+    reader.read_all(&mut lines).map_err(|fault| fault.at(file, lines.number()))?;
+    reader.finish().map_err(|fault| fault.at(file, None))
+}

@@ -1,0 +1,189 @@
+//! The walk through an MPS file, from section to section.
+
+use cutplane_core::{LinearProgram, Sense};
+
+use super::bounds::Bounds;
+use super::columns::Columns;
+use super::fields::{MOST_WORDS, split_words};
+use super::layout::{Layout, Line};
+use super::rows::Rows;
+use super::section::{Section, Table};
+use crate::encoding::decode;
+use crate::error::{Fault, invalid, quoted};
+use crate::lines::Lines;
+use crate::warnings::Warnings;
+use crate::words::is_blank;
+
+pub(super) struct Reader<'w> {
+    warnings: &'w mut Warnings,
+    section: Section,
+    layout: Layout,
+    name: String,
+    sense: Option<Sense>,
+    /// The line of a `*SENSE:Maximize` comment, which is how PuLP records the sense.
+    maximize_comment: Option<u64>,
+    rows: Rows,
+    columns: Columns,
+    bounds: Bounds,
+    /// Whether a section that refers to rows has begun, so that no more can be declared.
+    rows_are_closed: bool,
+}
+
+impl<'w> Reader<'w> {
+    pub fn new(warnings: &'w mut Warnings) -> Self {
+        let rows = Rows::default();
+        Self {
+            warnings,
+            section: Section::Name,
+            layout: Layout::default(),
+            name: String::new(),
+            sense: None,
+            maximize_comment: None,
+            columns: Columns::new(&rows),
+            rows,
+            bounds: Bounds::default(),
+            rows_are_closed: false,
+        }
+    }
+
+    pub fn read_all(&mut self, lines: &mut Lines) -> Result<(), Fault> {
+        while self.section != Section::End {
+            let (text, number) =
+                lines.next()?.ok_or_else(|| invalid!("the file ends without ENDATA: is it cut off?"))?;
+            let mut words = [&text[..0]; MOST_WORDS];
+            let line = Line { text, words: split_words(text, &mut words), number };
+            if self.is_comment(line) {
+                self.read_comment(line);
+            } else if let Some(section) = self.section.opened_by(line.words, is_blank(text[0])) {
+                self.open(section, line)?;
+            } else {
+                self.read_data(line)?;
+            }
+        }
+        self.read_trailer(lines)
+    }
+
+    /// An indented `*` starts a comment only where it cannot start a name.
+    #[inline]
+    fn is_comment(&self, line: Line) -> bool {
+        let no_name_comes_first = matches!(self.section, Section::Name | Section::Data(Table::Rows) | Section::End);
+        line.words.first().is_none_or(|word| word[0] == b'*' && (line.text[0] == b'*' || no_name_comes_first))
+    }
+
+    fn read_comment(&mut self, line: Line) {
+        if line.text.trim_ascii().eq_ignore_ascii_case(b"*SENSE:Maximize") {
+            self.maximize_comment = Some(line.number);
+        }
+    }
+
+    fn open(&mut self, section: Section, line: Line) -> Result<(), Fault> {
+        self.section = section;
+        let rest = line.text.trim_ascii().get(line.words[0].len()..).unwrap_or_default().trim_ascii();
+        match section {
+            Section::Name => self.name = decode(rest).into_owned(),
+            Section::Sense if !rest.is_empty() => self.read_sense(line.words.get(1).unwrap_or(&rest))?,
+            Section::ObjectiveName if !rest.is_empty() => self.rows.choose_objective(rest)?,
+            Section::Data(Table::Rows) if self.rows_are_closed => {
+                return Err(invalid!("{} must come before COLUMNS, RHS, RANGES and BOUNDS", quoted(line.words[0])));
+            }
+            Section::Data(Table::Rows) => {}
+            Section::Data(_) | Section::End if !self.rows_are_closed => {
+                self.rows_are_closed = true;
+                self.columns = Columns::new(&self.rows);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn read_data(&mut self, line: Line) -> Result<(), Fault> {
+        match self.section {
+            Section::Sense => self.read_sense(line.words[0]),
+            Section::ObjectiveName => self.rows.choose_objective(line.text.trim_ascii()),
+            Section::Refused(keyword, feature) => Err(refusal(keyword, feature)),
+            Section::Data(table) if line.words.len() > 1 || is_blank(line.text[0]) => self.read_fields(table, line),
+            Section::Data(_) => Err(invalid!("{} is not a section of an MPS file", quoted(line.words[0]))),
+            Section::Name | Section::End => {
+                Err(invalid!("expected NAME, OBJSENSE, OBJNAME or ROWS, but found {}", quoted(line.text.trim_ascii())))
+            }
+        }
+    }
+
+    #[inline]
+    fn read_fields(&mut self, table: Table, line: Line) -> Result<(), Fault> {
+        if table == Table::Columns && self.columns.take_marker(line.words)? {
+            return Ok(());
+        }
+        let known = if table == Table::Bounds { &self.columns.names } else { &self.rows.names };
+        let fields = self.layout.fields(line, table, known, self.warnings)?;
+        match table {
+            Table::Rows => self.rows.declare(fields, line.number, self.warnings),
+            Table::Columns => self.columns.add(fields, &self.rows, line.number, self.warnings),
+            Table::Rhs => self.rows.set_rhs(fields, line.number, self.warnings),
+            Table::Ranges => self.rows.set_range(fields, line.number, self.warnings),
+            Table::Bounds => self.bounds.set(fields, &self.columns.names, line.number, self.warnings),
+        }
+    }
+
+    fn read_sense(&mut self, word: &[u8]) -> Result<(), Fault> {
+        let sense = match &word.to_ascii_uppercase()[..] {
+            b"MAX" | b"MAXIMIZE" | b"MAXIMISE" => Sense::Maximize,
+            b"MIN" | b"MINIMIZE" | b"MINIMISE" => Sense::Minimize,
+            _ => return Err(invalid!("OBJSENSE is {}, but must be MAX or MIN", quoted(word))),
+        };
+        match self.sense.replace(sense) {
+            Some(earlier) if earlier != sense => Err(invalid!("OBJSENSE is given as both MAX and MIN")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Reads past `ENDATA`, where some writers put quadratic terms, and where a compressed file has its checksum.
+    fn read_trailer(&mut self, lines: &mut Lines) -> Result<(), Fault> {
+        let mut first_text = None;
+        while let Some((text, number)) = lines.next()? {
+            let mut words = [&text[..0]; MOST_WORDS];
+            let line = Line { text, words: split_words(text, &mut words), number };
+            if !self.is_comment(line) {
+                if let Some(Section::Refused(keyword, feature)) = Section::from_keyword(line.words[0]) {
+                    return Err(refusal(keyword, feature));
+                }
+                first_text.get_or_insert(number);
+            }
+        }
+        if first_text.is_some() {
+            self.warnings.note(first_text, "the text after ENDATA is left out");
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<LinearProgram, Fault> {
+        self.layout.finish(self.warnings);
+        if self.sense.is_none() && self.maximize_comment.is_some() {
+            let advice = "the objective is minimised: a comment does not set the sense, but a line OBJSENSE MAX does";
+            self.warnings.note(self.maximize_comment, advice);
+        }
+        let rows = self.rows.finish(self.warnings)?;
+        let marked = std::mem::take(&mut self.columns.marked);
+        let bounds = self.bounds.finish(&self.columns.names, marked, self.warnings);
+        let columns = self.columns.finish()?;
+        let mut model = LinearProgram::new(columns.matrix, columns.costs, rows.lower, rows.upper)?
+            .with_title(self.name, rows.objective_name)
+            .with_sense(self.sense.unwrap_or_default())
+            .with_constant(rows.constant)?
+            .with_names(rows.names, columns.names)?
+            .with_integer_columns(bounds.integer_columns)?;
+        if let Some((lower, upper)) = bounds.sides {
+            model = model.with_column_bounds(lower, upper)?;
+        }
+        if let count @ 1.. = model.integer_columns().len() {
+            let marks = format!("the integer marks on {count} of {} columns", model.columns());
+            self.warnings.note(None, format!("{marks} are relaxed: only the linear program is solved"));
+        }
+        Ok(model)
+    }
+}
+
+fn refusal(keyword: &str, feature: &str) -> Fault {
+    Fault::Unsupported(format!("{feature} (section {keyword})"))
+}

@@ -1,0 +1,32 @@
+//! The numbers of an MPS file, in which a large one stands for infinity.
+
+use crate::error::{Fault, invalid, quoted};
+use crate::number::{not_a_number, parse_number};
+use crate::warnings::Warnings;
+
+/// Every solver takes a number this large for infinity.
+const INFINITE: f64 = 1e30;
+
+/// Most solvers take a limit this large for infinity.
+const MOSTLY_INFINITE: f64 = 1e20;
+
+/// A coefficient, which must be finite. `what` describes it in messages.
+#[inline]
+pub(super) fn coefficient(word: &[u8], what: impl Fn() -> String) -> Result<f64, Fault> {
+    match parse_number(word) {
+        Some(value) if value.abs() < INFINITE => Ok(value),
+        Some(_) => Err(invalid!("{} is {}, which stands for infinity; it must be finite", what(), quoted(word))),
+        None => Err(not_a_number(word, &what())),
+    }
+}
+
+/// A bound, right-hand side or range, which may be infinite. `what` describes it in messages.
+pub(super) fn limit(word: &[u8], what: impl Fn() -> String, line: u64, warnings: &mut Warnings) -> Result<f64, Fault> {
+    let value = parse_number(word).ok_or_else(|| not_a_number(word, &what()))?;
+    if (MOSTLY_INFINITE..INFINITE).contains(&value.abs()) {
+        warnings.add("limits between 1e20 and 1e30", Some(line), || {
+            format!("{} is {value:e}, which is taken as infinite", what())
+        });
+    }
+    Ok(if value.abs() < MOSTLY_INFINITE { value } else { f64::INFINITY.copysign(value) })
+}

@@ -9,6 +9,7 @@
 //! ```
 
 mod compression;
+mod destination;
 mod encoding;
 mod error;
 mod format;
@@ -20,9 +21,12 @@ mod name_table;
 mod number;
 mod orlib;
 mod read;
+mod solution;
 mod warnings;
 mod words;
 
+pub use destination::{Destination, WriteError};
 pub use error::ReadError;
 pub use format::{Format, ParseFormatError};
 pub use read::{Parsed, read_lp, read_lp_from};
+pub use solution::{NamedValues, SavedSolution, read_solution, read_solution_from, write_solution};

@@ -1,0 +1,151 @@
+//! Reading a solution back.
+
+use std::fmt;
+use std::io::{BufReader, Read};
+use std::path::Path;
+
+use cutplane_core::{Names, Status};
+use ndarray::Array1;
+use serde::de::{Error, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::{FORMAT, VERSION};
+use crate::error::{Fault, ReadError, quoted};
+use crate::input;
+
+/// What a solution file held. It stands by itself: nothing in it has been checked against a model.
+///
+/// The fields mean what those of [`LpSolution`](cutplane_core::LpSolution) do.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SavedSolution {
+    /// The model's name, which may be empty.
+    pub model: String,
+    /// How the run ended.
+    pub status: Status,
+    /// The objective at `values`.
+    pub objective: Option<f64>,
+    /// The bound that `duals` prove.
+    pub bound: Option<f64>,
+    /// The value of each column.
+    pub values: Option<NamedValues>,
+    /// The reduced cost of each column.
+    pub reduced_costs: Option<NamedValues>,
+    /// The activity of each row at `values`.
+    pub activities: Option<NamedValues>,
+    /// The dual value of each row.
+    pub duals: Option<NamedValues>,
+    /// The multiplier of each row in a proof of infeasibility.
+    pub farkas_ray: Option<NamedValues>,
+    /// The share of each column in a direction of endless improvement.
+    pub improving_ray: Option<NamedValues>,
+}
+
+/// A number for each of some rows or columns, in the order of the file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct NamedValues {
+    /// The name that goes with each number.
+    pub names: Names,
+    /// The numbers.
+    pub values: Array1<f64>,
+}
+
+/// Reads the solution file at `path`, compressed or not; `-` is standard input.
+pub fn read_solution(path: &Path) -> Result<SavedSolution, ReadError> {
+    let (stream, name) = input::open(path)?;
+    read_solution_from(stream, &name)
+}
+
+/// Like [`read_solution`], from a `reader`, which needs no buffering. The `name` stands for the file's in messages.
+pub fn read_solution_from(reader: impl Read, name: &str) -> Result<SavedSolution, ReadError> {
+    let text = input::text_of(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
+    let file: SolutionFile = serde_json::from_reader(BufReader::new(text)).map_err(|error| locate(error, name))?;
+    let named = |vector: Option<Vector>| vector.map(|vector| vector.0);
+    Ok(SavedSolution {
+        model: file.model,
+        status: file.status,
+        objective: file.objective,
+        bound: file.bound,
+        values: named(file.values),
+        reduced_costs: named(file.reduced_costs),
+        activities: named(file.activities),
+        duals: named(file.duals),
+        farkas_ray: named(file.farkas_ray),
+        improving_ray: named(file.improving_ray),
+    })
+}
+
+fn locate(error: serde_json::Error, file: &str) -> ReadError {
+    if error.is_io() {
+        return Fault::Io(error.into()).at(file, None);
+    }
+    let (message, position) = (error.to_string(), format!(" at line {} column {}", error.line(), error.column()));
+    let cause = message.strip_suffix(&position).unwrap_or(&message);
+    Fault::Invalid(format!("cannot be read as a solution: {cause}")).at(file, Some(error.line() as u64))
+}
+
+/// The file's fields. Others are passed over, so that a later writer can add some.
+#[derive(Deserialize)]
+#[serde(expecting = "a JSON object")]
+struct SolutionFile {
+    #[serde(rename = "format", deserialize_with = "check_format")]
+    _format: (),
+    #[serde(rename = "version", deserialize_with = "check_version")]
+    _version: (),
+    #[serde(default)]
+    model: String,
+    status: Status,
+    objective: Option<f64>,
+    bound: Option<f64>,
+    values: Option<Vector>,
+    reduced_costs: Option<Vector>,
+    activities: Option<Vector>,
+    duals: Option<Vector>,
+    farkas_ray: Option<Vector>,
+    improving_ray: Option<Vector>,
+}
+
+fn check_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
+    match String::deserialize(deserializer)?.as_str() {
+        FORMAT => Ok(()),
+        other => Err(D::Error::custom(format_args!("its format is {}, not {FORMAT:?}", quoted(other)))),
+    }
+}
+
+fn check_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
+    match u64::deserialize(deserializer)? {
+        VERSION => Ok(()),
+        other => {
+            Err(D::Error::custom(format_args!("it has version {other}, but this release reads version {VERSION}")))
+        }
+    }
+}
+
+/// An object of names and numbers, packed as it is read.
+struct Vector(NamedValues);
+
+impl<'de> Deserialize<'de> for Vector {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(VectorVisitor)
+    }
+}
+
+struct VectorVisitor;
+
+impl<'de> Visitor<'de> for VectorVisitor {
+    type Value = Vector;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("an object of names and numbers")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Vector, A::Error> {
+        let (mut names, mut values) = (Names::default(), Vec::new());
+        while let Some((name, value)) = entries.next_entry::<String, f64>()? {
+            names.push(&name);
+            values.push(value);
+        }
+        Ok(Vector(NamedValues { names, values: values.into() }))
+    }
+}

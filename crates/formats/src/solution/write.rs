@@ -1,0 +1,91 @@
+//! Writing a solution, one line at a time.
+
+use std::io::{self, BufWriter, Write};
+
+use cutplane_core::{LinearProgram, LpSolution, Names};
+use ndarray::Array1;
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+
+use super::{FORMAT, VERSION};
+
+/// Writes the `solution` of `model` as JSON, with numbers that read back to the same bits.
+///
+/// The `writer` needs no buffering. To write a file, use [`Destination`](crate::Destination). If a vector of the
+/// solution does not fit the model or is not finite, nothing is written and the error is of kind `InvalidInput`.
+pub fn write_solution(writer: impl Write, model: &LinearProgram, solution: &LpSolution) -> io::Result<()> {
+    let columns = (model.column_names(), model.columns());
+    let rows = (model.row_names(), model.rows());
+    let activities = solution.values.as_ref().map(|values| activities(model, values));
+    let vectors = [
+        ("values", columns, &solution.values),
+        ("reduced_costs", columns, &solution.reduced_costs),
+        ("activities", rows, &activities),
+        ("duals", rows, &solution.duals),
+        ("farkas_ray", rows, &solution.farkas_ray),
+        ("improving_ray", columns, &solution.improving_ray),
+    ];
+    let vectors = vectors.map(|(field, axis, vector)| vector.as_ref().map(|vector| (field, axis, vector)));
+    for (field, (_, length), vector) in vectors.into_iter().flatten() {
+        if vector.len() != length || !vector.iter().all(|value| value.is_finite()) {
+            let cause = format!("the solution's {field} must be {length} finite numbers");
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        }
+    }
+
+    let mut out = BufWriter::with_capacity(1 << 16, writer);
+    write!(out, "{{\n  \"format\": \"{FORMAT}\"")?;
+    write_field(&mut out, "version", VERSION)?;
+    write_field(&mut out, "model", model.name())?;
+    write_field(&mut out, "status", solution.status)?;
+    write_field(&mut out, "objective", solution.objective)?;
+    write_field(&mut out, "bound", solution.bound)?;
+    for (field, (names, _), vector) in vectors.into_iter().flatten() {
+        write_vector(&mut out, field, names, vector)?;
+    }
+    out.write_all(b"\n}\n")?;
+    out.flush()
+}
+
+/// `A·x`.
+fn activities(model: &LinearProgram, values: &Array1<f64>) -> Array1<f64> {
+    let mut activities = Array1::zeros(model.rows());
+    for (column, &value) in (0..model.columns()).zip(values).filter(|(_, value)| **value != 0.0) {
+        model.matrix().column(column).for_each(|(row, entry)| activities[row] += entry * value);
+    }
+    activities
+}
+
+fn write_field(out: &mut impl Write, field: &str, value: impl Serialize) -> io::Result<()> {
+    write!(out, ",\n  \"{field}\": ")?;
+    write_value(out, value)
+}
+
+fn write_vector(out: &mut impl Write, field: &str, names: &Names, vector: &Array1<f64>) -> io::Result<()> {
+    write!(out, ",\n  \"{field}\": {{")?;
+    for (index, value) in vector.iter().enumerate() {
+        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
+        write_value(out, names.get(index))?;
+        out.write_all(b": ")?;
+        write_value(out, value)?;
+    }
+    out.write_all(b"\n  }")
+}
+
+fn write_value(out: &mut impl Write, value: impl Serialize) -> io::Result<()> {
+    Ok(value.serialize(&mut Serializer::with_formatter(out, EscapeAllControls))?)
+}
+
+/// JSON lets the control characters from U+007F up through, but a terminal acts on them.
+struct EscapeAllControls;
+
+impl Formatter for EscapeAllControls {
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, fragment: &str) -> io::Result<()> {
+        let mut written = 0;
+        for (offset, control) in fragment.char_indices().filter(|(_, character)| character.is_control()) {
+            write!(out, "{}\\u{:04x}", &fragment[written..offset], u32::from(control))?;
+            written = offset + control.len_utf8();
+        }
+        out.write_all(&fragment.as_bytes()[written..])
+    }
+}

@@ -8,6 +8,7 @@
 //! # Ok::<(), cutplane_formats::ReadError>(())
 //! ```
 
+mod blanks;
 mod compression;
 mod destination;
 mod encoding;
@@ -20,9 +21,11 @@ mod mps;
 mod name_table;
 mod number;
 mod orlib;
+mod packed;
 mod read;
 mod solution;
 mod warnings;
+mod window;
 mod words;
 
 pub use destination::{Destination, WriteError};

@@ -1,16 +1,34 @@
-//! Text as numbered lines, ended by LF, CRLF or CR.
+//! Text as numbered lines, ended by LF, CRLF or CR, and split into words.
+
+use std::ops::Range;
 
 use crate::error::{Fault, invalid};
-use crate::input::{WINDOW_BYTES, Window};
+use crate::window::{LONGEST_UNIT, Window};
+
+/// A line without its ending.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a, 'w> {
+    pub text: &'a [u8],
+    /// As many of its words as there was room for.
+    pub words: &'w [&'a [u8]],
+    /// From one.
+    pub number: u64,
+}
 
 pub(crate) struct Lines<'a> {
     window: Window<'a>,
+    /// Where in the window the next line starts.
+    start: usize,
+    /// The index in the window of the next word.
+    next_word: usize,
+    /// The index in the window of the next line break.
+    next_break: usize,
     number: u64,
 }
 
 impl<'a> Lines<'a> {
     pub fn new(window: Window<'a>) -> Self {
-        Self { window, number: 0 }
+        Self { window, start: 0, next_word: 0, next_break: 0, number: 0 }
     }
 
     /// The number of the line last read, if there was one.
@@ -18,30 +36,49 @@ impl<'a> Lines<'a> {
         (self.number > 0).then_some(self.number)
     }
 
-    /// The next line, without its ending, and its number.
-    #[inline]
-    pub fn next(&mut self) -> Result<Option<(&[u8], u64)>, Fault> {
-        let (length, ending) = loop {
-            let pending = self.window.pending();
-            let end = memchr::memchr2(b'\n', b'\r', pending);
-            match end.map(|end| (end, &pending[end..])) {
-                Some((end, [b'\r', b'\n', ..])) => break (end, 2),
-                Some((end, [b'\n', ..] | [b'\r', _, ..])) => break (end, 1),
-                _ if self.window.is_full() => {
-                    self.number += 1;
-                    return Err(invalid!("the line is longer than {WINDOW_BYTES} bytes: is this a text file?"));
-                }
-                _ => {}
-            }
-            if !self.window.fetch()? {
-                match (end, self.window.pending().len()) {
-                    (Some(end), _) => break (end, 1),
-                    (None, 0) => return Ok(None),
-                    (None, length) => break (length, 0),
-                }
+    /// The next line, with its first words put in `room`.
+    #[inline(always)]
+    pub fn next<'t, 'w>(&'t mut self, room: &'w mut [&'t [u8]]) -> Result<Option<Line<'t, 'w>>, Fault> {
+        let line = loop {
+            match self.take_line() {
+                Some(line) => break line,
+                None if self.window.is_last() => return Ok(None),
+                None => self.slide()?,
             }
         };
+        let (text, mut count) = (self.window.text(), 0);
+        while let Some(word) = self.window.word(self.next_word + count).filter(|word| word.start < line.end) {
+            if let Some(slot) = room.get_mut(count) {
+                *slot = &text[word];
+            }
+            count += 1;
+        }
+        self.next_word += count;
         self.number += 1;
-        Ok(Some((&self.window.take(length + ending)[..length], self.number)))
+        Ok(Some(Line { text: &text[line], words: &room[..count.min(room.len())], number: self.number }))
+    }
+
+    /// Where the next line lies, if the window holds all of it and its ending.
+    #[inline(always)]
+    fn take_line(&mut self) -> Option<Range<usize>> {
+        let (start, end) = (self.start, self.window.line_break(self.next_break)?);
+        let ending = match self.window.text()[end..] {
+            [b'\r'] => return None,
+            [b'\r', b'\n', ..] => 2,
+            _ => 1,
+        };
+        self.start = end + ending;
+        self.next_break += ending;
+        Some(start..end)
+    }
+
+    #[cold]
+    fn slide(&mut self) -> Result<(), Fault> {
+        if self.window.text().len() - self.start > LONGEST_UNIT + 1 {
+            self.number += 1;
+            return Err(invalid!("the line is longer than {LONGEST_UNIT} bytes: is this a text file?"));
+        }
+        (self.next_word, self.next_break) = (0, 0);
+        Ok(self.window.slide(std::mem::take(&mut self.start))?)
     }
 }

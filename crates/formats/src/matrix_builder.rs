@@ -34,7 +34,7 @@ impl MatrixBuilder {
     }
 
     /// Appends an entry to the last column. The caller has checked that the row exists.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, row: usize, value: f64) {
         if value != 1.0 || self.values.is_some() {
             self.values.get_or_insert_with(|| vec![1.0; self.entries]).push(value);
@@ -44,6 +44,20 @@ impl MatrixBuilder {
             RowIndices::Wide(indices) => indices.push(row as u32),
         }
         self.entries += 1;
+    }
+
+    /// Appends a column that is one in these `rows`. The caller has checked that they exist.
+    #[inline]
+    pub fn push_column_of_ones(&mut self, rows: &[u32]) {
+        self.start_column();
+        self.entries += rows.len();
+        if let Some(values) = &mut self.values {
+            values.resize(self.entries, 1.0);
+        }
+        match &mut self.indices {
+            RowIndices::Narrow(indices) => indices.extend(rows.iter().map(|&row| row as u16)),
+            RowIndices::Wide(indices) => indices.extend_from_slice(rows),
+        }
     }
 
     pub fn finish(mut self, mut addends: Vec<Addend>) -> Result<SparseMatrix, ModelError> {

@@ -1,8 +1,8 @@
 //! Names in the order of their first appearance, with a way back from a name to its position.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::hash::BuildHasher;
-use std::hash::Hasher;
 
 use cutplane_core::Names;
 use foldhash::fast::RandomState;
@@ -10,11 +10,26 @@ use hashbrown::HashTable;
 
 use crate::encoding::decode;
 use crate::error::{Fault, invalid, quoted};
+use crate::packed::packed;
+
+/// What the hash table holds for a name: enough to rehash it, and to match a short one, without fetching its text.
+#[derive(Clone, Copy)]
+struct Slot {
+    /// A name of up to eight bytes itself, or the hash of a longer one.
+    key: u64,
+    length: u32,
+    position: u32,
+}
 
 #[derive(Default)]
 pub(crate) struct NameTable {
     names: Names,
-    positions: HashTable<u32>,
+    /// Built by the first search. While the names ascend, adding one needs none.
+    slots: OnceCell<HashTable<Slot>>,
+    /// Whether the names have ever failed to ascend like `x1, x10, x2`.
+    unsorted_as_text: bool,
+    /// Whether the names have ever failed to ascend like `x1, x2, x10`.
+    unsorted_as_numbers: bool,
     hasher: RandomState,
 }
 
@@ -27,25 +42,67 @@ impl NameTable {
         self.names.get(position)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &[u8]) -> Option<usize> {
-        self.find_utf8(name).or_else(|| if name.is_ascii() { None } else { self.find_utf8(decode(name).as_bytes()) })
+        let short = packed(name).and_then(|key| {
+            self.slots().find(self.hasher.hash_one(key), |slot| slot.key == key && slot.length as usize == name.len())
+        });
+        short.map(|slot| slot.position as usize).or_else(|| self.find_any(name))
+    }
+
+    #[inline(never)]
+    fn find_any(&self, name: &[u8]) -> Option<usize> {
+        let decoded = if name.is_ascii() { None } else { Some(decode(name)) };
+        let name = decoded.as_ref().map_or(name, |name| name.as_bytes());
+        let key = self.key(name);
+        let is_match = |slot: &Slot| slot.key == key && self.name(slot.position as usize).as_bytes() == name;
+        self.slots().find(self.hasher.hash_one(key), is_match).map(|slot| slot.position as usize)
+    }
+
+    /// The position of `name`, and whether it had to be added.
+    pub fn find_or_add(&mut self, name: &[u8]) -> Result<(usize, bool), Fault> {
+        let (name, position) = (decode(name), self.len());
+        if let Some(last) = position.checked_sub(1).map(|last| self.names.get(last)) {
+            let as_text = name.cmp(&last);
+            self.unsorted_as_text |= as_text.is_le();
+            self.unsorted_as_numbers |= name.len().cmp(&last.len()).then(as_text).is_le();
+        }
+        if self.unsorted_as_text
+            && self.unsorted_as_numbers
+            && let Some(earlier) = self.find_any(name.as_bytes())
+        {
+            return Ok((earlier, false));
+        }
+        if position == u32::MAX as usize {
+            return Err(invalid!("there are more than {position} names"));
+        }
+        self.names.push(&name);
+        if let Some(mut slots) = self.slots.take() {
+            self.insert(&mut slots, position);
+            self.slots = slots.into();
+        }
+        Ok((position, true))
+    }
+
+    #[inline(always)]
+    fn slots(&self) -> &HashTable<Slot> {
+        self.slots.get_or_init(|| {
+            let mut slots = HashTable::with_capacity(self.len());
+            (0..self.len()).for_each(|position| self.insert(&mut slots, position));
+            slots
+        })
+    }
+
+    fn insert(&self, slots: &mut HashTable<Slot>, position: usize) {
+        let name = self.name(position);
+        let slot = Slot { key: self.key(name.as_bytes()), length: name.len() as u32, position: position as u32 };
+        let hash = |slot: &Slot| self.hasher.hash_one(slot.key);
+        slots.insert_unique(hash(&slot), slot, hash);
     }
 
     #[inline]
-    fn find_utf8(&self, name: &[u8]) -> Option<usize> {
-        let is_match = |&position: &u32| self.names.get(position as usize).as_bytes() == name;
-        self.positions.find(hash(&self.hasher, name), is_match).map(|&position| position as usize)
-    }
-
-    /// Adds a name that [`find`](Self::find) does not find, and returns its position.
-    pub fn push(&mut self, name: &[u8]) -> Result<usize, Fault> {
-        let position = u32::try_from(self.len()).map_err(|_| invalid!("there are more than {} names", u32::MAX))?;
-        let name = decode(name);
-        self.names.push(&name);
-        let rehash = |&position: &u32| hash(&self.hasher, self.names.get(position as usize).as_bytes());
-        self.positions.insert_unique(hash(&self.hasher, name.as_bytes()), position, rehash);
-        Ok(position as usize)
+    fn key(&self, name: &[u8]) -> u64 {
+        packed(name).unwrap_or_else(|| self.hasher.hash_one(name))
     }
 
     /// ` (did you mean "X"?)` if a stored name is close to `unknown`, and otherwise nothing.
@@ -65,11 +122,4 @@ impl NameTable {
     pub fn into_names(self) -> Names {
         self.names
     }
-}
-
-#[inline]
-fn hash(state: &RandomState, name: &[u8]) -> u64 {
-    let mut hasher = state.build_hasher();
-    hasher.write(name);
-    hasher.finish()
 }

@@ -1,25 +1,40 @@
 //! Numbers as model files spell them.
 
 use crate::error::{Fault, invalid, quoted};
+use crate::packed::packed;
 
-/// The value of a word of at most 19 digits and nothing else.
-#[inline]
+/// The value of a word of one to eight digits and nothing else.
+#[inline(always)]
 pub(crate) fn parse_digits(word: &[u8]) -> Option<u64> {
-    if word.is_empty() || word.len() > 19 {
+    if word.is_empty() { None } else { parse_packed_digits(packed(word)?, word.len()) }
+}
+
+/// Like [`parse_digits`] for the lowest `length` of `bytes`, where `length` is from one to eight.
+#[inline(always)]
+pub(crate) fn parse_packed_digits(bytes: u64, length: usize) -> Option<u64> {
+    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    // One digit a byte, behind leading zeros. A byte above 9 has its top bit set, or sets it when 0x76 is added.
+    let digits = (bytes ^ (0x30 * EACH_BYTE)) << (64 - 8 * length);
+    if (digits | digits.wrapping_add(0x76 * EACH_BYTE)) & (0x80 * EACH_BYTE) != 0 {
         return None;
     }
-    word.iter().try_fold(0, |value, byte| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0')))
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((fours * 10_000 + (fours >> 32)) & 0xffff_ffff)
 }
 
 /// The value of a decimal number, which may have a Fortran `D` exponent or be infinite, but is never NaN.
-#[inline]
+#[inline(always)]
 pub(crate) fn parse_number(word: &[u8]) -> Option<f64> {
-    parse_digits(word).map(|whole| whole as f64).or_else(|| parse_decimal(word))
+    match word {
+        b"1" | b"1." | b"1.0" => Some(1.0),
+        _ => parse_digits(word).map(|whole| whole as f64).or_else(|| parse_decimal(word)),
+    }
 }
 
 fn parse_decimal(word: &[u8]) -> Option<f64> {
-    let text = str::from_utf8(word).ok()?;
-    let value: f64 = text.parse().or_else(|_| text.replacen(['D', 'd'], "e", 1).parse()).ok()?;
+    let with_e = || word.iter().map(|&byte| if matches!(byte, b'D' | b'd') { b'e' } else { byte }).collect::<Vec<_>>();
+    let value: f64 = fast_float2::parse(word).or_else(|_| fast_float2::parse(with_e())).ok()?;
     (!value.is_nan()).then_some(value)
 }
 

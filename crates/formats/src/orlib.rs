@@ -3,9 +3,9 @@
 use cutplane_core::{LinearProgram, SparseMatrix};
 
 use crate::error::{Fault, ReadError, invalid, quoted};
-use crate::input::Window;
 use crate::matrix_builder::MatrixBuilder;
 use crate::number::{not_a_number, parse_digits, parse_number};
+use crate::window::Window;
 use crate::words::Words;
 
 /// Rows that no column covers take no room in a file, so only this many are believed beyond the number of entries.
@@ -108,7 +108,11 @@ impl Reader<'_> {
             invalid!("{owner_noun} {owner} claims {} {noun}s, not a whole number from 0 to {most}", quoted(word))
         })?;
         self.list.clear();
-        for _ in 0..length {
+        loop {
+            self.words.take_plain_indices(length as usize - self.list.len(), most, &mut self.list);
+            if self.list.len() == length as usize {
+                break;
+            }
             let word = self.words.next()?.ok_or_else(|| cut_off(owners, owner))?;
             let member = parse_whole(word).filter(|member| (1..=most as u64).contains(member)).ok_or_else(|| {
                 invalid!("{owner_noun} {owner} names {noun} {}, but the {noun}s run from 1 to {most}", quoted(word))
@@ -118,8 +122,7 @@ impl Reader<'_> {
         if let Some(member) = self.repeats.find(&self.list) {
             return Err(invalid!("{owner_noun} {owner} names {noun} {} twice: is its count wrong?", member + 1));
         }
-        matrix.start_column();
-        self.list.iter().for_each(|&member| matrix.push(member as usize, 1.0));
+        matrix.push_column_of_ones(&self.list);
         Ok(())
     }
 

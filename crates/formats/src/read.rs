@@ -6,10 +6,10 @@ use std::path::Path;
 use cutplane_core::LinearProgram;
 
 use crate::error::{Fault, ReadError};
-use crate::input::{self, Window};
 use crate::orlib::{self, Layout};
 use crate::warnings::Warnings;
-use crate::{Format, mps};
+use crate::window::Window;
+use crate::{Format, input, mps};
 
 /// What a model file held.
 #[derive(Debug, Clone, PartialEq)]
@@ -41,10 +41,10 @@ pub fn read_lp_from(reader: impl Read, name: &str, format: Option<Format>) -> Re
 }
 
 fn read_window(window: Window<'_>, file: &str, format: Option<Format>) -> Result<Parsed, ReadError> {
-    if window.pending().is_empty() {
+    if window.text().is_empty() {
         return Err(Fault::Invalid("there is nothing to read: the input is empty".to_owned()).at(file, None));
     }
-    let format = format.or_else(|| Format::recognise(file, window.pending()));
+    let format = format.or_else(|| Format::recognise(file, window.text()));
     let format = format.ok_or_else(|| ReadError::UnknownFormat { file: file.to_owned() })?;
     let mut warnings = Warnings::new(file);
     let model = match format {

@@ -1,65 +1,91 @@
 //! Text as words parted by any white space, for formats in which line breaks mean nothing.
 
+use memchr::memchr_iter;
+
 use crate::error::{Fault, invalid};
-use crate::input::{WINDOW_BYTES, Window};
+use crate::number::parse_packed_digits;
+use crate::window::{LONGEST_UNIT, Window};
 
 pub(crate) struct Words<'a> {
     window: Window<'a>,
-    line_feeds: u64,
-    carriage_returns: u64,
-    line: Option<u64>,
+    /// The index in the window of the next word.
+    next: usize,
+    /// The line ends before the window.
+    passed: LineEnds,
+    /// The line of the last word before the window.
+    passed_word_line: Option<u64>,
+}
+
+/// Both are counted, so that LF, CRLF and CR each end one line.
+#[derive(Clone, Copy, Default)]
+struct LineEnds {
+    line_feeds: usize,
+    carriage_returns: usize,
+}
+
+impl LineEnds {
+    fn after(self, text: &[u8]) -> Self {
+        Self {
+            line_feeds: self.line_feeds + memchr_iter(b'\n', text).count(),
+            carriage_returns: self.carriage_returns + memchr_iter(b'\r', text).count(),
+        }
+    }
+
+    fn line(self) -> u64 {
+        1 + self.line_feeds.max(self.carriage_returns) as u64
+    }
 }
 
 impl<'a> Words<'a> {
     pub fn new(window: Window<'a>) -> Self {
-        Self { window, line_feeds: 0, carriage_returns: 0, line: None }
+        Self { window, next: 0, passed: LineEnds::default(), passed_word_line: None }
     }
 
     /// The line of the word last read, if there was one.
     pub fn line(&self) -> Option<u64> {
-        self.line
+        match self.next.checked_sub(1).and_then(|last| self.window.word(last)) {
+            Some(word) => Some(self.passed.after(&self.window.text()[..word.start]).line()),
+            None => self.passed_word_line,
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Option<&[u8]>, Fault> {
-        if !self.skip_blanks()? {
-            return Ok(None);
-        }
-        self.line = Some(1 + self.line_feeds.max(self.carriage_returns));
-        let length = loop {
-            if let Some(length) = self.window.pending().iter().position(|&byte| is_blank(byte)) {
-                break length;
-            }
-            if self.window.is_full() {
-                return Err(invalid!("a word is longer than {WINDOW_BYTES} bytes: is this a text file?"));
-            }
-            if !self.window.fetch()? {
-                break self.window.pending().len();
-            }
-        };
-        Ok(Some(self.window.take(length)))
-    }
-
-    /// Moves to the next word, or returns false if there is none.
-    #[inline]
-    fn skip_blanks(&mut self) -> Result<bool, Fault> {
         loop {
-            match self.window.pending().first().copied() {
-                Some(byte) if is_blank(byte) => {
-                    self.line_feeds += u64::from(byte == b'\n');
-                    self.carriage_returns += u64::from(byte == b'\r');
-                    self.window.take(1);
-                }
-                Some(_) => return Ok(true),
-                None if self.window.fetch()? => {}
-                None => return Ok(false),
+            if let Some(word) = self.window.word(self.next) {
+                self.next += 1;
+                return Ok(Some(&self.window.text()[word]));
             }
+            if self.window.is_last() {
+                return Ok(None);
+            }
+            self.slide()?;
         }
     }
-}
 
-/// White space, and the Ctrl-Z with which DOS ended a file.
-#[inline]
-pub(crate) fn is_blank(byte: u8) -> bool {
-    byte <= b' ' && matches!(byte, b' ' | b'\t'..=b'\r' | 0x1a)
+    /// Reads up to `count` numbers from 1 to `most` at speed, and appends each, less one, to `indices`.
+    ///
+    /// It stops at anything else, at a number that is not plain digits, and near the end of the window.
+    #[inline]
+    pub fn take_plain_indices(&mut self, count: usize, most: usize, indices: &mut Vec<u32>) {
+        let (text, before) = (self.window.text(), indices.len());
+        indices.extend(self.window.words_from(self.next).iter().take(count).map_while(|&[start, end]| {
+            let (bytes, length) = (text.get(start as usize..)?.first_chunk()?, (end - start) as usize);
+            let number = (length <= bytes.len()).then(|| parse_packed_digits(u64::from_le_bytes(*bytes), length))??;
+            (1..=most as u64).contains(&number).then(|| number as u32 - 1)
+        }));
+        self.next += indices.len() - before;
+    }
+
+    #[cold]
+    fn slide(&mut self) -> Result<(), Fault> {
+        let text = self.window.text();
+        let (finished, kept) = text.split_at(self.window.partial_word().unwrap_or(text.len()));
+        (self.passed_word_line, self.passed, self.next) = (self.line(), self.passed.after(finished), 0);
+        if kept.len() > LONGEST_UNIT {
+            self.passed_word_line = Some(self.passed.line());
+            return Err(invalid!("a word is longer than {LONGEST_UNIT} bytes: is this a text file?"));
+        }
+        Ok(self.window.slide(finished.len())?)
+    }
 }

@@ -4,10 +4,12 @@ use cutplane_core::{Names, SparseMatrix};
 
 use super::fields::{Fields, Pair};
 use super::rows::{Role, Rows};
-use super::value::coefficient;
+use super::value::{coefficient, not_a_coefficient};
 use crate::error::{Fault, invalid, quoted};
+use crate::lines::Line;
 use crate::matrix_builder::{Addend, MatrixBuilder};
 use crate::name_table::NameTable;
+use crate::packed::same;
 use crate::warnings::Warnings;
 
 /// The columns of a finished model.
@@ -26,7 +28,8 @@ pub(super) struct Columns {
     /// Entries that repeat a row, or come after their column's first run of lines.
     addends: Vec<Addend>,
     /// The run of lines that is being read.
-    run: Option<Run>,
+    run: Run,
+    /// Empty before the first run.
     run_name: Vec<u8>,
     /// For each declared row, the first line of the last run that named it.
     last_named_by: Vec<u64>,
@@ -34,11 +37,28 @@ pub(super) struct Columns {
 }
 
 /// Consecutive lines about one column.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Run {
     column: usize,
     first_line: u64,
     is_resumed: bool,
+}
+
+/// A declared row and a coefficient.
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Among the declared names.
+    position: usize,
+    role: Role,
+    value: f64,
+}
+
+impl Entry {
+    #[inline(always)]
+    fn read(row: &[u8], number: &[u8], rows: &Rows) -> Option<Self> {
+        let (position, role) = rows.find(row)?;
+        Some(Self { position, role, value: coefficient(number)? })
+    }
 }
 
 impl Columns {
@@ -49,7 +69,7 @@ impl Columns {
             costs: Vec::new(),
             matrix: MatrixBuilder::new(rows.constraints()),
             addends: Vec::new(),
-            run: None,
+            run: Run::default(),
             run_name: Vec::new(),
             last_named_by: vec![0; rows.names.len()],
             between_markers: false,
@@ -57,7 +77,6 @@ impl Columns {
     }
 
     /// Acts on a line of these `words` if it is a marker, and says whether it was.
-    #[inline]
     pub fn take_marker(&mut self, words: &[&[u8]]) -> Result<bool, Fault> {
         let is = |word: &[u8], keyword: &str| {
             let bare = word.strip_prefix(b"'").and_then(|rest| rest.strip_suffix(b"'")).unwrap_or(word);
@@ -75,59 +94,91 @@ impl Columns {
         Ok(false)
     }
 
-    #[inline]
-    pub fn add(&mut self, fields: Fields, rows: &Rows, line: u64, warnings: &mut Warnings) -> Result<(), Fault> {
-        let run = match self.run {
-            Some(run) if fields.name == self.run_name || fields.name.is_empty() => run,
-            _ => self.start_run(fields.name, line, warnings)?,
+    /// Adds a line if its words are just a column and one or two sound entries, and says whether they were.
+    ///
+    /// Nearly every line of a large file is such a line. It gets what [`add`](Self::add) would do, with less work.
+    #[inline(always)]
+    pub fn add_plain(&mut self, line: Line, rows: &Rows, warnings: &mut Warnings) -> Result<bool, Fault> {
+        let &[name, row, number, ref rest @ ..] = line.words else { return Ok(false) };
+        let Some(first) = Entry::read(row, number, rows) else { return Ok(false) };
+        let second = match *rest {
+            [] => None,
+            [row, number] => match Entry::read(row, number, rows) {
+                None => return Ok(false),
+                second => second,
+            },
+            _ => return Ok(false),
         };
+        if !same(name, &self.run_name) {
+            self.start_run(name, line.number, warnings)?;
+        }
+        self.add_entry(first, rows, line.number, warnings);
+        if let Some(second) = second {
+            self.add_entry(second, rows, line.number, warnings);
+        }
+        Ok(true)
+    }
+
+    pub fn add(&mut self, fields: Fields, rows: &Rows, line: u64, warnings: &mut Warnings) -> Result<(), Fault> {
+        match fields.name {
+            [] if self.run_name.is_empty() => return Err(invalid!("the first line of COLUMNS names no column")),
+            [] => {}
+            name if same(name, &self.run_name) => {}
+            name => self.start_run(name, line, warnings)?,
+        }
         for Pair { name: row, number } in fields.pairs() {
-            let (position, role) = rows.find(row, || format!("column {}", quoted(&self.run_name)))?;
-            let what = || format!("the entry of column {} in row {}", quoted(&self.run_name), quoted(row));
-            let value = coefficient(number, what)?;
-            let is_repeat = std::mem::replace(&mut self.last_named_by[position], run.first_line) == run.first_line;
-            if is_repeat {
-                warnings
-                    .add("repeated entries", Some(line), || format!("{} is given twice; the two are added", what()));
-            }
-            match role {
-                Role::Objective => self.costs[run.column] += value,
-                Role::Constraint(row) if is_repeat || run.is_resumed => {
-                    self.addends.push(Addend { column: run.column, row: row as usize, value });
-                }
-                Role::Constraint(row) if value != 0.0 => self.matrix.push(row as usize, value),
-                Role::Constraint(_) | Role::Unused => {}
-            }
+            let entry = Entry::read(row, number, rows).ok_or_else(|| match rows.find(row) {
+                Some(_) => not_a_coefficient(number, &self.describe_entry(row)),
+                None => rows.undeclared(row, &format!("column {}", quoted(&self.run_name))),
+            })?;
+            self.add_entry(entry, rows, line, warnings);
         }
         Ok(())
     }
 
-    fn start_run(&mut self, name: &[u8], line: u64, warnings: &mut Warnings) -> Result<Run, Fault> {
-        if name.is_empty() {
-            return Err(invalid!("the first line of COLUMNS names no column"));
+    #[inline(always)]
+    fn add_entry(&mut self, Entry { position, role, value }: Entry, rows: &Rows, line: u64, warnings: &mut Warnings) {
+        let Run { column, first_line, is_resumed } = self.run;
+        let is_repeat = std::mem::replace(&mut self.last_named_by[position], first_line) == first_line;
+        if is_repeat {
+            self.warn_of_repeat(position, rows, line, warnings);
         }
-        name.clone_into(&mut self.run_name);
-        let earlier = self.names.find(name);
-        let column = match earlier {
-            Some(column) => {
-                warnings.add("columns that resume after others", Some(line), || {
-                    format!("column {} resumes after other columns; its parts are added up", quoted(name))
-                });
-                column
+        match role {
+            Role::Objective => self.costs[column] += value,
+            Role::Constraint(row) if is_repeat || is_resumed => {
+                self.addends.push(Addend { column, row: row as usize, value });
             }
-            None => self.append(name)?,
-        };
-        Ok(*self.run.insert(Run { column, first_line: line, is_resumed: earlier.is_some() }))
+            Role::Constraint(row) if value != 0.0 => self.matrix.push(row as usize, value),
+            Role::Constraint(_) | Role::Unused => {}
+        }
     }
 
-    fn append(&mut self, name: &[u8]) -> Result<usize, Fault> {
-        let column = self.names.push(name)?;
-        self.costs.push(0.0);
-        self.matrix.start_column();
-        if self.between_markers {
-            self.marked.push(column);
+    #[cold]
+    fn warn_of_repeat(&self, position: usize, rows: &Rows, line: u64, warnings: &mut Warnings) {
+        warnings.add("repeated entries", Some(line), || {
+            format!("{} is given twice; the two are added", self.describe_entry(rows.names.name(position).as_bytes()))
+        });
+    }
+
+    fn describe_entry(&self, row: &[u8]) -> String {
+        format!("the entry of column {} in row {}", quoted(&self.run_name), quoted(row))
+    }
+
+    #[inline(never)]
+    fn start_run(&mut self, name: &[u8], line: u64, warnings: &mut Warnings) -> Result<(), Fault> {
+        let (column, is_new) = self.names.find_or_add(name)?;
+        self.run = Run { column, first_line: line, is_resumed: !is_new };
+        name.clone_into(&mut self.run_name);
+        if is_new {
+            self.costs.push(0.0);
+            self.matrix.start_column();
+            self.marked.extend(self.between_markers.then_some(column));
+        } else {
+            warnings.add("columns that resume after others", Some(line), || {
+                format!("column {} resumes after other columns; its parts are added up", quoted(name))
+            });
         }
-        Ok(column)
+        Ok(())
     }
 
     pub fn finish(self) -> Result<FinishedColumns, Fault> {

@@ -1,19 +1,39 @@
 //! The fields of a data line, found by blanks (free MPS) or by card columns (fixed MPS).
 
+use std::ops::Range;
+
 use super::bounds::BoundKind;
 use super::section::Table;
+use crate::blanks::is_blank;
 use crate::name_table::NameTable;
-use crate::words::is_blank;
+use crate::packed::packed;
 
 /// One more word than the longest data line has, so that a longer line shows.
 pub(super) const MOST_WORDS: usize = 6;
 
-/// Puts the first words of `line` in `words`, and returns those.
+/// The card columns, counted from zero, that part the fields.
+const GAPS: [usize; 7] = [0, 3, 12, 13, 22, 38, 47];
+
+/// The card columns of the three names.
+const NAME_FIELDS: [Range<usize>; 3] = [4..12, 14..22, 39..47];
+
+/// Whether every column between the fields of a card is blank.
+#[inline(always)]
+pub(super) fn keeps_to_columns(line: &[u8]) -> bool {
+    GAPS.iter().all(|&column| line.get(column).is_none_or(|&byte| byte == b' '))
+}
+
+/// Whether a card starts with a name and has no space within any. If so, its words are its fields.
 #[inline]
-pub(super) fn split_words<'a, 'w>(line: &'a [u8], words: &'w mut [&'a [u8]; MOST_WORDS]) -> &'w [&'a [u8]] {
-    let found = line.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty());
-    let count = words.iter_mut().zip(found).map(|(slot, word)| *slot = word).count();
-    &words[..count]
+pub(super) fn has_plain_names(line: &[u8]) -> bool {
+    let [name, first, second] = NAME_FIELDS.map(|columns| {
+        let field = packed(&line[columns.start.min(line.len())..columns.end.min(line.len())]).unwrap_or(0);
+        // The top bit of each byte that is neither a space nor past the end, then of each that starts a word.
+        let differs = field & !0x2020_2020_2020_2020;
+        let filled = (differs | ((differs & 0x7f7f_7f7f_7f7f_7f7f) + 0x7f7f_7f7f_7f7f_7f7f)) & 0x8080_8080_8080_8080;
+        filled & !(filled << 8)
+    });
+    name != 0 && [name, first, second].iter().all(|starts| starts & starts.wrapping_sub(1) == 0)
 }
 
 /// A row and its number, or in `BOUNDS` a column and its number.
@@ -74,7 +94,6 @@ impl<'a> Fields<'a> {
     }
 
     /// The fixed reading, if the line keeps to the card columns and fills the fields that the table needs.
-    #[inline]
     pub fn fixed(line: &'a [u8], table: Table, known: &NameTable) -> Option<Self> {
         let by_characters = || {
             let text = str::from_utf8(line).ok()?;

@@ -1,11 +1,12 @@
 //! The choice between the free and the fixed reading of a line.
 //!
-//! The two differ only where a name is blank or holds spaces. So each line is read both ways, and where they differ,
-//! the one whose names are declared and whose numbers are numbers is taken. Any doubt that remains is a warning.
+//! The two differ only where a name is blank or holds spaces. Such a line is read both ways, and
+//! the reading whose names are declared and whose numbers are numbers is taken. Any doubt that remains is a warning.
 
-use super::fields::Fields;
+use super::fields::{Fields, has_plain_names, keeps_to_columns};
 use super::section::Table;
 use crate::error::{Fault, invalid, quoted};
+use crate::lines::Line;
 use crate::name_table::NameTable;
 use crate::number::parse_number;
 use crate::warnings::Warnings;
@@ -19,18 +20,31 @@ pub(super) struct Layout {
     first_spaced: Option<u64>,
 }
 
-/// A data line, whole and in words.
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a, 'w> {
-    pub text: &'a [u8],
-    pub words: &'w [&'a [u8]],
-    pub number: u64,
-}
-
 impl Layout {
+    /// Whether the words of `line` are its fields, if they make sense as such, and it shows nothing new.
+    #[inline(always)]
+    pub fn has_one_reading(&self, line: &[u8]) -> bool {
+        match keeps_to_columns(line) {
+            true => has_plain_names(line),
+            false => self.first_free.is_some(),
+        }
+    }
+
     /// The fields of a `line` of `table`, whose pairs may use the names in `known`.
-    #[inline]
     pub fn fields<'a>(
+        &mut self,
+        line: Line<'a, '_>,
+        table: Table,
+        known: &NameTable,
+        warnings: &mut Warnings,
+    ) -> Result<Fields<'a>, Fault> {
+        match Fields::free(line.words, table, known) {
+            Some(fields) if self.has_one_reading(line.text) && line.text.is_ascii() => Ok(fields),
+            _ => self.compare_readings(line, table, known, warnings),
+        }
+    }
+
+    fn compare_readings<'a>(
         &mut self,
         line: Line<'a, '_>,
         table: Table,

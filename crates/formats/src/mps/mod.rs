@@ -16,9 +16,9 @@ mod value;
 use cutplane_core::LinearProgram;
 
 use crate::error::ReadError;
-use crate::input::Window;
 use crate::lines::Lines;
 use crate::warnings::Warnings;
+use crate::window::Window;
 use reader::Reader;
 pub(crate) use section::starts_like_mps;
 

@@ -4,15 +4,15 @@ use cutplane_core::{LinearProgram, Sense};
 
 use super::bounds::Bounds;
 use super::columns::Columns;
-use super::fields::{MOST_WORDS, split_words};
-use super::layout::{Layout, Line};
+use super::fields::MOST_WORDS;
+use super::layout::Layout;
 use super::rows::Rows;
 use super::section::{Section, Table};
+use crate::blanks::is_blank;
 use crate::encoding::decode;
 use crate::error::{Fault, invalid, quoted};
-use crate::lines::Lines;
+use crate::lines::{Line, Lines};
 use crate::warnings::Warnings;
-use crate::words::is_blank;
 
 pub(super) struct Reader<'w> {
     warnings: &'w mut Warnings,
@@ -48,23 +48,32 @@ impl<'w> Reader<'w> {
 
     pub fn read_all(&mut self, lines: &mut Lines) -> Result<(), Fault> {
         while self.section != Section::End {
-            let (text, number) =
-                lines.next()?.ok_or_else(|| invalid!("the file ends without ENDATA: is it cut off?"))?;
-            let mut words = [&text[..0]; MOST_WORDS];
-            let line = Line { text, words: split_words(text, &mut words), number };
-            if self.is_comment(line) {
-                self.read_comment(line);
-            } else if let Some(section) = self.section.opened_by(line.words, is_blank(text[0])) {
-                self.open(section, line)?;
-            } else {
-                self.read_data(line)?;
+            let mut words = [&[][..]; MOST_WORDS];
+            let line =
+                lines.next(&mut words)?.ok_or_else(|| invalid!("the file ends without ENDATA: is it cut off?"))?;
+            let may_be_plain = self.section == Section::Data(Table::Columns)
+                && !line.text.starts_with(b"*")
+                && self.layout.has_one_reading(line.text);
+            if !(may_be_plain && self.columns.add_plain(line, &self.rows, self.warnings)?) {
+                self.read_line(line)?;
             }
         }
         self.read_trailer(lines)
     }
 
+    #[inline(never)]
+    fn read_line(&mut self, line: Line) -> Result<(), Fault> {
+        if self.is_comment(line) {
+            self.read_comment(line);
+            return Ok(());
+        }
+        match self.section.opened_by(line.words, is_blank(line.text[0])) {
+            Some(section) => self.open(section, line),
+            None => self.read_data(line),
+        }
+    }
+
     /// An indented `*` starts a comment only where it cannot start a name.
-    #[inline]
     fn is_comment(&self, line: Line) -> bool {
         let no_name_comes_first = matches!(self.section, Section::Name | Section::Data(Table::Rows) | Section::End);
         line.words.first().is_none_or(|word| word[0] == b'*' && (line.text[0] == b'*' || no_name_comes_first))
@@ -96,7 +105,6 @@ impl<'w> Reader<'w> {
         Ok(())
     }
 
-    #[inline]
     fn read_data(&mut self, line: Line) -> Result<(), Fault> {
         match self.section {
             Section::Sense => self.read_sense(line.words[0]),
@@ -110,7 +118,6 @@ impl<'w> Reader<'w> {
         }
     }
 
-    #[inline]
     fn read_fields(&mut self, table: Table, line: Line) -> Result<(), Fault> {
         if table == Table::Columns && self.columns.take_marker(line.words)? {
             return Ok(());
@@ -141,14 +148,12 @@ impl<'w> Reader<'w> {
     /// Reads past `ENDATA`, where some writers put quadratic terms, and where a compressed file has its checksum.
     fn read_trailer(&mut self, lines: &mut Lines) -> Result<(), Fault> {
         let mut first_text = None;
-        while let Some((text, number)) = lines.next()? {
-            let mut words = [&text[..0]; MOST_WORDS];
-            let line = Line { text, words: split_words(text, &mut words), number };
+        while let Some(line) = lines.next(&mut [&[][..]])? {
             if !self.is_comment(line) {
                 if let Some(Section::Refused(keyword, feature)) = Section::from_keyword(line.words[0]) {
                     return Err(refusal(keyword, feature));
                 }
-                first_text.get_or_insert(number);
+                first_text.get_or_insert(line.number);
             }
         }
         if first_text.is_some() {

@@ -4,7 +4,7 @@ use cutplane_core::Names;
 
 use super::fields::{Fields, Pair};
 use super::sets::Sets;
-use super::value::{coefficient, limit};
+use super::value::{coefficient, limit, not_a_coefficient};
 use crate::encoding::decode;
 use crate::error::{Fault, invalid, quoted};
 use crate::name_table::NameTable;
@@ -98,10 +98,9 @@ impl Rows {
         line: u64,
         warnings: &mut Warnings,
     ) -> Result<(), Fault> {
-        if self.names.find(name).is_some() {
+        if let (_, false) = self.names.find_or_add(name)? {
             return Err(invalid!("row {} is declared twice", quoted(name)));
         }
-        self.names.push(name)?;
         let role = match code {
             b"N" | b"n" => self.free_row(name, line, warnings),
             b"L" | b"l" => self.constraint(Relation::AtMost),
@@ -130,17 +129,14 @@ impl Rows {
         Role::Constraint(self.constraints.len() as u32 - 1)
     }
 
-    /// The position among the names, and the role, of the `row` that `user` names.
-    #[inline]
-    pub fn find(&self, row: &[u8], user: impl FnOnce() -> String) -> Result<(usize, Role), Fault> {
-        match self.names.find(row) {
-            Some(position) => Ok((position, self.roles[position])),
-            None => Err(self.undeclared(row, user())),
-        }
+    /// The position of `row` among the names, and its role.
+    #[inline(always)]
+    pub fn find(&self, row: &[u8]) -> Option<(usize, Role)> {
+        self.names.find(row).map(|position| (position, self.roles[position]))
     }
 
-    #[cold]
-    fn undeclared(&self, row: &[u8], user: String) -> Fault {
+    /// The fault of a `user` that names a `row` which cannot be found.
+    pub fn undeclared(&self, row: &[u8], user: &str) -> Fault {
         invalid!("{user} names row {}, which ROWS does not declare{}", quoted(row), self.names.suggestion(row))
     }
 
@@ -150,9 +146,9 @@ impl Rows {
         }
         for Pair { name, number } in fields.pairs() {
             let what = || format!("the right-hand side of row {}", quoted(name));
-            match self.find(name, || "RHS".to_owned())?.1 {
+            match self.find(name).ok_or_else(|| self.undeclared(name, "RHS"))?.1 {
                 Role::Objective => {
-                    let rhs = coefficient(number, what)?;
+                    let rhs = coefficient(number).ok_or_else(|| not_a_coefficient(number, &what()))?;
                     replace(&mut self.objective_rhs, rhs, what, line, warnings);
                     if rhs != 0.0 {
                         warnings.add("right-hand sides on the objective", Some(line), || {
@@ -177,7 +173,7 @@ impl Rows {
         }
         for Pair { name, number } in fields.pairs() {
             let what = || format!("the range of row {}", quoted(name));
-            let role = self.find(name, || "RANGES".to_owned())?.1;
+            let role = self.find(name).ok_or_else(|| self.undeclared(name, "RANGES"))?.1;
             let range = limit(number, what, line, warnings)?;
             if let Role::Constraint(row) = role {
                 let constraint = &mut self.constraints[row as usize];

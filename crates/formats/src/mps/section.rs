@@ -1,6 +1,6 @@
 //! The sections of an MPS file, and the lines that open them.
 
-use crate::words::is_blank;
+use crate::blanks::is_blank;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Section {

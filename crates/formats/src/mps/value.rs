@@ -10,13 +10,17 @@ const INFINITE: f64 = 1e30;
 /// Most solvers take a limit this large for infinity.
 const MOSTLY_INFINITE: f64 = 1e20;
 
-/// A coefficient, which must be finite. `what` describes it in messages.
-#[inline]
-pub(super) fn coefficient(word: &[u8], what: impl Fn() -> String) -> Result<f64, Fault> {
+/// A coefficient, which must be finite.
+#[inline(always)]
+pub(super) fn coefficient(word: &[u8]) -> Option<f64> {
+    parse_number(word).filter(|value| value.abs() < INFINITE)
+}
+
+/// Says why `word`, which should be `what`, is no [`coefficient`].
+pub(super) fn not_a_coefficient(word: &[u8], what: &str) -> Fault {
     match parse_number(word) {
-        Some(value) if value.abs() < INFINITE => Ok(value),
-        Some(_) => Err(invalid!("{} is {}, which stands for infinity; it must be finite", what(), quoted(word))),
-        None => Err(not_a_number(word, &what())),
+        Some(_) => invalid!("{what} is {}, which stands for infinity; it must be finite", quoted(word)),
+        None => not_a_number(word, what),
     }
 }
 

@@ -53,6 +53,7 @@ pub struct Reply {
     /// Cuts of any kind, best first.
     pub cuts: Vec<Cut>,
     /// Whether the search was complete: had there been a violated feasibility cut, `cuts` would hold one.
+    /// Cuts with a weight limit may stay violated, so those that were given before do not count.
     pub exhaustive: bool,
 }
 

@@ -66,6 +66,14 @@ impl LinearProgram {
         Ok(Self { column_lower, column_upper, ..self })
     }
 
+    /// Replaces the objective's coefficients.
+    pub fn with_costs(self, costs: impl Into<Array1<f64>>) -> Result<Self, ModelError> {
+        let costs = into_vec(costs);
+        check_length("the costs", self.columns(), costs.len())?;
+        check_values("the costs", &costs, f64::is_finite)?;
+        Ok(Self { costs, ..self })
+    }
+
     /// Sets whether to minimise or maximise.
     pub fn with_sense(self, sense: Sense) -> Self {
         Self { sense, ..self }

@@ -150,6 +150,19 @@ impl SparseMatrix {
             .map(|entry| (self.indices.get(entry), self.values.as_ref().map_or(1.0, |values| values[entry])))
     }
 
+    /// `aⱼ·vector` for column `j`. Like indexing, it panics if there is no such column or `vector` is too short.
+    #[inline]
+    pub fn column_dot(&self, column: usize, vector: &[f64]) -> f64 {
+        let span = self.starts[column]..self.starts[column + 1];
+        match (&self.indices, &self.values) {
+            (RowIndices::Narrow(rows), None) => rows[span].iter().map(|&row| vector[row as usize]).sum(),
+            (RowIndices::Narrow(rows), Some(values)) => {
+                rows[span.clone()].iter().zip(&values[span]).map(|(&row, value)| value * vector[row as usize]).sum()
+            }
+            (RowIndices::Wide(_), _) => self.column(column).map(|(row, value)| value * vector[row]).sum(),
+        }
+    }
+
     /// The transpose, with each column's rows in ascending order.
     pub fn transpose(&self) -> Result<Self, ModelError> {
         if self.columns() > u32::MAX as usize {

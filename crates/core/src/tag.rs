@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 /// assert_eq!(tag.decode::<(String, Vec<u32>)>()?.1, [3, 5]);
 /// # Ok::<(), serde_json::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Tag(serde_json::Value);
 

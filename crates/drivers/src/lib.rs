@@ -1,0 +1,28 @@
+//! The methods of cutplane, each a small state machine, and the one loop that runs them.
+//!
+//! ```
+//! use cutplane_core::{Cut, OracleError, Problem, Query, Reply, Sense, Status};
+//! use cutplane_drivers::{Control, SelfDual, SelfDualSettings, run};
+//!
+//! // Maximise y, where the oracle knows that y ≤ 3.
+//! let problem = Problem::new(1).with_components(0).with_sense(Sense::Maximize).with_linear(vec![1.0], 0.0)?;
+//! let mut oracle = |_: &Query| Ok::<_, OracleError>(Reply::cuts([Cut::feasibility([1.0], 3.0)]));
+//! let mut driver = SelfDual::new(&problem, SelfDualSettings::default())?;
+//! let outcome = run(&mut driver, &mut oracle, &Control::new())?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert!((outcome.point[0] - 3.0).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod audit;
+mod control;
+mod driver;
+mod error;
+mod run;
+mod self_dual;
+
+pub use control::Control;
+pub use driver::{Driver, Step};
+pub use error::{Fault, RunError, Unsupported};
+pub use run::{consult, run};
+pub use self_dual::{SelfDual, SelfDualSettings};

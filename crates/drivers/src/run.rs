@@ -1,0 +1,56 @@
+//! The one loop that runs every method against every oracle.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use cutplane_core::{Oracle, Outcome, Query, Reply, Status};
+
+use crate::{Control, Driver, Fault, RunError, Step, audit};
+
+/// Passes queries and replies between `driver` and `oracle` until the method ends or `control` stops it.
+///
+/// A driver that was stopped by a limit goes on from there when it is run again.
+pub fn run(driver: &mut dyn Driver, oracle: &mut dyn Oracle, control: &Control<'_>) -> Result<Outcome, RunError> {
+    let mut progress = driver.progress();
+    loop {
+        let query = match driver.ask() {
+            Step::Ask(query) => query,
+            Step::Done(status) => return Ok(driver.outcome(status)),
+        };
+        if let Some(status) = control.stop(progress.work.iterations) {
+            return Ok(driver.outcome(status));
+        }
+        if let Err(fault) = guarded(oracle, &query).and_then(|reply| driver.tell(reply)) {
+            let outcome = Some(Box::new(driver.outcome(Status::Interrupted)));
+            return Err(RunError { call: progress.work.oracle_calls + 1, fault, outcome });
+        }
+        progress = driver.progress();
+        progress.seconds = control.started.elapsed().as_secs_f64();
+        tracing::debug!(
+            iteration = progress.work.iterations,
+            progress.objective,
+            progress.bound,
+            cuts = progress.work.cuts
+        );
+        if let Some(observer) = control.observer {
+            observer(&progress);
+        }
+    }
+}
+
+/// Puts one query to `oracle` outside any run, with the loop's guards. Errors name it as call number `call`.
+pub fn consult(oracle: &mut dyn Oracle, query: &Query, call: usize) -> Result<Reply, RunError> {
+    guarded(oracle, query)
+        .and_then(|reply| audit::check_form(&reply, query.point.len(), usize::MAX).map(|()| reply))
+        .map_err(|fault| RunError { call, fault, outcome: None })
+}
+
+fn guarded(oracle: &mut dyn Oracle, query: &Query) -> Result<Reply, Fault> {
+    // After a panic the loop ends and never touches the oracle again.
+    match catch_unwind(AssertUnwindSafe(|| oracle.query(query))) {
+        Ok(reply) => reply.map_err(Fault::Failed),
+        Err(payload) => {
+            let text = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
+            Err(Fault::Panicked(text.unwrap_or("no message").to_owned()))
+        }
+    }
+}

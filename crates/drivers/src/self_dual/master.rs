@@ -1,0 +1,160 @@
+//! A problem as the dual of a standard-form LP: `max b·y` with `Aᵀy ≤ c`, one column for each cut so far.
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use cutplane_barrier::knob;
+use cutplane_barrier::self_dual::{Embedding, Point};
+use cutplane_core::{Cut, CutKind, Outcome, Problem, Query, Tag, WeightRange};
+use ndarray::Array1;
+
+/// The restricted master problem, in units where `b` and `c` are near one.
+#[derive(Debug)]
+pub(super) struct Master {
+    pub embedding: Embedding,
+    /// One unit of `c` and `y`, and one of `b` and `x`, in the problem's own units.
+    pub cost_unit: f64,
+    pub rhs_unit: f64,
+    /// The problem's objective is `constant − sign·b·y`.
+    sign: f64,
+    constant: f64,
+    /// Whether every column starts at x = s = 1, as in the paper.
+    unit_start: bool,
+    /// The column of each known constraint.
+    constraint_columns: Vec<usize>,
+    tagged_columns: Vec<(usize, Tag)>,
+    fingerprints: HashSet<u64>,
+}
+
+/// The mean magnitude of the nonzero `values`, or one.
+fn unit_of(values: impl Iterator<Item = f64>) -> f64 {
+    let p = knob("POW", 1.0);
+    let (sum, count) = values
+        .filter(|&value| value != 0.0)
+        .fold((0.0, 0.0), |(sum, count), value| (sum + value.abs().powf(p), count + 1.0));
+    if count > 0.0 { f64::powf(sum / count, 1.0 / p) } else { 1.0 }
+}
+
+impl Master {
+    pub fn new(problem: &Problem, unit_start: bool) -> Self {
+        let (known, sign) = (problem.constraints(), problem.sense().sign());
+        let bounds = || problem.lower().into_iter().chain(problem.upper()).copied().filter(|bound| bound.is_finite());
+        let limits = known
+            .ranges()
+            .iter()
+            .filter_map(|range| if let WeightRange::UpTo(limit) = range { Some(*limit) } else { None });
+        let cost_unit = knob("CU", 1.0) * unit_of(known.rhs().iter().copied().chain(bounds()));
+        let rhs_unit = knob("BU", 1.0)
+            * if problem.linear().iter().any(|&b| b != 0.0) {
+                unit_of(problem.linear().iter().copied())
+            } else {
+                unit_of(limits)
+            };
+        let mut master = Self {
+            embedding: Embedding::new(problem.linear().iter().map(|value| -sign * value / rhs_unit).collect()),
+            cost_unit,
+            rhs_unit,
+            sign,
+            constant: problem.constant(),
+            unit_start,
+            constraint_columns: vec![0; known.ranges().len()],
+            tagged_columns: Vec::new(),
+            fingerprints: HashSet::new(),
+        };
+        master.add_known_constraints(problem);
+        master
+    }
+
+    fn add_known_constraints(&mut self, problem: &Problem) {
+        let known = problem.constraints();
+        for (k, _) in known.ranges().iter().enumerate().filter(|(_, range)| **range == WeightRange::Free) {
+            self.constraint_columns[k] = self.columns();
+            self.embedding.push_free_column(known.normals().column(k), known.rhs()[k] / self.cost_unit);
+        }
+        for (k, range) in known.ranges().iter().enumerate().filter(|(_, range)| **range != WeightRange::Free) {
+            let limit = if let WeightRange::UpTo(limit) = range { *limit } else { f64::INFINITY };
+            self.constraint_columns[k] = self.columns();
+            self.add_at_start(known.normals().column(k), known.rhs()[k], limit);
+        }
+        for (variable, (&lower, &upper)) in problem.lower().iter().zip(problem.upper()).enumerate() {
+            for (coefficient, rhs) in [(-1.0, -lower), (1.0, upper)].into_iter().filter(|(_, rhs)| rhs.is_finite()) {
+                self.add_at_start([(variable, coefficient)], rhs, f64::INFINITY);
+            }
+        }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.embedding.costs().len()
+    }
+
+    /// The share of its cost that a column's first dual slack holds: s⁰ = 1 + share·c.
+    fn cost_share(&self) -> f64 {
+        if self.unit_start { 0.0 } else { knob("SHARE", 1.0) }
+    }
+
+    fn add_at_start(&mut self, entries: impl IntoIterator<Item = (usize, f64)>, cost: f64, limit: f64) {
+        let cost = cost / self.cost_unit;
+        let slack = 1.0 + self.cost_share() * cost.abs();
+        self.embedding.push_column(entries, cost, limit / self.rhs_unit, slack.recip(), slack);
+    }
+
+    /// Makes a column of each cut that is not one already, and returns how many that was.
+    pub fn admit(&mut self, cuts: Vec<Cut>) -> usize {
+        let (before, mu) = (self.columns(), self.embedding.point().mu());
+        for cut in cuts {
+            let CutKind::Feasibility { rhs, weight_limit, .. } = cut.kind else { continue };
+            if !self.fingerprints.insert(fingerprint(&cut, rhs, weight_limit)) {
+                continue;
+            }
+            let (cost, point, phi) = (rhs / self.cost_unit, self.embedding.point(), self.embedding.phi());
+            let path_residual = (1.0 - self.cost_share()) * cost - 1.0;
+            let path_slack = cost * point.tau - cut.normal.dot((&point.y).into()) - phi * path_residual;
+            let (x, s) = if self.unit_start {
+                (phi, 1.0)
+            } else {
+                let slack = (knob("SV", 1.0) * path_slack.abs()).max(knob("SM", 1.0) * mu.powf(knob("SP", 0.5)));
+                (mu / slack, slack)
+            };
+            self.tagged_columns.extend(cut.tag.map(|tag| (self.embedding.costs().len(), tag)));
+            self.embedding.push_column(cut.normal.entries(), cost, weight_limit / self.rhs_unit, x, s);
+            self.embedding.set_last_path_residual(path_residual);
+        }
+        self.columns() - before
+    }
+
+    /// Asks for the columns whose slack on the central path, c·τ − a·y + φ·(s⁰ − c), would be negative.
+    pub fn path_query(&self) -> Query {
+        let point = self.embedding.point();
+        let shift = self.embedding.phi() / point.tau;
+        let mut query = Query::at(self.duals(point, point.tau));
+        query.cost_weight = (1.0 - (1.0 - self.cost_share()) * shift).max(0.0);
+        query.threshold = -knob("THR", 1.0) * shift * self.cost_unit;
+        query.wants_exhaustive = false;
+        query
+    }
+
+    /// `y / scale`, in the problem's units.
+    pub fn duals(&self, point: &Point, scale: f64) -> Array1<f64> {
+        point.y.iter().map(|y| y / scale * self.cost_unit).collect()
+    }
+
+    /// The problem's objective that corresponds to the master's `value` at `point`.
+    pub fn objective(&self, value: f64, point: &Point) -> f64 {
+        self.constant - self.sign * value / point.tau * self.cost_unit * self.rhs_unit
+    }
+
+    /// Fills in the weights `x / scale`. Columns that came after `point` have none.
+    pub fn report_weights(&self, point: &Point, scale: f64, outcome: &mut Outcome) {
+        let weight = |column: usize| point.x.get(column).map_or(0.0, |x| x / scale * self.rhs_unit);
+        outcome.constraint_weights = self.constraint_columns.iter().map(|&column| weight(column)).collect();
+        outcome.cut_weights = self.tagged_columns.iter().map(|(column, tag)| (tag.clone(), weight(*column))).collect();
+    }
+}
+
+/// Equal for two cuts that are the same column. Bounded columns with different tags differ: each adds capacity.
+fn fingerprint(cut: &Cut, rhs: f64, weight_limit: f64) -> u64 {
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let entries = cut.normal.entries().map(|(row, value)| hasher.hash_one((row, value.to_bits())));
+    let tag = cut.tag.as_ref().filter(|_| weight_limit.is_finite());
+    hasher.hash_one((entries.fold(0, u64::wrapping_add), rhs.to_bits(), weight_limit.to_bits(), tag))
+}

@@ -1,0 +1,255 @@
+//! Column generation on the homogeneous self-dual model (Andersen, Mitchell, Roos and Terlaky, section 6).
+
+mod errors;
+mod master;
+mod settings;
+
+use cutplane_barrier::knob;
+use cutplane_barrier::self_dual::{Neighbourhood, Point, StepRule};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work};
+use cutplane_linalg::FactorError;
+use cutplane_linalg::vector::max_abs;
+
+use crate::{Driver, Fault, Step, Unsupported, audit};
+use errors::Errors;
+use master::Master;
+pub use settings::SelfDualSettings;
+
+/// The paper's factor β on φ, and its width θ of the neighbourhood.
+const PUBLISHED_BETA: f64 = 0.1;
+const PUBLISHED_THETA: f64 = 0.1;
+/// The paper's method goes on from a point that this many steps have not centred.
+const MAX_CENTRING_STEPS: usize = 30;
+/// The method has stalled after this many iterations that brought no column and halved no error.
+const PATIENCE: usize = 25;
+
+/// The self-dual method: optimises a linear objective over known constraints and an oracle's feasibility cuts.
+///
+/// It needs no starting point, box or artificial column. It ends as `Optimal`; as `Infeasible`, with weights under
+/// which the cuts contradict each other; or as `Diverging`, with a ray that no cut blocks. In column generation,
+/// where the point is the LP's duals, the last two mean that the LP has an improving ray and that it is infeasible.
+#[derive(Debug)]
+pub struct SelfDual {
+    master: Master,
+    settings: SelfDualSettings,
+    errors: Errors,
+    /// The φ that the published algorithm centres for.
+    target_phi: f64,
+    /// The point of least error as an optimum since columns last came, with that error.
+    best: Option<(Point, f64)>,
+    /// The least of the errors since columns last came, and the iterations since it was last halved.
+    least_error: f64,
+    idle: usize,
+    ended: Option<Status>,
+    work: Work,
+}
+
+impl SelfDual {
+    /// Starts on `problem`, which must have no components.
+    pub fn new(problem: &Problem, settings: SelfDualSettings) -> Result<Self, Unsupported> {
+        if problem.components() > 0 {
+            return Err(Unsupported { method: name(&settings), feature: "an objective that only the oracle knows" });
+        }
+        let master = Master::new(problem, settings.published);
+        let errors = Errors::of(&master);
+        let (least_error, work) = (f64::INFINITY, Work::default());
+        Ok(Self { master, settings, errors, target_phi: 1.0, best: None, least_error, idle: 0, ended: None, work })
+    }
+
+    /// How the run ends if the oracle has nothing to add.
+    fn prospect(&self) -> Option<Status> {
+        let Errors { optimum, ray, contradiction } = self.errors;
+        let endings = [(optimum, Status::Optimal), (ray, Status::Diverging), (contradiction, Status::Infeasible)];
+        endings.into_iter().find(|(error, _)| *error <= self.settings.tolerance).map(|(_, status)| status)
+    }
+
+    fn query(&self) -> Query {
+        let (embedding, point) = (&self.master.embedding, self.master.embedding.point());
+        let mut query = match self.prospect() {
+            Some(Status::Optimal) => {
+                // Columns above this threshold could not gain more than the tolerance with the present total weight.
+                let objective = self.master.objective(embedding.primal_value(point), point);
+                let weight = point.x.iter().map(|x| x.abs()).sum::<f64>() / point.tau * self.master.rhs_unit;
+                let mut query = Query::at(self.master.duals(point, point.tau));
+                let unit = (objective.abs().max(1.0) / weight)
+                    .min(max_abs(&point.y).max(point.tau) / point.tau * self.master.cost_unit);
+                query.threshold = -0.1 * self.settings.tolerance * unit;
+                query
+            }
+            Some(Status::Diverging) => {
+                let mut query = Query::at(self.master.duals(point, max_abs(&point.y) * self.master.cost_unit));
+                (query.cost_weight, query.threshold) = (0.0, -0.1 * self.settings.tolerance);
+                query
+            }
+            _ => self.master.path_query(),
+        };
+        let rows = point.y.len();
+        query.max_cuts = if self.settings.published {
+            rows / 4
+        } else {
+            ((knob("MAXC", 1.0) * rows as f64) as usize).max(knob("MINC", 50.0) as usize)
+        }
+        .max(1);
+        query
+    }
+
+    fn step(&mut self, admitted: usize) -> Result<(), FactorError> {
+        if self.settings.published {
+            return self.centre(admitted);
+        }
+        let mut rule = StepRule::default();
+        rule.correctors = knob("CORR", 2.0) as usize;
+        rule.boundary_share = knob("BS0", 0.995);
+        if admitted > 0 {
+            let many = 4 * admitted > self.master.embedding.rhs().len();
+            (rule.least_centring, rule.boundary_share) =
+                (if many { knob("G2", 0.5) } else { knob("G1", 0.1) }, knob("BS1", 0.95));
+        }
+        self.work.factorizations += 1;
+        let length = self.master.embedding.predictor_corrector_step(&rule)?;
+        if knob("LOG", 0.0) > 0.0 {
+            let p = self.master.embedding.point();
+            eprintln!(
+                "{:3} +{admitted:4} n {:6} a {length:.3} phi {:.1e} mu {:.1e} tau {:.1e} kap {:.1e} rp {:.1e} rd {:.1e} {:.1e} {:.1e} {:.1e} {:?}",
+                self.work.factorizations,
+                p.x.len(),
+                self.master.embedding.phi(),
+                p.mu(),
+                p.tau,
+                p.kappa,
+                max_abs(&self.master.embedding.residuals().primal),
+                max_abs(&self.master.embedding.residuals().dual),
+                self.errors.optimum,
+                self.errors.ray,
+                self.errors.contradiction,
+                self.progress().bound
+            );
+        }
+        Ok(())
+    }
+
+    /// Steps 2 to 5 of Algorithm 6.1: φ falls only when no column came, and then the point is centred again.
+    fn centre(&mut self, admitted: usize) -> Result<(), FactorError> {
+        if admitted == 0 {
+            self.target_phi *= PUBLISHED_BETA;
+        }
+        let target = Neighbourhood { phi: self.target_phi, theta: PUBLISHED_THETA };
+        for _ in 0..MAX_CENTRING_STEPS {
+            self.work.factorizations += 1;
+            self.master.embedding.centring_step(target)?;
+            if self.master.embedding.is_centred(target) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Measures the new point, keeps it if it is the best, and notices a stall.
+    fn take_stock(&mut self, admitted: usize) {
+        self.errors = Errors::of(&self.master);
+        if admitted > 0 {
+            (self.best, self.least_error) = (None, f64::INFINITY);
+        }
+        if self.best.as_ref().is_none_or(|(_, error)| self.errors.optimum < *error) {
+            self.best = Some((self.master.embedding.point().clone(), self.errors.optimum));
+        }
+        self.idle += 1;
+        // Far from the end the errors say little, and φ is the measure of progress.
+        let error = self.errors.least().min(1.0) * self.master.embedding.phi().max(1e-16);
+        if error < 0.5 * self.least_error {
+            (self.least_error, self.idle) = (error, 0);
+        }
+        if self.idle >= PATIENCE || self.master.embedding.point().mu() < 1e-100 {
+            self.ended = Some(Status::Stalled);
+        }
+    }
+
+    fn estimates(&self, point: &Point) -> (f64, f64) {
+        let embedding = &self.master.embedding;
+        (
+            self.master.objective(embedding.dual_value(point), point),
+            self.master.objective(embedding.primal_value(point), point),
+        )
+    }
+}
+
+fn name(settings: &SelfDualSettings) -> &'static str {
+    if settings.published { "self-dual-published" } else { "self-dual" }
+}
+
+impl Driver for SelfDual {
+    fn ask(&self) -> Step {
+        self.ended.map_or_else(|| Step::Ask(self.query()), Step::Done)
+    }
+
+    fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
+        audit::check_form(&reply, self.master.embedding.rhs().len(), 0)?;
+        self.work.oracle_calls += 1;
+        self.work.iterations += 1;
+        let prospect = self.prospect();
+        if prospect == Some(Status::Infeasible) {
+            self.ended = prospect;
+            return Ok(());
+        }
+        let admitted = self.master.admit(reply.cuts);
+        self.work.cuts += admitted;
+        if admitted == 0 && prospect.is_some() {
+            // A search that stays partial when asked to be exhaustive can prove nothing.
+            self.ended = if reply.exhaustive { prospect } else { Some(Status::Stalled) };
+            return Ok(());
+        }
+        self.advance(admitted)
+    }
+
+    fn progress(&self) -> Progress {
+        let (objective, bound) = self.estimates(self.master.embedding.point());
+        let mut progress = Progress::default();
+        (progress.objective, progress.bound, progress.work) = (Some(objective), Some(bound), self.work);
+        progress
+    }
+
+    fn outcome(&self, status: Status) -> Outcome {
+        let current = self.master.embedding.point();
+        let certificate_is_nearer = self.errors.ray.min(self.errors.contradiction) < self.errors.optimum.min(1e-3);
+        let point = match &self.best {
+            Some((best, _)) if self.prospect().is_none() && !certificate_is_nearer => best,
+            _ => current,
+        };
+        let mut outcome = Outcome::new(status, name(&self.settings), self.master.duals(point, point.tau));
+        outcome.work = self.work;
+        self.master.report_weights(point, point.tau, &mut outcome);
+        match status {
+            Status::Optimal => {
+                let (objective, bound) = self.estimates(point);
+                (outcome.objective, outcome.bound) = (Some(objective), Some(bound));
+            }
+            Status::Infeasible => {
+                self.master.report_weights(point, max_abs(&point.x) * self.master.rhs_unit, &mut outcome)
+            }
+            Status::Diverging => {
+                outcome.ray = Some(self.master.duals(current, max_abs(&current.y) * self.master.cost_unit));
+            }
+            _ => {}
+        }
+        outcome
+    }
+
+    fn sharpen(&mut self) -> bool {
+        if self.ended.is_none_or(|status| status == Status::Stalled) {
+            return false;
+        }
+        self.ended = None;
+        self.advance(0).is_ok()
+    }
+}
+
+impl SelfDual {
+    fn advance(&mut self, admitted: usize) -> Result<(), Fault> {
+        match self.step(admitted) {
+            Ok(()) => self.take_stock(admitted),
+            Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
+            Err(_) => self.ended = Some(Status::Stalled),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! What can be chosen about the self-dual method.
+
+/// Settings of the [`SelfDual`](super::SelfDual) method.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct SelfDualSettings {
+    /// The relative error allowed in the constraints, their weights and the gap.
+    pub tolerance: f64,
+    /// Whether to follow Algorithm 6.1 of Andersen, Mitchell, Roos and Terlaky, which asks the oracle only at
+    /// approximate centres. Otherwise it is asked after every predictor-corrector step.
+    pub published: bool,
+}
+
+impl Default for SelfDualSettings {
+    fn default() -> Self {
+        Self { tolerance: 1e-8, published: false }
+    }
+}

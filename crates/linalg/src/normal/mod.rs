@@ -1,0 +1,144 @@
+//! The normal equations `A·D·Aᵀ·y = r`, behind one interface for every shape of `A`.
+
+mod bordered;
+mod gram;
+mod plan;
+mod product_form;
+mod refine;
+mod sparse;
+
+use crate::{Backend, Columns};
+use plan::Plan;
+use product_form::ProductForm;
+
+/// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
+const SHIFT: f64 = 4e-15;
+/// The diagonal entry of a row that no column touches.
+const EMPTY_ROW: f64 = 1e-8;
+
+/// How the factor is stored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// One dense triangle.
+    Dense,
+    /// Rows that share no column form a diagonal block; the rest are dense.
+    Block,
+    /// A sparse factor under a fill-reducing ordering, with dense columns kept out as rank-one updates.
+    Sparse,
+}
+
+/// Why a matrix could not be factored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FactorError {
+    /// A weight was negative or not finite, or the matrix overflowed.
+    #[error("the normal equations hold a number that is not finite")]
+    NotFinite,
+    /// The factor does not fit in memory.
+    #[error("there is not enough memory to factor the normal equations of order {0}")]
+    OutOfMemory(usize),
+}
+
+/// A factor `L·Lᵀ` of `V·Vᵀ + shift·I`, where `V` has the structure of the matrix and the given values.
+trait Factor: std::fmt::Debug + Send {
+    fn factor(&mut self, matrix: &Columns, values: &[f64], shift: f64) -> Result<(), FactorError>;
+    /// `vector ← L⁻¹·vector`; the result may be in the factor's own order.
+    fn forward(&mut self, vector: &mut [f64]);
+    /// `vector ← L⁻ᵀ·vector`, from the factor's own order.
+    fn backward(&mut self, vector: &mut [f64]);
+}
+
+/// Solves systems with `A·D·Aᵀ`, for a positive diagonal `D`.
+///
+/// The matrix is scaled to a unit diagonal and slightly shifted, so dependent and empty rows are allowed. Between
+/// factorisations `A` may gain columns; after any other change, start from [`new`](Self::new).
+#[derive(Debug, Default)]
+pub struct NormalEquations {
+    plan: Plan,
+    updates: ProductForm,
+    weights: Vec<f64>,
+    row_scale: Vec<f64>,
+    scaled_values: Vec<f64>,
+}
+
+impl NormalEquations {
+    /// Equations that choose their layout by the fill of the matrix.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Equations that keep to one layout and one back end.
+    pub fn with_layout(layout: Layout, backend: Backend) -> Self {
+        Self { plan: Plan::fixed(layout, backend), ..Self::default() }
+    }
+
+    /// The layout of the last factorisation.
+    pub fn layout(&self) -> Layout {
+        self.plan.layout()
+    }
+
+    /// Factors `A·D·Aᵀ`, with one of `weights`, the diagonal of `D`, for each column.
+    pub fn factor(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
+        self.plan.adapt(matrix)?;
+        self.scale(matrix, weights)?;
+        let mut shift = SHIFT;
+        loop {
+            match self.plan.factor().factor(matrix, &self.scaled_values, shift) {
+                Err(FactorError::NotFinite) if shift < 1e-6 => shift *= 1e3,
+                result => break result?,
+            }
+        }
+        self.updates.clear(matrix.rows());
+        for column in self.plan.dense_columns() {
+            let mut vector = vec![0.0; matrix.rows()];
+            matrix.span(column).for_each(|entry| vector[matrix.indices[entry] as usize] = self.scaled_values[entry]);
+            self.plan.factor().forward(&mut vector);
+            self.updates.add(vector);
+        }
+        Ok(())
+    }
+
+    /// Overwrites `vector` with `(A·D·Aᵀ)⁻¹·vector`, by the last factorisation and without refinement.
+    pub fn solve(&mut self, vector: &mut [f64]) {
+        vector.iter_mut().zip(&self.row_scale).for_each(|(value, scale)| *value *= scale);
+        self.plan.factor().forward(vector);
+        self.updates.solve(vector);
+        self.plan.factor().backward(vector);
+        for (value, scale) in vector.iter_mut().zip(&self.row_scale) {
+            *value *= scale;
+        }
+    }
+
+    /// V = R·A·√D, where R makes every row of V a unit vector.
+    fn scale(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
+        weights[..matrix.len()].clone_into(&mut self.weights);
+        self.row_scale.clear();
+        self.row_scale.resize(matrix.rows(), 0.0);
+        self.scaled_values.resize(matrix.values.len(), 0.0);
+        for (column, weight) in self.weights.iter().enumerate() {
+            let (root, (rows, values)) = (weight.sqrt(), matrix.column(column));
+            for ((&row, value), scaled) in rows.iter().zip(values).zip(&mut self.scaled_values[matrix.span(column)]) {
+                *scaled = root * value;
+                self.row_scale[row as usize] += *scaled * *scaled;
+            }
+        }
+        for scale in &mut self.row_scale {
+            if !scale.is_finite() {
+                return Err(FactorError::NotFinite);
+            }
+            *scale = if *scale > 0.0 { scale.sqrt().recip() } else { (SHIFT / EMPTY_ROW).sqrt() };
+        }
+        for (scaled, &row) in self.scaled_values.iter_mut().zip(&matrix.indices) {
+            *scaled *= self.row_scale[row as usize];
+        }
+        Ok(())
+    }
+}
+
+/// Makes `storage` hold `length` numbers, or reports that the factor of this `order` does not fit.
+fn allocate(storage: &mut Vec<f64>, length: usize, order: usize) -> Result<(), FactorError> {
+    storage.try_reserve(length.saturating_sub(storage.len())).map_err(|_| FactorError::OutOfMemory(order))?;
+    storage.resize(length, 0.0);
+    Ok(())
+}

@@ -1,0 +1,164 @@
+//! Chooses the layout of the factor from the structure of the matrix.
+
+use super::bordered::{Bordered, independent_rows};
+use super::sparse::{Pattern, Sparse};
+use super::{Factor, FactorError, Layout};
+use crate::columns::RowIndex;
+use crate::{Backend, Columns};
+
+/// Up to this order, a dense factorisation takes less time than any look at the structure.
+const ALWAYS_DENSE: usize = 100;
+/// Up to this order, a dense border takes less time than a sparse analysis.
+const SMALL_BORDER: usize = 200;
+/// How many dense operations take as long as one of a sparse factorisation.
+const SPARSE_FLOP_COST: f64 = 2.5;
+/// How many dense operations take as long as the analysis and handling of one entry of the pattern.
+const PATTERN_ENTRY_COST: f64 = 2000.0;
+/// Each column kept out costs a pass over all rows in every solve, so only this many are.
+const MAX_DENSE_COLUMNS: usize = 100;
+
+#[derive(Debug)]
+enum Storage {
+    Bordered(Box<Bordered>),
+    Sparse(Box<Sparse>),
+}
+
+/// The factor's storage, and what it was planned for.
+#[derive(Debug)]
+pub(super) struct Plan {
+    storage: Storage,
+    fixed: Option<Layout>,
+    backend: Backend,
+    /// The rows and columns of the matrix that was analysed.
+    shape: (usize, usize),
+    /// Added columns only add fill, so once a sparse factor has lost it is not tried again.
+    sparse_has_lost: bool,
+    dense_columns: Vec<usize>,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        let backend = Backend::default();
+        Self {
+            storage: dense(0, backend),
+            backend,
+            fixed: None,
+            shape: (0, 0),
+            sparse_has_lost: false,
+            dense_columns: Vec::new(),
+        }
+    }
+}
+
+fn dense(rows: usize, backend: Backend) -> Storage {
+    Storage::Bordered(Box::new(Bordered::new(rows, Vec::new(), RowIndex::default(), backend)))
+}
+
+impl Plan {
+    pub fn fixed(layout: Layout, backend: Backend) -> Self {
+        Self { fixed: Some(layout), backend, ..Self::default() }
+    }
+
+    pub fn layout(&self) -> Layout {
+        match &self.storage {
+            Storage::Bordered(factor) if factor.has_diagonal_block() => Layout::Block,
+            Storage::Bordered(_) => Layout::Dense,
+            Storage::Sparse(_) => Layout::Sparse,
+        }
+    }
+
+    pub fn factor(&mut self) -> &mut dyn Factor {
+        match &mut self.storage {
+            Storage::Bordered(factor) => factor.as_mut(),
+            Storage::Sparse(factor) => factor.as_mut(),
+        }
+    }
+
+    /// The columns that the factor leaves out.
+    pub fn dense_columns(&self) -> Vec<usize> {
+        self.dense_columns.clone()
+    }
+
+    /// Plans again if `matrix` has grown.
+    pub fn adapt(&mut self, matrix: &Columns) -> Result<(), FactorError> {
+        let shape = (matrix.rows(), matrix.len());
+        if self.fixed.map_or(matrix.rows() <= ALWAYS_DENSE, |layout| layout == Layout::Dense) {
+            if shape.0 != self.shape.0 {
+                self.storage = dense(shape.0, self.backend);
+            }
+        } else if shape != self.shape {
+            self.shape = (0, 0);
+            self.analyse(matrix)?;
+            tracing::trace!(rows = shape.0, columns = shape.1, layout = ?self.layout(), "planned the factor");
+        }
+        self.shape = shape;
+        Ok(())
+    }
+
+    fn analyse(&mut self, matrix: &Columns) -> Result<(), FactorError> {
+        let (old_bordered, old_sparse) = match std::mem::replace(&mut self.storage, dense(0, self.backend)) {
+            Storage::Bordered(factor) => (Some(*factor), None),
+            Storage::Sparse(factor) => (None, Some(*factor)),
+        };
+        let by_row = RowIndex::new(matrix, |_| true);
+        let diagonal_rows = independent_rows(matrix, &by_row);
+        let border = matrix.rows() - diagonal_rows.len();
+        let rival_cost = match self.fixed {
+            Some(Layout::Sparse) => Some(f64::INFINITY),
+            None if border > SMALL_BORDER && !self.sparse_has_lost => Some((border as f64).powi(3) / 3.0),
+            _ => None,
+        };
+        let by_row = match rival_cost {
+            Some(rival_cost) => {
+                if let Some(sparse) = self.sparse_within(rival_cost, matrix, by_row, old_sparse)? {
+                    self.storage = Storage::Sparse(Box::new(sparse));
+                    return Ok(());
+                }
+                self.sparse_has_lost = true;
+                RowIndex::new(matrix, |_| true)
+            }
+            None => by_row,
+        };
+        let mut bordered = Bordered::new(matrix.rows(), diagonal_rows, by_row, self.backend);
+        if let Some(old) = old_bordered {
+            bordered.recycle(old);
+        }
+        self.dense_columns.clear();
+        self.storage = Storage::Bordered(Box::new(bordered));
+        Ok(())
+    }
+
+    /// A sparse factor, if it costs less than `budget` dense operations.
+    fn sparse_within(
+        &mut self,
+        budget: f64,
+        matrix: &Columns,
+        mut by_row: RowIndex,
+        old: Option<Sparse>,
+    ) -> Result<Option<Sparse>, FactorError> {
+        self.dense_columns = dense_columns(matrix);
+        if !self.dense_columns.is_empty() {
+            by_row = RowIndex::new(matrix, |column| self.dense_columns.binary_search(&column).is_err());
+        }
+        let Some(pattern) = Pattern::new(matrix, by_row, (budget / PATTERN_ENTRY_COST) as usize) else {
+            return Ok(None);
+        };
+        let sparse = Sparse::new(pattern, old)?;
+        let cost = SPARSE_FLOP_COST * sparse.flops() + PATTERN_ENTRY_COST * sparse.pattern_entries() as f64;
+        Ok((cost <= budget).then_some(sparse))
+    }
+}
+
+/// The longest columns, in ascending order, if they stand well apart from the rest and would each fill a large block.
+fn dense_columns(matrix: &Columns) -> Vec<usize> {
+    let length = |column: usize| matrix.span(column).len();
+    let mean = matrix.indices.len() / matrix.len().max(1);
+    let least = (10 * mean).max(3 * matrix.rows().isqrt()).max(40);
+    let mut columns: Vec<usize> = (0..matrix.len()).filter(|&column| length(column) >= least).collect();
+    columns.sort_by_key(|&column| std::cmp::Reverse(length(column)));
+    if let Some(&first_kept) = columns.get(MAX_DENSE_COLUMNS) {
+        columns.retain(|&column| length(column) > 3 * length(first_kept));
+    }
+    columns.sort_unstable();
+    columns
+}

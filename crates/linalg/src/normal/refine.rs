@@ -1,0 +1,77 @@
+//! The unreduced Newton system, solved through the normal equations and refined against the matrix itself.
+
+use super::NormalEquations;
+use crate::Columns;
+use crate::vector::{add_scaled, dot, max_abs};
+
+const MAX_REFINEMENTS: usize = 12;
+/// Refinement ends after this many steps in a row that do not halve the residual.
+const PATIENCE: usize = 3;
+
+impl NormalEquations {
+    /// Returns `(x, y)` with `A·x = primal` and `Aᵀy − D⁻¹x = dual`, for the last matrix factored.
+    ///
+    /// The second equation holds by construction. Conjugate gradients, preconditioned by the factor, reduce the
+    /// error of the first until no entry exceeds `accuracy`, or until they stop helping.
+    pub fn solve_augmented(
+        &mut self,
+        matrix: &Columns,
+        primal: &[f64],
+        dual: &[f64],
+        accuracy: f64,
+    ) -> (Vec<f64>, Vec<f64>) {
+        let mut y = primal.to_vec();
+        for (column, (weight, value)) in self.weights.iter().zip(dual).enumerate() {
+            matrix.add_to(column, weight * value, &mut y);
+        }
+        self.solve(&mut y);
+        let mut residual = primal.to_vec();
+        let mut x = vec![0.0; dual.len()];
+        for (column, value) in x.iter_mut().enumerate() {
+            *value = self.weights[column] * (matrix.dot(column, &y) - dual[column]);
+            matrix.add_to(column, -*value, &mut residual);
+        }
+        if max_abs(&residual) > accuracy {
+            self.refine(matrix, residual, accuracy, &mut x, &mut y);
+        }
+        (x, y)
+    }
+
+    /// Leaves in `x` and `y` the iterate of least residual.
+    fn refine(&mut self, matrix: &Columns, mut residual: Vec<f64>, accuracy: f64, x: &mut [f64], y: &mut [f64]) {
+        let (mut trial_x, mut trial_y) = (x.to_vec(), y.to_vec());
+        let (mut step_x, mut step_y) = (vec![0.0; x.len()], vec![0.0; y.len()]);
+        let (mut least, mut last_energy, mut idle) = (max_abs(&residual), f64::INFINITY, 0);
+        for _ in 0..MAX_REFINEMENTS {
+            let mut next = residual.clone();
+            self.solve(&mut next);
+            let energy = dot(&next, &residual);
+            add_scaled(&mut next, energy / last_energy, &step_y);
+            (step_y, last_energy) = (next, energy);
+            let (mut image, mut curvature) = (vec![0.0; y.len()], 0.0);
+            for (column, value) in step_x.iter_mut().enumerate() {
+                let product = matrix.dot(column, &step_y);
+                *value = self.weights[column] * product;
+                curvature += *value * product;
+                matrix.add_to(column, *value, &mut image);
+            }
+            let length = energy / curvature;
+            if !(length > 0.0 && length.is_finite()) {
+                return;
+            }
+            add_scaled(&mut trial_x, length, &step_x);
+            add_scaled(&mut trial_y, length, &step_y);
+            add_scaled(&mut residual, -length, &image);
+            let error = max_abs(&residual);
+            idle = if error < 0.5 * least { 0 } else { idle + 1 };
+            if idle == 0 {
+                least = error;
+                x.copy_from_slice(&trial_x);
+                y.copy_from_slice(&trial_y);
+            }
+            if least <= accuracy || idle == PATIENCE {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Optimisation problems as oracles. Any of them runs under any method that suits its class of problem.
+//!
+//! A column of a linear program is a cut on its duals. [`ListedColumns`] prices the columns of a stored matrix, and
+//! a [`Pricer`] makes columns that are never listed.
+//!
+//! ```
+//! use cutplane_core::{Oracle, Query, SparseMatrix};
+//! use cutplane_oracles::ListedColumns;
+//!
+//! let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)], [(0, 1.0)]])?;
+//! let costs = ndarray::array![5.0, 2.0];
+//! let reply = ListedColumns::new(&matrix, costs.view())?.query(&Query::at(vec![3.0]))?;
+//! assert_eq!(reply.cuts.len(), 1); // only the second column costs less than the dual of its row
+//! # Ok::<(), cutplane_core::OracleError>(())
+//! ```
+
+mod listed;
+mod pricer;
+
+pub use listed::{ListedColumns, Scales, Selection};
+pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest};
+
+#[doc(hidden)]
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

@@ -1,0 +1,135 @@
+//! Columns that a user's code makes on demand.
+
+use cutplane_core::{Cut, Normal, Oracle, OracleError, Query, Reply, Sense};
+use ndarray::ArrayView1;
+
+/// A nonnegative variable of a linear program, with the user's own description of it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Column<T> {
+    /// Its coefficient in the objective.
+    pub cost: f64,
+    /// Its `(row, coefficient)` entries, in any order. Those of one row add up.
+    pub entries: Vec<(usize, f64)>,
+    /// What it stands for: a duty, a route, a pattern.
+    pub tag: T,
+}
+
+impl<T> Column<T> {
+    /// A column from its cost, its `(row, coefficient)` entries and its tag.
+    pub fn new(cost: f64, entries: impl IntoIterator<Item = (usize, f64)>, tag: T) -> Self {
+        Self { cost, entries: entries.into_iter().collect(), tag }
+    }
+}
+
+/// Asks a [`Pricer`] for columns with `cost_weight·cost − duals·entries < threshold`.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct PricingRequest<'a> {
+    /// A price for each row.
+    pub duals: ArrayView1<'a, f64>,
+    /// The weight on a column's cost: usually 1, or −1 when maximising. Zero is Farkas pricing, which asks for
+    /// columns that help to make the program feasible, whatever they cost.
+    pub cost_weight: f64,
+    /// Never positive.
+    pub threshold: f64,
+    /// The most columns that the method has use for. Several that cover different rows save many calls.
+    pub max_columns: usize,
+    /// Whether the reply must hold the best column, if any is wanted. Otherwise a heuristic will do.
+    pub exact: bool,
+}
+
+impl PricingRequest<'_> {
+    /// `cost_weight·cost − duals·entries`. A row that does not exist has no price.
+    pub fn reduced_cost<T>(&self, column: &Column<T>) -> f64 {
+        let earned = column.entries.iter().map(|&(row, value)| value * self.duals.get(row).unwrap_or(&0.0));
+        self.cost_weight * column.cost - earned.sum::<f64>()
+    }
+}
+
+/// Makes the columns of a linear program that has too many to list.
+///
+/// It need not remember what it has returned: repeats, and columns that were not asked for, do no harm.
+pub trait Pricer {
+    /// What describes a column to the user.
+    type Tag;
+
+    /// Returns columns that `request` asks for. An empty reply to an exact request says that there are none.
+    fn price(&mut self, request: &PricingRequest<'_>) -> Result<Vec<Column<Self::Tag>>, OracleError>;
+}
+
+impl<T, F: FnMut(&PricingRequest<'_>) -> Result<Vec<Column<T>>, OracleError>> Pricer for F {
+    type Tag = T;
+
+    fn price(&mut self, request: &PricingRequest<'_>) -> Result<Vec<Column<T>>, OracleError> {
+        self(request)
+    }
+}
+
+/// A [`Pricer`] as an oracle. It keeps the columns, and tags each cut with its column's place among them.
+pub struct GeneratedColumns<'a, P: Pricer> {
+    pricer: &'a mut P,
+    /// 1 when minimising, −1 when maximising, and 0 when costs are ignored.
+    cost_factor: f64,
+    columns: Vec<Column<P::Tag>>,
+}
+
+impl<'a, P: Pricer> GeneratedColumns<'a, P> {
+    /// An oracle for a linear program of the given sense.
+    pub fn new(pricer: &'a mut P, sense: Sense) -> Self {
+        Self { pricer, cost_factor: sense.sign(), columns: Vec::new() }
+    }
+
+    /// From now on every column costs nothing, as in a search for a feasible point.
+    pub fn ignore_costs(&mut self) {
+        self.cost_factor = 0.0;
+    }
+
+    /// The columns so far.
+    pub fn columns(&self) -> &[Column<P::Tag>] {
+        &self.columns
+    }
+
+    /// Gives up the columns.
+    pub fn into_columns(self) -> Vec<Column<P::Tag>> {
+        self.columns
+    }
+}
+
+impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
+    fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
+        let request = PricingRequest {
+            duals: query.point.view(),
+            cost_weight: self.cost_factor * query.cost_weight,
+            threshold: query.threshold,
+            max_columns: query.max_cuts,
+            exact: query.wants_exhaustive,
+        };
+        let mut reply = Reply::cuts([]);
+        reply.exhaustive = request.exact;
+        for mut column in self.pricer.price(&request)? {
+            merge_repeated_rows(&mut column.entries);
+            // Malformed columns go on, so that the loop can refuse them by name.
+            let well_formed = column.entries.last().is_none_or(|&(row, _)| row < request.duals.len());
+            let reduced_cost = request.reduced_cost(&column);
+            if well_formed && reduced_cost.is_finite() && reduced_cost >= request.threshold {
+                continue;
+            }
+            let cut = Cut::feasibility(Normal::Sparse(column.entries.clone()), self.cost_factor * column.cost);
+            reply.cuts.push(cut.tagged(self.columns.len()));
+            self.columns.push(column);
+        }
+        Ok(reply)
+    }
+}
+
+fn merge_repeated_rows(entries: &mut Vec<(usize, f64)>) {
+    entries.sort_by_key(|&(row, _)| row);
+    entries.dedup_by(|later, earlier| {
+        let repeat = later.0 == earlier.0;
+        if repeat {
+            earlier.1 += later.1;
+        }
+        repeat
+    });
+}

@@ -1,0 +1,48 @@
+//! One clock and one count of work for all the runs that a solve makes.
+
+use std::time::Instant;
+
+use cutplane_core::{Oracle, Outcome, Progress, Work};
+use cutplane_drivers::{Control, Driver, RunError, run};
+
+use crate::Options;
+
+pub(crate) struct Budget<'a> {
+    pub options: &'a Options,
+    started: Instant,
+    /// The work of the drivers that have finished.
+    pub spent: Work,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, started: Instant::now(), spent: Work::default() }
+    }
+
+    /// Runs `driver` within what is left. `restate` turns its progress into that of the user's model.
+    pub fn run(
+        &self,
+        driver: &mut dyn Driver,
+        oracle: &mut dyn Oracle,
+        restate: impl Fn(&mut Progress) + Sync,
+    ) -> Result<Outcome, RunError> {
+        let observe = |progress: &Progress| {
+            if let Some(observer) = &self.options.observer {
+                let mut progress = *progress;
+                progress.work = progress.work + self.spent;
+                restate(&mut progress);
+                observer(&progress);
+            }
+        };
+        let mut control = Control::new();
+        control.started = self.started;
+        control.time_limit = self.options.time_limit;
+        control.max_iterations = self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations));
+        control.interrupt = self.options.interrupt.as_deref();
+        control.observer = Some(&observe);
+        run(driver, oracle, &control).map_err(|mut error| {
+            error.call += self.spent.oracle_calls;
+            error
+        })
+    }
+}

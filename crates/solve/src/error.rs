@@ -1,0 +1,25 @@
+//! Why a solve gave no answer at all.
+
+use cutplane_core::ModelError;
+use cutplane_drivers::{RunError, Unsupported};
+
+/// Why a solve could not start or go on. Infeasibility and limits are statuses, not errors.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// An option has a value that makes no sense.
+    #[error("{0}")]
+    BadOption(String),
+    /// The data is not a model, or overflows when it is transformed.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// The chosen method cannot solve this kind of problem.
+    #[error(transparent)]
+    Unsupported(#[from] Unsupported),
+    /// The oracle failed or gave a bad reply, or memory ran out.
+    #[error(transparent)]
+    Run(#[from] RunError),
+    /// The threads could not be started.
+    #[error("the threads could not be started: {0}")]
+    Threads(String),
+}

@@ -1,0 +1,25 @@
+//! From a model to a checked answer: scale, dualise, pick the oracle and the method, verify, and map back.
+//!
+//! ```
+//! use cutplane_core::{LinearProgram, SparseMatrix, Status};
+//! use cutplane_solve::{Options, solve_lp};
+//!
+//! // min x₀ + 2·x₁ with x₀ + x₁ ≥ 3 and x ≥ 0
+//! let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)], [(0, 1.0)]])?;
+//! let model = LinearProgram::new(matrix, vec![1.0, 2.0], vec![3.0], vec![f64::INFINITY])?;
+//! let solution = solve_lp(&model, &Options::default())?;
+//! assert_eq!(solution.status, Status::Optimal);
+//! assert!((solution.objective.unwrap() - 3.0).abs() < 1e-7);
+//! # Ok::<(), cutplane_solve::SolveError>(())
+//! ```
+
+mod budget;
+mod error;
+mod lp;
+mod method;
+mod options;
+
+pub use error::SolveError;
+pub use lp::{ColumnSolution, solve_columns, solve_lp};
+pub use method::{Method, UnknownMethod};
+pub use options::Options;

@@ -1,0 +1,167 @@
+//! Solves an LP whose columns a pricer makes.
+
+use cutplane_core::{LinearProgram, LpSolution, ModelError, Oracle, Outcome, Query, SparseMatrix, Status};
+use cutplane_drivers::consult;
+use cutplane_oracles::{Column, GeneratedColumns, Pricer, Scales};
+use ndarray::{Array1, ArrayView1, s};
+
+use super::candidate::Candidate;
+use super::judge::judge;
+use super::listed::crossed_bounds;
+use super::pursuit::{Figures, Source, pursue, settle_ray, tolerance};
+use super::salvage::salvage;
+use super::standard_form::{StandardForm, Start};
+use crate::budget::Budget;
+use crate::{Options, SolveError};
+
+/// The answer to a linear program whose columns were generated.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ColumnSolution<T> {
+    /// The answer, over the master's own columns followed by the generated ones.
+    pub solution: LpSolution,
+    /// The generated columns.
+    pub columns: Vec<Column<T>>,
+}
+
+impl<T> ColumnSolution<T> {
+    /// The generated columns whose value exceeds `least`, each with that value.
+    ///
+    /// An interior solution spreads its weight over all optimal columns, and gives the others almost none.
+    pub fn used(&self, least: f64) -> impl Iterator<Item = (&Column<T>, f64)> {
+        let values =
+            self.solution.values.iter().flat_map(|values| values.slice(s![values.len() - self.columns.len()..]));
+        self.columns.iter().zip(values.copied()).filter(move |(_, value)| *value > least)
+    }
+}
+
+/// Solves the linear program that `master` becomes with every column that `pricer` can make.
+///
+/// The master gives the rows, the sense and any columns that are known in advance; it may have none, and need not
+/// be feasible. Before a verdict is given, the pricer is asked about the very duals or ray that are reported.
+pub fn solve_columns<P>(
+    master: &LinearProgram,
+    pricer: &mut P,
+    options: &Options,
+) -> Result<ColumnSolution<P::Tag>, SolveError>
+where
+    P: Pricer<Tag: Send> + Send,
+{
+    options.apply(|| {
+        if let Some(solution) = crossed_bounds(master, options) {
+            return Ok(ColumnSolution { solution, columns: Vec::new() });
+        }
+        let (mut budget, mut oracle) = (Budget::new(options), GeneratedColumns::new(pricer, master.sense()));
+        if master.columns() == 0 {
+            // Farkas pricing for the right-hand side yields first columns, and with them the scale of the costs.
+            let sides = master.row_lower().into_iter().zip(master.row_upper());
+            let mut query = Query::at(sides.map(|(&lower, &upper)| 0f64.clamp(lower, upper)).collect::<Vec<_>>());
+            (query.cost_weight, query.max_cuts, query.wants_exhaustive) = (0.0, master.rows().max(1), false);
+            ask(&mut oracle, &query, &mut budget)?;
+        }
+        let mut solution = generate(master, &mut oracle, true, &mut budget)?;
+        if solution.status == Status::Diverging {
+            oracle.ignore_costs();
+            let search = generate(master, &mut oracle, false, &mut budget)?;
+            let whole = extended(master, oracle.columns(), true)?;
+            if let Some(ray) = &mut solution.improving_ray {
+                *ray = padded(ray.view(), whole.columns());
+            }
+            solution = settle_ray(solution, search, |search| {
+                Some(whole.costs().dot(search.values.as_ref()?) + whole.constant())
+            });
+        }
+        Ok(ColumnSolution { solution, columns: oracle.into_columns() })
+    })
+}
+
+fn padded(values: ArrayView1<'_, f64>, length: usize) -> Array1<f64> {
+    values.iter().copied().chain(std::iter::repeat(0.0)).take(length).collect()
+}
+
+/// Asks outside the loop. The oracle keeps the columns that come back.
+fn ask(oracle: &mut dyn Oracle, query: &Query, budget: &mut Budget<'_>) -> Result<(), SolveError> {
+    budget.spent.oracle_calls += 1;
+    Ok(consult(oracle, query, budget.spent.oracle_calls).map(drop)?)
+}
+
+/// `master` with the generated `columns` after its own; without `costs`, all cost nothing.
+fn extended<T>(master: &LinearProgram, columns: &[Column<T>], costs: bool) -> Result<LinearProgram, ModelError> {
+    let own = (0..master.columns()).map(|column| master.matrix().column(column).collect());
+    let matrix =
+        SparseMatrix::from_columns(master.rows(), own.chain(columns.iter().map(|column| column.entries.clone())))?;
+    let all_costs = master.costs().into_iter().chain(columns.iter().map(|column| &column.cost));
+    let all_costs: Vec<f64> = all_costs.map(|&cost| if costs { cost } else { 0.0 }).collect();
+    let mut upper = master.column_upper().to_vec();
+    upper.resize(all_costs.len(), f64::INFINITY);
+    LinearProgram::new(matrix, all_costs, master.row_lower().to_vec(), master.row_upper().to_vec())?
+        .with_column_bounds(padded(master.column_lower(), upper.len()), upper)?
+        .with_sense(master.sense())
+        .with_constant(master.constant())
+}
+
+fn generate<P: Pricer>(
+    master: &LinearProgram,
+    oracle: &mut GeneratedColumns<'_, P>,
+    costs: bool,
+    budget: &mut Budget<'_>,
+) -> Result<LpSolution, SolveError> {
+    let start = extended(master, oracle.columns(), costs)?;
+    let form = StandardForm::new(&start, Scales::none(master.rows()), Start::All)?;
+    let figures = Figures { sign: costs.then(|| master.sense().sign()), is_primal: false };
+    let mut source =
+        Generated { master, costs, form: &form, known: start.columns(), oracle, tolerance: tolerance(budget.options) };
+    pursue(&form.problem, &mut source, figures, budget)
+}
+
+struct Generated<'a, 'p, P: Pricer> {
+    master: &'a LinearProgram,
+    costs: bool,
+    form: &'a StandardForm<'a>,
+    /// How many columns the form has.
+    known: usize,
+    oracle: &'a mut GeneratedColumns<'p, P>,
+    tolerance: f64,
+}
+
+impl<P: Pricer> Generated<'_, '_, P> {
+    /// The model with all columns so far, and what `outcome` proposes for it.
+    fn candidate(&self, outcome: &Outcome) -> Result<(LinearProgram, Candidate), ModelError> {
+        let model = extended(self.master, self.oracle.columns(), self.costs)?;
+        let candidate =
+            self.form.candidate(outcome, model.columns() - self.known, |place| self.master.columns() + place);
+        let candidate = candidate.clipped(&model);
+        Ok((model, candidate))
+    }
+}
+
+impl<P: Pricer> Source for Generated<'_, '_, P> {
+    fn oracle(&mut self) -> &mut dyn Oracle {
+        self.oracle
+    }
+
+    /// Judges on the columns so far, prices what would be reported, and judges again with the best that there are.
+    fn judge(&mut self, outcome: &Outcome, budget: &mut Budget<'_>) -> Result<Option<LpSolution>, SolveError> {
+        let (model, mut candidate) = self.candidate(outcome)?;
+        let Some(solution) = judge(&model, &mut candidate, self.tolerance) else { return Ok(None) };
+        let (prices, cost_weight) = match (&solution.duals, &solution.farkas_ray) {
+            (Some(duals), _) => (duals * model.sense().sign(), 1.0),
+            (_, Some(ray)) => (ray.clone(), 0.0),
+            _ => return Ok(Some(solution)),
+        };
+        let mut query = Query::at(prices);
+        (query.cost_weight, query.max_cuts) = (cost_weight, model.rows().max(1));
+        ask(self.oracle, &query, budget)?;
+        let model = extended(self.master, self.oracle.columns(), self.costs)?;
+        let values = solution.values.map(|values| padded(values.view(), model.columns()));
+        let mut candidate =
+            Candidate { values, duals: solution.duals, farkas_ray: solution.farkas_ray.clone(), improving_ray: None };
+        Ok(judge(&model, &mut candidate, self.tolerance).filter(|again| again.farkas_ray == solution.farkas_ray))
+    }
+
+    /// The duals were not priced against all columns, so they prove no bound.
+    fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError> {
+        let (model, candidate) = self.candidate(outcome)?;
+        Ok(salvage(&model, Candidate { duals: None, ..candidate }, status, self.tolerance))
+    }
+}

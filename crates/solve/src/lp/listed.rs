@@ -1,0 +1,143 @@
+//! Solves an LP whose columns are all listed.
+
+use cutplane_core::{LinearProgram, LpSolution, Oracle, Outcome, Status};
+use cutplane_oracles::{Scales, knob};
+use ndarray::Array1;
+
+use super::candidate::Candidate;
+use super::dual::Dual;
+use super::judge::judge;
+use super::pursuit::{Figures, Source, pursue, settle_ray, tolerance};
+use super::salvage::salvage;
+use super::scaling::balance;
+use super::standard_form::{StandardForm, Start};
+use crate::budget::Budget;
+use crate::{Method, Options, SolveError};
+
+/// With this many columns for each row, pricing them costs less than carrying them all.
+const WIDE: usize = 8;
+/// With this many rows for each column, the dual's normal equations are far the smaller.
+const TALL: usize = 4;
+
+/// Solves a linear program, and checks the answer against it.
+///
+/// A wide program is solved by column generation, a tall one by row generation on its dual, and any other with all
+/// its columns at once. Integer marks are ignored.
+pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, SolveError> {
+    options.apply(|| {
+        let mut budget = Budget::new(options);
+        let solution = solve_within(model, true, &mut budget)?;
+        if solution.status != Status::Diverging {
+            return Ok(solution);
+        }
+        let without_costs = model.clone().with_costs(vec![0.0; model.columns()])?;
+        let search = solve_within(&without_costs, false, &mut budget)?;
+        Ok(settle_ray(solution, search, |search| Some(model.costs().dot(search.values.as_ref()?) + model.constant())))
+    })
+}
+
+/// One way to put a model to the method.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Approach {
+    dualised: bool,
+    scaled: bool,
+    start: Start,
+}
+
+/// The approach that suits the model's shape, then those to fall back on if it stalls.
+fn approaches(model: &LinearProgram, method: Method) -> Vec<Approach> {
+    let dualised = model.rows() > TALL * model.columns();
+    let (short, long) = if dualised { (model.columns(), model.rows()) } else { (model.rows(), model.columns()) };
+    if method == Method::SelfDualPublished {
+        return vec![Approach { dualised, scaled: true, start: Start::Published }];
+    }
+    let whole = Approach { dualised, scaled: true, start: Start::All };
+    let generation =
+        (long > knob("WIDE", WIDE as f64) as usize * short).then_some(Approach { start: Start::Seeds, ..whole });
+    if knob("ONE", 0.0) > 0.0 {
+        return vec![generation.unwrap_or(whole)];
+    }
+    let unscaled = model.matrix().values().map(|_| Approach { scaled: false, ..whole });
+    let other_side = (long <= TALL * short).then_some(Approach { dualised: !dualised, ..whole });
+    [generation, Some(whole), unscaled, other_side].into_iter().flatten().collect()
+}
+
+fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'_>) -> Result<LpSolution, SolveError> {
+    let mut solution = LpSolution::new(Status::Stalled);
+    if let Some(infeasible) = crossed_bounds(model, budget.options) {
+        return Ok(infeasible);
+    }
+    for approach in approaches(model, budget.options.method) {
+        tracing::debug!(?approach, "solving an LP");
+        let dual = approach.dualised.then(|| Dual::of(model)).transpose()?;
+        let oriented = dual.as_ref().map_or(model, |dual| &dual.model);
+        let scales = if approach.scaled { balance(oriented.matrix()) } else { Scales::none(oriented.rows()) };
+        let form = StandardForm::new(oriented, scales, approach.start)?;
+        let figures = Figures { sign: show_figures.then(|| oriented.sense().sign()), is_primal: approach.dualised };
+        let problem = form.problem.clone();
+        let mut source = Listed { model, dual: dual.as_ref(), form, tolerance: tolerance(budget.options) };
+        solution = keep_best(model, solution, pursue(&problem, &mut source, figures, budget)?);
+        if solution.status != Status::Stalled {
+            break;
+        }
+    }
+    Ok(solution)
+}
+
+/// The verdict on a model in which the two bounds of a row or column cross.
+pub(super) fn crossed_bounds(model: &LinearProgram, options: &Options) -> Option<LpSolution> {
+    let sides = [(model.row_lower(), model.row_upper()), (model.column_lower(), model.column_upper())];
+    sides.iter().any(|(lower, upper)| lower.iter().zip(upper).any(|(lower, upper)| lower > upper)).then(|| {
+        let mut solution = LpSolution::new(Status::Infeasible);
+        solution.farkas_ray = Some(Array1::zeros(model.rows()));
+        solution.method = if options.method == Method::Auto { Method::SelfDual } else { options.method }.to_string();
+        solution
+    })
+}
+
+/// `later`, with the point and the bound of `earlier` where it ended without a verdict and those are better.
+fn keep_best(model: &LinearProgram, earlier: LpSolution, mut later: LpSolution) -> LpSolution {
+    if later.status.is_verdict() || later.status == Status::Diverging {
+        return later;
+    }
+    let sign = model.sense().sign();
+    if earlier.objective.is_some_and(|old| later.objective.is_none_or(|new| sign * old < sign * new)) {
+        (later.objective, later.values) = (earlier.objective, earlier.values);
+    }
+    if earlier.bound.is_some_and(|old| later.bound.is_none_or(|new| sign * old > sign * new)) {
+        (later.bound, later.duals, later.reduced_costs) = (earlier.bound, earlier.duals, earlier.reduced_costs);
+    }
+    later
+}
+
+struct Listed<'a> {
+    model: &'a LinearProgram,
+    dual: Option<&'a Dual>,
+    form: StandardForm<'a>,
+    tolerance: f64,
+}
+
+impl Listed<'_> {
+    fn candidate(&self, outcome: &Outcome) -> Candidate {
+        let candidate = self.form.candidate(outcome, 0, |column| column);
+        match self.dual {
+            Some(dual) => dual.restore(candidate),
+            None => candidate,
+        }
+        .clipped(self.model)
+    }
+}
+
+impl Source for Listed<'_> {
+    fn oracle(&mut self) -> &mut dyn Oracle {
+        &mut self.form.columns
+    }
+
+    fn judge(&mut self, outcome: &Outcome, _: &mut Budget<'_>) -> Result<Option<LpSolution>, SolveError> {
+        Ok(judge(self.model, &mut self.candidate(outcome), self.tolerance))
+    }
+
+    fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError> {
+        Ok(salvage(self.model, self.candidate(outcome), status, self.tolerance))
+    }
+}

@@ -1,0 +1,17 @@
+//! Linear programs, listed or generated.
+//!
+//! A model becomes a [`standard_form`], perhaps of its [`dual`]; the self-dual method proposes a [`candidate`]; and
+//! only the [`judge`], on the original model, turns that into a verdict.
+
+mod candidate;
+mod dual;
+mod generated;
+mod judge;
+mod listed;
+mod pursuit;
+mod salvage;
+mod scaling;
+mod standard_form;
+
+pub use generated::{ColumnSolution, solve_columns};
+pub use listed::solve_lp;

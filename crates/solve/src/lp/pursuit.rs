@@ -1,0 +1,83 @@
+//! Runs the self-dual method until what it proposes passes the check, or it can do no more.
+
+use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status};
+use cutplane_drivers::{Driver, SelfDual, SelfDualSettings};
+
+use crate::budget::Budget;
+use crate::{Method, Options, SolveError};
+
+const DEFAULT_TOLERANCE: f64 = 1e-8;
+
+pub(super) fn tolerance(options: &Options) -> f64 {
+    options.tolerance.unwrap_or(DEFAULT_TOLERANCE)
+}
+
+/// Where the columns of an LP come from, and who checks the answer.
+pub(super) trait Source {
+    fn oracle(&mut self) -> &mut dyn Oracle;
+
+    /// The checked solution that `outcome` amounts to, if any.
+    fn judge(&mut self, outcome: &Outcome, budget: &mut Budget<'_>) -> Result<Option<LpSolution>, SolveError>;
+
+    /// What can still be vouched for, under the given `status`.
+    fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError>;
+}
+
+/// How the figures of the problem on the duals become those of the user's model.
+#[derive(Clone, Copy)]
+pub(super) struct Figures {
+    /// The factor on both; `None` if they say nothing of the user's objective.
+    pub sign: Option<f64>,
+    /// Whether the problem's point is the model's point, as in row generation, rather than its duals.
+    pub is_primal: bool,
+}
+
+impl Figures {
+    fn restate(self, progress: &mut Progress) {
+        if !self.is_primal {
+            std::mem::swap(&mut progress.objective, &mut progress.bound);
+        }
+        for figure in [&mut progress.objective, &mut progress.bound] {
+            *figure = figure.zip(self.sign).map(|(figure, sign)| figure * sign);
+        }
+    }
+}
+
+pub(super) fn pursue(
+    problem: &Problem,
+    source: &mut dyn Source,
+    figures: Figures,
+    budget: &mut Budget<'_>,
+) -> Result<LpSolution, SolveError> {
+    let mut settings = SelfDualSettings::default();
+    settings.tolerance = tolerance(budget.options);
+    settings.published = budget.options.method == Method::SelfDualPublished;
+    let mut driver = SelfDual::new(problem, settings)?;
+    loop {
+        let outcome = budget.run(&mut driver, source.oracle(), |progress| figures.restate(progress))?;
+        let at_limit = matches!(outcome.status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted);
+        let checked = if at_limit { None } else { source.judge(&outcome, budget)? };
+        let mut solution = match checked {
+            Some(solution) => solution,
+            None if at_limit => source.salvage(&outcome, outcome.status)?,
+            None if driver.sharpen() => continue,
+            None => source.salvage(&outcome, Status::Stalled)?,
+        };
+        budget.spent = budget.spent + outcome.work;
+        (solution.method, solution.work) = (outcome.method.to_owned(), budget.spent);
+        return Ok(solution);
+    }
+}
+
+/// Joins an improving ray with the `search` for a feasible point that followed it.
+pub(super) fn settle_ray(
+    ray: LpSolution,
+    mut search: LpSolution,
+    objective_at: impl Fn(&LpSolution) -> Option<f64>,
+) -> LpSolution {
+    (search.objective, search.bound, search.duals, search.reduced_costs) = (objective_at(&search), None, None, None);
+    if search.values.is_some() {
+        (search.status, search.improving_ray) = (Status::Unbounded, ray.improving_ray);
+    }
+    search
+}

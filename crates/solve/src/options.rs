@@ -1,0 +1,94 @@
+//! What a caller can choose about a solve.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use cutplane_core::Progress;
+
+use crate::{Method, SolveError};
+
+/// More threads than any machine has are a slip, and would take minutes to start.
+const MAX_THREADS: usize = 4096;
+
+type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// The method, tolerance, limits and observers of a solve. None has to be chosen.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) max_iterations: Option<usize>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) interrupt: Option<Arc<AtomicBool>>,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Options {
+    /// Chooses the method.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the relative error that a verdict may have, between 0 and 1. The default for linear programs is 1e-8.
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// Stops at the first iteration that begins after this much wall time.
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops after this many iterations.
+    pub fn with_max_iterations(self, limit: usize) -> Self {
+        Self { max_iterations: Some(limit), ..self }
+    }
+
+    /// Works on this many threads. The default is the current rayon pool, which has one for each core.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Stops, with the best so far, once `flag` is set.
+    pub fn with_interrupt(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
+    /// Calls `observer` after every iteration.
+    pub fn with_observer(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Checks the options, then runs `solve` on the threads that they ask for.
+    pub(crate) fn apply<T: Send>(&self, solve: impl FnOnce() -> Result<T, SolveError> + Send) -> Result<T, SolveError> {
+        if let Some(tolerance) = self.tolerance.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0)) {
+            return Err(SolveError::BadOption(format!("the tolerance must lie between 0 and 1, not {tolerance}")));
+        }
+        match self.threads {
+            None => solve(),
+            Some(threads @ 1..=MAX_THREADS) => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+                pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(solve)
+            }
+            Some(threads) => {
+                Err(SolveError::BadOption(format!("the number of threads must be 1 to {MAX_THREADS}, not {threads}")))
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Options")
+            .field("method", &self.method)
+            .field("tolerance", &self.tolerance)
+            .field("time_limit", &self.time_limit)
+            .field("max_iterations", &self.max_iterations)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,28 @@
+//! Checks solutions and certificates against the original model. It shares no code with the solver.
+//!
+//! A row holds if its violation is at most the tolerance times the largest of `|rhs|`, `Σ|aᵢⱼxⱼ|` and `maxⱼ|aᵢⱼ|`, so
+//! scaling a row changes nothing. Dual rows likewise. A ray's sums must cancel relative to their own terms alone.
+//!
+//! ```
+//! use cutplane_core::{LinearProgram, SparseMatrix};
+//! use ndarray::array;
+//!
+//! // min 2·x with x ≥ 3
+//! let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)]])?;
+//! let model = LinearProgram::new(matrix, vec![2.0], vec![3.0], vec![f64::INFINITY])?;
+//! assert_eq!(cutplane_verify::check_point(&model, array![3.0].view(), 1e-8), Ok(6.0));
+//! assert!(cutplane_verify::check_point(&model, array![2.9].view(), 1e-8).is_err());
+//! # Ok::<(), cutplane_core::ModelError>(())
+//! ```
+
+mod dual;
+mod primal;
+mod rays;
+mod rejection;
+mod solution;
+
+pub use dual::{DualBound, check_duals};
+pub use primal::check_point;
+pub use rays::{check_farkas_ray, check_improving_ray};
+pub use rejection::{Place, Rejection, Violation};
+pub use solution::check_solution;

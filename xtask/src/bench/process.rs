@@ -1,6 +1,6 @@
 //! Running a solver under a clock, and learning its peak memory.
 
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
@@ -14,6 +14,16 @@ use crate::shell;
 /// How long a solver may take to start and read its input.
 const READING_ALLOWANCE: Duration = Duration::from_secs(300);
 
+/// How a solver is told to start solving.
+pub struct Cue<'a> {
+    /// The start of the line that it prints once it has read its input.
+    pub ready: &'a str,
+    /// What is then written to its standard input.
+    pub go: &'a str,
+    /// Its standard input is closed after a line that contains one of these.
+    pub done: &'a [&'a str],
+}
+
 /// A line of output, and when it arrived.
 pub struct Line {
     pub at: Instant,
@@ -24,7 +34,7 @@ pub struct Line {
 pub struct Transcript {
     /// Standard output and standard error, in order.
     pub lines: Vec<Line>,
-    /// When it said that it had read its input.
+    /// When it was given its cue.
     pub solving_since: Option<Instant>,
     /// Whether it had to be stopped.
     pub cut_off: bool,
@@ -40,11 +50,11 @@ impl Transcript {
     }
 }
 
-/// Runs `command`, and stops it `limit` after it prints a line that starts with `read_marker`. Without a marker, the
-/// limit is added to the allowance for reading.
-pub fn watch(mut command: Command, read_marker: Option<&str>, limit: Duration) -> Result<Transcript> {
+/// Runs `command`, and stops it `limit` after its cue. Without a cue, the limit is added to the allowance for
+/// reading.
+pub fn watch(mut command: Command, cue: Option<&Cue>, limit: Duration) -> Result<Transcript> {
     let (output, writer) = io::pipe()?;
-    command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer);
     let mut child = command.spawn().with_context(|| format!("cannot start `{}`", shell::describe(&command)))?;
     // The command holds writing ends of the pipe, which would keep the output from ever ending.
     drop(command);
@@ -65,8 +75,14 @@ pub fn watch(mut command: Command, read_marker: Option<&str>, limit: Duration) -
         };
         match receiver.recv_timeout(remaining) {
             Ok(line) => {
-                if read_marker.is_some_and(|marker| line.text.starts_with(marker)) {
-                    solving_since.get_or_insert(line.at);
+                if let (Some(cue), Some(input)) = (cue, &mut child.stdin) {
+                    if line.text.starts_with(cue.ready) {
+                        solving_since = Some(Instant::now());
+                        // This fails only if the solver has died, which the rest of the transcript will show.
+                        let _ = input.write_all(cue.go.as_bytes());
+                    } else if cue.done.iter().any(|text| line.text.contains(text)) {
+                        child.stdin = None;
+                    }
                 }
                 lines.push(line);
             }
@@ -88,13 +104,20 @@ mod tests {
     fn watch_script(script: &str, limit: Duration) -> Transcript {
         let mut command = Command::new("sh");
         command.args(["-c", script]);
-        watch(command, Some("read"), limit).unwrap()
+        watch(command, Some(&Cue { ready: "read", go: "go\n", done: &["solved"] }), limit).unwrap()
     }
 
     #[test]
     fn a_process_that_outlasts_its_limit_is_stopped() {
         let transcript = watch_script("echo read; exec sleep 600", Duration::ZERO);
         assert!(transcript.cut_off && transcript.solving_since.is_some());
+    }
+
+    #[test]
+    fn a_process_gets_its_cue_and_then_the_end_of_input() {
+        let transcript = watch_script("echo read; read cue; echo solved on $cue; cat", Duration::from_secs(600));
+        assert!(!transcript.cut_off);
+        assert_eq!(transcript.last_words(), "solved on go");
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! COIN-OR's Clp, through its command.
 //!
-//! The times that Clp prints are processor time in hundredths of a second. So its output is made line-buffered, and
-//! the solve is timed from the line that ends the import to the line that gives the optimum.
+//! The times that Clp prints are processor time in hundredths of a second. So it imports the model and waits at its
+//! prompt, and is timed from the command to solve until the line that gives the optimum.
 
 use std::path::Path;
 use std::process::Command;
@@ -10,22 +10,22 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 use super::{Answer, Attempt, Peer};
-use crate::bench::process::{self, Transcript};
+use crate::bench::process::{self, Cue, Transcript};
 use crate::setup::system;
 use crate::shell;
 
 #[derive(Clone, Copy)]
 struct Clp {
     algorithm: &'static str,
-    arguments: &'static [&'static str],
+    commands: &'static str,
 }
 
 const ALGORITHMS: [Clp; 4] = [
     // The number is the most passes that sprint makes before the plain primal simplex takes over.
-    Clp { algorithm: "sprint", arguments: &["-sprintCrash", "100", "-primalSimplex"] },
-    Clp { algorithm: "default", arguments: &["-solve"] },
-    Clp { algorithm: "dual", arguments: &["-dualSimplex"] },
-    Clp { algorithm: "barrier", arguments: &["-crossover", "off", "-barrier"] },
+    Clp { algorithm: "sprint", commands: "sprintCrash 100\nprimalSimplex\n" },
+    Clp { algorithm: "default", commands: "solve\n" },
+    Clp { algorithm: "dual", commands: "dualSimplex\n" },
+    Clp { algorithm: "barrier", commands: "crossover off\nbarrier\n" },
 ];
 
 /// Clp's algorithms, and a sentence about them.
@@ -51,8 +51,9 @@ impl Peer for Clp {
 
     fn solve(&self, file: &Path, limit: Duration) -> Result<Attempt> {
         let mut command = line_buffered_clp();
-        command.arg("-import").arg(file).args(self.arguments);
-        let transcript = process::watch(command, Some("Model was imported"), limit)?;
+        command.arg("-import").arg(file).arg("-");
+        let cue = Cue { ready: "Switching to line mode", go: self.commands, done: &[" iterations time ", "not valid"] };
+        let transcript = process::watch(command, Some(&cue), limit)?;
         Ok(answer(&transcript).map_or_else(|| Attempt::unanswered(&transcript, limit), Attempt::Solved))
     }
 }
@@ -60,7 +61,7 @@ impl Peer for Clp {
 /// Reads the closing line, such as `Optimal objective 182 - 1886 iterations time 0.412`.
 fn answer(transcript: &Transcript) -> Option<Answer> {
     transcript.lines.iter().find_map(|line| {
-        let objective = line.text.strip_prefix("Optimal objective ")?.split(' ').next()?.parse().ok()?;
+        let objective = line.text.split_once("Optimal objective ")?.1.split(' ').next()?.parse().ok()?;
         let seconds = (line.at - transcript.solving_since?).as_secs_f64();
         Some(Answer { objective, seconds, megabytes: transcript.megabytes })
     })

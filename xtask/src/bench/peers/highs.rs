@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use super::{Answer, Attempt, Peer};
-use crate::bench::process::{self, Transcript};
+use crate::bench::process::{self, Cue, Transcript};
 use crate::setup::python::Python;
 use crate::shell;
 
@@ -46,7 +46,9 @@ impl Peer for Highs {
     fn solve(&self, file: &Path, limit: Duration) -> Result<Attempt> {
         let mut command = self.python.script(SCRIPT);
         command.args(["solve", self.algorithm]).arg(file);
-        let transcript = process::watch(command, Some("model read"), limit)?;
+        // The script times the solve itself, so it need not wait for a word from here.
+        let cue = Cue { ready: "model read", go: "", done: &[] };
+        let transcript = process::watch(command, Some(&cue), limit)?;
         Ok(answer(&transcript).map_or_else(|| Attempt::unanswered(&transcript, limit), Attempt::Solved))
     }
 }

@@ -10,7 +10,10 @@ use hashbrown::HashTable;
 
 use crate::encoding::decode;
 use crate::error::{Fault, invalid, quoted};
-use crate::packed::packed;
+use crate::packed::{packed, same};
+
+/// How many names a guess covers. Comparing them costs less than one cache miss in a large table.
+const NEAR: usize = 4;
 
 /// What the hash table holds for a name: enough to rehash it, and to match a short one, without fetching its text.
 #[derive(Clone, Copy)]
@@ -48,6 +51,12 @@ impl NameTable {
             self.slots().find(self.hasher.hash_one(key), |slot| slot.key == key && slot.length as usize == name.len())
         });
         short.map(|slot| slot.position as usize).or_else(|| self.find_any(name))
+    }
+
+    /// Like [`find`](Self::find), but quicker if the name stands at `guess` or just after it.
+    pub fn find_near(&self, name: &[u8], guess: usize) -> Option<usize> {
+        let mut near = guess..self.len().min(guess + NEAR);
+        near.find(|&position| same(self.name(position).as_bytes(), name)).or_else(|| self.find(name))
     }
 
     #[inline(never)]

@@ -33,8 +33,11 @@ pub(crate) fn parse_number(word: &[u8]) -> Option<f64> {
 }
 
 fn parse_decimal(word: &[u8]) -> Option<f64> {
-    let with_e = || word.iter().map(|&byte| if matches!(byte, b'D' | b'd') { b'e' } else { byte }).collect::<Vec<_>>();
-    let value: f64 = fast_float2::parse(word).or_else(|_| fast_float2::parse(with_e())).ok()?;
+    let value: f64 = fast_float2::parse(word).ok().or_else(|| {
+        let exponent = word.iter().position(|byte| matches!(byte, b'D' | b'd'))?;
+        let has_mantissa = matches!(word[0], b'0'..=b'9' | b'.' | b'+' | b'-');
+        has_mantissa.then(|| fast_float2::parse([&word[..exponent], b"e", &word[exponent + 1..]].concat()).ok())?
+    })?;
     (!value.is_nan()).then_some(value)
 }
 

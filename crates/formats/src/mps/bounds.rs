@@ -71,6 +71,8 @@ pub(super) struct Bounds {
     upper: Vec<f64>,
     integer_columns: Vec<usize>,
     sets: Sets,
+    /// The column of the line above. Writers list bounds in the order of the columns.
+    last_column: usize,
 }
 
 impl Bounds {
@@ -83,9 +85,10 @@ impl Bounds {
     ) -> Result<(), Fault> {
         let Pair { name, number } = fields.first;
         let kind = BoundKind::from_code(fields.code).ok_or_else(|| unknown_code(fields.code, name))?;
-        let column = columns.find(name).ok_or_else(|| {
+        let column = columns.find_near(name, self.last_column).ok_or_else(|| {
             invalid!("BOUNDS names column {}, which COLUMNS does not list{}", quoted(name), columns.suggestion(name))
         })?;
+        self.last_column = column;
         let what = || format!("the {} bound of column {}", String::from_utf8_lossy(fields.code), quoted(name));
         let (lower, upper) = kind.states(match number {
             [] if kind.needs_number() => return Err(invalid!("{} has no number", what())),

@@ -6,6 +6,7 @@ use super::bounds::BoundKind;
 use super::section::Table;
 use crate::blanks::is_blank;
 use crate::name_table::NameTable;
+use crate::number::parse_number;
 use crate::packed::packed;
 
 /// One more word than the longest data line has, so that a longer line shows.
@@ -157,9 +158,12 @@ fn opens_comment(word: &[u8], known: &NameTable) -> bool {
 
 /// Tells `FR BND X`, which has no number, from `UP X 4` and `BV X 1`, which have no set.
 fn names_set_and_column(code: &[u8], second: &[u8], third: &[u8], columns: &NameTable) -> bool {
-    let (second_is_column, third_is_column) = (columns.find(second).is_some(), columns.find(third).is_some());
-    match BoundKind::from_code(code).is_some_and(BoundKind::needs_number) {
-        true => third_is_column && !second_is_column,
-        false => third_is_column || !second_is_column,
+    let needs_number = BoundKind::from_code(code).is_some_and(BoundKind::needs_number);
+    let is_column = |word| columns.find(word).is_some();
+    match (parse_number(third).is_some(), needs_number) {
+        (true, true) => false,
+        (true, false) => is_column(third) || !is_column(second),
+        (false, true) => !is_column(second),
+        (false, false) => true,
     }
 }

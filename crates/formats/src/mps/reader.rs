@@ -86,6 +86,9 @@ impl<'w> Reader<'w> {
     }
 
     fn open(&mut self, section: Section, line: Line) -> Result<(), Fault> {
+        if self.section == Section::Sense && self.sense.is_none() {
+            return Err(invalid!("the OBJSENSE above says neither MAX nor MIN"));
+        }
         self.section = section;
         let rest = line.text.trim_ascii().get(line.words[0].len()..).unwrap_or_default().trim_ascii();
         match section {

@@ -68,12 +68,16 @@ impl Section {
         let may_open = match self {
             Self::Name | Self::Sense | Self::End => true,
             Self::ObjectiveName => !indented,
-            Self::Data(_) | Self::Refused(..) => words.len() == 1 || !indented && words.len() <= 2,
+            Self::Data(_) | Self::Refused(..) => words.len() == 1 || !indented,
         };
         if !may_open {
             return None;
         }
-        Self::from_keyword(words[0]).filter(|&opened| words.len() == 1 || opened != self || self == Self::Name)
+        Self::from_keyword(words[0]).filter(|&opened| match (self, opened) {
+            (Self::Data(_), Self::Refused(..)) => true,
+            (Self::Data(_), _) => words.len() == 1 || words.len() == 2 && opened != self,
+            _ => true,
+        })
     }
 }
 

@@ -1,0 +1,114 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use cutplane::formats::Format;
+use cutplane::{Method, Options};
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  cutplane solve crew.mps.gz
+  cutplane solve rail507 --json --solution rail507.json
+  make-model | cutplane solve - --format orlib-spp --time-limit 60
+
+Exit status: 0 for optimal, infeasible or unbounded; 1 for any other status; 2 for bad usage or input.";
+
+/// Interior-point cutting-plane solvers
+#[derive(Parser)]
+#[command(name = "cutplane", version, max_term_width = 120)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Solve the model in a file
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve(SolveArguments),
+}
+
+#[derive(Args)]
+pub(crate) struct SolveArguments {
+    /// The model, compressed or not; - is standard input
+    pub file: PathBuf,
+
+    /// The file's format [default: by its name and content]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
+    pub format: Option<Format>,
+
+    #[command(flatten)]
+    pub solver: SolverArguments,
+
+    #[command(flatten)]
+    pub output: OutputArguments,
+}
+
+/// How to solve, whatever the problem's source.
+#[derive(Args)]
+pub(crate) struct SolverArguments {
+    /// The method [default: auto]
+    #[arg(long, value_name = "M", value_parser = method_parser())]
+    method: Option<Method>,
+
+    /// The largest relative gap and violation that a verdict may have [default: 1e-8]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+
+    /// Stop after this much solving time, with the best so far
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
+    time_limit: Option<f64>,
+
+    /// Stop after this many iterations, with the best so far
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_iterations: Option<usize>,
+
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    threads: Option<usize>,
+}
+
+/// Where the answer goes, whatever the problem's source.
+#[derive(Args)]
+pub(crate) struct OutputArguments {
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    pub json: bool,
+
+    /// Write values, duals and rays by name, as JSON; - is standard output, in place of the summary
+    #[arg(long, value_name = "OUT")]
+    pub solution: Option<PathBuf>,
+}
+
+impl SolverArguments {
+    /// The library's defaults, changed by the flags that were given.
+    pub fn options(&self) -> Options {
+        // A time too long for a `Duration` is no limit.
+        let time_limit = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let options = Options::default();
+        let options = self.method.into_iter().fold(options, Options::with_method);
+        let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
+        let options = time_limit.into_iter().fold(options, Options::with_time_limit);
+        let options = self.max_iterations.into_iter().fold(options, Options::with_max_iterations);
+        self.threads.into_iter().fold(options, Options::with_threads)
+    }
+
+    pub fn method(&self) -> Method {
+        self.method.unwrap_or_default()
+    }
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
+}
+
+fn method_parser() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("it must be a number of seconds, zero or more")
+}

@@ -1,0 +1,33 @@
+//! Standard output and standard error, either of which may be closed or a terminal.
+
+use std::io::{self, Write};
+
+use crate::failure::Failure;
+
+/// Writes a line to standard error. There is nowhere to report that this failed.
+pub(crate) fn tell(line: &str) {
+    let _ = io::stderr().write_all((printable(line) + "\n").as_bytes());
+}
+
+/// Writes to standard output. A reader that has left, as `head` does, is no failure.
+pub(crate) fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    match fill(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::StandardOutput(error)),
+        _ => Ok(()),
+    }
+}
+
+/// `text` with an escape in place of each character that would steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for character in text.chars() {
+        let turns_text_round = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || turns_text_round {
+            safe.extend(character.escape_default());
+        } else {
+            safe.push(character);
+        }
+    }
+    safe
+}

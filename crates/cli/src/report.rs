@@ -1,0 +1,105 @@
+//! What standard output says about a run: a summary for people, or one JSON object for programs.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use cutplane::{LpSolution, Status, Work};
+use serde::Serialize;
+
+use crate::console::{self, printable};
+use crate::failure::Failure;
+
+/// The fields of `--json`. Scripts rely on their names.
+#[derive(Serialize)]
+pub(crate) struct Report {
+    status: Status,
+    objective: Option<f64>,
+    bound: Option<f64>,
+    gap: Option<f64>,
+    method: String,
+    #[serde(flatten)]
+    work: Work,
+    read_seconds: f64,
+    solve_seconds: f64,
+    warnings: Vec<String>,
+    /// A phrase on what was solved, for the summary.
+    #[serde(skip)]
+    model: Option<String>,
+}
+
+/// What is known about a problem before it is solved.
+pub(crate) struct Reading {
+    /// A phrase on what was read, unless reading was cut short.
+    pub model: Option<String>,
+    pub time: Duration,
+    pub warnings: Vec<String>,
+}
+
+impl Report {
+    pub fn of_lp(reading: Reading, solution: &LpSolution, solve_time: Duration) -> Self {
+        Self {
+            status: solution.status,
+            objective: solution.objective,
+            bound: solution.bound,
+            gap: solution.gap(),
+            method: solution.method.clone(),
+            work: solution.work,
+            read_seconds: reading.time.as_secs_f64(),
+            solve_seconds: solve_time.as_secs_f64(),
+            warnings: reading.warnings.iter().map(|warning| printable(warning)).collect(),
+            model: reading.model,
+        }
+    }
+
+    pub fn print(&self, as_json: bool) -> Result<(), Failure> {
+        console::print(|out| if as_json { self.write_json(out) } else { self.write_summary(out) })
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "{}", serde_json::to_string(self)?)
+    }
+
+    fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
+        let Work { iterations, factorizations, oracle_calls, cuts, .. } = self.work;
+        let work = [
+            (iterations, "iteration"),
+            (factorizations, "factorization"),
+            (oracle_calls, "oracle call"),
+            (cuts, "cut"),
+        ];
+        let lines = [
+            ("model", self.model.clone()),
+            ("status", Some(self.status.to_string())),
+            ("objective", self.objective.map(figure)),
+            ("bound", self.bound.map(figure)),
+            ("gap", self.gap.map(|gap| format!("{gap:.1e}"))),
+            ("method", Some(self.method.clone())),
+            ("work", Some(counts(work))),
+            ("time", Some(format!("{:.3} s reading, {:.3} s solving", self.read_seconds, self.solve_seconds))),
+        ];
+        let mut present = lines.into_iter().filter_map(|(label, text)| Some((label, text?)));
+        present.try_for_each(|(label, text)| writeln!(out, "{label:<10} {}", printable(&text)))
+    }
+}
+
+/// `1 row, 2 columns`.
+pub(crate) fn counts<const N: usize>(counts: [(usize, &str); N]) -> String {
+    counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).join(", ")
+}
+
+/// `value` to ten significant digits, with an exponent only if it is very large or small.
+fn figure(value: f64) -> String {
+    let rounded = format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
+    if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_have_ten_digits_and_no_noise() {
+        let shown = [172.145_566_677, 15.999_999_999_97, -0.0, -1e12, 2.5e-9].map(figure);
+        assert_eq!(shown, ["172.1455667", "16", "0", "-1e12", "2.5e-9"]);
+    }
+}

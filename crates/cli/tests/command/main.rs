@@ -1,0 +1,54 @@
+//! The command, end to end.
+
+mod input;
+mod output;
+#[cfg(unix)]
+mod process;
+mod solution_file;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use support::{Expected, Run, solve};
+
+/// A maximisation whose optimum, 16, is at CHAIR = 3 and STOOL = 1. It raises one warning.
+const FURNITURE: &str = "maximize-with-constant.mps";
+
+fn case(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name)
+}
+
+fn solve_case(name: &str, flags: &[&str]) -> Run {
+    Run::of(solve().arg(case(name)).args(flags))
+}
+
+fn piped(command: &mut Command) -> &mut Command {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped())
+}
+
+fn solve_stdin(input: &[u8], flags: &[&str]) -> Run {
+    let mut child = piped(solve().arg("-").args(flags)).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    child.wait_with_output().unwrap().into()
+}
+
+#[track_caller]
+fn assert_near(found: &serde_json::Value, expected: f64) {
+    assert!(found.as_f64().is_some_and(|found| support::close(found, expected, 1e-6)), "{found} is not {expected}");
+}
+
+#[track_caller]
+fn assert_fails(run: &Run, cause: &str) {
+    assert!(run.code == Some(2) && run.stdout.is_empty() && run.stderr.contains(cause), "no {cause:?} in {run:?}");
+}
+
+#[test]
+fn every_case_gives_its_expected_answer() {
+    let cases = Expected::table(&case(""));
+    let shortfall = |case: &Expected| case.shortfall(&Run::of(solve().arg(&case.file).arg("--json")), 1e-7);
+    let wrong: String = cases.iter().filter_map(shortfall).collect();
+    assert!(!cases.is_empty() && wrong.is_empty(), "{wrong}");
+}

@@ -1,0 +1,88 @@
+//! Running the command, and holding it to a table of expected answers.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+/// `cutplane solve`, to which arguments can be added.
+pub fn solve() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cutplane"));
+    command.arg("solve");
+    command
+}
+
+/// What a finished command left behind.
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        command.output().unwrap().into()
+    }
+
+    /// Standard output, which must be one JSON value and nothing else.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}
+
+/// A line of an `expected.tsv`.
+pub struct Expected {
+    pub file: PathBuf,
+    status: String,
+    objective: Option<f64>,
+    /// A part of what standard error must say.
+    message: String,
+}
+
+impl Expected {
+    /// The lines of the `expected.tsv` in `directory`, whose first line names the columns.
+    pub fn table(directory: &Path) -> Vec<Self> {
+        let text = fs::read_to_string(directory.join("expected.tsv")).unwrap();
+        let (heading, lines) = text.split_once('\n').unwrap();
+        let parse = |line: &str| {
+            let cells: HashMap<_, _> = heading.split('\t').zip(line.split('\t')).collect();
+            let cell = |column| cells.get(column).copied().unwrap_or_default();
+            let (status, message) = (cell("status").to_owned(), cell("message").to_owned());
+            Self { file: directory.join(cell("file")), status, objective: cell("objective").parse().ok(), message }
+        };
+        lines.lines().map(parse).collect()
+    }
+
+    /// How a `run` with `--json` falls short, if it does, given a relative `tolerance` on the objective.
+    pub fn shortfall(&self, run: &Run, tolerance: f64) -> Option<String> {
+        let is_right = match run.code {
+            Some(2) => self.status == "error" && run.stdout.is_empty(),
+            Some(0) => {
+                let report = run.json();
+                let is_close =
+                    |expected| report["objective"].as_f64().is_some_and(|found| close(found, expected, tolerance));
+                report["status"] == *self.status && self.objective.is_none_or(is_close)
+            }
+            _ => false,
+        };
+        (!is_right || !run.stderr.contains(&self.message)).then(|| {
+            let Self { file, status, objective, message } = self;
+            format!("{}: expected {status} {objective:?} {message:?}, got {}{}", file.display(), run.stdout, run.stderr)
+        })
+    }
+}
+
+pub fn close(found: f64, expected: f64, tolerance: f64) -> bool {
+    (found - expected).abs() <= tolerance * expected.abs().max(1.0)
+}

@@ -14,7 +14,8 @@ use support::{Expected, Run, close, solve};
 fn collection(name: &str) -> Option<Vec<Expected>> {
     let Some(root) = std::env::var_os("CUTPLANE_DATA").filter(|root| !root.is_empty()) else {
         // Unlike `eprintln!`, this gets past the test harness's capture.
-        writeln!(std::io::stderr(), "skipped {name}: set CUTPLANE_DATA to a directory of instances").unwrap();
+        let notice = format!("skipped {name}: set CUTPLANE_DATA to a directory of instances\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
         return None;
     };
     let mut instances = Expected::table(&Path::new(&root).join(name));

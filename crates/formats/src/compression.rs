@@ -40,6 +40,7 @@ impl Read for Labelled<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.decoder.read(buffer).map_err(|error| match error.raw_os_error() {
             Some(_) => error,
+            None if error.kind() == io::ErrorKind::QuotaExceeded => error,
             None => io::Error::new(error.kind(), format!("the {} data is damaged or cut off ({error})", self.method)),
         })
     }
@@ -60,6 +61,10 @@ impl<R: BufRead> ZstdFrames<R> {
                 if io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())? < length.into() {
                     return Err(io::ErrorKind::UnexpectedEof.into());
                 }
+            }
+            Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
+                let cause = "the zstd data asks for a window above 128 MiB: compress it with at most --long=27";
+                return Err(io::Error::new(io::ErrorKind::QuotaExceeded, cause));
             }
             Err(error) => return Err(io::Error::other(error)),
         }

@@ -67,6 +67,8 @@ impl Expected {
     /// How a `run` with `--json` falls short, if it does, given a relative `tolerance` on the objective.
     pub fn shortfall(&self, run: &Run, tolerance: f64) -> Option<String> {
         let is_right = match run.code {
+            // The instance lies within rounding of both verdicts.
+            Some(0 | 1) if self.status == "any" => true,
             Some(2) => self.status == "error" && run.stdout.is_empty(),
             Some(0) => {
                 let report = run.json();

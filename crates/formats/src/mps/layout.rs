@@ -5,6 +5,7 @@
 
 use super::fields::{Fields, has_plain_names, keeps_to_columns};
 use super::section::Table;
+use crate::encoding::decode;
 use crate::error::{Fault, invalid, quoted};
 use crate::lines::Line;
 use crate::name_table::NameTable;
@@ -111,5 +112,6 @@ fn misshapen(line: &[u8], table: Table) -> Fault {
         Table::Ranges => "a RANGES line holds a set's name, then one or two rows, each with a number",
         Table::Bounds => "a BOUNDS line holds a type, a set's name, a column and a number",
     };
-    invalid!("{shape}, but this is {}", quoted(line.trim_ascii()))
+    let advice = if decode(line).contains('\u{a0}') { " (replace its no-break spaces by plain ones)" } else { "" };
+    invalid!("{shape}, but this is {}{advice}", quoted(line.trim_ascii()))
 }

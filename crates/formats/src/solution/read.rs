@@ -114,8 +114,9 @@ fn check_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Err
 }
 
 fn check_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
-    match u64::deserialize(deserializer)? {
-        VERSION => Ok(()),
+    // A tool that has passed the file on may have written 1 as 1.0.
+    match f64::deserialize(deserializer)? {
+        version if version == VERSION as f64 => Ok(()),
         other => {
             Err(D::Error::custom(format_args!("it has version {other}, but this release reads version {VERSION}")))
         }

@@ -53,6 +53,7 @@ fn a_misshapen_line_says_what_was_expected() {
     check("ZINC                 3", "ZINC 3 IRON 1 COST 2", &["line 10", "a COLUMNS line holds"]);
     check("    OATS      COST", "              COST", &["line 7", "names no column"]);
     check("OATS                10", "OATS", &["line 14", "has no number"]);
+    check("BEANS     ZINC", "BEANS\u{a0}ZINC", &["line 10", "no-break spaces"]);
     check(" G  ZINC", " X  ZINC", &["line 5", "N, L, G and E"]);
     check(" UP", " XX", &["line 14", "no bound type"]);
     check("BOUNDS", "BOUND", &["line 13", "\"BOUND\" is not a section"]);

@@ -91,5 +91,6 @@ fn foreign_newer_and_damaged_files_are_refused_but_new_fields_are_not() {
         let message = read(old, new).unwrap_err().to_string();
         assert!(message.starts_with("s.json") && message.contains(expected), "{message}");
     }
+    assert_eq!(read(": 1,", ": 1.0,").unwrap().status, Status::Optimal);
     assert_eq!(read("\"model\"", "\"basis\": [1], \"model\"").unwrap().status, Status::Optimal);
 }

@@ -49,6 +49,11 @@ fn damaged_compressed_data_never_gives_another_model() {
 }
 
 #[test]
+fn a_zstd_header_cannot_claim_gigabytes() {
+    assert_refused("m.mps", b"\x28\xb5\x2f\xfd\x00\xa8\x01\0\0", &["m.mps: the zstd data asks for a window"]);
+}
+
+#[test]
 fn encodings_agree_on_names() {
     let text = format!("* café\n{}", DIET.replace("ZINC", "ZINÇ").replace("OATS", "ÖATS"));
     let expected = read("m", &text).model;

@@ -62,26 +62,26 @@ impl Columns {
     }
 
     /// The rows and values of a column.
-    #[inline]
+    #[inline(always)]
     pub fn column(&self, column: usize) -> (&[u32], &[f64]) {
         (&self.indices[self.span(column)], &self.values[self.span(column)])
     }
 
     /// `aⱼ·vector` for column `j`.
-    #[inline]
+    #[inline(always)]
     pub fn dot(&self, column: usize, vector: &[f64]) -> f64 {
         let (rows, values) = self.column(column);
         rows.iter().zip(values).map(|(&row, value)| value * vector[row as usize]).sum()
     }
 
     /// `target += factor·aⱼ` for column `j`.
-    #[inline]
+    #[inline(always)]
     pub fn add_to(&self, column: usize, factor: f64, target: &mut [f64]) {
         let (rows, values) = self.column(column);
         rows.iter().zip(values).for_each(|(&row, value)| target[row as usize] += factor * value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn span(&self, column: usize) -> Range<usize> {
         self.starts[column]..self.starts[column + 1]
     }
@@ -122,7 +122,7 @@ impl RowIndex {
         Self { starts, entries }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, row: usize) -> &[RowEntry] {
         &self.entries[self.starts[row]..self.starts[row + 1]]
     }

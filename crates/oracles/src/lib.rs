@@ -19,8 +19,3 @@ mod pricer;
 
 pub use listed::{ListedColumns, Scales, Selection};
 pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest};
-
-#[doc(hidden)]
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -29,7 +29,7 @@ impl Embedding {
         let weights = self.weights();
         self.equations.factor(&self.matrix, &weights)?;
         let residuals = self.residuals();
-        let accuracy = crate::knob("ACC", SOLVE_ACCURACY) * max_abs(&residuals.primal).max(self.point.mu());
+        let accuracy = SOLVE_ACCURACY * max_abs(&residuals.primal).max(self.point.mu());
         let changes: Vec<f64> = self.point.products().iter().map(|product| -2.0 * product).collect();
         let mut homogeneous = self.fixed_scale_direction(Some(&residuals), &changes, accuracy);
         let computed = self.gap_change(&homogeneous) + 2.0 * self.point.kappa - residuals.gap;
@@ -65,11 +65,11 @@ impl Embedding {
 
     /// D = (s/x + z/w)⁻¹. A free column has no barrier: a proximal term that fades with μ stands in for it.
     fn weights(&self) -> Vec<f64> {
-        let Point { x, s, w, z, tau, free, .. } = &self.point;
+        let Point { x, s, w, z, tau, kappa, free, .. } = &self.point;
         let mu = self.point.mu();
         let mut inverse: Vec<f64> = s.iter().zip(x).map(|(s, x)| s / x).collect();
-        let free_weight = crate::knob("FREE", FREE_WEIGHT);
-        (0..*free).for_each(|j| inverse[j] = mu / (free_weight * (x[j] * x[j] + tau * tau)));
+
+        (0..*free).for_each(|j| inverse[j] = mu / (FREE_WEIGHT * (x[j].powi(2) + (tau + kappa).powi(2))));
         self.limits.iter().enumerate().for_each(|(k, &(j, _))| inverse[j] += z[k] / w[k]);
         inverse.iter().map(|value| value.recip()).collect()
     }

@@ -1,12 +1,24 @@
 //! Mehrotra's predictor-corrector step, with Gondzio's centrality correctors.
 
 use cutplane_linalg::FactorError;
+use cutplane_linalg::vector::max_abs;
 
 use super::newton::Newton;
 use super::{Embedding, Point};
 
 /// Centrality correctors pull every product to within this factor of the target.
 const PRODUCT_SPREAD: f64 = 10.0;
+const CORRECTOR_WEIGHTS: [f64; 3] = [1.0, 0.6, 0.35];
+/// No corrector is tried on a step this long, nor after one that lengthened it by less than this factor.
+const LONG_ENOUGH: f64 = 0.9;
+const WORTHWHILE_GAIN: f64 = 1.02;
+/// The share of the way to the boundary that the shortest steps go.
+const CAUTIOUS_SHARE: f64 = 0.85;
+/// The predictor's second-order term is trusted in full once its step is this long.
+const TRUSTED_STEP: f64 = 0.3;
+/// While a residual is off the path by this many times μ, μ is held back by this γ so that it can catch up.
+const FAR_OFF_PATH: f64 = 100.0;
+const CATCH_UP_CENTRING: f64 = 0.7;
 
 /// How bold a predictor-corrector step is.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -22,7 +34,7 @@ pub struct StepRule {
 
 impl Default for StepRule {
     fn default() -> Self {
-        Self { least_centring: 0.0, boundary_share: 0.995, correctors: 2 }
+        Self { least_centring: 0.0, boundary_share: 0.995, correctors: 3 }
     }
 }
 
@@ -33,40 +45,62 @@ impl Embedding {
         let mut changes: Vec<f64> = self.point.products().iter().map(|product| -product).collect();
         let predictor = self.direction(&newton, Some(&self.removal(&newton.residuals, 1.0)), &changes);
 
-        // γ = (1 − α)²·min(1 − α, ½), from the predictor's step α
-        let shortfall = 1.0 - self.point.longest_step(&predictor).min(1.0);
-        let gamma = (shortfall.powi(2) * shortfall.min(crate::knob("GMAX", 0.5))).max(rule.least_centring);
-        let mu = self.point.mu();
-        changes
-            .iter_mut()
-            .zip(predictor.products())
-            .for_each(|(change, second_order)| *change += gamma * mu - second_order);
+        let (mu, predicted) = (self.point.mu(), self.point.longest_step(&predictor).min(1.0));
+        let gamma = self.centring_share(&newton, predicted).max(rule.least_centring);
+        let trust = (predicted / TRUSTED_STEP).min(1.0);
+        for (change, second_order) in changes.iter_mut().zip(predictor.products()) {
+            *change += gamma * mu - trust * second_order;
+        }
         let mut direction = self.direction(&newton, Some(&self.removal(&newton.residuals, 1.0 - gamma)), &changes);
 
         let mut reach = self.point.longest_step(&direction);
         for _ in 0..rule.correctors {
-            if reach >= crate::knob("ENOUGH", 0.9) {
+            let before = reach;
+            if reach >= LONG_ENOUGH {
                 break;
             }
-            let corrected = self.correct_centrality(&newton, &direction, reach, gamma.max(1e-3) * mu);
-            let corrected_reach = self.point.longest_step(&corrected);
-            if corrected_reach < 1.02 * reach {
+            reach = self.correct_centrality(&newton, &mut direction, reach, gamma.max(1e-3) * mu);
+            if reach < WORTHWHILE_GAIN * before {
                 break;
             }
-            (direction, reach) = (corrected, corrected_reach);
         }
-        let length = (rule.boundary_share * reach).min(1.0);
+        // A short step means that the point is badly centred already, so it keeps further from the boundary.
+        let share = CAUTIOUS_SHARE + (rule.boundary_share - CAUTIOUS_SHARE) * reach.min(1.0);
+        let length = (share * reach).min(1.0);
         self.advance(length, &direction, 1.0 - gamma)?;
         Ok(length)
     }
 
-    /// Adds to `direction` what brings the outlying products of a somewhat longer step back near `target`.
-    fn correct_centrality(&mut self, newton: &Newton, direction: &Point, reach: f64, target: f64) -> Point {
+    /// γ = (1 − α)²·min(1 − α, 0.3) for the predictor's step α; but more while new columns far off the path block it.
+    fn centring_share(&self, newton: &Newton, predicted: f64) -> f64 {
+        let off_path = max_abs(&self.removal(&newton.residuals, 0.0).dual[self.point.free..]);
+        if predicted < TRUSTED_STEP && off_path > FAR_OFF_PATH * self.point.mu() {
+            return CATCH_UP_CENTRING;
+        }
+        (1.0 - predicted).powi(2) * (1.0 - predicted).min(0.3)
+    }
+
+    /// Adds to `direction` what brings the outlying products of a somewhat longer step back near `target`, at the
+    /// weight that lengthens the step most (Colombo and Gondzio 2008). Returns the new longest step.
+    fn correct_centrality(&mut self, newton: &Newton, direction: &mut Point, mut reach: f64, target: f64) -> f64 {
         let (least, most) = (target / PRODUCT_SPREAD, target * PRODUCT_SPREAD);
-        let mut changes = self.point.products_after((1.5 * reach + crate::knob("TRIAL", 0.1)).min(1.0), direction);
+        let mut changes = self.point.products_after((1.5 * reach + 0.15).min(1.0), direction);
         changes.iter_mut().for_each(|product| *product = (product.max(least).min(most) - *product).max(-most));
-        let mut corrected = self.direction(newton, None, &changes);
-        corrected.add_scaled(1.0, direction);
-        corrected
+        let correction = self.direction(newton, None, &changes);
+        let mut best = None;
+        for weight in CORRECTOR_WEIGHTS {
+            let mut corrected = direction.clone();
+            corrected.add_scaled(weight, &correction);
+            let corrected_reach = self.point.longest_step(&corrected);
+            if corrected_reach > reach {
+                (best, reach) = (Some(corrected), corrected_reach);
+            } else if best.is_some() {
+                break;
+            }
+        }
+        if let Some(best) = best {
+            *direction = best;
+        }
+        reach
     }
 }

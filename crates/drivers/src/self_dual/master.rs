@@ -3,10 +3,14 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use cutplane_barrier::knob;
 use cutplane_barrier::self_dual::{Embedding, Point};
 use cutplane_core::{Cut, CutKind, Outcome, Problem, Query, Tag, WeightRange};
 use ndarray::Array1;
+
+/// A new column's dual slack is this share of its violation, if that is more than √μ.
+const SLACK_SHARE: f64 = 0.1;
+/// Columns are called at this share of the violation at which the central path needs them, so a little early.
+const THRESHOLD_SHARE: f64 = 0.1;
 
 /// The restricted master problem, in units where `b` and `c` are near one.
 #[derive(Debug)]
@@ -26,13 +30,11 @@ pub(super) struct Master {
     fingerprints: HashSet<u64>,
 }
 
-/// The mean magnitude of the nonzero `values`, or one.
+/// A typical magnitude of the nonzero `values`, or one: the squared mean of their roots, which outliers move little.
 fn unit_of(values: impl Iterator<Item = f64>) -> f64 {
-    let p = knob("POW", 1.0);
-    let (sum, count) = values
-        .filter(|&value| value != 0.0)
-        .fold((0.0, 0.0), |(sum, count), value| (sum + value.abs().powf(p), count + 1.0));
-    if count > 0.0 { f64::powf(sum / count, 1.0 / p) } else { 1.0 }
+    let roots = values.filter(|&value| value != 0.0).map(|value| value.abs().sqrt());
+    let (sum, count) = roots.fold((0.0, 0.0), |(sum, count), root| (sum + root, count + 1.0));
+    if count > 0.0 { f64::powi(sum / count, 2) } else { 1.0 }
 }
 
 impl Master {
@@ -43,13 +45,12 @@ impl Master {
             .ranges()
             .iter()
             .filter_map(|range| if let WeightRange::UpTo(limit) = range { Some(*limit) } else { None });
-        let cost_unit = knob("CU", 1.0) * unit_of(known.rhs().iter().copied().chain(bounds()));
-        let rhs_unit = knob("BU", 1.0)
-            * if problem.linear().iter().any(|&b| b != 0.0) {
-                unit_of(problem.linear().iter().copied())
-            } else {
-                unit_of(limits)
-            };
+        let cost_unit = unit_of(known.rhs().iter().copied().chain(bounds()));
+        let rhs_unit = if problem.linear().iter().any(|&b| b != 0.0) {
+            unit_of(problem.linear().iter().copied())
+        } else {
+            unit_of(limits)
+        };
         let mut master = Self {
             embedding: Embedding::new(problem.linear().iter().map(|value| -sign * value / rhs_unit).collect()),
             cost_unit,
@@ -89,7 +90,7 @@ impl Master {
 
     /// The share of its cost that a column's first dual slack holds: s⁰ = 1 + share·c.
     fn cost_share(&self) -> f64 {
-        if self.unit_start { 0.0 } else { knob("SHARE", 1.0) }
+        if self.unit_start { 0.0 } else { 1.0 }
     }
 
     fn add_at_start(&mut self, entries: impl IntoIterator<Item = (usize, f64)>, cost: f64, limit: f64) {
@@ -112,7 +113,7 @@ impl Master {
             let (x, s) = if self.unit_start {
                 (phi, 1.0)
             } else {
-                let slack = (knob("SV", 1.0) * path_slack.abs()).max(knob("SM", 1.0) * mu.powf(knob("SP", 0.5)));
+                let slack = (SLACK_SHARE * path_slack.abs()).max(mu.sqrt());
                 (mu / slack, slack)
             };
             self.tagged_columns.extend(cut.tag.map(|tag| (self.embedding.costs().len(), tag)));
@@ -128,7 +129,7 @@ impl Master {
         let shift = self.embedding.phi() / point.tau;
         let mut query = Query::at(self.duals(point, point.tau));
         query.cost_weight = (1.0 - (1.0 - self.cost_share()) * shift).max(0.0);
-        query.threshold = -knob("THR", 1.0) * shift * self.cost_unit;
+        query.threshold = -(if self.unit_start { 1.0 } else { THRESHOLD_SHARE }) * shift * self.cost_unit;
         query.wants_exhaustive = false;
         query
     }

@@ -4,7 +4,6 @@ mod errors;
 mod master;
 mod settings;
 
-use cutplane_barrier::knob;
 use cutplane_barrier::self_dual::{Neighbourhood, Point, StepRule};
 use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work};
 use cutplane_linalg::FactorError;
@@ -20,6 +19,12 @@ const PUBLISHED_BETA: f64 = 0.1;
 const PUBLISHED_THETA: f64 = 0.1;
 /// The paper's method goes on from a point that this many steps have not centred.
 const MAX_CENTRING_STEPS: usize = 30;
+/// The least γ of the first step and of one after more than m/4 new columns; and of one after fewer.
+const CENTRING_AFTER_MANY: f64 = 0.5;
+const CENTRING_AFTER_FEW: f64 = 0.03;
+const BOUNDARY_SHARE_WHILE_GROWING: f64 = 0.95;
+/// A few rows make a step so cheap that this many columns are still welcome.
+const FEWEST_CUTS_WANTED: usize = 50;
 /// The method has stalled after this many iterations that brought no column and halved no error.
 const PATIENCE: usize = 25;
 
@@ -84,12 +89,8 @@ impl SelfDual {
             _ => self.master.path_query(),
         };
         let rows = point.y.len();
-        query.max_cuts = if self.settings.published {
-            rows / 4
-        } else {
-            ((knob("MAXC", 1.0) * rows as f64) as usize).max(knob("MINC", 50.0) as usize)
-        }
-        .max(1);
+        let plenty = rows.max(FEWEST_CUTS_WANTED).max(self.master.columns() / 4);
+        query.max_cuts = if self.settings.published { (rows / 4).max(1) } else { plenty };
         query
     }
 
@@ -98,33 +99,14 @@ impl SelfDual {
             return self.centre(admitted);
         }
         let mut rule = StepRule::default();
-        rule.correctors = knob("CORR", 2.0) as usize;
-        rule.boundary_share = knob("BS0", 0.995);
-        if admitted > 0 {
-            let many = 4 * admitted > self.master.embedding.rhs().len();
-            (rule.least_centring, rule.boundary_share) =
-                (if many { knob("G2", 0.5) } else { knob("G1", 0.1) }, knob("BS1", 0.95));
+        if admitted > 0 || self.work.factorizations == 0 {
+            let many = admitted == 0 || 4 * admitted > self.master.embedding.rhs().len();
+            rule.least_centring = if many { CENTRING_AFTER_MANY } else { CENTRING_AFTER_FEW };
+            rule.boundary_share = BOUNDARY_SHARE_WHILE_GROWING;
         }
         self.work.factorizations += 1;
         let length = self.master.embedding.predictor_corrector_step(&rule)?;
-        if knob("LOG", 0.0) > 0.0 {
-            let p = self.master.embedding.point();
-            eprintln!(
-                "{:3} +{admitted:4} n {:6} a {length:.3} phi {:.1e} mu {:.1e} tau {:.1e} kap {:.1e} rp {:.1e} rd {:.1e} {:.1e} {:.1e} {:.1e} {:?}",
-                self.work.factorizations,
-                p.x.len(),
-                self.master.embedding.phi(),
-                p.mu(),
-                p.tau,
-                p.kappa,
-                max_abs(&self.master.embedding.residuals().primal),
-                max_abs(&self.master.embedding.residuals().dual),
-                self.errors.optimum,
-                self.errors.ray,
-                self.errors.contradiction,
-                self.progress().bound
-            );
-        }
+        tracing::trace!(admitted, length, phi = self.master.embedding.phi(), errors = ?self.errors, "self-dual step");
         Ok(())
     }
 

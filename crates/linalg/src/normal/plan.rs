@@ -16,6 +16,7 @@ const SPARSE_FLOP_COST: f64 = 2.5;
 const PATTERN_ENTRY_COST: f64 = 2000.0;
 /// Each column kept out costs a pass over all rows in every solve, so only this many are.
 const MAX_DENSE_COLUMNS: usize = 100;
+const MAX_UPDATES: usize = 12;
 
 #[derive(Debug)]
 enum Storage {
@@ -34,6 +35,8 @@ pub(super) struct Plan {
     /// Added columns only add fill, so once a sparse factor has lost it is not tried again.
     sparse_has_lost: bool,
     dense_columns: Vec<usize>,
+    /// How many of those are kept out only because they came after the analysis.
+    updates: usize,
 }
 
 impl Default for Plan {
@@ -46,6 +49,7 @@ impl Default for Plan {
             shape: (0, 0),
             sparse_has_lost: false,
             dense_columns: Vec::new(),
+            updates: 0,
         }
     }
 }
@@ -86,13 +90,23 @@ impl Plan {
             if shape.0 != self.shape.0 {
                 self.storage = dense(shape.0, self.backend);
             }
+        } else if self.can_update(shape) {
+            self.dense_columns.extend(self.shape.1..shape.1);
+            self.updates += shape.1 - self.shape.1;
         } else if shape != self.shape {
+            self.updates = 0;
             self.shape = (0, 0);
             self.analyse(matrix)?;
             tracing::trace!(rows = shape.0, columns = shape.1, layout = ?self.layout(), "planned the factor");
         }
         self.shape = shape;
         Ok(())
+    }
+
+    /// Whether the columns added since the analysis are so few that rank-one updates cost less than a new one.
+    fn can_update(&self, (rows, columns): (usize, usize)) -> bool {
+        let added = columns.checked_sub(self.shape.1).filter(|_| rows == self.shape.0);
+        self.layout() == Layout::Sparse && added.is_some_and(|added| self.updates + added <= MAX_UPDATES)
     }
 
     fn analyse(&mut self, matrix: &Columns) -> Result<(), FactorError> {

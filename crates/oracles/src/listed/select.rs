@@ -4,7 +4,14 @@ use cutplane_core::Query;
 
 use super::ListedColumns;
 use super::shortlist::Ranked;
-use crate::knob;
+
+/// The diverse choice looks this many times as far down the ranking as it may pick.
+const SHORTLIST_FACTOR: usize = 10;
+/// A row is served by this many columns of one reply. If columns are still wanted after the first calls, the
+/// program needs more of them than a basis has, and the number grows with every call.
+const USES_OF_A_ROW: f64 = 2.0;
+const FIRST_CALLS: usize = 10;
+const GROWTH_OF_USES: f64 = 1.3;
 
 /// Which of the wanted columns a reply holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -22,7 +29,7 @@ impl ListedColumns<'_> {
         let most = query.max_cuts.max(1);
         match self.selection {
             Selection::Diverse => {
-                let mut ranked = self.shortlist(query, most.saturating_mul(knob("LIST", 50.0) as usize));
+                let mut ranked = self.shortlist(query, most.saturating_mul(SHORTLIST_FACTOR));
                 ranked.sort_unstable_by(Ranked::order);
                 self.diverse(&ranked, most)
             }
@@ -36,9 +43,7 @@ impl ListedColumns<'_> {
     }
 
     fn diverse(&self, ranked: &[Ranked], most: usize) -> Vec<usize> {
-        let allowed = (knob("USE", 2.0)
-            * knob("GROW", 1.3).powi(self.calls.saturating_sub(knob("FROM", 10.0) as usize) as i32))
-            as usize;
+        let allowed = (USES_OF_A_ROW * GROWTH_OF_USES.powf(self.calls.saturating_sub(FIRST_CALLS) as f64)) as usize;
         let mut uses = vec![0; self.matrix.rows()];
         let serves_a_new_row = |&column: &usize| {
             let rows = self.matrix.column(column).map(|(row, _)| row);

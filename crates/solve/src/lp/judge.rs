@@ -29,11 +29,6 @@ pub(super) fn judge(model: &LinearProgram, candidate: &mut Candidate, tolerance:
 }
 
 fn noted<T>(check: Result<T, Rejection>) -> Option<T> {
-    if cutplane_oracles::knob("LOG", 0.0) > 0.0
-        && let Err(r) = &check
-    {
-        eprintln!("rejected {} {:?}", r.count, r.worst.first());
-    }
     check
         .inspect_err(|rejection| tracing::debug!(worst = ?rejection.worst.first(), "a candidate failed its check"))
         .ok()
@@ -43,9 +38,6 @@ fn optimum(model: &LinearProgram, candidate: &mut Candidate, tolerance: f64) -> 
     let (values, duals) = (candidate.values.as_ref()?.view(), candidate.duals.as_ref()?.view());
     let objective = noted(check_point(model, values, tolerance))?;
     let proof = noted(check_duals(model, duals, Some(values), tolerance))?;
-    if cutplane_oracles::knob("LOG", 0.0) > 0.0 {
-        eprintln!("gap {:e}", relative_gap(objective, proof.bound));
-    }
     (relative_gap(objective, proof.bound) <= tolerance).then(|| {
         let mut solution = LpSolution::new(Status::Optimal);
         (solution.objective, solution.values) = (Some(objective), candidate.values.take());

@@ -1,12 +1,13 @@
 //! Solves an LP whose columns are all listed.
 
 use cutplane_core::{LinearProgram, LpSolution, Oracle, Outcome, Status};
-use cutplane_oracles::{Scales, knob};
+use cutplane_oracles::Scales;
 use ndarray::Array1;
 
 use super::candidate::Candidate;
 use super::dual::Dual;
 use super::judge::judge;
+use super::presolve::Reduced;
 use super::pursuit::{Figures, Source, pursue, settle_ray, tolerance};
 use super::salvage::salvage;
 use super::scaling::balance;
@@ -52,11 +53,8 @@ fn approaches(model: &LinearProgram, method: Method) -> Vec<Approach> {
         return vec![Approach { dualised, scaled: true, start: Start::Published }];
     }
     let whole = Approach { dualised, scaled: true, start: Start::All };
-    let generation =
-        (long > knob("WIDE", WIDE as f64) as usize * short).then_some(Approach { start: Start::Seeds, ..whole });
-    if knob("ONE", 0.0) > 0.0 {
-        return vec![generation.unwrap_or(whole)];
-    }
+    let generation = (long > WIDE * short).then_some(Approach { start: Start::Seeds, ..whole });
+
     let unscaled = model.matrix().values().map(|_| Approach { scaled: false, ..whole });
     let other_side = (long <= TALL * short).then_some(Approach { dualised: !dualised, ..whole });
     [generation, Some(whole), unscaled, other_side].into_iter().flatten().collect()
@@ -67,15 +65,20 @@ fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'
     if let Some(infeasible) = crossed_bounds(model, budget.options) {
         return Ok(infeasible);
     }
-    for approach in approaches(model, budget.options.method) {
-        tracing::debug!(?approach, "solving an LP");
-        let dual = approach.dualised.then(|| Dual::of(model)).transpose()?;
-        let oriented = dual.as_ref().map_or(model, |dual| &dual.model);
+    let method = budget.options.method;
+    let reduced = if method == Method::SelfDualPublished { None } else { Reduced::of(model)? };
+    let first = reduced.as_ref().map(|reduced| (Some(reduced), approaches(&reduced.model, method)[0]));
+    let rest = approaches(model, method).into_iter().map(|approach| (None, approach));
+    for (reduced, approach) in first.into_iter().chain(rest) {
+        let working = reduced.map_or(model, |reduced| &reduced.model);
+        tracing::debug!(rows = working.rows(), columns = working.columns(), ?approach, "solving an LP");
+        let dual = approach.dualised.then(|| Dual::of(working)).transpose()?;
+        let oriented = dual.as_ref().map_or(working, |dual| &dual.model);
         let scales = if approach.scaled { balance(oriented.matrix()) } else { Scales::none(oriented.rows()) };
         let form = StandardForm::new(oriented, scales, approach.start)?;
         let figures = Figures { sign: show_figures.then(|| oriented.sense().sign()), is_primal: approach.dualised };
         let problem = form.problem.clone();
-        let mut source = Listed { model, dual: dual.as_ref(), form, tolerance: tolerance(budget.options) };
+        let mut source = Listed { model, reduced, dual: dual.as_ref(), form, tolerance: tolerance(budget.options) };
         solution = keep_best(model, solution, pursue(&problem, &mut source, figures, budget)?);
         if solution.status != Status::Stalled {
             break;
@@ -112,6 +115,7 @@ fn keep_best(model: &LinearProgram, earlier: LpSolution, mut later: LpSolution) 
 
 struct Listed<'a> {
     model: &'a LinearProgram,
+    reduced: Option<&'a Reduced<'a>>,
     dual: Option<&'a Dual>,
     form: StandardForm<'a>,
     tolerance: f64,
@@ -119,12 +123,14 @@ struct Listed<'a> {
 
 impl Listed<'_> {
     fn candidate(&self, outcome: &Outcome) -> Candidate {
-        let candidate = self.form.candidate(outcome, 0, |column| column);
-        match self.dual {
-            Some(dual) => dual.restore(candidate),
-            None => candidate,
+        let mut candidate = self.form.candidate(outcome, 0, |column| column);
+        if let Some(dual) = self.dual {
+            candidate = dual.restore(candidate);
         }
-        .clipped(self.model)
+        if let Some(reduced) = self.reduced {
+            candidate = reduced.restore(candidate);
+        }
+        candidate.clipped(self.model)
     }
 }
 

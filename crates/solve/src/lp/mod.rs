@@ -8,6 +8,7 @@ mod dual;
 mod generated;
 mod judge;
 mod listed;
+mod presolve;
 mod pursuit;
 mod salvage;
 mod scaling;

@@ -1,7 +1,7 @@
 //! Scales rows and columns so that the entries are near one.
 
 use cutplane_core::SparseMatrix;
-use cutplane_oracles::{Scales, knob};
+use cutplane_oracles::Scales;
 
 /// Later passes of geometric scaling change little.
 const GEOMETRIC_PASSES: usize = 2;
@@ -44,7 +44,7 @@ pub(super) fn balance(matrix: &SparseMatrix) -> Scales {
     let column_extent = |column: usize, rows: &[f64]| {
         matrix.column(column).fold(Extent::EMPTY, |extent, (row, value)| extent.with(value.abs() * rows[row]))
     };
-    for pass in 0..knob("PASSES", GEOMETRIC_PASSES as f64) as usize {
+    for pass in 0..GEOMETRIC_PASSES {
         let mut extents = vec![Extent::EMPTY; matrix.rows()];
         for (column, factor) in columns.iter_mut().enumerate() {
             if pass > 0 {

@@ -132,7 +132,7 @@ impl<'a> StandardForm<'a> {
 }
 
 /// Zero if `sum` is only the rounding error of its `terms`, which would make an empty or dependent row contradictory.
-fn without_rounding_noise(sum: f64, terms: f64) -> f64 {
+pub(super) fn without_rounding_noise(sum: f64, terms: f64) -> f64 {
     if sum.abs() <= 1e-14 * terms { 0.0 } else { sum }
 }
 

@@ -54,6 +54,12 @@ impl LinearProgram {
         })
     }
 
+    /// Rows with the given bounds and no columns yet: the master of a column generation.
+    pub fn from_rows(row_lower: impl Into<Array1<f64>>, row_upper: impl Into<Array1<f64>>) -> Result<Self, ModelError> {
+        let row_lower = row_lower.into();
+        Self::new(SparseMatrix::empty(row_lower.len()), Vec::new(), row_lower, row_upper)
+    }
+
     /// Replaces `x ≥ 0` by `lower ≤ x ≤ upper`.
     pub fn with_column_bounds(
         self,

@@ -98,6 +98,21 @@ impl Embedding {
         }
     }
 
+    /// Moves back up the central path to `factor` times μ, by raising the smaller member of each pair.
+    ///
+    /// That changes the residuals little, and makes room for a step when the point is jammed against the boundary.
+    pub fn back_off(&mut self, factor: f64) {
+        let least = factor * self.point.mu();
+        let Point { x, s, w, z, tau, kappa, free, .. } = &mut self.point;
+        let pairs = x[*free..].iter_mut().zip(&mut s[*free..]).chain(w.iter_mut().zip(z)).chain([(tau, kappa)]);
+        for (primal, dual) in pairs.filter(|(primal, dual)| **primal * **dual < least) {
+            let (smaller, larger) = if primal < dual { (primal, dual) } else { (dual, primal) };
+            *larger = larger.max(least.sqrt());
+            *smaller = least / *larger;
+        }
+        self.phi *= factor;
+    }
+
     /// The working columns, `A`.
     pub fn matrix(&self) -> &Columns {
         &self.matrix

@@ -23,6 +23,9 @@ const MAX_CENTRING_STEPS: usize = 30;
 const CENTRING_AFTER_MANY: f64 = 0.5;
 const CENTRING_AFTER_FEW: f64 = 0.03;
 const BOUNDARY_SHARE_WHILE_GROWING: f64 = 0.95;
+/// After a step this short, μ is raised by this factor.
+const JAMMED_STEP: f64 = 0.005;
+const BACK_OFF: f64 = 10.0;
 /// A few rows make a step so cheap that this many columns are still welcome.
 const FEWEST_CUTS_WANTED: usize = 50;
 /// The method has stalled after this many iterations that brought no column and halved no error.
@@ -45,6 +48,8 @@ pub struct SelfDual {
     /// The least of the errors since columns last came, and the iterations since it was last halved.
     least_error: f64,
     idle: usize,
+    /// The share of the usual pricing threshold that applies; it falls each time that a verdict is taken back.
+    strictness: f64,
     ended: Option<Status>,
     work: Work,
 }
@@ -58,7 +63,18 @@ impl SelfDual {
         let master = Master::new(problem, settings.published);
         let errors = Errors::of(&master);
         let (least_error, work) = (f64::INFINITY, Work::default());
-        Ok(Self { master, settings, errors, target_phi: 1.0, best: None, least_error, idle: 0, ended: None, work })
+        Ok(Self {
+            master,
+            settings,
+            errors,
+            target_phi: 1.0,
+            best: None,
+            least_error,
+            idle: 0,
+            strictness: 1.0,
+            ended: None,
+            work,
+        })
     }
 
     /// How the run ends if the oracle has nothing to add.
@@ -69,29 +85,37 @@ impl SelfDual {
     }
 
     fn query(&self) -> Query {
-        let (embedding, point) = (&self.master.embedding, self.master.embedding.point());
+        let point = self.master.embedding.point();
         let mut query = match self.prospect() {
             Some(Status::Optimal) => {
-                // Columns above this threshold could not gain more than the tolerance with the present total weight.
-                let objective = self.master.objective(embedding.primal_value(point), point);
-                let weight = point.x.iter().map(|x| x.abs()).sum::<f64>() / point.tau * self.master.rhs_unit;
                 let mut query = Query::at(self.master.duals(point, point.tau));
-                let unit = (objective.abs().max(1.0) / weight)
-                    .min(max_abs(&point.y).max(point.tau) / point.tau * self.master.cost_unit);
-                query.threshold = -0.1 * self.settings.tolerance * unit;
+                query.threshold = self.harmless_threshold();
                 query
             }
             Some(Status::Diverging) => {
                 let mut query = Query::at(self.master.duals(point, max_abs(&point.y) * self.master.cost_unit));
-                (query.cost_weight, query.threshold) = (0.0, -0.1 * self.settings.tolerance);
+                (query.cost_weight, query.threshold) = (0.0, -1e-3 * self.settings.tolerance * self.strictness);
                 query
             }
-            _ => self.master.path_query(),
+            _ => {
+                let mut query = self.master.path_query();
+                query.threshold = query.threshold.min(self.harmless_threshold());
+                query
+            }
         };
         let rows = point.y.len();
         let plenty = rows.max(FEWEST_CUTS_WANTED).max(self.master.columns() / 4);
         query.max_cuts = if self.settings.published { (rows / 4).max(1) } else { plenty };
         query
+    }
+
+    /// Columns above this threshold could not gain more than the tolerance, even with all of the present weight.
+    fn harmless_threshold(&self) -> f64 {
+        let (embedding, point) = (&self.master.embedding, self.master.embedding.point());
+        let objective = self.master.objective(embedding.primal_value(point), point);
+        let weight = point.x.iter().map(|x| x.abs()).sum::<f64>() / point.tau * self.master.rhs_unit;
+        let largest_dual = max_abs(&point.y).max(point.tau) / point.tau * self.master.cost_unit;
+        -0.3 * self.settings.tolerance * self.strictness * (objective.abs().max(1.0) / weight).min(largest_dual)
     }
 
     fn step(&mut self, admitted: usize) -> Result<(), FactorError> {
@@ -107,6 +131,9 @@ impl SelfDual {
         self.work.factorizations += 1;
         let length = self.master.embedding.predictor_corrector_step(&rule)?;
         tracing::trace!(admitted, length, phi = self.master.embedding.phi(), errors = ?self.errors, "self-dual step");
+        if length < JAMMED_STEP {
+            self.master.embedding.back_off(BACK_OFF);
+        }
         Ok(())
     }
 
@@ -220,7 +247,7 @@ impl Driver for SelfDual {
         if self.ended.is_none_or(|status| status == Status::Stalled) {
             return false;
         }
-        self.ended = None;
+        (self.ended, self.strictness) = (None, 0.1 * self.strictness);
         self.advance(0).is_ok()
     }
 }

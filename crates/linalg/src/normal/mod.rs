@@ -12,7 +12,7 @@ use plan::Plan;
 use product_form::ProductForm;
 
 /// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
-const SHIFT: f64 = 4e-15;
+const SHIFT: f64 = 1e-15;
 /// The diagonal entry of a row that no column touches.
 const EMPTY_ROW: f64 = 1e-8;
 

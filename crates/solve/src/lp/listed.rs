@@ -2,10 +2,11 @@
 
 use cutplane_core::{LinearProgram, LpSolution, Oracle, Outcome, Status};
 use cutplane_oracles::Scales;
-use ndarray::Array1;
+use ndarray::{Array1, s};
 
 use super::candidate::Candidate;
 use super::dual::Dual;
+use super::elastic::elastic;
 use super::judge::judge;
 use super::presolve::Reduced;
 use super::pursuit::{Figures, Source, pursue, settle_ray, tolerance};
@@ -78,13 +79,28 @@ fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'
         let form = StandardForm::new(oriented, scales, approach.start)?;
         let figures = Figures { sign: show_figures.then(|| oriented.sense().sign()), is_primal: approach.dualised };
         let problem = form.problem.clone();
-        let mut source = Listed { model, reduced, dual: dual.as_ref(), form, tolerance: tolerance(budget.options) };
+        let mut source = Listed {
+            model,
+            reduced,
+            dual: dual.as_ref(),
+            form,
+            is_elastic: false,
+            tolerance: tolerance(budget.options),
+        };
         solution = keep_best(model, solution, pursue(&problem, &mut source, figures, budget)?);
         if solution.status != Status::Stalled {
-            break;
+            return Ok(solution);
         }
     }
-    Ok(solution)
+    if solution.values.is_some() || method == Method::SelfDualPublished {
+        return Ok(solution);
+    }
+    let relaxed = elastic(model)?;
+    let form = StandardForm::new(&relaxed, balance(relaxed.matrix()), Start::All)?;
+    let (problem, figures) = (form.problem.clone(), Figures { sign: None, is_primal: false });
+    let mut source =
+        Listed { model, reduced: None, dual: None, form, is_elastic: true, tolerance: tolerance(budget.options) };
+    Ok(keep_best(model, solution, pursue(&problem, &mut source, figures, budget)?))
 }
 
 /// The verdict on a model in which the two bounds of a row or column cross.
@@ -118,12 +134,18 @@ struct Listed<'a> {
     reduced: Option<&'a Reduced<'a>>,
     dual: Option<&'a Dual>,
     form: StandardForm<'a>,
+    /// Whether the form is that of the model's elastic relaxation.
+    is_elastic: bool,
     tolerance: f64,
 }
 
 impl Listed<'_> {
     fn candidate(&self, outcome: &Outcome) -> Candidate {
         let mut candidate = self.form.candidate(outcome, 0, |column| column);
+        if self.is_elastic {
+            let values = candidate.values.map(|values| values.slice_move(s![..self.model.columns()]));
+            candidate = Candidate { values, farkas_ray: candidate.duals, ..Candidate::default() };
+        }
         if let Some(dual) = self.dual {
             candidate = dual.restore(candidate);
         }

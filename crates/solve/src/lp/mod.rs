@@ -5,6 +5,7 @@
 
 mod candidate;
 mod dual;
+mod elastic;
 mod generated;
 mod judge;
 mod listed;

@@ -1,0 +1,120 @@
+//! `solve_lp` against optima that are known by construction, and against the certificate checker.
+
+mod common;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use common::{covering, program_with_optimum};
+use cutplane_core::{LinearProgram, LpSolution, SparseMatrix, Status, relative_gap};
+use cutplane_solve::{Method, Options, SolveError, solve_lp};
+use cutplane_verify::check_solution;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// Empty, square, wide and tall.
+const SHAPES: [(usize, usize); 8] = [(0, 0), (0, 3), (3, 0), (1, 1), (6, 6), (20, 30), (6, 300), (300, 6)];
+
+fn checked(model: &LinearProgram, options: &Options) -> LpSolution {
+    let solution = solve_lp(model, options).unwrap();
+    assert_eq!(check_solution(model, &solution, 1e-8), Ok(()));
+    solution
+}
+
+fn check_optimum(seed: u64, (rows, columns): (usize, usize), spread: i32, options: &Options) {
+    let (model, optimum) = program_with_optimum(seed, rows, columns, spread);
+    let solution = checked(&model, options);
+    let case =
+        format!("seed {seed}, {rows} × {columns}: {} {:?} against {optimum}", solution.status, solution.objective);
+    assert!(solution.status == Status::Optimal && relative_gap(optimum, solution.objective.unwrap()) < 1e-7, "{case}");
+}
+
+#[test]
+fn every_shape_and_kind_of_bound_reaches_the_known_optimum() {
+    for (seed, shape) in (0..800).zip(SHAPES.into_iter().cycle()) {
+        check_optimum(seed, shape, 0, &Options::default());
+    }
+}
+
+#[test]
+fn scaling_rows_and_columns_by_thousands_keeps_the_optimum() {
+    for (seed, shape) in (1000..1400).zip(SHAPES.into_iter().cycle()) {
+        check_optimum(seed, shape, 12, &Options::default());
+    }
+}
+
+#[test]
+fn the_published_algorithm_agrees_with_more_factorisations() {
+    for (seed, upper) in [(1, 1.0), (2, f64::INFINITY)] {
+        let model = covering(seed, 40, 3000, upper);
+        let tuned = checked(&model, &Options::default());
+        let published = checked(&model, &Options::default().with_method(Method::SelfDualPublished));
+        assert_eq!((tuned.status, published.status), (Status::Optimal, Status::Optimal));
+        assert!(relative_gap(tuned.objective.unwrap(), published.objective.unwrap()) < 2e-8);
+        assert!(tuned.work.factorizations < published.work.factorizations);
+        assert!(tuned.work.cuts < model.columns() / 4, "most columns stay out");
+    }
+}
+
+#[test]
+fn disturbed_programs_get_a_certified_verdict_of_each_kind() {
+    let mut verdicts = Vec::new();
+    for (seed, (rows, columns)) in (2000..2800).zip(SHAPES.into_iter().cycle()) {
+        let (model, random) = (program_with_optimum(seed, rows, columns, 0).0, &mut ChaCha8Rng::seed_from_u64(seed));
+        let mut noise =
+            |count| (0..count).map(|_| f64::from(random.random_range(-2..=2))).collect::<ndarray::Array1<_>>();
+        let (shift, costs) = (noise(columns) * (seed / 8 % 2) as f64, noise(columns));
+        let (lower, upper) = (&model.column_lower() + &shift, &model.column_upper() + &shift);
+        let model = model.with_column_bounds(lower, upper).unwrap().with_costs(costs).unwrap();
+        let status = checked(&model, &Options::default()).status;
+        assert!(status.is_verdict(), "seed {seed}: {status}");
+        verdicts.push(status);
+    }
+    for status in [Status::Optimal, Status::Infeasible, Status::Unbounded] {
+        assert!(verdicts.iter().filter(|verdict| **verdict == status).count() > 50, "{status}");
+    }
+}
+
+#[test]
+fn a_program_that_is_both_primal_and_dual_infeasible_is_infeasible() {
+    let matrix = SparseMatrix::from_columns(2, [[(0, 1.0), (1, -1.0)], [(0, -1.0), (1, 1.0)]]).unwrap();
+    let model = LinearProgram::new(matrix, vec![-1.0, -1.0], vec![1.0, 1.0], vec![f64::INFINITY; 2]).unwrap();
+    assert_eq!(checked(&model, &Options::default()).status, Status::Infeasible);
+}
+
+#[test]
+fn a_limit_leaves_a_feasible_point_and_a_true_bound() {
+    let model = covering(3, 60, 5000, f64::INFINITY);
+    let optimum = checked(&model, &Options::default()).objective.unwrap();
+    let solution = checked(&model, &Options::default().with_max_iterations(6));
+    assert_eq!((solution.status, solution.work.iterations), (Status::IterationLimit, 6));
+    assert!(0.5 * optimum < solution.bound.unwrap() && solution.bound.unwrap() < optimum);
+    assert!(optimum < solution.objective.unwrap() && solution.objective.unwrap() < 2.0 * optimum);
+    assert_eq!(checked(&model, &Options::default().with_time_limit(Duration::ZERO)).status, Status::TimeLimit);
+}
+
+#[test]
+fn an_interrupt_stops_the_run_at_the_next_iteration() {
+    let flag = Arc::new(AtomicBool::new(false));
+    let options = Options::default().with_interrupt(flag.clone());
+    let options = options.with_observer(move |progress| flag.store(progress.work.iterations == 3, Ordering::Relaxed));
+    let solution = checked(&covering(4, 30, 1000, 1.0), &options);
+    assert_eq!((solution.status, solution.work.iterations), (Status::Interrupted, 3));
+}
+
+#[test]
+fn threads_change_no_bit_of_a_wide_solve() {
+    let model = covering(5, 50, 60_000, 1.0);
+    let [one, three] = [1, 3].map(|threads| checked(&model, &Options::default().with_threads(threads)));
+    assert_eq!(one.status, Status::Optimal);
+    assert!(one == three);
+}
+
+#[test]
+fn senseless_options_are_refused() {
+    let default = Options::default;
+    for options in [default().with_tolerance(0.0), default().with_tolerance(f64::NAN), default().with_threads(0)] {
+        assert!(matches!(solve_lp(&covering(6, 10, 20, 1.0), &options), Err(SolveError::BadOption(_))));
+    }
+}

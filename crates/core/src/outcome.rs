@@ -1,6 +1,6 @@
 //! What a run reports while it goes and when it ends.
 
-use ndarray::Array1;
+use ndarray::{Array1, ArrayView1};
 use serde::{Deserialize, Serialize};
 
 use crate::{Status, Tag};
@@ -68,6 +68,9 @@ pub struct Outcome {
     pub objective: Option<f64>,
     /// The best proven bound on the optimum.
     pub bound: Option<f64>,
+    /// How well the weighted cuts behind `bound` cancel: the largest share of its own terms that is left in the
+    /// slope along any variable without bounds. The bound is exact for cuts that differ from the oracle's by that share.
+    pub residual: Option<f64>,
     /// The best point; without an `objective`, merely the last one.
     pub point: Array1<f64>,
     /// A direction along which the objective improves and no cut is met, if one was found.
@@ -90,6 +93,7 @@ impl Outcome {
             status,
             objective: None,
             bound: None,
+            residual: None,
             point,
             ray: None,
             constraint_weights: Array1::zeros(0),
@@ -97,6 +101,16 @@ impl Outcome {
             method,
             work: Work::default(),
         }
+    }
+
+    /// The objective at the best point, or NaN if no feasible point is known.
+    pub fn objective(&self) -> f64 {
+        self.objective.unwrap_or(f64::NAN)
+    }
+
+    /// The best point.
+    pub fn point(&self) -> ArrayView1<'_, f64> {
+        self.point.view()
     }
 
     /// The [`relative_gap`], if there are both an objective and a bound.

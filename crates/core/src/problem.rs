@@ -96,6 +96,7 @@ pub struct Problem {
     lower: Vec<f64>,
     upper: Vec<f64>,
     constraints: Constraints,
+    start: Vec<f64>,
 }
 
 impl Problem {
@@ -106,6 +107,7 @@ impl Problem {
             linear: vec![0.0; dimension],
             constant: 0.0,
             components: 1,
+            start: vec![0.0; dimension],
             lower: vec![f64::NEG_INFINITY; dimension],
             upper: vec![f64::INFINITY; dimension],
             constraints: Constraints { normals: SparseMatrix::empty(dimension), rhs: Vec::new(), ranges: Vec::new() },
@@ -142,6 +144,19 @@ impl Problem {
     pub fn with_constraints(self, constraints: Constraints) -> Result<Self, ModelError> {
         check_length("a constraint's normal", self.dimension(), constraints.normals.rows())?;
         Ok(Self { constraints, ..self })
+    }
+
+    /// Suggests where to begin, instead of the origin. The point need not be feasible.
+    pub fn with_start(self, start: impl Into<Array1<f64>>) -> Result<Self, ModelError> {
+        let start = into_vec(start);
+        check_length("the starting point", self.dimension(), start.len())?;
+        check_values("the starting point", &start, f64::is_finite)?;
+        Ok(Self { start, ..self })
+    }
+
+    /// Where to begin.
+    pub fn start(&self) -> ArrayView1<'_, f64> {
+        ArrayView1::from(&self.start)
     }
 
     /// The number of variables.

@@ -25,12 +25,18 @@ pub enum Status {
     Stalled,
     /// The objective still improves very far out, but unboundedness is not proven.
     Diverging,
+    /// A search for any point of a set found one.
+    Feasible,
+    /// A search for any point of a set proved that no ball of the stated radius fits in it.
+    NoInterior,
+    /// The bound has passed the caller's cutoff.
+    Cutoff,
 }
 
 impl Status {
     /// Whether this is a checked claim about the problem, rather than a report on the run.
     pub fn is_verdict(self) -> bool {
-        matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded)
+        matches!(self, Self::Optimal | Self::Feasible | Self::Infeasible | Self::Unbounded)
     }
 
     /// The name used in JSON and solution files.
@@ -44,6 +50,9 @@ impl Status {
             Self::Interrupted => "interrupted",
             Self::Stalled => "stalled",
             Self::Diverging => "diverging",
+            Self::Feasible => "feasible",
+            Self::NoInterior => "no_interior",
+            Self::Cutoff => "cutoff",
         }
     }
 }

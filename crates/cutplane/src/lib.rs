@@ -18,7 +18,7 @@
 
 pub use cutplane_core::*;
 pub use cutplane_formats as formats;
-pub use cutplane_oracles::{Column, Pricer, PricingRequest};
+pub use cutplane_oracles::{Column, Pricer, PricingRequest, examples};
 pub use cutplane_solve::*;
 pub use cutplane_verify as verify;
 pub use ndarray;
@@ -26,7 +26,7 @@ pub use ndarray;
 /// The names that most programs need.
 pub mod prelude {
     pub use crate::{
-        Column, LinearProgram, Method, Options, OracleError, Pricer, PricingRequest, Sense, SolveError, SparseMatrix,
+        Column, Cut, LinearProgram, Oracle, Problem, Query, Reply, maximize, minimize, solve, Method, Options, OracleError, Pricer, PricingRequest, Sense, SolveError, SparseMatrix,
         Status, solve_columns, solve_lp,
     };
 }

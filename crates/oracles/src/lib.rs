@@ -14,6 +14,7 @@
 //! # Ok::<(), cutplane_core::OracleError>(())
 //! ```
 
+pub mod examples;
 mod listed;
 mod pricer;
 

@@ -1,0 +1,115 @@
+//! Test problems with known optima: the classical nonsmooth functions, and seeded families of any size.
+//!
+//! ```
+//! use cutplane_core::Query;
+//! use cutplane_oracles::examples;
+//!
+//! let mut example = examples::build("goffin", Some(10), 0)?;
+//! let reply = example.oracle.query(&Query::at(example.problem.start().to_owned()))?;
+//! assert_eq!((reply.value, example.optimum), (Some(45.0), Some(0.0)));
+//! # Ok::<(), cutplane_core::OracleError>(())
+//! ```
+
+mod catalogue;
+mod chained;
+mod fits;
+mod maxima;
+mod piece;
+mod planted;
+mod scalable;
+mod set_covering;
+mod small;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use cutplane_core::{ModelError, Oracle, OracleError, Problem, Query, Reply};
+
+pub use catalogue::{Entry, catalogue};
+use piece::Piece;
+
+/// A problem and its oracle, ready to solve.
+#[non_exhaustive]
+pub struct Example {
+    /// The problem, with its customary start.
+    pub problem: Problem,
+    /// Its oracle, which is exact.
+    pub oracle: Box<dyn Oracle + Send>,
+    /// The optimal value, if it is known.
+    pub optimum: Option<f64>,
+}
+
+/// Why an example cannot be built.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExampleError {
+    /// The catalogue has no such name.
+    #[error("there is no example {0:?}; the examples are {names}", names = catalogue::names())]
+    Unknown(String),
+    /// The example is defined at one size only.
+    #[error("{name} has {size} variables, and no other size")]
+    FixedSize {
+        /// The example.
+        name: &'static str,
+        /// Its size.
+        size: usize,
+    },
+    /// The size is too small to make sense, or too large for memory.
+    #[error("the size of {name} must be from {least} to {most}, not {size}")]
+    Size {
+        /// The example.
+        name: &'static str,
+        /// The size asked for.
+        size: usize,
+        /// The least size.
+        least: usize,
+        /// The greatest size.
+        most: usize,
+    },
+    /// The generated data is not a problem.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}
+
+/// Builds the example called `name`, at its default size unless one is given. Only the families use the `seed`.
+pub fn build(name: &str, size: Option<usize>, seed: u64) -> Result<Example, ExampleError> {
+    let entry = catalogue().iter().find(|entry| entry.name == name);
+    entry.ok_or_else(|| ExampleError::Unknown(name.to_owned()))?.build(size, seed)
+}
+
+impl Example {
+    /// An example whose oracle `answer`s at points of the right length, and refuses others.
+    fn new(
+        problem: Problem,
+        optimum: f64,
+        answer: impl Fn(&[f64]) -> Result<Reply, OracleError> + Send + 'static,
+    ) -> Self {
+        let expected = problem.dimension();
+        let oracle = move |query: &Query| match query.point.len() {
+            found if found == expected => answer(&query.point.to_vec()),
+            found => Err(ModelError::Length { what: "the point", expected, found }.into()),
+        };
+        Self { problem, oracle: Box::new(oracle), optimum: Some(optimum) }
+    }
+
+    /// Minimise one `function` over the whole space.
+    fn unconstrained(
+        start: Vec<f64>,
+        optimum: f64,
+        function: impl Fn(&[f64]) -> Piece + Send + 'static,
+    ) -> Result<Self, ModelError> {
+        let problem = Problem::new(start.len()).with_start(start)?;
+        Ok(Self::new(problem, optimum, move |x| {
+            let Piece { value, slope } = function(x);
+            Ok(Reply::subgradient(value, slope))
+        }))
+    }
+}
+
+impl fmt::Debug for Example {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Example");
+        fields.field("problem", &self.problem).field("optimum", &self.optimum).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,125 @@
+//! Dikin's ellipsoid: the barrier's Hessian, factored, within the equations.
+
+use cutplane_linalg::vector::{add_scaled, dot};
+use cutplane_linalg::{Columns, FactorError, NormalEquations};
+use ndarray::Array1;
+
+use super::{CentreError, Inequality, Region};
+
+/// The steps `d` with `dᵀH·d ≤ 1` that keep a region's equations, where `H = A·X·S⁻¹·Aᵀ + Q`.
+///
+/// At a centre with weights of at least one, all of them stay in the region.
+#[derive(Debug, Default)]
+pub struct Ellipsoid {
+    /// The factor of `H + E·Γ·Eᵀ`, which agrees with `H` on the equations `E` and is regular where `H` is not.
+    hessian: NormalEquations,
+    diagonal: Vec<f64>,
+    /// `H⁻¹·e` for each equation.
+    responses: Vec<Vec<f64>>,
+    /// The factor of `EᵀH⁻¹E`.
+    schur: NormalEquations,
+    structure_changed: bool,
+}
+
+impl Ellipsoid {
+    /// `H⁻¹·normal`: the way to the point of the ellipsoid that is farthest along the normal of `side`.
+    pub fn direction(&mut self, side: &Inequality) -> Result<Array1<f64>, CentreError> {
+        side.check(self.diagonal.len())?;
+        let mut vector = vec![0.0; self.diagonal.len()];
+        side.normal.iter().for_each(|&(variable, value)| vector[variable] += value);
+        self.solve(&mut vector, &vec![0.0; self.responses.len()]);
+        Ok(vector.into())
+    }
+
+    /// `√(normalᵀH⁻¹normal)`: the most that the slack of `side` changes within the ellipsoid.
+    pub fn reach(&mut self, side: &Inequality) -> Result<f64, CentreError> {
+        Ok(side.dot(self.direction(side)?.view()).max(0.0).sqrt())
+    }
+
+    /// The [`reach`](Self::reach) by the diagonal of `H` alone, which costs no solve.
+    pub fn rough_reach(&self, side: &Inequality) -> Result<f64, CentreError> {
+        side.check(self.diagonal.len())?;
+        Ok(squared_reach(side.normal.iter().copied(), &self.diagonal).sqrt())
+    }
+
+    /// Overwrites `vector` with the `d` of `H·d + E·u = vector` and `Eᵀd = residuals`.
+    pub(super) fn solve(&mut self, vector: &mut [f64], residuals: &[f64]) {
+        let mut u: Vec<f64> = self.responses.iter().zip(residuals).map(|(row, r)| dot(row, vector) - r).collect();
+        self.hessian.solve(vector);
+        if !u.is_empty() {
+            self.schur.solve(&mut u);
+            self.responses.iter().zip(u).for_each(|(response, weight)| add_scaled(vector, -weight, response));
+        }
+    }
+
+    /// The next factorisation must analyse the matrix afresh. The last one stays usable.
+    pub(super) fn forget_structure(&mut self) {
+        self.structure_changed = true;
+    }
+
+    /// The first `equations` of `scaling` are chosen here.
+    fn factor(&mut self, columns: &Columns, equations: usize, mut scaling: Vec<f64>) -> Result<(), FactorError> {
+        let entries = |column| {
+            let (rows, values) = columns.column(column);
+            rows.iter().zip(values).map(|(&row, &value)| (row as usize, value))
+        };
+        // The diagonal stays empty, which marks the factor as unusable, unless everything succeeds.
+        self.diagonal.clear();
+        let mut diagonal = vec![0.0; columns.rows()];
+        for (column, scale) in scaling.iter().enumerate().skip(equations) {
+            entries(column).for_each(|(row, value)| diagonal[row] += scale * value * value);
+        }
+        for (column, scale) in scaling.iter_mut().enumerate().take(equations) {
+            *scale = Some(squared_reach(entries(column), &diagonal).recip()).filter(|s| s.is_finite()).unwrap_or(1.0);
+        }
+        if std::mem::take(&mut self.structure_changed) {
+            self.hessian = NormalEquations::new();
+        }
+        self.hessian.factor(columns, &scaling)?;
+        self.factor_equations(columns, equations, &scaling)?;
+        self.diagonal = diagonal;
+        Ok(())
+    }
+
+    /// With H = B·D·Bᵀ, the Schur complement is normal equations too: EᵀH⁻¹E = (EᵀH⁻¹B)·D·(EᵀH⁻¹B)ᵀ.
+    fn factor_equations(&mut self, columns: &Columns, equations: usize, scaling: &[f64]) -> Result<(), FactorError> {
+        self.responses.clear();
+        if equations == 0 {
+            return Ok(());
+        }
+        for column in 0..equations {
+            let mut response = vec![0.0; columns.rows()];
+            columns.add_to(column, 1.0, &mut response);
+            self.hessian.solve(&mut response);
+            self.responses.push(response);
+        }
+        let mut images = Columns::new(equations);
+        for column in 0..columns.len() {
+            images.push(self.responses.iter().map(|response| columns.dot(column, response)).enumerate());
+        }
+        self.schur = NormalEquations::new();
+        self.schur.factor(&images, scaling)
+    }
+}
+
+fn squared_reach(normal: impl Iterator<Item = (usize, f64)>, diagonal: &[f64]) -> f64 {
+    normal.filter(|&(row, _)| diagonal[row] > 0.0).map(|(row, value)| value * value / diagonal[row]).sum()
+}
+
+impl Region {
+    /// Factors the Hessian at the iterate, and returns its ellipsoid.
+    pub fn ellipsoid(&mut self) -> Result<&mut Ellipsoid, CentreError> {
+        let equations = self.equation_rhs.len();
+        let mut scaling = vec![0.0; equations];
+        scaling.extend(self.springs.iter().map(|spring| spring.weight));
+        scaling.extend(self.multipliers.iter().zip(&self.slacks).map(|(x, s)| x / s));
+        self.factorizations += 1;
+        self.ellipsoid.factor(&self.columns, equations, scaling)?;
+        Ok(&mut self.ellipsoid)
+    }
+
+    /// The ellipsoid that was factored last, perhaps a step ago or before a change; a fresh one if there is none.
+    pub fn last_ellipsoid(&mut self) -> Result<&mut Ellipsoid, CentreError> {
+        if self.ellipsoid.diagonal.is_empty() { self.ellipsoid() } else { Ok(&mut self.ellipsoid) }
+    }
+}

@@ -15,4 +15,6 @@
 //! # Ok::<(), cutplane_linalg::FactorError>(())
 //! ```
 
+pub mod centre;
+pub mod master;
 pub mod self_dual;

@@ -16,13 +16,22 @@
 
 mod audit;
 mod control;
+mod cutting;
 mod driver;
 mod error;
+mod feasibility;
 mod run;
 mod self_dual;
 
 pub use control::Control;
+pub use cutting::{CuttingPlane, CuttingPlaneSettings, Strategy};
 pub use driver::{Driver, Step};
 pub use error::{Fault, RunError, Unsupported};
+pub use feasibility::Homogenized;
 pub use run::{consult, run};
 pub use self_dual::{SelfDual, SelfDualSettings};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());
+    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}

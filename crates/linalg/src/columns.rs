@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::vector::{add_scaled, dot};
+
 /// A sparse matrix to which columns can be added. Each column holds its rows in ascending order.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Columns {
@@ -67,10 +69,24 @@ impl Columns {
         (&self.indices[self.span(column)], &self.values[self.span(column)])
     }
 
+    /// The matrix of the columns for which `keep` holds.
+    pub fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let mut kept = Self::new(self.rows);
+        for (rows, values) in (0..self.len()).filter(|&column| keep(column)).map(|column| self.column(column)) {
+            kept.indices.extend_from_slice(rows);
+            kept.values.extend_from_slice(values);
+            kept.starts.push(kept.indices.len());
+        }
+        kept
+    }
+
     /// `aⱼ·vector` for column `j`.
     #[inline(always)]
     pub fn dot(&self, column: usize, vector: &[f64]) -> f64 {
         let (rows, values) = self.column(column);
+        if let Some(head) = dense_head(rows) {
+            return dot(&values[..head], &vector[..head]) + values[head] * vector[rows[head] as usize];
+        }
         rows.iter().zip(values).map(|(&row, value)| value * vector[row as usize]).sum()
     }
 
@@ -78,6 +94,11 @@ impl Columns {
     #[inline(always)]
     pub fn add_to(&self, column: usize, factor: f64, target: &mut [f64]) {
         let (rows, values) = self.column(column);
+        if let Some(head) = dense_head(rows) {
+            add_scaled(&mut target[..head], factor, values);
+            target[rows[head] as usize] += factor * values[head];
+            return;
+        }
         rows.iter().zip(values).for_each(|(&row, value)| target[row as usize] += factor * value);
     }
 
@@ -85,6 +106,12 @@ impl Columns {
     pub(crate) fn span(&self, column: usize) -> Range<usize> {
         self.starts[column]..self.starts[column + 1]
     }
+}
+
+/// The length of a long column that, but for its last entry, fills the first rows without a gap: a dense cut.
+#[inline(always)]
+pub(crate) fn dense_head(rows: &[u32]) -> Option<usize> {
+    (rows.len() > 16 && rows[rows.len() - 2] as usize == rows.len() - 2).then(|| rows.len() - 1)
 }
 
 /// The entries of some of a matrix's columns, listed row by row.

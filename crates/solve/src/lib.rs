@@ -15,11 +15,17 @@
 
 mod budget;
 mod error;
+mod feasibility;
 mod lp;
 mod method;
 mod options;
+mod oracle;
 
+pub use cutplane_drivers::{Fault, RunError, Unsupported};
+pub use cutplane_restart::{Restart, UnknownRestart};
 pub use error::SolveError;
+pub use feasibility::find_point;
 pub use lp::{ColumnSolution, solve_columns, solve_lp};
 pub use method::{Method, UnknownMethod};
 pub use options::Options;
+pub use oracle::{maximize, minimize, solve};

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cutplane_drivers::Strategy;
+
 /// A method of solution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -14,19 +16,53 @@ pub enum Method {
     SelfDual,
     /// The same model under Algorithm 6.1 of Andersen, Mitchell, Roos and Terlaky, as published.
     SelfDualPublished,
+    /// Kelley's method: the minimiser of the cuts.
+    Kelley,
+    /// The centre of the largest ball that the cuts leave.
+    Chebyshev,
+    /// The level method.
+    Level,
+    /// The proximal bundle method.
+    Bundle,
+    /// The analytic centre cutting plane method.
+    Accpm,
+    /// Its proximal form.
+    ProximalAccpm,
+    /// Its homogeneous form.
+    HomogeneousAccpm,
+    /// The subgradient method, with Polyak's steps.
+    Subgradient,
+    /// The ellipsoid method.
+    Ellipsoid,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::SelfDual, Self::SelfDualPublished];
+    pub const ALL: &[Self] = &[Self::Auto, Self::SelfDual, Self::SelfDualPublished, Self::Kelley, Self::Chebyshev, Self::Level, Self::Bundle, Self::Accpm, Self::ProximalAccpm, Self::HomogeneousAccpm, Self::Subgradient, Self::Ellipsoid];
 
     /// The name that `--method` takes.
     pub fn name(self) -> &'static str {
         match self {
-            Self::Auto => "auto",
-            Self::SelfDual => "self-dual",
             Self::SelfDualPublished => "self-dual-published",
+            other => other.strategy().map_or("self-dual", Strategy::name),
         }
+    }
+
+    /// How it chooses an oracle's queries; `None` for the self-dual methods.
+    pub(crate) fn strategy(self) -> Option<Strategy> {
+        Some(match self {
+            Self::SelfDual | Self::SelfDualPublished => return None,
+            Self::Auto => Strategy::Auto,
+            Self::Kelley => Strategy::Kelley,
+            Self::Chebyshev => Strategy::Chebyshev,
+            Self::Level => Strategy::Level,
+            Self::Bundle => Strategy::Bundle,
+            Self::Accpm => Strategy::Accpm,
+            Self::ProximalAccpm => Strategy::ProximalAccpm,
+            Self::HomogeneousAccpm => Strategy::HomogeneousAccpm,
+            Self::Subgradient => Strategy::Subgradient,
+            Self::Ellipsoid => Strategy::Ellipsoid,
+        })
     }
 }
 

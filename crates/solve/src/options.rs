@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use cutplane_core::Progress;
+use cutplane_restart::Restart;
 
 use crate::{Method, SolveError};
 
@@ -18,7 +19,9 @@ type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) method: Method,
+    pub(crate) restart: Restart,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) cutoff: Option<f64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) max_iterations: Option<usize>,
     pub(crate) threads: Option<usize>,
@@ -32,9 +35,20 @@ impl Options {
         Self { method, ..self }
     }
 
-    /// Sets the relative error that a verdict may have, between 0 and 1. The default for linear programs is 1e-8.
+    /// Chooses how the analytic centre methods, and a search for a point, get back inside after cuts.
+    pub fn with_restart(self, restart: Restart) -> Self {
+        Self { restart, ..self }
+    }
+
+    /// Sets the relative error that a verdict may have, between 0 and 1. The default is 1e-8 for linear
+    /// programs and 1e-6 for oracles.
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// Stops an oracle's run, with the status `Cutoff`, once its proven bound is no better than `value`.
+    pub fn with_cutoff(self, value: f64) -> Self {
+        Self { cutoff: Some(value), ..self }
     }
 
     /// Stops at the first iteration that begins after this much wall time.
@@ -62,10 +76,18 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// The self-dual method has no bound until it ends.
+    pub(crate) fn refuse_cutoff(&self) -> Result<(), SolveError> {
+        self.cutoff.map_or(Ok(()), |_| Err(SolveError::BadOption("the self-dual method takes no cutoff".into())))
+    }
+
     /// Checks the options, then runs `solve` on the threads that they ask for.
     pub(crate) fn apply<T: Send>(&self, solve: impl FnOnce() -> Result<T, SolveError> + Send) -> Result<T, SolveError> {
         if let Some(tolerance) = self.tolerance.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0)) {
             return Err(SolveError::BadOption(format!("the tolerance must lie between 0 and 1, not {tolerance}")));
+        }
+        if self.cutoff.is_some_and(f64::is_nan) {
+            return Err(SolveError::BadOption("the cutoff is not a number".into()));
         }
         match self.threads {
             None => solve(),
@@ -85,7 +107,9 @@ impl fmt::Debug for Options {
         formatter
             .debug_struct("Options")
             .field("method", &self.method)
+            .field("restart", &self.restart)
             .field("tolerance", &self.tolerance)
+            .field("cutoff", &self.cutoff)
             .field("time_limit", &self.time_limit)
             .field("max_iterations", &self.max_iterations)
             .field("threads", &self.threads)

@@ -30,6 +30,8 @@ pub(super) struct Bordered {
     #[cfg_attr(not(feature = "openblas"), expect(dead_code, reason = "there is only one back end"))]
     backend: Backend,
     by_row: RowIndex,
+    /// Columns, in ascending order, that are no part of this factor.
+    pub left_out: Vec<usize>,
     diagonal_rows: Vec<usize>,
     border_rows: Vec<usize>,
     /// Each row's place in the border.
@@ -54,6 +56,7 @@ impl Bordered {
         Self {
             backend,
             by_row,
+            left_out: Vec::new(),
             roots: vec![0.0; diagonal_rows.len()],
             diagonal_rows,
             border_rows,
@@ -76,7 +79,16 @@ impl Bordered {
 
     fn cut_to_border(&mut self, matrix: &Columns, values: &[f64]) {
         self.border.truncate(0);
+        if self.diagonal_rows.is_empty() && self.left_out.is_empty() {
+            self.border.starts.clone_from(&matrix.starts);
+            self.border.indices.clone_from(&matrix.indices);
+            return values.clone_into(&mut self.border.values);
+        }
         for column in 0..matrix.len() {
+            if self.left_out.binary_search(&column).is_ok() {
+                self.border.starts.push(self.border.indices.len());
+                continue;
+            }
             for (&row, &value) in matrix.column(column).0.iter().zip(&values[matrix.span(column)]) {
                 let place = self.places[row as usize];
                 if place != IN_DIAGONAL_BLOCK {

@@ -7,6 +7,7 @@ mod product_form;
 mod refine;
 mod sparse;
 
+use crate::columns::dense_head;
 use crate::{Backend, Columns};
 use plan::Plan;
 use product_form::ProductForm;
@@ -118,6 +119,13 @@ impl NormalEquations {
         self.scaled_values.resize(matrix.values.len(), 0.0);
         for (column, weight) in self.weights.iter().enumerate() {
             let (root, (rows, values)) = (weight.sqrt(), matrix.column(column));
+            if let Some(head) = dense_head(rows) {
+                let scaled = &mut self.scaled_values[matrix.span(column)];
+                scaled.iter_mut().zip(values).for_each(|(scaled, value)| *scaled = root * value);
+                self.row_scale[..head].iter_mut().zip(&*scaled).for_each(|(sum, value)| *sum += value * value);
+                self.row_scale[rows[head] as usize] += scaled[head].powi(2);
+                continue;
+            }
             for ((&row, value), scaled) in rows.iter().zip(values).zip(&mut self.scaled_values[matrix.span(column)]) {
                 *scaled = root * value;
                 self.row_scale[row as usize] += *scaled * *scaled;

@@ -114,7 +114,9 @@ impl Plan {
             Storage::Bordered(factor) => (Some(*factor), None),
             Storage::Sparse(factor) => (None, Some(*factor)),
         };
-        let by_row = RowIndex::new(matrix, |_| true);
+        let spanning = spanning_columns(matrix);
+        let short_by_row = || RowIndex::new(matrix, |column| spanning.binary_search(&column).is_err());
+        let by_row = short_by_row();
         let diagonal_rows = independent_rows(matrix, &by_row);
         let border = matrix.rows() - diagonal_rows.len();
         let rival_cost = match self.fixed {
@@ -129,7 +131,7 @@ impl Plan {
                     return Ok(());
                 }
                 self.sparse_has_lost = true;
-                RowIndex::new(matrix, |_| true)
+                short_by_row()
             }
             None => by_row,
         };
@@ -137,7 +139,8 @@ impl Plan {
         if let Some(old) = old_bordered {
             bordered.recycle(old);
         }
-        self.dense_columns.clear();
+        bordered.left_out.clone_from(&spanning);
+        self.dense_columns = spanning;
         self.storage = Storage::Bordered(Box::new(bordered));
         Ok(())
     }
@@ -151,7 +154,7 @@ impl Plan {
         old: Option<Sparse>,
     ) -> Result<Option<Sparse>, FactorError> {
         self.dense_columns = dense_columns(matrix);
-        if !self.dense_columns.is_empty() {
+        if !(self.dense_columns.is_empty() && spanning_columns(matrix).is_empty()) {
             by_row = RowIndex::new(matrix, |column| self.dense_columns.binary_search(&column).is_err());
         }
         let Some(pattern) = Pattern::new(matrix, by_row, (budget / PATTERN_ENTRY_COST) as usize) else {
@@ -161,6 +164,12 @@ impl Plan {
         let cost = SPARSE_FLOP_COST * sparse.flops() + PATTERN_ENTRY_COST * sparse.pattern_entries() as f64;
         Ok((cost <= budget).then_some(sparse))
     }
+}
+
+/// The columns that touch most rows, if there are only a few: each would leave no diagonal block.
+fn spanning_columns(matrix: &Columns) -> Vec<usize> {
+    let spanning: Vec<usize> = (0..matrix.len()).filter(|&column| 2 * matrix.span(column).len() > matrix.rows()).collect();
+    if spanning.len() <= MAX_UPDATES { spanning } else { Vec::new() }
 }
 
 /// The longest columns, in ascending order, if they stand well apart from the rest and would each fill a large block.

@@ -8,7 +8,7 @@ use ndarray::{Array1, ArrayView1, s};
 use super::candidate::Candidate;
 use super::judge::judge;
 use super::listed::crossed_bounds;
-use super::pursuit::{Figures, Source, pursue, settle_ray, tolerance};
+use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
 use super::salvage::salvage;
 use super::standard_form::{StandardForm, Start};
 use crate::budget::Budget;
@@ -47,6 +47,7 @@ pub fn solve_columns<P>(
 where
     P: Pricer<Tag: Send> + Send,
 {
+    check_options(options)?;
     options.apply(|| {
         if let Some(solution) = crossed_bounds(master, options) {
             return Ok(ColumnSolution { solution, columns: Vec::new() });

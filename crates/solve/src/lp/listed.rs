@@ -9,7 +9,7 @@ use super::dual::Dual;
 use super::elastic::elastic;
 use super::judge::judge;
 use super::presolve::Reduced;
-use super::pursuit::{Figures, Source, pursue, settle_ray, tolerance};
+use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
 use super::salvage::salvage;
 use super::scaling::balance;
 use super::standard_form::{StandardForm, Start};
@@ -26,6 +26,7 @@ const TALL: usize = 4;
 /// A wide program is solved by column generation, a tall one by row generation on its dual, and any other with all
 /// its columns at once. Integer marks are ignored.
 pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, SolveError> {
+    check_options(options)?;
     options.apply(|| {
         let mut budget = Budget::new(options);
         let solution = solve_within(model, true, &mut budget)?;

@@ -12,6 +12,15 @@ pub(super) fn tolerance(options: &Options) -> f64 {
     options.tolerance.unwrap_or(DEFAULT_TOLERANCE)
 }
 
+/// Refuses options that belong to other methods.
+pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
+    if options.method != Method::Auto && options.method.strategy().is_some() {
+        let method = options.method;
+        return Err(SolveError::BadOption(format!("the method {method} is for oracles; solve an LP with auto or self-dual")));
+    }
+    options.refuse_cutoff()
+}
+
 /// Where the columns of an LP come from, and who checks the answer.
 pub(super) trait Source {
     fn oracle(&mut self) -> &mut dyn Oracle;

@@ -1,0 +1,69 @@
+//! Keeps the best bounds, and decides when a proof is worth its factorisations.
+
+use super::model::Model;
+use super::proof::{Aggregate, Proof};
+
+/// The weights must cancel to this share of the tolerance.
+const RESIDUAL_SHARE: f64 = 1e-3;
+/// Weights that leave more than this share of the slope are not worth purifying.
+const PROMISING: f64 = 0.3;
+/// A proof is renewed when it could shrink the gap by this factor.
+const WORTH_RENEWING: f64 = 10.0;
+/// After a failure, the calls must grow by this factor before another try that cannot end the run.
+const PAUSE: f64 = 1.2;
+/// The most purifications for a proof that would end the run, and for another.
+const DECISIVE_ROUNDS: usize = 6;
+const OTHER_ROUNDS: usize = 2;
+
+/// Bounds on the objective, as if minimising.
+#[derive(Debug)]
+pub(super) struct Bounds {
+    pub proof: Option<Proof>,
+    pub factorizations: usize,
+    pub allowed_residual: f64,
+    /// The best bound within the box, and the region's count of changes when it was found.
+    boxed: (f64, usize),
+    next_try: usize,
+}
+
+impl Bounds {
+    pub fn new(tolerance: f64) -> Self {
+        let allowed_residual = (crate::knob("RES", RESIDUAL_SHARE) * tolerance).clamp(1e-13, 1e-8);
+        Self { proof: None, factorizations: 0, allowed_residual, boxed: (f64::NEG_INFINITY, 0), next_try: 0 }
+    }
+
+    pub fn proven(&self) -> f64 {
+        self.proof.as_ref().map_or(f64::NEG_INFINITY, |proof| proof.bound)
+    }
+
+    /// The best bound that holds within the present box.
+    pub fn within_box(&self, model: &Model) -> f64 {
+        if self.boxed.1 == model.region.changes { self.boxed.0.max(self.proven()) } else { self.proven() }
+    }
+
+    /// Takes what `aggregate` shows after `calls` calls. A bound of `decisive` or more would end the run.
+    pub fn offer(&mut self, model: &Model, aggregate: &Aggregate, decisive: f64, calls: usize) {
+        let lower = model.base + aggregate.least(model, 0.0);
+        self.boxed = (self.within_box(model).max(lower), model.region.changes);
+        // Were the slope cancelled at no cost, the bound would be this.
+        let hope = model.base + aggregate.offset;
+        if hope <= self.proven() {
+            return;
+        }
+        let residual = aggregate.residual(model);
+        let is_due = calls >= self.next_try && residual < PROMISING;
+        let rounds = if lower >= decisive {
+            DECISIVE_ROUNDS
+        } else if is_due && WORTH_RENEWING * (model.base - lower) < model.base - self.proven() {
+            OTHER_ROUNDS
+        } else if residual <= self.allowed_residual {
+            0
+        } else {
+            return;
+        };
+        match aggregate.clone().prove(model, self.allowed_residual, rounds, &mut self.factorizations) {
+            Some(proof) if proof.bound > self.proven() => self.proof = Some(proof),
+            _ => self.next_try = (PAUSE * calls as f64) as usize + 2,
+        }
+    }
+}

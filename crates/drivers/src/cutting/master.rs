@@ -1,0 +1,166 @@
+//! Solves the model's linear and quadratic programs, each from where the last one ended.
+
+use cutplane_barrier::master::{Iterate, Program, Role};
+use cutplane_linalg::{FactorError, NormalEquations};
+
+use super::model::{Kind, Model};
+use super::proof::Aggregate;
+use crate::knob;
+
+/// A program that this many steps have not solved is left as it is.
+const MAX_STEPS: usize = 50;
+
+/// One sequence of similar programs.
+#[derive(Debug, Default)]
+pub(crate) struct Master {
+    pub factorizations: usize,
+    equations: Option<(NormalEquations, usize)>,
+    /// The last solution: the user's point, and the weights of the columns with these ids.
+    point: Vec<f64>,
+    ids: Vec<u64>,
+    weights: Vec<f64>,
+}
+
+/// What to solve: the model's objective, if `linear`, plus `½·stiffness·Σ((yᵢ − anchorᵢ)/unitᵢ)²`, below `level`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub linear: bool,
+    pub stiffness: f64,
+    /// As `z`; the origin if `None`.
+    pub anchor: Option<&'a [f64]>,
+    /// Relative to the model's base.
+    pub level: Option<f64>,
+    /// The complementarity to start from: roughly, by how much the last solution is now off.
+    pub heat: f64,
+}
+
+impl Task<'_> {
+    /// The model's linear program.
+    pub fn minimum(heat: f64) -> Self {
+        Self { linear: true, stiffness: 0.0, anchor: None, level: None, heat }
+    }
+}
+
+/// A solution of the model's linear program, as good as was asked.
+#[derive(Debug)]
+pub(crate) struct Minimum {
+    pub z: Vec<f64>,
+    pub aggregate: Aggregate,
+    /// The bound within the box, relative to the model's base.
+    pub lower: f64,
+}
+
+impl Master {
+    /// A master that remembers nothing of `earlier` but its count of work.
+    pub fn after(earlier: &Self) -> Self {
+        Self { factorizations: earlier.factorizations, ..Self::default() }
+    }
+
+    /// Steps until `judge` returns `None`; otherwise it gives the complementarity to aim for next.
+    pub fn solve(&mut self, model: &Model, task: Task<'_>, judge: impl FnMut(&Iterate, usize) -> Option<f64>) -> Result<Iterate, FactorError> {
+        let (mut roles, mut rhs) = (model.roles(), model.rhs.clone());
+        for i in 0..model.dimension {
+            roles[i] = Role::Spring(task.stiffness / model.region.units[i].powi(2));
+            rhs[i] = task.anchor.map_or(0.0, |anchor| anchor[i]);
+        }
+        if let Some(level) = task.level {
+            (roles[model.level_column()], rhs[model.level_column()]) = (Role::Inequality, level);
+        }
+        let linear = if task.linear { model.linear.clone() } else { vec![0.0; model.linear.len()] };
+        let program = Program { matrix: &model.matrix, rhs: &rhs, roles: &roles, sizes: &model.sizes, linear: &linear };
+        self.run(model, program, task.heat, judge)
+    }
+
+    /// The same for any `program` that has the model's columns, perhaps with more rows.
+    pub fn run(
+        &mut self,
+        model: &Model,
+        program: Program<'_>,
+        heat: f64,
+        mut judge: impl FnMut(&Iterate, usize) -> Option<f64>,
+    ) -> Result<Iterate, FactorError> {
+        let mut iterate = self.warm_start(model, program, heat);
+        let kept = self.equations.take().filter(|(_, deletions)| *deletions == model.deletions);
+        let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.equations(), model.deletions)));
+        for steps in 0..MAX_STEPS {
+            let Some(least) = judge(&iterate, steps) else { break };
+            self.factorizations += 1;
+            match program.step(equations, &mut iterate, least) {
+                Err(FactorError::NotFinite) => break,
+                result => { let r = result?; if knob("LOG", 0.0) > 1.0 { eprintln!("    {:.2} {:.2} xs {:.1e} least {least:.1e} est {:.2e}", r.0, r.1, iterate.complementarity(), model.estimate(&iterate.point)); } }
+            };
+            if iterate.complementarity() < 1e-16 * heat {
+                break;
+            }
+        }
+        (self.point, self.ids, self.weights) = (model.absolute(&iterate.point), model.ids(), iterate.weights.clone());
+        Ok(iterate)
+    }
+
+    /// Minimises the model within the box, to within `share` of the fall from `upper` or else to `floor`.
+    pub fn minimum(&mut self, model: &Model, upper: f64, heat: f64, share: f64, floor: f64) -> Result<Minimum, FactorError> {
+        let mut best: Option<(f64, Aggregate)> = None;
+        let iterate = self.solve(model, Task::minimum(heat), |iterate, steps| {
+            let aggregate = Aggregate::new(model, &iterate.weights);
+            let lower = aggregate.least(model, 0.0);
+            let better = best.take().filter(|old| old.0 > lower).unwrap_or((lower, aggregate));
+            let lower = best.insert(better).0;
+            let allowed = (share * (upper - lower)).max(floor);
+            let error = (model.estimate(&iterate.point) - lower).max(iterate.complementarity());
+            (steps == 0 || error > allowed || !allowed.is_finite() || !model.admits(&iterate.point)).then_some(0.1 * floor)
+        })?;
+        let (lower, aggregate) = best.unwrap_or_else(|| (f64::NEG_INFINITY, Aggregate::new(model, &iterate.weights)));
+        Ok(Minimum { z: iterate.point, aggregate, lower })
+    }
+
+    /// The last solution, pulled away from the boundary so that its complementarity is about `heat`.
+    ///
+    /// Slacks and weights need not match the point: the Newton steps mend that.
+    fn warm_start(&self, model: &Model, program: Program<'_>, heat: f64) -> Iterate {
+        let old = model.carry(&self.ids, &self.weights);
+        let pairs = program.roles.iter().filter(|role| **role == Role::Inequality).count().max(1) as f64;
+        let mu = heat / pairs;
+        let mut point = model.relative(if self.point.is_empty() { &model.origin } else { &self.point });
+        point.resize(program.matrix.rows(), 0.0);
+        place_heights(model, &old, &mut point, mu);
+
+        // A cut's typical weight is its share of its component; another column's is what moves the objective as much.
+        let share = (model.components.max(1) as f64 / model.cuts().len().max(1) as f64).min(1.0).powf(knob("WP", 0.5)) * knob("WS", 0.3);
+        let steepness = model.cuts().filter_map(|j| Some(old[j]?.abs() * model.sizes[j]).filter(|_| matches!(model.records[j].kind, Kind::Optimality(_))));
+        let steepness = (steepness.sum::<f64>() / model.components.max(1) as f64).max(model.sizes[model.level_column()]).max(heat);
+        let (mut weights, mut slacks) = (vec![0.0; model.len()], vec![0.0; model.len()]);
+        for (j, role) in program.roles.iter().enumerate() {
+            if *role != Role::Inequality {
+                weights[j] = old[j].unwrap_or(0.0);
+                continue;
+            }
+            let slack = program.rhs[j] - program.matrix.dot(j, &point);
+            let typical = match model.records[j].kind {
+                Kind::Optimality(_) => share * if old[j].is_none() && !self.ids.is_empty() { (steepness / model.sizes[j]).min(1.0) } else { 1.0 },
+                Kind::Level => 1.0,
+                Kind::Side => (steepness / model.dimension as f64 / model.sizes[j] * share).max(10.0 * mu / model.region.width((j - model.dimension) % model.dimension)),
+                _ => share * steepness / model.sizes[j],
+            };
+            let weight = old[j].unwrap_or(0.0);
+            slacks[j] = slack.max(mu / weight.max(typical)).max(-knob("SV", 0.0) * slack);
+            weights[j] = weight.min(knob("HI", 100.0) * mu / slacks[j]).max(knob("LO", 1.0) * mu / slacks[j]);
+        }
+        Iterate { point, weights, slacks }
+    }
+}
+
+/// Puts each `tₖ` just above the highest of its old cuts, or of all if none is old.
+fn place_heights(model: &Model, old: &[Option<f64>], point: &mut [f64], mu: f64) {
+    let mut tops = vec![(false, f64::NEG_INFINITY); model.components];
+    for j in model.cuts() {
+        if let Kind::Optimality(k) = model.records[j].kind {
+            let top = (old[j].is_some(), model.matrix.dot(j, point) - model.rhs[j] + mu / old[j].unwrap_or(1.0).max(knob("TW", 1.0)));
+            if top > tops[k] {
+                tops[k] = top;
+            }
+        }
+    }
+    for (t, (_, top)) in point[model.dimension..].iter_mut().zip(tops) {
+        *t = if top.is_finite() { top } else { 0.0 };
+    }
+}

@@ -1,0 +1,236 @@
+//! Optimisation by cutting planes: what all such methods share.
+//!
+//! A [`Rule`](rule::Rule) picks the next query. The rest is common: replies are checked by the [`witness`], cuts go
+//! through the [`pool`] into the [`model`], the [`region`] grows, and weights become a [`proof`].
+
+mod ball;
+mod bounds;
+mod master;
+mod model;
+mod planner;
+mod pool;
+mod proof;
+mod region;
+mod rule;
+mod rules;
+mod settings;
+mod witness;
+
+use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Status, WeightRange, Work};
+use cutplane_linalg::FactorError;
+
+use crate::{Driver, Fault, Step, Unsupported, audit};
+use bounds::Bounds;
+use master::Master;
+use model::{Kind, Model};
+use pool::Pool;
+use rule::{News, Rule};
+pub use rules::Strategy;
+pub use settings::CuttingPlaneSettings;
+use witness::{Sample, Witness};
+
+/// A value this far above the best has overflowed, or is about to.
+const OVERFLOW: f64 = 1e60;
+/// After an overflow the query moves to this share of its distance from the best point, up to this many times in a run.
+const RETREAT: f64 = 0.1;
+const MAX_RETREATS: usize = 100;
+/// An inexact oracle may err by this share of the gap.
+const ACCURACY_SHARE: f64 = 0.01;
+
+/// A cutting-plane method: optimises a convex function over a convex set, both known through an oracle.
+///
+/// It needs no box. `Optimal` means that a value the oracle vouched for and a bound from its cuts agree to the
+/// tolerance; the outcome's residual says how well those cuts cancel. A function that still descends 10¹⁵ away from
+/// the start ends as `Diverging`.
+#[derive(Debug)]
+pub struct CuttingPlane {
+    settings: CuttingPlaneSettings,
+    sign: f64,
+    model: Model,
+    pool: Pool,
+    witness: Witness,
+    rule: Box<dyn Rule>,
+    /// For the programs that every method needs: a first feasible point, and the closing bound.
+    master: Master,
+    bounds: Bounds,
+    /// The best point that the oracle vouched for, and its objective as if minimising.
+    incumbent: Option<(Sample, f64)>,
+    /// Whether the origin is a point that seems feasible, at which every component has a cut.
+    is_anchored: bool,
+    news: News,
+    pace: planner::Pace,
+    /// The next query's point and whether its reply must be exact, or else how the run ended.
+    next: Result<(Vec<f64>, bool), Status>,
+    retreats: usize,
+    work: Work,
+}
+
+impl CuttingPlane {
+    /// Starts on `problem`.
+    pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
+        if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
+            return Err(Unsupported { method: settings.strategy.name(), feature: "constraints with a weight limit" });
+        }
+        let (model, sign) = (Model::new(problem), problem.sense().sign());
+        let mut driver = Self {
+            rule: rules::build(&settings, problem)?,
+            next: Ok((model.origin.clone(), true)),
+            witness: Witness::new(sign, settings.tolerance),
+            bounds: Bounds::new(settings.tolerance),
+            settings,
+            sign,
+            model,
+            pool: Pool::default(),
+            master: Master::default(),
+            incumbent: None,
+            is_anchored: false,
+            news: News::default(),
+            pace: planner::Pace::default(),
+            retreats: 0,
+            work: Work::default(),
+        };
+        if problem.lower().iter().zip(problem.upper()).any(|(lower, upper)| lower > upper) {
+            driver.next = Err(Status::Infeasible);
+        } else if !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
+            driver.next = driver.plan().unwrap_or(Err(Status::Stalled));
+        }
+        Ok(driver)
+    }
+
+    /// Whether `reply` shows only that the query went so far that the function overflowed.
+    fn has_overflowed(&self, reply: &Reply) -> bool {
+        let ceiling = OVERFLOW * self.model.base.abs().max(1.0);
+        self.is_anchored && self.retreats < MAX_RETREATS && reply.value.is_some_and(|value| self.sign * value > ceiling)
+    }
+
+    /// Takes a reply that has passed its checks into the model, the incumbent and the news.
+    fn absorb(&mut self, reply: Reply, point: &[f64], is_feasible: bool) {
+        let (call, known) = (self.work.oracle_calls, self.model.known_objective(point));
+        let is_feasible = is_feasible && self.model.admits(&self.model.relative(point));
+        let value = reply.value.map(|value| self.sign * value).or((self.model.components == 0).then_some(0.0));
+        if let Some(value) = value.filter(|_| is_feasible && reply.exhaustive) {
+            let sample = Sample { call, point: point.to_vec(), value };
+            if self.incumbent.as_ref().is_none_or(|(_, best)| known + value < *best) {
+                self.incumbent = Some((sample.clone(), known + value));
+            }
+            self.witness.remember(sample);
+        }
+        let mut is_cut = vec![false; self.model.components];
+        for cut in &reply.cuts {
+            if let CutKind::Optimality { component, .. } = cut.kind {
+                is_cut[component] = true;
+            }
+        }
+        let before = self.model.len();
+        let columns = self.pool.admit(&mut self.model, reply.cuts, point, self.sign, call);
+        self.work.cuts += self.model.len() - before;
+
+        // The cuts say what the point is worth, unless a component went without one.
+        let estimate = self.model.base + self.model.estimate(&self.model.relative(point));
+        let worth = if is_cut.iter().all(|&is_cut| is_cut) { Some(estimate) } else { value.map(|value| known + value) };
+        let worth = worth.filter(|_| is_feasible && estimate.is_finite());
+        let gain = self.place_origin(point, worth, &columns);
+        let (query, value) = (self.model.relative(point), worth.map(|worth| worth - self.model.base));
+        self.news = News { query, value, gain, columns, ..News::default() };
+    }
+
+    /// Keeps the origin at the best point, now that `point` is known to be `worth` so much. Returns the gain.
+    fn place_origin(&mut self, point: &[f64], worth: Option<f64>, columns: &[usize]) -> f64 {
+        let model = &mut self.model;
+        if self.is_anchored {
+            // An inexact oracle's new cuts may raise the origin's value, or exclude it.
+            let rounding = |j: usize| 1e-11 * model.records[j].terms;
+            let is_broken = |&j: &usize| model.rhs[j] < -rounding(j);
+            let is_vouched = self.incumbent.as_ref().is_some_and(|(best, _)| best.point == model.origin);
+            if !is_vouched && columns.iter().any(|j| is_broken(j) && model.records[*j].kind == Kind::Feasibility) {
+                self.is_anchored = self.incumbent.is_some();
+                self.incumbent.iter().for_each(|(best, _)| model.move_origin(&best.point));
+            } else if columns.iter().any(is_broken) {
+                model.move_origin(&model.origin.clone());
+            }
+        }
+        let Some(worth) = worth.filter(|&worth| !self.is_anchored || worth < model.base) else { return 0.0 };
+        let gain = if self.is_anchored { model.base - worth } else { 0.0 };
+        if !std::mem::replace(&mut self.is_anchored, true) {
+            let mut slopes = model.linear.clone();
+            columns.iter().filter(|&&j| model.records[j].kind != Kind::Feasibility).for_each(|&j| model.matrix.add_to(j, 1.0, &mut slopes));
+            model.region.fit_units(point, &slopes[..model.dimension].iter().map(|slope| slope.abs()).collect::<Vec<_>>());
+            model.measure_again();
+        }
+        model.region.make_room(point);
+        model.move_origin(point);
+        gain
+    }
+
+    fn work(&self) -> Work {
+        let mut work = self.work;
+        work.factorizations = self.rule.factorizations() + self.master.factorizations + self.bounds.factorizations;
+        work
+    }
+
+    /// The objective and the bound in the problem's own sense.
+    fn figures(&self) -> (Option<f64>, Option<f64>) {
+        let objective = self.incumbent.as_ref().map(|(_, objective)| *objective);
+        let bound = self.bounds.proof.as_ref().filter(|_| self.next != Err(Status::Infeasible));
+        let bound = bound.map(|proof| proof.bound.min(objective.unwrap_or(f64::INFINITY)));
+        (objective.map(|value| self.sign * value), bound.map(|value| self.sign * value))
+    }
+}
+
+impl Driver for CuttingPlane {
+    fn ask(&self) -> Step {
+        match &self.next {
+            Ok((point, is_exact)) => {
+                let mut query = Query::at(point.clone());
+                query.wants_exhaustive = *is_exact;
+                query.accuracy = if *is_exact { 0.0 } else { ACCURACY_SHARE * self.pace.expected_gain };
+                query.max_cuts = self.model.dimension + self.model.components;
+                Step::Ask(query)
+            }
+            Err(status) => Step::Done(*status),
+        }
+    }
+
+    fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
+        let Ok((point, is_exact)) = self.next.clone() else { return Ok(()) };
+        let call = self.work.oracle_calls + 1;
+        if self.has_overflowed(&reply) {
+            let nearer = self.model.relative(&point).iter().map(|z| RETREAT * z).collect::<Vec<_>>();
+            self.next = Ok((self.model.absolute(&nearer), is_exact));
+            (self.work.oracle_calls, self.work.iterations, self.retreats) = (call, call, self.retreats + 1);
+            return Ok(());
+        }
+        audit::check_form(&reply, self.model.dimension, self.model.components)?;
+        let best = self.incumbent.as_ref().map(|(best, _)| best);
+        let is_feasible = self.witness.check(&self.model, best, &reply, &point, call)?;
+        if !self.is_anchored && is_feasible {
+            self.witness.check_coverage(&self.model, &reply)?;
+        }
+        (self.work.oracle_calls, self.work.iterations) = (call, call);
+        self.absorb(reply, &point, is_feasible);
+        self.next = match self.plan() {
+            Ok(next) => next,
+            Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
+            Err(_) => Err(Status::Stalled),
+        };
+        Ok(())
+    }
+
+    fn progress(&self) -> Progress {
+        let mut progress = Progress::default();
+        ((progress.objective, progress.bound), progress.work) = (self.figures(), self.work());
+        progress
+    }
+
+    fn outcome(&self, status: Status) -> Outcome {
+        let point = self.incumbent.as_ref().map_or(&self.model.origin, |(best, _)| &best.point);
+        let mut outcome = Outcome::new(status, self.settings.strategy.name(), point.clone().into());
+        ((outcome.objective, outcome.bound), outcome.work) = (self.figures(), self.work());
+        if let Some(proof) = &self.bounds.proof {
+            outcome.residual = Some(proof.residual);
+            outcome.constraint_weights = proof.constraint_weights.clone().into();
+            outcome.cut_weights.clone_from(&proof.cut_weights);
+        }
+        outcome
+    }
+}

@@ -1,0 +1,272 @@
+//! Everything that is known about the problem, as one system of linear inequalities.
+//!
+//! The problem is always minimised. Its variables are `z = (y − origin, t − heights)`, where `tₖ` stands for
+//! component `k`. The origin follows the best point, so that digits are not lost to a large offset.
+
+use std::ops::Range;
+
+use cutplane_barrier::master::Role;
+use cutplane_core::{Problem, Tag, WeightRange};
+use cutplane_linalg::vector::dot;
+use cutplane_linalg::{Backend, Columns, Layout, NormalEquations};
+
+use super::region::Region;
+
+/// Above this many components, their rows are eliminated as a diagonal block.
+const MANY_COMPONENTS: usize = 32;
+/// Known constraints must hold to this share of their terms at a point that counts as feasible.
+const KNOWN_TOLERANCE: f64 = 1e-9;
+
+/// What a column of the model stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    /// `yᵢ`, for a proximal term. Column `i`.
+    Anchor,
+    /// A side of the box. Column `n + i` below, and `2n + i` above.
+    Side,
+    /// `objective ≤ level`. Column `3n`.
+    Level,
+    /// Known constraints, in the problem's order from column `3n + 1`.
+    Equation,
+    Inequality,
+    /// The oracle's cuts, which come last.
+    Feasibility,
+    Optimality(usize),
+}
+
+/// What is kept beside each column.
+#[derive(Debug, Clone)]
+pub(crate) struct Record {
+    /// Never reused, and ascending with the columns.
+    pub id: u64,
+    pub kind: Kind,
+    /// The oracle call that gave it last.
+    pub call: usize,
+    pub tag: Option<Tag>,
+    /// The magnitudes that have been summed into its right-hand side, which bound its rounding error.
+    pub terms: f64,
+    /// How much it has mattered lately.
+    pub importance: f64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Model {
+    /// The number `n` of the user's variables.
+    pub dimension: usize,
+    pub components: usize,
+    /// Column `j` says `aⱼ·z ≤ rhs[j]`. The level's right-hand side is that of the origin's estimate.
+    pub matrix: Columns,
+    pub rhs: Vec<f64>,
+    /// `Σᵢ|aᵢⱼ|·unitᵢ` over the user's variables; never zero.
+    pub sizes: Vec<f64>,
+    pub records: Vec<Record>,
+    /// The objective is `base + linear·z`.
+    pub linear: Vec<f64>,
+    pub base: f64,
+    pub origin: Vec<f64>,
+    pub heights: Vec<f64>,
+    pub region: Region,
+    /// How often columns have been deleted. A factorisation's plan lasts only while this stays the same.
+    pub deletions: usize,
+    pub(super) first_cut: usize,
+    pub(super) next_id: u64,
+    constant: f64,
+}
+
+impl Model {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let (n, components, sign) = (problem.dimension(), problem.components(), problem.sense().sign());
+        let linear: Vec<f64> = problem.linear().iter().map(|c| sign * c).chain(vec![1.0; components]).collect();
+        let region = Region::new(problem);
+        let mut model = Self {
+            dimension: n,
+            components,
+            matrix: Columns::new(n + components),
+            rhs: Vec::new(),
+            sizes: Vec::new(),
+            records: Vec::new(),
+            linear: linear.clone(),
+            base: 0.0,
+            origin: region.start.clone(),
+            heights: vec![0.0; components],
+            region,
+            deletions: 0,
+            first_cut: 0,
+            next_id: 0,
+            constant: sign * problem.constant(),
+        };
+        for (kind, coefficient) in [(Kind::Anchor, 1.0), (Kind::Side, -1.0), (Kind::Side, 1.0)] {
+            (0..n).for_each(|i| model.push(kind, [(i, coefficient)], 0.0, 0.0));
+        }
+        model.push(Kind::Level, linear.into_iter().enumerate().filter(|(_, c)| *c != 0.0), 0.0, 0.0);
+        let known = problem.constraints();
+        for (j, range) in known.ranges().iter().enumerate() {
+            let (at_origin, rhs) = (known.normals().column_dot(j, &model.origin), known.rhs()[j]);
+            let kind = if *range == WeightRange::Free { Kind::Equation } else { Kind::Inequality };
+            model.push(kind, known.normals().column(j), rhs - at_origin, rhs.abs() + at_origin.abs());
+        }
+        model.first_cut = model.len();
+        model.refresh();
+        model
+    }
+
+    pub(super) fn push(&mut self, kind: Kind, entries: impl IntoIterator<Item = (usize, f64)>, rhs: f64, terms: f64) {
+        self.matrix.push(entries);
+        self.rhs.push(rhs);
+        self.sizes.push(self.size_of(self.len()));
+        self.records.push(Record { id: self.next_id, kind, call: 0, tag: None, terms, importance: 0.0 });
+        self.next_id += 1;
+    }
+
+    fn size_of(&self, column: usize) -> f64 {
+        let size = self.magnitude(column, &self.region.units);
+        if size > 0.0 { size } else { f64::MIN_POSITIVE.powf(0.25) }
+    }
+
+    /// `Σᵢ|aᵢⱼ·vectorᵢ|` over the entries that `vector` has.
+    pub fn magnitude(&self, column: usize, vector: &[f64]) -> f64 {
+        let (rows, values) = self.matrix.column(column);
+        rows.iter().zip(values).map(|(&row, value)| vector.get(row as usize).map_or(0.0, |v| (value * v).abs())).sum()
+    }
+
+    pub(super) fn measure_again(&mut self) {
+        self.sizes = (0..self.len()).map(|column| self.size_of(column)).collect();
+    }
+
+    /// The number of columns.
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn side_column(&self, side: usize, i: usize) -> usize {
+        (1 + side) * self.dimension + i
+    }
+
+    pub fn level_column(&self) -> usize {
+        3 * self.dimension
+    }
+
+    /// The columns of the known constraints.
+    pub fn known(&self) -> Range<usize> {
+        self.level_column() + 1..self.first_cut
+    }
+
+    /// The columns of the oracle's cuts.
+    pub fn cuts(&self) -> Range<usize> {
+        self.first_cut..self.len()
+    }
+
+    /// The known constraints and the cuts: all that is true of the problem, apart from its bounds.
+    pub fn facts(&self) -> Range<usize> {
+        self.level_column() + 1..self.len()
+    }
+
+    /// Each column's role in the plain linear model: anchors and the level are idle, and a fixed variable is held
+    /// by an equation.
+    pub fn roles(&self) -> Vec<Role> {
+        let role = |record: &Record| match record.kind {
+            Kind::Anchor | Kind::Level => Role::Spring(0.0),
+            Kind::Equation => Role::Equation,
+            _ => Role::Inequality,
+        };
+        let mut roles: Vec<Role> = self.records.iter().map(role).collect();
+        for i in (0..self.dimension).filter(|&i| self.region.width(i) == 0.0) {
+            (roles[self.side_column(0, i)], roles[self.side_column(1, i)]) = (Role::Spring(0.0), Role::Equation);
+        }
+        roles
+    }
+
+    /// Normal equations that suit the matrix.
+    pub fn equations(&self) -> NormalEquations {
+        let layout = if self.components > MANY_COMPONENTS { Layout::Block } else { Layout::Dense };
+        NormalEquations::with_layout(layout, Backend::default())
+    }
+
+    /// `z` for the user's `point`, with every `tₖ` at its height.
+    pub fn relative(&self, point: &[f64]) -> Vec<f64> {
+        point.iter().zip(&self.origin).map(|(y, origin)| y - origin).chain(vec![0.0; self.components]).collect()
+    }
+
+    /// The user's point for `z`, within the box.
+    pub fn absolute(&self, z: &[f64]) -> Vec<f64> {
+        let mut point: Vec<f64> = self.origin.iter().zip(z).map(|(origin, z)| origin + z).collect();
+        self.region.clamp(&mut point);
+        point
+    }
+
+    /// `z` with each `tₖ` lowered or raised onto its highest cut; −∞ where there is none.
+    pub fn lifted(&self, z: &[f64]) -> Vec<f64> {
+        let mut flat = z[..self.dimension].to_vec();
+        flat.resize(self.dimension + self.components, 0.0);
+        let mut tops = vec![f64::NEG_INFINITY; self.components];
+        for j in self.cuts() {
+            if let Kind::Optimality(k) = self.records[j].kind {
+                tops[k] = tops[k].max(self.matrix.dot(j, &flat) - self.rhs[j]);
+            }
+        }
+        flat[self.dimension..].copy_from_slice(&tops);
+        flat
+    }
+
+    /// The cuts' estimate of the objective at `z`, less `base`.
+    pub fn estimate(&self, z: &[f64]) -> f64 {
+        dot(&self.linear, &self.lifted(z))
+    }
+
+    /// The squared length of the user's part of `z`, in the region's units.
+    pub fn squared_length(&self, z: &[f64]) -> f64 {
+        z.iter().zip(&self.region.units).map(|(z, unit)| (z / unit).powi(2)).sum()
+    }
+
+    /// Whether `z` satisfies the known constraints.
+    pub fn admits(&self, z: &[f64]) -> bool {
+        self.known().all(|j| {
+            let excess = self.matrix.dot(j, z) - self.rhs[j];
+            let excess = if self.records[j].kind == Kind::Equation { excess.abs() } else { excess };
+            let largest = || cutplane_linalg::vector::max_abs(self.matrix.column(j).1);
+            excess <= 0.0 || excess <= KNOWN_TOLERANCE * self.magnitude(j, &self.absolute(z)).max(largest())
+        })
+    }
+
+    /// The objective at the user's `point`, without the components.
+    pub fn known_objective(&self, point: &[f64]) -> f64 {
+        self.constant + dot(&self.linear, point)
+    }
+
+    /// Moves the origin to the user's `point`, and each height onto its highest cut there.
+    pub(super) fn move_origin(&mut self, point: &[f64]) {
+        let mut shift = self.lifted(&self.relative(point));
+        shift.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = 0.0);
+        for j in self.facts() {
+            self.records[j].terms += self.magnitude(j, &shift);
+            self.rhs[j] -= self.matrix.dot(j, &shift);
+        }
+        self.heights.iter_mut().zip(&shift[self.dimension..]).for_each(|(height, rise)| *height += rise);
+        point.clone_into(&mut self.origin);
+        self.refresh();
+    }
+
+    /// Brings `base` and the sides' right-hand sides in line with the origin and the region.
+    pub(super) fn refresh(&mut self) {
+        self.base = self.known_objective(&self.origin) + self.heights.iter().sum::<f64>();
+        for i in 0..self.dimension {
+            self.rhs[self.dimension + i] = self.origin[i] - self.region.sides[0][i];
+            self.rhs[2 * self.dimension + i] = self.region.sides[1][i] - self.origin[i];
+        }
+    }
+
+    /// The ids of the columns, for a later [`carry`](Self::carry).
+    pub fn ids(&self) -> Vec<u64> {
+        self.records.iter().map(|record| record.id).collect()
+    }
+
+    /// For each present column, its entry in `values`, which belong to the earlier columns `ids`; `None` if it is new.
+    pub fn carry<T: Copy>(&self, ids: &[u64], values: &[T]) -> Vec<Option<T>> {
+        let mut earlier = ids.iter().zip(values).peekable();
+        let find = |record: &Record| {
+            while earlier.next_if(|(id, _)| **id < record.id).is_some() {}
+            earlier.next_if(|(id, _)| **id == record.id).map(|(_, value)| *value)
+        };
+        self.records.iter().map(find).collect()
+    }
+}

@@ -1,0 +1,191 @@
+//! Decides, after each reply, whether the run has ended and otherwise where to ask.
+
+use cutplane_core::Status;
+use cutplane_linalg::FactorError;
+
+use super::CuttingPlane;
+use super::ball::largest_ball;
+use super::master::Master;
+use super::pool::Pool;
+use super::proof::Aggregate;
+
+/// The run has stalled after this many calls, and this many more for each variable, without progress.
+const PATIENCE: usize = 300;
+const PATIENCE_PER_VARIABLE: usize = 30;
+/// A gain or a rise of the bound is progress if it is this share of the gap.
+const PROGRESS: f64 = 0.01;
+/// A rule without weights has its bound computed each time that the calls have grown by this factor.
+const REVIEW_GROWTH: f64 = 1.1;
+/// After this many infeasible queries in a row, every other one goes only halfway from the best point.
+const INFEASIBLE_STREAK: usize = 4;
+/// How often the box may grow between two calls.
+const MAX_GROWTHS: usize = 40;
+/// A ball whose radius is within this many units of zero may still be a point of a flat set.
+const FLAT: f64 = 1e-10;
+
+/// The next query's point and whether its reply must be exact, or else how the run ended.
+type Next = Result<(Vec<f64>, bool), Status>;
+
+/// How the run has been going.
+#[derive(Debug, Default)]
+pub(super) struct Pace {
+    /// What the cuts promise at the next query.
+    pub expected_gain: f64,
+    /// The objective and the bound within the box at the last progress, and the call that made it.
+    milestone: Option<(f64, f64)>,
+    last_progress: usize,
+    next_review: usize,
+    infeasible_streak: usize,
+    /// The origin that the oracle was last asked to confirm.
+    confirmed: Vec<f64>,
+    ball_radius: Option<f64>,
+}
+
+impl CuttingPlane {
+    pub(super) fn plan(&mut self) -> Result<Next, FactorError> {
+        if self.model.region.has_escaped(&self.model.origin) && self.bounds.proof.is_none() {
+            return Ok(Err(Status::Diverging));
+        }
+        if self.has_stalled() {
+            return Ok(Err(Status::Stalled));
+        }
+        if Pool::is_full(&self.model) {
+            let ids: Vec<u64> = self.news.columns.iter().map(|&j| self.model.records[j].id).collect();
+            self.pool.retire_idle(&mut self.model, self.work.oracle_calls);
+            let column = |id: &u64| self.model.records.binary_search_by_key(id, |record| record.id).ok();
+            self.news.columns = ids.iter().filter_map(column).collect();
+        }
+        for _ in 0..MAX_GROWTHS {
+            let next = if self.is_anchored { self.seek_optimum()? } else { self.seek_feasibility()? };
+            if let Some(next) = next {
+                return Ok(next);
+            }
+        }
+        Ok(Err(Status::Stalled))
+    }
+
+    /// The gap at which the run ends. It leaves a margin for the rounding of the figures that are reported.
+    fn tolerance(&self) -> f64 {
+        0.999 * self.settings.tolerance * self.model.base.abs().max(1.0)
+    }
+
+    fn verdict(&self) -> Option<Status> {
+        let (objective, bound) = (self.incumbent.as_ref().map(|(_, objective)| *objective), self.bounds.proven());
+        if objective.is_some_and(|objective| objective - bound <= self.settings.tolerance * objective.abs().max(1.0)) {
+            return Some(Status::Optimal);
+        }
+        self.settings.cutoff.is_some_and(|cutoff| bound >= self.sign * cutoff).then_some(Status::Cutoff)
+    }
+
+    fn offer(&mut self, aggregate: &Aggregate) {
+        let cutoff = self.settings.cutoff.map_or(f64::INFINITY, |cutoff| self.sign * cutoff);
+        let decisive = cutoff.min(self.model.base - self.tolerance());
+        self.bounds.offer(&self.model, aggregate, decisive, self.work.oracle_calls);
+        Pool::note_weights(&mut self.model, &aggregate.weights);
+    }
+
+    /// `None` if the box has grown, and the rule should choose again.
+    fn seek_optimum(&mut self) -> Result<Option<Next>, FactorError> {
+        if let Some(next) = self.ending() {
+            return Ok(Some(next));
+        }
+        let (calls, tolerance) = (self.work.oracle_calls, self.tolerance());
+        (self.news.lower, self.news.tolerance) = (self.bounds.within_box(&self.model) - self.model.base, tolerance);
+        let proposal = self.rule.propose(&self.model, &self.news)?;
+        if let Some(aggregate) = &proposal.aggregate {
+            self.offer(aggregate);
+        }
+        if crate::knob("LOG", 0.0) > 0.0 { eprintln!("{calls:4} f {:.9e} val {:9.1e} gain {:.1e} low {:.1e} proven {:.1e} steps {} {} {} box {} est {:?} {:?}", self.model.base, self.news.value.unwrap_or(f64::NAN), self.news.gain, self.bounds.within_box(&self.model) - self.model.base, self.bounds.proven() - self.model.base, self.rule.factorizations(), self.master.factorizations, self.bounds.factorizations, self.model.region.changes, proposal.z.as_ref().map(|z| self.model.estimate(z) as f32), proposal.aggregate.as_ref().map(|a| a.residual(&self.model) as f32)); }
+        if let Some(next) = self.ending() {
+            return Ok(Some(next));
+        }
+        let fall = self.model.base - self.bounds.within_box(&self.model);
+        let z = proposal.z.filter(|z| fall > 0.5 * tolerance && z.iter().all(|value| value.is_finite()));
+        if let Some(z) = z.as_ref().filter(|_| proposal.aggregate.is_some() || calls < self.pace.next_review) {
+            return Ok(Some(self.query_at(z)));
+        }
+
+        self.pace.next_review = (REVIEW_GROWTH * calls as f64) as usize + 5;
+        let heat = fall.clamp(tolerance, self.model.sizes[self.model.len() - 1].max(tolerance));
+        let minimum = self.master.minimum(&self.model, 0.0, heat, 0.02, 0.02 * tolerance)?;
+        self.offer(&minimum.aggregate);
+        if let Some(next) = self.ending() {
+            return Ok(Some(next));
+        }
+        if minimum.lower < -0.5 * tolerance {
+            return Ok(Some(self.query_at(z.as_ref().unwrap_or(&minimum.z))));
+        }
+        Ok((!self.widen(&minimum.aggregate)).then_some(Err(Status::Stalled)))
+    }
+
+    /// The verdict; or, if only an inexact oracle's word for the origin is missing, a query for it.
+    fn ending(&mut self) -> Option<Next> {
+        if let Some(status) = self.verdict() {
+            return Some(Err(status));
+        }
+        let is_closed = self.model.base - self.bounds.proven() <= 0.9 * self.tolerance();
+        is_closed.then(|| {
+            let is_new = std::mem::replace(&mut self.pace.confirmed, self.model.origin.clone()) != self.model.origin;
+            if is_new { Ok((self.model.origin.clone(), true)) } else { Err(Status::Stalled) }
+        })
+    }
+
+    fn query_at(&mut self, z: &[f64]) -> Next {
+        // Points that only ever approach the set from outside would never improve the incumbent.
+        self.pace.infeasible_streak = if self.news.value.is_some() { 0 } else { self.pace.infeasible_streak + 1 };
+        let streak = self.pace.infeasible_streak;
+        let share = if streak >= INFEASIBLE_STREAK && streak.is_multiple_of(2) { 0.5 } else { 1.0 };
+        let z: Vec<f64> = z.iter().map(|value| share * value).collect();
+        self.pace.expected_gain = (-self.model.estimate(&z)).max(self.tolerance());
+        Ok((self.model.absolute(&z), self.model.components == 0))
+    }
+
+    /// Moves out the sides that the bound leans on most. Returns whether any moved.
+    fn widen(&mut self, aggregate: &Aggregate) -> bool {
+        let leaks = aggregate.leaks(&self.model);
+        let largest = leaks.iter().fold(0.0, |most: f64, leak| most.max(leak.2));
+        let mut has_grown = false;
+        for (side, i, _) in leaks.into_iter().filter(|leak| leak.2 >= 1e-3 * largest) {
+            has_grown |= self.model.region.grow(side, i);
+        }
+        self.model.refresh();
+        has_grown
+    }
+
+    /// Asks at the centre of the largest ball that the constraints so far leave. `None` if the box has grown.
+    fn seek_feasibility(&mut self) -> Result<Option<Next>, FactorError> {
+        self.master = Master::after(&self.master);
+        let ball = largest_ball(&mut self.master, &self.model, None, self.pace.ball_radius.unwrap_or(1.0), 0.1 * FLAT)?;
+        self.pace.ball_radius = Some(ball.radius.abs().max(FLAT));
+        let aggregate = Aggregate::with_objective_weight(&self.model, &ball.weights, 0.0);
+        Pool::note_weights(&mut self.model, &aggregate.weights);
+        // A small ball against the box's side is more likely the box's doing than the set's.
+        let leaked: f64 = aggregate.leaks(&self.model).iter().map(|leak| leak.2).sum();
+        let is_cramped = leaked > 100.0 * aggregate.least(&self.model, 0.0).abs();
+        if ball.radius > -FLAT && self.model.admits(&ball.z) && !(is_cramped && self.widen(&aggregate)) {
+            let point = self.model.absolute(&ball.z);
+            self.model.move_origin(&point);
+            self.master = Master::after(&self.master);
+            return Ok(Some(Ok((point, true))));
+        }
+        let proof = aggregate.clone().prove(&self.model, self.bounds.allowed_residual, 6, &mut self.bounds.factorizations);
+        if let Some(proof) = proof.filter(|proof| proof.bound > 0.0) {
+            self.bounds.proof = Some(proof);
+            return Ok(Some(Err(Status::Infeasible)));
+        }
+        Ok((!self.widen(&aggregate)).then_some(Err(Status::Stalled)))
+    }
+
+    fn has_stalled(&mut self) -> bool {
+        let (upper, lower, calls) = (self.model.base, self.bounds.within_box(&self.model), self.work.oracle_calls);
+        let (upper, lower) = if self.is_anchored { (upper, lower) } else { (self.pace.ball_radius.unwrap_or(1.0), 0.0) };
+        let is_progress = self.pace.milestone.is_none_or(|(old_upper, old_lower)| {
+            let needed = PROGRESS * (upper - lower).min(100.0 * self.tolerance());
+            old_upper - upper > needed || lower - old_lower > PROGRESS * (upper - lower) || lower < old_lower
+        });
+        if is_progress {
+            (self.pace.milestone, self.pace.last_progress) = (Some((upper, lower)), calls);
+        }
+        calls - self.pace.last_progress > PATIENCE + PATIENCE_PER_VARIABLE * self.model.dimension
+    }
+}

@@ -1,0 +1,159 @@
+//! Bounds from weighted cuts: within the box, and proven without it.
+
+use cutplane_core::Tag;
+use cutplane_linalg::FactorError;
+use cutplane_linalg::vector::max_abs;
+
+use super::model::{Kind, Model};
+
+/// A weight that one correction shrinks below this share of itself was meant to vanish.
+const VANISHED: f64 = 1e-4;
+
+/// What weights make of the problem's facts: `objective − base ≥ offset + slope·(y − origin)` at every feasible `y`.
+#[derive(Debug, Clone)]
+pub(crate) struct Aggregate {
+    /// The weights: nonnegative on inequalities, and summing to one on each component.
+    pub weights: Vec<f64>,
+    pub offset: f64,
+    pub slope: Vec<f64>,
+    /// 1 if the objective takes part; 0 if the weights are to show that the constraints contradict each other.
+    objective_weight: f64,
+}
+
+/// A bound that holds whatever the box.
+#[derive(Debug, Clone)]
+pub(super) struct Proof {
+    /// On the objective, as if minimising. For a contradiction it is positive.
+    pub bound: f64,
+    pub residual: f64,
+    pub constraint_weights: Vec<f64>,
+    pub cut_weights: Vec<(Tag, f64)>,
+}
+
+impl Aggregate {
+    /// From any `weights`, one for each column; those of the box, the level and the anchors are ignored.
+    pub fn new(model: &Model, weights: &[f64]) -> Self {
+        Self::with_objective_weight(model, weights, 1.0)
+    }
+
+    pub(super) fn with_objective_weight(model: &Model, weights: &[f64], objective_weight: f64) -> Self {
+        let mut totals = vec![0.0; model.components];
+        for j in model.cuts() {
+            if let Kind::Optimality(k) = model.records[j].kind {
+                totals[k] += weights[j].max(0.0);
+            }
+        }
+        // Under a level constraint, all weights share a factor.
+        let common = if objective_weight > 0.0 && !totals.is_empty() { totals.iter().sum::<f64>() / totals.len() as f64 } else { 1.0 };
+        let (mut normalised, mut offset) = (vec![0.0; model.len()], 0.0);
+        let mut slope: Vec<f64> = model.linear.iter().map(|c| objective_weight * c).collect();
+        for j in model.facts().filter(|&j| weights[j] != 0.0) {
+            normalised[j] = match model.records[j].kind {
+                Kind::Optimality(k) => objective_weight * weights[j].max(0.0) / totals[k],
+                Kind::Equation => weights[j] / common,
+                _ => weights[j].max(0.0) / common,
+            };
+            offset -= normalised[j] * model.rhs[j];
+            model.matrix.add_to(j, normalised[j], &mut slope);
+        }
+        if objective_weight > 0.0 && !totals.iter().all(|&total| total > 0.0) {
+            offset = f64::NEG_INFINITY;
+        }
+        slope.truncate(model.dimension);
+        Self { weights: normalised, offset, slope, objective_weight }
+    }
+
+    /// The side of the box that the slope falls towards along variable `i`, and how far away that is.
+    fn downhill(&self, model: &Model, i: usize) -> (usize, f64) {
+        let side = usize::from(self.slope[i] < 0.0);
+        (side, model.rhs[model.side_column(side, i)])
+    }
+
+    /// The least over the box of the aggregate plus `½·stiffness·Σ(zᵢ/unitᵢ)²`. At zero stiffness, this bounds
+    /// `objective − base` within the box.
+    pub fn least(&self, model: &Model, stiffness: f64) -> f64 {
+        let along = |i: usize| {
+            let (rate, curvature) = (self.slope[i].abs(), stiffness / model.region.units[i].powi(2));
+            let distance = self.downhill(model, i).1.min(rate / curvature);
+            distance * (0.5 * curvature * distance - rate)
+        };
+        let least = self.offset + (0..model.dimension).map(along).sum::<f64>();
+        if least.is_nan() { f64::NEG_INFINITY } else { least }
+    }
+
+    /// For each artificial side that the slope falls towards: the side, its variable, and how far the aggregate
+    /// would fall over the box's width.
+    pub(super) fn leaks(&self, model: &Model) -> Vec<(usize, usize, f64)> {
+        let leak = |i: usize| (self.downhill(model, i).0, i, self.slope[i].abs() * model.region.width(i));
+        (0..model.dimension).map(leak).filter(|&(side, i, fall)| fall > 0.0 && model.region.is_artificial(side, i)).collect()
+    }
+
+    /// The largest share of its own terms that is left in the slope, where no bound of the user's stops its fall.
+    pub(super) fn residual(&self, model: &Model) -> f64 {
+        let mut terms: Vec<f64> = model.linear.iter().map(|c| self.objective_weight * c.abs()).collect();
+        for j in model.facts().filter(|&j| self.weights[j] != 0.0) {
+            let (rows, values) = model.matrix.column(j);
+            rows.iter().zip(values).for_each(|(&row, value)| terms[row as usize] += (self.weights[j] * value).abs());
+        }
+        let is_open = |&i: &usize| self.slope[i] != 0.0 && model.region.bounds[self.downhill(model, i).0][i].is_infinite();
+        max_abs(&(0..model.dimension).filter(is_open).map(|i| self.slope[i] / terms[i]).collect::<Vec<_>>())
+    }
+
+    /// The proof that these weights are, if they cancel to `allowed`.
+    ///
+    /// What is left of the slope is charged up to the user's bound, or else across the box; and so is rounding.
+    pub(super) fn proof(&self, model: &Model, allowed: f64) -> Option<Proof> {
+        let residual = self.residual(model);
+        let fall = |i: usize| {
+            let (side, distance) = self.downhill(model, i);
+            let to_bound = (model.region.bounds[side][i] - model.origin[i]).abs();
+            self.slope[i].abs() * if to_bound.is_finite() { to_bound } else { distance }
+        };
+        let rounding = f64::EPSILON * model.facts().map(|j| self.weights[j].abs() * model.records[j].terms).sum::<f64>();
+        let bound = self.objective_weight * model.base + self.offset - (0..model.dimension).map(fall).sum::<f64>() - 4.0 * rounding;
+        let tagged = |j: usize| Some((model.records[j].tag.clone()?, self.weights[j])).filter(|(_, weight)| *weight > 0.0);
+        (residual <= allowed && bound.is_finite()).then(|| Proof {
+            bound,
+            residual,
+            constraint_weights: self.weights[model.known()].to_vec(),
+            cut_weights: model.cuts().filter_map(tagged).collect(),
+        })
+    }
+
+    /// Moves what the box carries onto the facts, with one factorisation: the least relative change of the weights
+    /// that cancels the slope, Δx = −X²·Aᵀ·(A·X²·Aᵀ)⁻¹·slope. Weights that this would make negative vanish.
+    pub(super) fn purified(&self, model: &Model) -> Result<Self, FactorError> {
+        let (mut weights, mut imbalance) = (self.weights.clone(), vec![0.0; model.matrix.rows()]);
+        for i in 0..model.dimension {
+            let side = self.downhill(model, i).0;
+            if model.region.is_artificial(side, i) {
+                imbalance[i] = -self.slope[i];
+            } else {
+                weights[model.side_column(side, i)] = self.slope[i].abs();
+            }
+        }
+        let heaviest = weights.iter().zip(&model.sizes).fold(0.0, |most: f64, (x, size)| most.max((x * size).abs()));
+        let is_equation = |j: usize| model.records[j].kind == Kind::Equation;
+        let scale = |j: usize| if is_equation(j) { heaviest / model.sizes[j] } else { weights[j] };
+        let mut equations = model.equations();
+        equations.factor(&model.matrix, &(0..model.len()).map(|j| scale(j).powi(2)).collect::<Vec<_>>())?;
+        let (changes, _) = equations.solve_augmented(&model.matrix, &imbalance, &vec![0.0; model.len()], 0.0);
+        for j in model.facts() {
+            let changed = weights[j] + changes[j];
+            weights[j] = if is_equation(j) || changed > VANISHED * weights[j] { changed } else { 0.0 };
+        }
+        Ok(Self::with_objective_weight(model, &weights, self.objective_weight))
+    }
+
+    /// A proof from these weights after up to `rounds` purifications, which are added to `factorizations`.
+    pub(super) fn prove(mut self, model: &Model, allowed: f64, rounds: usize, factorizations: &mut usize) -> Option<Proof> {
+        for _ in 0..rounds {
+            if self.residual(model) <= allowed || !self.offset.is_finite() {
+                break;
+            }
+            *factorizations += 1;
+            self = self.purified(model).ok()?;
+        }
+        self.proof(model, allowed)
+    }
+}

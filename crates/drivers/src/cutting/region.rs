@@ -1,0 +1,103 @@
+//! The user's bounds, and the artificial box within them that grows by itself.
+
+use cutplane_core::Problem;
+
+/// The first box reaches this many times the start's largest entry, or one, in every direction.
+const FIRST_RADIUS: f64 = 10.0;
+/// A side that is in the way moves out by this many times the box's width.
+const GROWTH: f64 = 4.0;
+/// A side is in the way once the best point is within this share of the width from it.
+const NEAR: f64 = 0.1;
+/// A function that still descends this far from the start is diverging.
+pub(crate) const DIVERGENCE_RADIUS: f64 = 1e15;
+/// A variable whose first slope is more than this many times the typical one gets a shorter unit of length.
+const STEEP: f64 = 100.0;
+
+/// Where queries may lie. All coordinates are the user's own.
+#[derive(Debug, Clone)]
+pub(crate) struct Region {
+    pub start: Vec<f64>,
+    /// The sides of the box: below and above.
+    pub sides: [Vec<f64>; 2],
+    /// The user's bounds, which may be infinite.
+    pub bounds: [Vec<f64>; 2],
+    /// A unit of length for each variable. Distances are Euclidean in these units.
+    pub units: Vec<f64>,
+    /// How often the box has changed.
+    pub changes: usize,
+}
+
+impl Region {
+    pub fn new(problem: &Problem) -> Self {
+        let bounds = [problem.lower().to_vec(), problem.upper().to_vec()];
+        let start: Vec<f64> = (0..problem.dimension()).map(|i| problem.start()[i].max(bounds[0][i]).min(bounds[1][i])).collect();
+        let unit = start.iter().fold(1.0, |most: f64, value| most.max(value.abs()));
+        let units = (0..start.len()).map(|i| bounds[1][i] - bounds[0][i]).map(|width| if width > 0.0 { unit.min(width) } else { unit });
+        let mut region = Self { units: units.collect(), sides: bounds.clone(), start, bounds, changes: 0 };
+        (0..region.units.len()).for_each(|i| region.place_sides(i, region.start[i]));
+        region
+    }
+
+    fn place_sides(&mut self, i: usize, around: f64) {
+        let radius = (crate::knob("R0", FIRST_RADIUS) * self.units[i]).max(1e-9 * around.abs());
+        self.sides[0][i] = self.bounds[0][i].max(around - radius);
+        self.sides[1][i] = self.bounds[1][i].min(around + radius);
+    }
+
+    /// Shortens the units of variables along which the first `slopes`, at `point`, are far steeper than the rest.
+    pub fn fit_units(&mut self, point: &[f64], slopes: &[f64]) {
+        let mut changes: Vec<f64> = slopes.iter().zip(point).map(|(slope, y)| slope * y.abs().max(1.0)).collect();
+        let noise = 1e-13 * changes.iter().fold(0.0, |most: f64, &change| most.max(change));
+        changes.retain(|&change| change > noise);
+        changes.sort_by(f64::total_cmp);
+        let Some(typical) = changes.get(changes.len().saturating_sub(1) / 2) else { return };
+        for i in 0..slopes.len() {
+            if slopes[i] * self.units[i] > STEEP * STEEP * typical {
+                self.units[i] = typical / slopes[i];
+                self.place_sides(i, point[i]);
+                self.changes += 1;
+            }
+        }
+    }
+
+    pub fn width(&self, i: usize) -> f64 {
+        self.sides[1][i] - self.sides[0][i]
+    }
+
+    /// Whether `side` of variable `i` is the box's own, rather than the user's bound.
+    pub fn is_artificial(&self, side: usize, i: usize) -> bool {
+        self.sides[side][i] != self.bounds[side][i]
+    }
+
+    /// Moves one side out, unless it is the user's bound or far enough. Returns whether it moved.
+    pub fn grow(&mut self, side: usize, i: usize) -> bool {
+        let (old, outwards) = (self.sides[side][i], [-1.0, 1.0][side]);
+        if !self.is_artificial(side, i) || (old - self.start[i]).abs() > 2.0 * DIVERGENCE_RADIUS.max(self.units[i]) {
+            return false;
+        }
+        self.sides[side][i] = (old + outwards * GROWTH * self.width(i)).max(self.bounds[0][i]).min(self.bounds[1][i]);
+        self.changes += 1;
+        true
+    }
+
+    /// Moves out each side that the best `point` has come near.
+    pub fn make_room(&mut self, point: &[f64]) {
+        for (i, side) in (0..point.len()).flat_map(|i| [(i, 0), (i, 1)]) {
+            if (point[i] - self.sides[side][i]) * [1.0, -1.0][side] < NEAR * self.width(i) {
+                self.grow(side, i);
+            }
+        }
+    }
+
+    /// Whether `point` is beyond the divergence radius, along a variable with no bound on that side.
+    pub fn has_escaped(&self, point: &[f64]) -> bool {
+        (0..point.len()).any(|i| {
+            let moved = point[i] - self.start[i];
+            moved.abs() > DIVERGENCE_RADIUS.max(self.units[i]) && self.bounds[usize::from(moved > 0.0)][i].is_infinite()
+        })
+    }
+
+    pub fn clamp(&self, point: &mut [f64]) {
+        point.iter_mut().enumerate().for_each(|(i, value)| *value = value.max(self.sides[0][i]).min(self.sides[1][i]));
+    }
+}

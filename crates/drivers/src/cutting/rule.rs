@@ -1,0 +1,57 @@
+//! The one thing in which the cutting-plane methods differ: where they ask next.
+
+use cutplane_linalg::FactorError;
+
+use super::model::{Kind, Model};
+use super::proof::Aggregate;
+
+/// What has happened since a rule last chose. Values are relative to the model's base, as if minimising.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct News {
+    /// The last query, as `z`. It is the origin if the origin moved.
+    pub query: Vec<f64>,
+    /// The objective there; `None` if the point was infeasible or the oracle told too little.
+    pub value: Option<f64>,
+    /// How much better that was than the best before; zero if the origin stayed.
+    pub gain: f64,
+    /// The columns that hold the last reply's cuts. A repeated cut has its old column.
+    pub columns: Vec<usize>,
+    /// The best bound known within the present box; −∞ if none.
+    pub lower: f64,
+    /// The gap at which the run ends.
+    pub tolerance: f64,
+}
+
+impl News {
+    /// How much the last reply's cuts change over one unit of every variable.
+    pub fn steepness(&self, model: &Model) -> f64 {
+        let is_objective = |j: &&usize| model.records[**j].kind != Kind::Feasibility;
+        model.sizes[model.level_column()] + self.columns.iter().filter(is_objective).map(|&j| model.sizes[j]).sum::<f64>()
+    }
+
+    /// The gap within the box, or a guess at it while there is no bound.
+    pub fn gap(&self, model: &Model) -> f64 {
+        if self.lower.is_finite() { -self.lower } else { self.steepness(model) }.max(self.tolerance)
+    }
+}
+
+/// A rule's choice.
+#[derive(Debug, Default)]
+pub(crate) struct Proposal {
+    /// The next query, as `z`; `None` if the rule sees nothing in the box that is worth a call.
+    pub z: Option<Vec<f64>>,
+    /// Its weights on the cuts, if it has any. They give the bounds and decide which cuts are kept.
+    pub aggregate: Option<Aggregate>,
+}
+
+/// Chooses queries. It is first asked once the origin is feasible and every component has a cut.
+///
+/// The origin is the best point so far, and the objective there is the model's base, so the upper bound is zero.
+/// Between calls, columns come and go, the origin moves and the box grows. After a proposal without a point, the
+/// same news may come again with a larger box.
+pub(crate) trait Rule: std::fmt::Debug + Send {
+    fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError>;
+
+    /// The Newton steps so far.
+    fn factorizations(&self) -> usize;
+}

@@ -1,0 +1,73 @@
+//! The analytic centre cutting plane method of Goffin, Haurie and Vial, and its proximal and homogeneous forms.
+//!
+//! The query is the centre of the localization set: the part of the cuts' epigraph that lies in the box and below
+//! the best value.
+
+mod localization;
+mod pull;
+
+use cutplane_barrier::centre::{CentreError, Centring};
+use cutplane_linalg::FactorError;
+use cutplane_restart::Restart;
+
+use crate::cutting::model::Model;
+use crate::cutting::proof::Aggregate;
+use crate::cutting::rule::{News, Proposal, Rule};
+use localization::Localization;
+pub(super) use pull::Pull;
+
+/// A centre is good enough at a proximity δ of this much for the square root of each inequality. Queries need to be
+/// well inside, but no nearer to the centre.
+const PROXIMITY: f64 = 0.1;
+/// The proximity that is enough however few the inequalities are.
+const LEAST_PROXIMITY: f64 = 1.0;
+/// A set that takes more Newton steps than this has next to no interior.
+const MAX_STEPS: usize = 40;
+
+#[derive(Debug)]
+pub(super) struct Accpm {
+    restart: Restart,
+    pull: Pull,
+    set: Option<Localization>,
+    /// The factorisations of the sets that were given up.
+    spent: usize,
+}
+
+impl Accpm {
+    pub fn new(restart: Restart, pull: Pull) -> Self {
+        Self { restart, pull, set: None, spent: 0 }
+    }
+
+    fn centre(&mut self, model: &Model, news: &News) -> Result<Proposal, CentreError> {
+        let set = match &mut self.set {
+            Some(set) => set,
+            None => self.set.insert(Localization::new(model, news, self.restart)?),
+        };
+        set.follow(model, news)?;
+        self.pull.adapt(news);
+        let tolerance =
+            (PROXIMITY * (model.len() as f64).sqrt()).max(LEAST_PROXIMITY);
+        let centring = Centring::default().with_tolerance(tolerance).with_max_steps(MAX_STEPS);
+        self.pull.centre(set, model, &centring)?;
+        let aggregate = Aggregate::new(model, &set.weights(model));
+        Ok(Proposal { z: Some(set.region.point().to_vec()), aggregate: Some(aggregate) })
+    }
+}
+
+impl Rule for Accpm {
+    fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
+        match self.centre(model, news) {
+            Ok(proposal) => Ok(proposal),
+            Err(CentreError::Factor(error @ FactorError::OutOfMemory(_))) => Err(error),
+            // Most likely nothing is left below the best value. The model's linear program will tell.
+            Err(_) => {
+                self.spent += self.set.take().map_or(0, |set| set.region.factorizations());
+                Ok(Proposal::default())
+            }
+        }
+    }
+
+    fn factorizations(&self) -> usize {
+        self.spent + self.set.as_ref().map_or(0, |set| set.region.factorizations())
+    }
+}

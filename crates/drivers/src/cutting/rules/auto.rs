@@ -1,0 +1,77 @@
+//! The default rule.
+
+use cutplane_linalg::FactorError;
+
+use crate::cutting::master::{Master, Task};
+use crate::cutting::model::Model;
+use crate::cutting::proof::Aggregate;
+use crate::cutting::rule::{News, Proposal, Rule};
+use crate::knob;
+
+#[derive(Debug, Default)]
+pub(super) struct Auto {
+    master: Master,
+    stiffness: Option<f64>,
+    promise: f64,
+    momentum: Vec<f64>,
+    last_origin: Vec<f64>,
+}
+
+impl Auto {
+    fn adapt(&mut self, stiffness: f64, model: &Model, news: &News) -> f64 {
+        let Some(value) = news.value else { return stiffness };
+        let ratio = (news.gain - value) / self.promise;
+        let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
+        let exact = error.abs() < 1e-6 && ratio <= 0.0;
+        let factor = if ratio > 0.0 {
+            ((1.0 - ratio).max(knob("AMIN", 0.1)) * knob("AS", 1.3)).powf(knob("ASP", 1.0)).min(knob("ASM", 1.0))
+        } else if exact { knob("AX", 0.7) } else {
+            (error.max(1e-3) / knob("AE", 2.0)).powf(knob("AEP", 0.3)).clamp(knob("ALO", 0.95), knob("AHI", 4.0))
+        };
+        stiffness * factor
+    }
+}
+
+impl Rule for Auto {
+    fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
+        let mut stiffness = match self.stiffness {
+            Some(stiffness) => self.adapt(stiffness, model, news),
+            None => {
+                self.promise = news.steepness(model).max(news.tolerance);
+                knob("A0", 1.0) * self.promise / (model.dimension as f64).sqrt()
+            }
+        };
+        if news.gain > 0.0 {
+            let m = knob("MOM", 0.0);
+            self.momentum = model.origin.iter().zip(&self.last_origin).map(|(a, b)| m * (a - b)).collect();
+        } else { self.momentum.iter_mut().for_each(|m| *m *= knob("MD", 0.5)); }
+        self.last_origin.clone_from(&model.origin);
+        let mut tries = 0;
+        loop {
+            let floor = knob("AT", 0.7) * news.tolerance;
+            let share = knob("AK", 0.3);
+            let promise = self.promise.max(news.tolerance);
+            let task = Task { stiffness, ..Task::minimum(knob("AH", 0.5) * promise) };
+            let iterate = self.master.solve(model, task, |iterate, steps| {
+                let lower = Aggregate::new(model, &iterate.weights).least(model, stiffness);
+                let estimate = model.estimate(&iterate.point);
+                let upper = estimate + 0.5 * stiffness * model.squared_length(&iterate.point);
+                let allowed = share * (-lower).max(0.3 * news.tolerance);
+                let is_done = steps > 0 && upper - lower <= allowed && model.admits(&iterate.point);
+                (!is_done).then_some(knob("AL", 0.5) * allowed.min(share * promise).min(iterate.complementarity() * knob("AC", 1.0)))
+            })?;
+            let aggregate = Aggregate::new(model, &iterate.weights);
+            (self.stiffness, self.promise) = (Some(stiffness), -model.estimate(&iterate.point));
+            let is_worth_a_call = self.promise > floor;
+            if is_worth_a_call || tries == 12 || aggregate.least(model, 0.0) > -news.tolerance {
+                self.promise = self.promise.max(0.1 * news.tolerance);
+                return Ok(Proposal { z: is_worth_a_call.then_some(iterate.point), aggregate: Some(aggregate) });
+            }
+            (stiffness, tries) = (stiffness / knob("AD", 10.0), tries + 1);
+        }
+    }
+
+    fn factorizations(&self) -> usize {
+        self.master.factorizations
+    }
+}

@@ -1,0 +1,25 @@
+//! What can be chosen about the cutting-plane methods.
+
+use cutplane_restart::Restart;
+
+use super::rules::Strategy;
+
+/// Settings of a [`CuttingPlane`](super::CuttingPlane) method.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct CuttingPlaneSettings {
+    /// How the next query is chosen.
+    pub strategy: Strategy,
+    /// How the analytic centre methods get back inside after cuts.
+    pub restart: Restart,
+    /// The relative gap at which the run ends.
+    pub tolerance: f64,
+    /// Ends the run once the proven bound is no better than this, in the problem's own sense.
+    pub cutoff: Option<f64>,
+}
+
+impl Default for CuttingPlaneSettings {
+    fn default() -> Self {
+        Self { strategy: Strategy::default(), restart: Restart::default(), tolerance: 1e-6, cutoff: None }
+    }
+}

@@ -1,0 +1,56 @@
+//! Solves a problem that is known through an oracle.
+
+use cutplane_core::{Oracle, OracleError, Outcome, Problem, Query, Reply, Sense};
+use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, SelfDual, SelfDualSettings};
+use ndarray::ArrayView1;
+
+use crate::budget::Budget;
+use crate::{Method, Options, SolveError};
+
+/// Minimises a convex function of `dimension` variables, from the origin and with no bounds.
+///
+/// `function` gives a value and a subgradient with [`Reply::subgradient`], or, at a point that is not allowed, a
+/// violated constraint with [`Reply::cuts`]. For anything more, see [`solve`].
+pub fn minimize(dimension: usize, function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send) -> Result<Outcome, SolveError> {
+    optimize(Problem::new(dimension), function)
+}
+
+/// Maximises a concave function, as [`minimize`] does a convex one.
+pub fn maximize(dimension: usize, function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send) -> Result<Outcome, SolveError> {
+    optimize(Problem::new(dimension).with_sense(Sense::Maximize), function)
+}
+
+fn optimize(problem: Problem, mut function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send) -> Result<Outcome, SolveError> {
+    let mut oracle = |query: &Query| Ok::<_, OracleError>(function(query.point.view()));
+    solve(&problem, &mut oracle, &Options::default())
+}
+
+/// Solves `problem`, of which `oracle` knows the components and the further constraints.
+///
+/// If the oracle fails or contradicts itself, the error names the call and holds the work so far.
+pub fn solve(problem: &Problem, oracle: &mut (impl Oracle + Send + ?Sized), options: &Options) -> Result<Outcome, SolveError> {
+    options.apply(|| {
+        let budget = Budget::new(options);
+        let mut driver = driver(problem, options)?;
+        Ok(budget.run(driver.as_mut(), &mut |query: &Query| oracle.query(query), |_| {})?)
+    })
+}
+
+fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+    let mut settings = CuttingPlaneSettings::default();
+    settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
+    settings.cutoff = options.cutoff;
+    settings.restart = options.restart;
+    match options.method.strategy() {
+        Some(strategy) => {
+            settings.strategy = strategy;
+            Ok(Box::new(CuttingPlane::new(problem, settings)?))
+        }
+        None => {
+            options.refuse_cutoff()?;
+            let mut self_dual = SelfDualSettings::default();
+            (self_dual.tolerance, self_dual.published) = (settings.tolerance, options.method == Method::SelfDualPublished);
+            Ok(Box::new(SelfDual::new(problem, self_dual)?))
+        }
+    }
+}

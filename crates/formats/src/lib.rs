@@ -1,4 +1,4 @@
-//! Files in and out: MPS and OR-Library models, compressed or not, and JSON solutions.
+//! Files in and out: MPS and OR-Library models, compressed or not, JSON solutions, traces and plots.
 //!
 //! ```
 //! let text = "ROWS\n N COST\n G IRON\nCOLUMNS\n OATS COST 2 IRON 1\nRHS\n RHS IRON 4\nENDATA\n";
@@ -22,8 +22,10 @@ mod name_table;
 mod number;
 mod orlib;
 mod packed;
+mod plot;
 mod read;
 mod solution;
+mod trace;
 mod warnings;
 mod window;
 mod words;
@@ -31,5 +33,7 @@ mod words;
 pub use destination::{Destination, WriteError};
 pub use error::ReadError;
 pub use format::{Format, ParseFormatError};
+pub use plot::write_plot;
 pub use read::{Parsed, read_lp, read_lp_from};
-pub use solution::{NamedValues, SavedSolution, read_solution, read_solution_from, write_solution};
+pub use solution::{NamedValues, SavedSolution, read_solution, read_solution_from, write_outcome, write_solution};
+pub use trace::write_trace;

@@ -1,10 +1,12 @@
-//! The solution file: one JSON object that gives every number by the name of its row or column.
+//! The solution file: one JSON object, with a model's numbers by name and an oracle's by position.
 
 mod read;
 mod write;
+mod write_outcome;
 
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
 pub use write::write_solution;
+pub use write_outcome::write_outcome;
 
 /// The value of the `format` field.
 const FORMAT: &str = "cutplane-solution";

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use cutplane_core::{Names, Status};
+use cutplane_core::{Names, Status, Tag};
 use ndarray::Array1;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -15,7 +15,8 @@ use crate::input;
 
 /// What a solution file held. It stands by itself: nothing in it has been checked against a model.
 ///
-/// The fields mean what those of [`LpSolution`](cutplane_core::LpSolution) do.
+/// The fields mean what those of [`LpSolution`](cutplane_core::LpSolution) do, and from `residual` on, those
+/// of [`Outcome`](cutplane_core::Outcome).
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SavedSolution {
@@ -39,6 +40,16 @@ pub struct SavedSolution {
     pub farkas_ray: Option<NamedValues>,
     /// The share of each column in a direction of endless improvement.
     pub improving_ray: Option<NamedValues>,
+    /// How well the weighted cuts behind `bound` cancel.
+    pub residual: Option<f64>,
+    /// The best point of a run on an oracle.
+    pub point: Option<Array1<f64>>,
+    /// A direction from it along which the objective improves.
+    pub ray: Option<Array1<f64>>,
+    /// The weight of each known constraint.
+    pub constraint_weights: Option<Array1<f64>>,
+    /// The weight of each tagged cut.
+    pub cut_weights: Vec<(Tag, f64)>,
 }
 
 /// A number for each of some rows or columns, in the order of the file.
@@ -73,6 +84,11 @@ pub fn read_solution_from(reader: impl Read, name: &str) -> Result<SavedSolution
         duals: named(file.duals),
         farkas_ray: named(file.farkas_ray),
         improving_ray: named(file.improving_ray),
+        residual: file.residual,
+        point: file.point.map(Array1::from),
+        ray: file.ray.map(Array1::from),
+        constraint_weights: file.constraint_weights.map(Array1::from),
+        cut_weights: file.cut_weights.into_iter().map(|cut| (cut.tag, cut.weight)).collect(),
     })
 }
 
@@ -104,6 +120,18 @@ struct SolutionFile {
     duals: Option<Vector>,
     farkas_ray: Option<Vector>,
     improving_ray: Option<Vector>,
+    residual: Option<f64>,
+    point: Option<Vec<f64>>,
+    ray: Option<Vec<f64>>,
+    constraint_weights: Option<Vec<f64>>,
+    #[serde(default)]
+    cut_weights: Vec<CutWeight>,
+}
+
+#[derive(Deserialize)]
+struct CutWeight {
+    tag: Tag,
+    weight: f64,
 }
 
 fn check_format<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {

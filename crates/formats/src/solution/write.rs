@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use cutplane_core::{LinearProgram, LpSolution, Names};
+use cutplane_core::{LinearProgram, LpSolution, Names, Status};
 use ndarray::Array1;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
@@ -33,16 +33,32 @@ pub fn write_solution(writer: impl Write, model: &LinearProgram, solution: &LpSo
         }
     }
 
-    let mut out = BufWriter::with_capacity(1 << 16, writer);
-    write!(out, "{{\n  \"format\": \"{FORMAT}\"")?;
-    write_field(&mut out, "version", VERSION)?;
-    write_field(&mut out, "model", model.name())?;
-    write_field(&mut out, "status", solution.status)?;
-    write_field(&mut out, "objective", solution.objective)?;
-    write_field(&mut out, "bound", solution.bound)?;
+    let mut out = begin(writer, model.name(), solution.status, solution.objective, solution.bound)?;
     for (field, (names, _), vector) in vectors.into_iter().flatten() {
         write_vector(&mut out, field, names, vector)?;
     }
+    end(out)
+}
+
+/// Writes the fields that every solution file has.
+pub(super) fn begin<W: Write>(
+    writer: W,
+    model: &str,
+    status: Status,
+    objective: Option<f64>,
+    bound: Option<f64>,
+) -> io::Result<BufWriter<W>> {
+    let mut out = BufWriter::with_capacity(1 << 16, writer);
+    write!(out, "{{\n  \"format\": \"{FORMAT}\"")?;
+    write_field(&mut out, "version", VERSION)?;
+    write_field(&mut out, "model", model)?;
+    write_field(&mut out, "status", status)?;
+    write_field(&mut out, "objective", objective)?;
+    write_field(&mut out, "bound", bound)?;
+    Ok(out)
+}
+
+pub(super) fn end(mut out: impl Write) -> io::Result<()> {
     out.write_all(b"\n}\n")?;
     out.flush()
 }
@@ -56,7 +72,7 @@ fn activities(model: &LinearProgram, values: &Array1<f64>) -> Array1<f64> {
     activities
 }
 
-fn write_field(out: &mut impl Write, field: &str, value: impl Serialize) -> io::Result<()> {
+pub(super) fn write_field(out: &mut impl Write, field: &str, value: impl Serialize) -> io::Result<()> {
     write!(out, ",\n  \"{field}\": ")?;
     write_value(out, value)
 }
@@ -72,7 +88,7 @@ fn write_vector(out: &mut impl Write, field: &str, names: &Names, vector: &Array
     out.write_all(b"\n  }")
 }
 
-fn write_value(out: &mut impl Write, value: impl Serialize) -> io::Result<()> {
+pub(super) fn write_value(out: &mut impl Write, value: impl Serialize) -> io::Result<()> {
     Ok(value.serialize(&mut Serializer::with_formatter(out, EscapeAllControls))?)
 }
 

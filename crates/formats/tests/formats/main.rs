@@ -5,6 +5,7 @@ mod mps;
 mod mps_errors;
 mod orlib;
 mod properties;
+mod runs;
 mod solution;
 mod streams;
 

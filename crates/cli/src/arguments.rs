@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use cutplane::formats::Format;
-use cutplane::{Method, Options};
+use cutplane::{Method, Options, Restart};
 
 const SOLVE_EXAMPLES: &str = "\
 Examples:
@@ -15,6 +15,14 @@ Examples:
   make-model | cutplane solve - --format orlib-spp --time-limit 60
 
 Exit status: 0 for optimal, infeasible or unbounded; 1 for any other status; 2 for bad usage or input.";
+
+const EXAMPLE_EXAMPLES: &str = "\
+Examples:
+  cutplane example
+  cutplane example maxquad --plot maxquad.svg
+  cutplane example l1-fit --n 100 --seed 7 --method level --json
+
+Exit status: 0 for optimal; 1 for any other status; 2 for bad usage or a failed oracle.";
 
 /// Interior-point cutting-plane solvers
 #[derive(Parser)]
@@ -29,6 +37,9 @@ pub(crate) enum Command {
     /// Solve the model in a file
     #[command(after_help = SOLVE_EXAMPLES)]
     Solve(SolveArguments),
+    /// Solve a built-in nonsmooth problem, or list them
+    #[command(after_help = EXAMPLE_EXAMPLES)]
+    Example(ExampleArguments),
 }
 
 #[derive(Args)]
@@ -47,6 +58,34 @@ pub(crate) struct SolveArguments {
     pub output: OutputArguments,
 }
 
+#[derive(Args)]
+pub(crate) struct ExampleArguments {
+    /// The example [default: list them]
+    pub name: Option<String>,
+
+    /// Its size, where the list says that it is free
+    #[arg(long, value_name = "N", requires = "name", allow_negative_numbers = true)]
+    pub n: Option<usize>,
+
+    /// The seed of a seeded family [default: 0]
+    #[arg(long, value_name = "S", requires = "name", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+
+    /// How an analytic centre method gets back inside after cuts arrive [default: infeasible-newton]
+    #[arg(long, value_name = "R", requires = "name", value_parser = restart_parser())]
+    restart: Option<Restart>,
+
+    /// Stop once the bound has passed this value
+    #[arg(long, value_name = "V", requires = "name", allow_hyphen_values = true)]
+    cutoff: Option<f64>,
+
+    #[command(flatten)]
+    solver: SolverArguments,
+
+    #[command(flatten)]
+    pub output: OutputArguments,
+}
+
 /// How to solve, whatever the problem's source.
 #[derive(Args)]
 pub(crate) struct SolverArguments {
@@ -54,7 +93,7 @@ pub(crate) struct SolverArguments {
     #[arg(long, value_name = "M", value_parser = method_parser())]
     method: Option<Method>,
 
-    /// The largest relative gap and violation that a verdict may have [default: 1e-8]
+    /// The largest relative gap and violation that a verdict may have [default: 1e-8 for LPs, 1e-6 for oracles]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     tolerance: Option<f64>,
 
@@ -78,9 +117,31 @@ pub(crate) struct OutputArguments {
     #[arg(long)]
     pub json: bool,
 
-    /// Write values, duals and rays by name, as JSON; - is standard output, in place of the summary
+    /// Write the solution as JSON; - is standard output, in place of the summary
     #[arg(long, value_name = "OUT")]
     pub solution: Option<PathBuf>,
+
+    /// Write the objective, bound and work of each iteration, one JSON object a line
+    #[arg(long, value_name = "OUT.jsonl")]
+    pub trace: Option<PathBuf>,
+
+    /// Draw the objective, bound and gap against oracle calls
+    #[arg(long, value_name = "OUT.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+impl OutputArguments {
+    pub fn names_a_file(&self) -> bool {
+        self.solution.is_some() || self.trace.is_some() || self.plot.is_some()
+    }
+}
+
+impl ExampleArguments {
+    /// The library's defaults, changed by the flags that were given.
+    pub fn options(&self) -> Options {
+        let options = self.restart.into_iter().fold(self.solver.options(), Options::with_restart);
+        self.cutoff.into_iter().fold(options, Options::with_cutoff)
+    }
 }
 
 impl SolverArguments {
@@ -107,6 +168,10 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
 
 fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+fn restart_parser() -> impl TypedValueParser<Value = Restart> {
+    PossibleValuesParser::new(Restart::ALL.iter().map(|restart| restart.name())).try_map(|name| name.parse::<Restart>())
 }
 
 fn parse_seconds(text: &str) -> Result<f64, &'static str> {

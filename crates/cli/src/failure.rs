@@ -4,24 +4,40 @@ use std::io;
 use std::path::PathBuf;
 
 use cutplane::SolveError;
+use cutplane::examples::ExampleError;
 use cutplane::formats::{ReadError, WriteError};
+
+use crate::console;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error("{0}{advice}", advice = advice_on(.0))]
     Read(#[from] ReadError),
     #[error(transparent)]
+    Example(#[from] ExampleError),
+    #[error(transparent)]
     Solve(#[from] SolveError),
     #[error(transparent)]
     Write(#[from] WriteError),
     #[error("cannot write to standard output: {0}")]
     StandardOutput(io::Error),
-    #[error("--solution {} would overwrite the model", .0.display())]
-    SolutionIsModel(PathBuf),
-    #[error("--json and --solution - both need standard output: give --solution a file")]
-    TwoOutputs,
+    #[error("{} {} would overwrite the model", .0, .1.display())]
+    OutputIsModel(&'static str, PathBuf),
+    #[error("{} and {} both name {}", .0, .1, .2.display())]
+    SameFile(&'static str, &'static str, PathBuf),
+    #[error("{0} and {1} - both need standard output: give {1} a file")]
+    TwoOutputs(&'static str, &'static str),
+    #[error("there is nothing to save: name an example; `cutplane example` lists them")]
+    NoExample,
     #[error("cannot watch for Ctrl-C: {0}")]
     Signals(io::Error),
+}
+
+impl Failure {
+    /// Says so on standard error.
+    pub fn tell(&self) {
+        console::tell(&format!("error: {self}"));
+    }
 }
 
 fn advice_on(error: &ReadError) -> &'static str {

@@ -2,12 +2,16 @@
 
 mod arguments;
 mod console;
+mod example;
+mod example_list;
 mod failure;
 mod interrupt;
 mod live_table;
+mod outputs;
 mod report;
-mod solution_target;
 mod solve;
+mod target;
+mod timed_oracle;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -15,6 +19,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use arguments::{Arguments, Command};
+use failure::Failure;
 
 const NO_VERDICT: u8 = 1;
 const FAILED: u8 = 2;
@@ -32,15 +37,20 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return if usage.use_stderr() { FAILED.into() } else { ExitCode::SUCCESS };
         }
     };
+    dispatch(&command).unwrap_or_else(|failure| {
+        failure.tell();
+        FAILED.into()
+    })
+}
+
+fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
     let status = match command {
-        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Solve(arguments) => solve::run(arguments)?,
+        Command::Example(arguments) => match &arguments.name {
+            Some(name) => example::run(name, arguments)?,
+            None if arguments.output.names_a_file() => return Err(Failure::NoExample),
+            None => return example_list::print(arguments.output.json).map(|()| ExitCode::SUCCESS),
+        },
     };
-    match status {
-        Ok(status) if status.is_verdict() => ExitCode::SUCCESS,
-        Ok(_) => NO_VERDICT.into(),
-        Err(failure) => {
-            console::tell(&format!("error: {failure}"));
-            FAILED.into()
-        }
-    }
+    Ok(if status.is_verdict() { ExitCode::SUCCESS } else { NO_VERDICT.into() })
 }

@@ -1,9 +1,8 @@
 //! The table of progress that a terminal shows on standard error.
 
 use std::io::{self, IsTerminal};
-use std::sync::{Mutex, PoisonError};
 
-use cutplane::{Options, Progress};
+use cutplane::Progress;
 
 use crate::console;
 
@@ -13,25 +12,22 @@ const UNTHROTTLED_ROWS: usize = 40;
 /// The least time between later rows.
 const SECONDS_BETWEEN_ROWS: f64 = 0.5;
 
-/// `options` with the table as their observer, if standard error is a terminal.
-pub(crate) fn attach(options: Options) -> Options {
-    if !io::stderr().is_terminal() {
-        return options;
-    }
-    let table = Mutex::new(Table::default());
-    options.with_observer(move |progress: &Progress| {
-        let lines = table.lock().unwrap_or_else(PoisonError::into_inner).lines(progress);
-        lines.iter().for_each(|line| console::tell(line));
-    })
-}
-
 #[derive(Default)]
-struct Table {
+pub(crate) struct LiveTable {
     rows: usize,
     last_row_at: f64,
 }
 
-impl Table {
+impl LiveTable {
+    /// An empty table, if standard error is a terminal.
+    pub fn on_terminal() -> Option<Self> {
+        io::stderr().is_terminal().then(Self::default)
+    }
+
+    pub fn show(&mut self, progress: &Progress) {
+        self.lines(progress).iter().for_each(|line| console::tell(line));
+    }
+
     /// The lines that `progress` adds to the table.
     fn lines(&mut self, progress: &Progress) -> Vec<String> {
         if self.rows >= UNTHROTTLED_ROWS && progress.seconds - self.last_row_at < SECONDS_BETWEEN_ROWS {
@@ -63,7 +59,7 @@ mod tests {
 
     #[test]
     fn a_long_run_is_shown_at_intervals() {
-        let (mut table, mut progress) = (Table::default(), Progress::default());
+        let (mut table, mut progress) = (LiveTable::default(), Progress::default());
         let lines: usize = (0..1000).map(|_| table.lines(&progress).len()).sum();
         assert_eq!(lines, 1 + UNTHROTTLED_ROWS);
         progress.seconds = SECONDS_BETWEEN_ROWS;

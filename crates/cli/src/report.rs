@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use cutplane::{LpSolution, Status, Work};
+use cutplane::{LpSolution, Outcome, Progress, Sense, Status, Work};
 use serde::Serialize;
 
 use crate::console::{self, printable};
@@ -21,10 +21,23 @@ pub(crate) struct Report {
     work: Work,
     read_seconds: f64,
     solve_seconds: f64,
+    #[serde(flatten)]
+    oracle: Option<OracleFigures>,
     warnings: Vec<String>,
     /// A phrase on what was solved, for the summary.
     #[serde(skip)]
     model: Option<String>,
+}
+
+/// The further fields of a run on an oracle.
+#[derive(Serialize, Clone, Copy)]
+pub(crate) struct OracleFigures {
+    /// The part of the solving time that the oracle took.
+    pub oracle_seconds: f64,
+    pub residual: Option<f64>,
+    pub sense: Sense,
+    /// The optimal value, if it was known beforehand.
+    pub optimum: Option<f64>,
 }
 
 /// What is known about a problem before it is solved.
@@ -37,18 +50,41 @@ pub(crate) struct Reading {
 
 impl Report {
     pub fn of_lp(reading: Reading, solution: &LpSolution, solve_time: Duration) -> Self {
+        let report = Self::new(reading, solution.status, &solution.method, solution.work, solve_time);
+        Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
+    }
+
+    pub fn of_oracle(reading: Reading, outcome: &Outcome, figures: OracleFigures, solve_time: Duration) -> Self {
+        let report = Self::new(reading, outcome.status, outcome.method, outcome.work, solve_time);
+        Self { objective: outcome.objective, bound: outcome.bound, gap: outcome.gap(), oracle: Some(figures), ..report }
+    }
+
+    fn new(reading: Reading, status: Status, method: &str, work: Work, solve_time: Duration) -> Self {
         Self {
-            status: solution.status,
-            objective: solution.objective,
-            bound: solution.bound,
-            gap: solution.gap(),
-            method: solution.method.clone(),
-            work: solution.work,
+            status,
+            objective: None,
+            bound: None,
+            gap: None,
+            method: method.to_owned(),
+            work,
             read_seconds: reading.time.as_secs_f64(),
             solve_seconds: solve_time.as_secs_f64(),
+            oracle: None,
             warnings: reading.warnings.iter().map(|warning| printable(warning)).collect(),
             model: reading.model,
         }
+    }
+
+    /// The end of the run, as the last step of its history.
+    pub fn as_progress(&self) -> Progress {
+        let mut end = Progress::default();
+        (end.objective, end.bound, end.work, end.seconds) = (self.objective, self.bound, self.work, self.solve_seconds);
+        end
+    }
+
+    /// `maxquad: optimal (level)`.
+    pub fn headline(&self, name: &str) -> String {
+        format!("{name}: {} ({})", self.status, self.method)
     }
 
     pub fn print(&self, as_json: bool) -> Result<(), Failure> {
@@ -73,12 +109,23 @@ impl Report {
             ("objective", self.objective.map(figure)),
             ("bound", self.bound.map(figure)),
             ("gap", self.gap.map(|gap| format!("{gap:.1e}"))),
+            ("residual", self.oracle.and_then(|oracle| oracle.residual).map(|residual| format!("{residual:.1e}"))),
+            ("optimum", self.oracle.and_then(|oracle| oracle.optimum).map(|known| figure(known) + " (known)")),
             ("method", Some(self.method.clone())),
             ("work", Some(counts(work))),
-            ("time", Some(format!("{:.3} s reading, {:.3} s solving", self.read_seconds, self.solve_seconds))),
+            ("time", Some(self.times())),
         ];
         let mut present = lines.into_iter().filter_map(|(label, text)| Some((label, text?)));
         present.try_for_each(|(label, text)| writeln!(out, "{label:<10} {}", printable(&text)))
+    }
+
+    fn times(&self) -> String {
+        match self.oracle {
+            Some(oracle) => {
+                format!("{:.3} s solving, {:.3} s of it in the oracle", self.solve_seconds, oracle.oracle_seconds)
+            }
+            None => format!("{:.3} s reading, {:.3} s solving", self.read_seconds, self.solve_seconds),
+        }
     }
 }
 

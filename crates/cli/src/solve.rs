@@ -6,33 +6,35 @@ use cutplane::formats::{Parsed, read_lp, write_solution};
 use cutplane::{LinearProgram, LpSolution, Status, solve_lp};
 
 use crate::arguments::SolveArguments;
+use crate::console;
 use crate::failure::Failure;
 use crate::interrupt::Interrupt;
+use crate::outputs::Outputs;
 use crate::report::{Reading, Report, counts};
-use crate::solution_target::SolutionTarget;
-use crate::{console, live_table};
 
 pub(crate) fn run(arguments: &SolveArguments) -> Result<Status, Failure> {
-    let target = SolutionTarget::check(&arguments.output, &arguments.file)?;
+    let outputs = Outputs::check(&arguments.output, Some(&arguments.file))?;
     let interrupt = Interrupt::watch()?;
-    let show =
-        |report: Report| if target.leaves_room_for_report() { report.print(arguments.output.json) } else { Ok(()) };
 
     let (file, format, started) = (arguments.file.clone(), arguments.format, Instant::now());
     let Some(Parsed { model, warnings, .. }) = interrupt.wait_for(move || read_lp(&file, format))?.transpose()? else {
-        show(interrupted_while_reading(arguments, started.elapsed()))?;
+        outputs.show(&interrupted_while_reading(arguments, started.elapsed()))?;
         return Ok(Status::Interrupted);
     };
     let reading = Reading { time: started.elapsed(), model: Some(describe(&model)), warnings };
     reading.warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
 
-    let options = live_table::attach(arguments.solver.options().with_interrupt(interrupt.flag()));
+    let options = outputs.observing(arguments.solver.options().with_interrupt(interrupt.flag()));
     let started = Instant::now();
     let solution = solve_lp(&model, &options)?;
 
+    let report = Report::of_lp(reading, &solution, started.elapsed());
+    let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
+    let name = if model.name().is_empty() { &file_name } else { model.name() };
+
     // The failure of one output does not cost the user the other.
-    let shown = show(Report::of_lp(reading, &solution, started.elapsed()));
-    target.write(|out| write_solution(out, &model, &solution))?;
+    let shown = outputs.show(&report);
+    outputs.save(name, &report, |out| write_solution(out, &model, &solution))?;
     shown.map(|()| solution.status)
 }
 

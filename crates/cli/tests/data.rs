@@ -1,24 +1,29 @@
 //! Published instances against their known answers.
 //!
 //! `CUTPLANE_DATA` names a directory that holds `orlib`, `wide`, `netlib`, `netlib-infeasible` and `mps-dialects`,
-//! each with its files and an `expected.tsv`. Without it these tests are skipped.
+//! each with its files and an `expected.tsv`, and `nonsmooth/tr48.txt`. Without it these tests are skipped.
 
 mod support;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use support::{Expected, Run, close, solve};
 
-/// The instances of a collection in the formats that the command reads, or `None` if there is no data.
-fn collection(name: &str) -> Option<Vec<Expected>> {
+/// The directory of a collection, or `None` if there is no data.
+fn directory(name: &str) -> Option<PathBuf> {
     let Some(root) = std::env::var_os("CUTPLANE_DATA").filter(|root| !root.is_empty()) else {
         // Unlike `eprintln!`, this gets past the test harness's capture.
         let notice = format!("skipped {name}: set CUTPLANE_DATA to a directory of instances\n");
         std::io::stderr().write_all(notice.as_bytes()).unwrap();
         return None;
     };
-    let mut instances = Expected::table(&Path::new(&root).join(name));
+    Some(Path::new(&root).join(name))
+}
+
+/// The instances of a collection in the formats that the command reads, or `None` if there is no data.
+fn collection(name: &str) -> Option<Vec<Expected>> {
+    let mut instances = Expected::table(&directory(name)?);
     instances.retain(|instance| instance.file.extension().is_none_or(|extension| extension != "lp"));
     assert!(!instances.is_empty(), "{name} lists no instances");
     Some(instances)
@@ -82,4 +87,28 @@ fn infeasible_netlib_is_found_infeasible() {
 fn mps_dialects_are_right() {
     let Some(instances) = collection("mps-dialects") else { return };
     assert_right(&instances, &solve_all(&instances, "1"), 1e-6);
+}
+
+/// f = Σⱼ dⱼ·maxᵢ (xᵢ − aᵢⱼ) − Σᵢ sᵢxᵢ, the negated dual of a transportation problem. Its optimal set is unbounded.
+#[test]
+fn tr48_is_proven_optimal() {
+    let Some(directory) = directory("nonsmooth") else { return };
+    let text = std::fs::read_to_string(directory.join("tr48.txt")).unwrap();
+    let numbers: Vec<f64> = text.split_whitespace().skip(1).map(|word| word.parse().unwrap()).collect();
+    let rows: Vec<&[f64]> = numbers.chunks(48).collect();
+    let (costs, supplies, demands) = (&rows[..48], rows[48], rows[49]);
+    let outcome = cutplane::minimize(48, |x| {
+        let mut slope: Vec<f64> = supplies.iter().map(|supply| -supply).collect();
+        let mut value: f64 = slope.iter().zip(x).map(|(slope, x)| slope * x).sum();
+        for (j, demand) in demands.iter().enumerate() {
+            let (i, margin) = (0..48).map(|i| (i, x[i] - costs[i][j])).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
+            value += demand * margin;
+            slope[i] += demand;
+        }
+        cutplane::Reply::subgradient(value, slope)
+    })
+    .unwrap();
+    assert_eq!(outcome.status, cutplane::Status::Optimal);
+    assert!(close(outcome.objective(), -638_565.0, 1e-6), "{}", outcome.objective());
+    assert!(outcome.bound.unwrap() <= -638_565.0 * (1.0 - 1e-12), "{:?}", outcome.bound);
 }

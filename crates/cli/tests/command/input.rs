@@ -66,10 +66,14 @@ fn bad_usage_names_what_is_wrong() {
 }
 
 #[test]
-fn every_method_and_generous_limits_reach_the_optimum() {
-    for (method, seconds) in cutplane::Method::ALL.iter().zip(["inf", "1e300", "1e19"].iter().cycle()) {
-        let flags =
-            ["--json", "--method", method.name(), "--time-limit", seconds, "--threads", "2", "--tolerance", "1e-7"];
+fn every_lp_method_and_generous_limits_reach_the_optimum() {
+    for (method, seconds) in [("auto", "inf"), ("self-dual", "1e300"), ("self-dual-published", "1e19")] {
+        let flags = ["--json", "--method", method, "--time-limit", seconds, "--threads", "2", "--tolerance", "1e-7"];
         assert_near(&solve_case(FURNITURE, &flags).json()["objective"], 16.0);
     }
+}
+
+#[test]
+fn a_method_for_oracles_refuses_an_lp_by_name() {
+    assert_fails(&solve_case(FURNITURE, &["--method", "kelley"]), "kelley");
 }

@@ -1,5 +1,7 @@
 //! The command, end to end.
 
+mod convergence;
+mod example;
 mod input;
 mod output;
 #[cfg(unix)]
@@ -23,6 +25,10 @@ fn case(name: &str) -> PathBuf {
 
 fn solve_case(name: &str, flags: &[&str]) -> Run {
     Run::of(solve().arg(case(name)).args(flags))
+}
+
+fn example(arguments: &[&str]) -> Run {
+    Run::of(Command::new(env!("CARGO_BIN_EXE_cutplane")).arg("example").args(arguments))
 }
 
 fn piped(command: &mut Command) -> &mut Command {

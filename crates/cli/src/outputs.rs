@@ -1,0 +1,79 @@
+//! All that a run shows and saves: the live table, the report, the solution, the trace and the plot.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use cutplane::formats::{write_plot, write_trace};
+use cutplane::{Options, Progress};
+
+use crate::arguments::OutputArguments;
+use crate::failure::Failure;
+use crate::live_table::LiveTable;
+use crate::report::Report;
+use crate::target::{Claims, Target};
+
+pub(crate) struct Outputs {
+    as_json: bool,
+    solution: Target,
+    trace: Target,
+    plot: Target,
+    /// Every iteration so far, if a trace or a plot is wanted.
+    history: Arc<Mutex<Vec<Progress>>>,
+}
+
+impl Outputs {
+    /// Checks the targets before any work is done. None may be the file that holds the `model`.
+    pub fn check(arguments: &OutputArguments, model: Option<&Path>) -> Result<Self, Failure> {
+        let mut claims = Claims::new(model, arguments.json);
+        Ok(Self {
+            as_json: arguments.json,
+            solution: claims.claim("--solution", arguments.solution.as_deref())?,
+            trace: claims.claim("--trace", arguments.trace.as_deref())?,
+            plot: claims.claim("--plot", arguments.plot.as_deref())?,
+            history: Arc::default(),
+        })
+    }
+
+    /// `options` with an observer that feeds the live table and the history.
+    pub fn observing(&self, options: Options) -> Options {
+        let table = LiveTable::on_terminal().map(Mutex::new);
+        let wants_history = [&self.trace, &self.plot].iter().any(|target| !matches!(target, Target::Nowhere));
+        let history = wants_history.then(|| Arc::clone(&self.history));
+        options.with_observer(move |progress: &Progress| {
+            if let Some(table) = &table {
+                table.lock().unwrap_or_else(PoisonError::into_inner).show(progress);
+            }
+            if let Some(history) = &history {
+                history.lock().unwrap_or_else(PoisonError::into_inner).push(*progress);
+            }
+        })
+    }
+
+    /// Prints the report, unless a file takes its place on standard output.
+    pub fn show(&self, report: &Report) -> Result<(), Failure> {
+        let targets = [&self.solution, &self.trace, &self.plot];
+        let is_taken = targets.iter().any(|target| matches!(target, Target::StandardOutput));
+        if is_taken { Ok(()) } else { report.print(self.as_json) }
+    }
+
+    /// Writes the files of a run on the problem called `name`. The failure of one does not cost the user the others.
+    pub fn save(
+        &self,
+        name: &str,
+        report: &Report,
+        solution: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let mut history = self.history.lock().unwrap_or_else(PoisonError::into_inner);
+        // The checked figures take the place of the last iteration's estimates.
+        let end = report.as_progress();
+        history.pop_if(|last| last.work.iterations == end.work.iterations);
+        history.push(end);
+        let written = [
+            self.solution.write(solution),
+            self.trace.write(|out| write_trace(out, &history)),
+            self.plot.write(|out| write_plot(out, &report.headline(name), &history)),
+        ];
+        written.into_iter().collect()
+    }
+}

@@ -34,7 +34,7 @@ pub fn usage() -> String {
 pub fn run(mut arguments: Arguments) -> Result<()> {
     let options = Options::parse(&mut arguments)?;
     let chosen = choose_suites(&crate::operands(arguments)?)?;
-    let bench = Bench { options, product: product::build("release")? };
+    let bench = Bench { product: product::build(&options.profile)?, options };
     println!("{}", machine::describe(&bench));
     chosen.iter().try_for_each(|suite| (suite.run)(&bench))
 }

@@ -8,9 +8,10 @@ use pico_args::Arguments;
 pub const USAGE: &str = "    Options:
       --only TEXT,...  only instances whose names contain one of these
       --no-peers       run cutplane alone
-      --no-large       leave out the million-column instances
+      --no-large       leave out the million-column instances and the enlarged examples
       --cap SECONDS    the longest that any solver may take on one instance (120)
       --repeats N      the most runs of a short solve, of which the fastest counts (5)
+      --profile NAME   the profile to build cutplane with (release)
     CUTPLANE_DATA names the folder of public instances (../shared/data).
 ";
 
@@ -20,6 +21,7 @@ pub struct Options {
     pub with_large: bool,
     pub cap: Duration,
     pub repeats: usize,
+    pub profile: String,
 }
 
 impl Options {
@@ -37,6 +39,7 @@ impl Options {
                 .filter(|cap| !cap.is_zero())
                 .context("--cap must be positive")?,
             repeats,
+            profile: arguments.opt_value_from_str("--profile")?.unwrap_or_else(|| "release".to_owned()),
         })
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::Result;
 use serde_json::Value;
@@ -55,11 +56,7 @@ pub fn solve_once(bench: &Bench, file: &Path, arguments: &[&str]) -> Result<Run>
     let cap = bench.options.cap;
     let mut command = Command::new(&bench.product.executable);
     command.arg("solve").arg(file).args(["--json", "--time-limit", &cap.as_secs_f64().to_string()]).args(arguments);
-    let transcript = process::watch(command, None, cap)?;
-    let report = find_report(&transcript).unwrap_or_else(|| {
-        eprintln!("cutplane gave no report on {}: {}", file.display(), transcript.last_words());
-        Value::Null
-    });
+    let (report, megabytes) = report_of(command, cap, &file.display().to_string())?;
     Ok(Run {
         status: report["status"].as_str().unwrap_or("failed").to_owned(),
         objective: report["objective"].as_f64(),
@@ -67,8 +64,18 @@ pub fn solve_once(bench: &Bench, file: &Path, arguments: &[&str]) -> Result<Run>
         factorizations: report["factorizations"].as_u64().unwrap_or(0),
         read_seconds: report["read_seconds"].as_f64().unwrap_or(f64::NAN),
         solve_seconds: report["solve_seconds"].as_f64().unwrap_or(f64::NAN),
-        megabytes: transcript.megabytes,
+        megabytes,
     })
+}
+
+/// What `command` reports on its `subject`, or null if it prints no report, and its peak memory in megabytes.
+pub fn report_of(command: Command, limit: Duration, subject: &str) -> Result<(Value, f64)> {
+    let transcript = process::watch(command, None, limit)?;
+    let report = find_report(&transcript).unwrap_or_else(|| {
+        eprintln!("cutplane gave no report on {subject}: {}", transcript.last_words());
+        Value::Null
+    });
+    Ok((report, transcript.megabytes))
 }
 
 /// The JSON object, on one line or many, among any warnings.

@@ -2,6 +2,7 @@
 
 mod lp;
 mod netlib;
+mod oracle;
 mod published;
 
 use anyhow::Result;
@@ -17,5 +18,6 @@ pub struct Suite {
 pub const ALL: &[Suite] = &[
     Suite { name: "lp", about: "wide LPs against Clp and HiGHS; scaling, memory and parsing", run: lp::run },
     Suite { name: "netlib", about: "accuracy and time on Netlib, feasible and infeasible", run: netlib::run },
+    Suite { name: "oracle", about: "every method and restart on the nonsmooth examples", run: oracle::run },
     Suite { name: "published", about: "the method as published, beside its paper's counts", run: published::run },
 ];

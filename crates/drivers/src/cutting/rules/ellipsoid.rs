@@ -4,6 +4,7 @@
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::{add_scaled, dot};
 
+use super::kelley::Kelley;
 use super::separation::{Halfspace, broken_constraint, broken_side, tangent};
 use crate::cutting::model::Model;
 use crate::cutting::rule::{News, Proposal, Rule};
@@ -28,6 +29,8 @@ pub(super) struct Ellipsoid {
     restraint: f64,
     /// The id of the newest cut at the last query.
     newest_cut: Option<u64>,
+    /// Chooses when the ellipsoid is empty, or has no centre worth a call.
+    fallback: Kelley,
 }
 
 impl Rule for Ellipsoid {
@@ -35,7 +38,7 @@ impl Rule for Ellipsoid {
         // A reply that only repeats cuts suggests that they are complete: their minimiser is then the better query.
         let newest_cut = model.records.last().map(|record| record.id);
         if std::mem::replace(&mut self.newest_cut, newest_cut) == newest_cut && news.value.is_some() {
-            return Ok(Proposal::default());
+            return self.fallback.propose(model, news);
         }
         let mut body = match self.body.take() {
             Some((mut body, changes)) if changes == model.region.changes => {
@@ -49,21 +52,23 @@ impl Rule for Ellipsoid {
             z[..model.dimension].copy_from_slice(&body.centre);
             match objection(model, &z, WORTHWHILE * news.tolerance).filter(|_| cuts < MAX_CUTS) {
                 Some(halfspace) if body.cut(&halfspace) => {}
-                Some(_) => return Ok(Proposal::default()),
+                Some(_) => return self.fallback.propose(model, news),
                 None => break,
             }
         }
         self.body = Some((body, model.region.changes));
         self.origin.clone_from(&model.origin);
-        let is_allowed = broken_side(model, &z).is_none() && model.admits(&z);
+        if broken_side(model, &z).is_some() || !model.admits(&z) {
+            return self.fallback.propose(model, news);
+        }
         let reach = 1.0 - self.restraint;
         self.restraint = 1.0 - (reach * if news.gain > 0.0 { BOLDER } else { SHYER }).clamp(LEAST_REACH, 1.0);
         z.iter_mut().for_each(|entry| *entry *= 1.0 - self.restraint);
-        Ok(Proposal { z: is_allowed.then_some(z), aggregate: None })
+        Ok(Proposal { z: Some(z), aggregate: None })
     }
 
     fn factorizations(&self) -> usize {
-        0
+        self.fallback.factorizations()
     }
 }
 

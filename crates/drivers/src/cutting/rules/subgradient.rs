@@ -6,6 +6,7 @@
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::{add_scaled, dot};
 
+use super::kelley::Kelley;
 use super::separation::{Halfspace, broken_constraint, tangent};
 use crate::cutting::model::Model;
 use crate::cutting::rule::{News, Proposal, Rule};
@@ -29,6 +30,8 @@ const OPPOSED: f64 = 1e-20;
 pub(super) struct Subgradient {
     /// How far below the best value the last target lay.
     depth: Option<f64>,
+    /// Chooses when the steps reach no target, as happens while the bound closes.
+    fallback: Kelley,
 }
 
 impl Rule for Subgradient {
@@ -38,17 +41,18 @@ impl Rule for Subgradient {
         for _ in 0..MAX_TARGETS {
             depth = depth.max(news.tolerance);
             self.depth = Some(depth);
-            let z = descend(model, depth);
-            if z.is_some() || depth == news.tolerance {
-                return Ok(Proposal { z, aggregate: None });
+            match descend(model, depth) {
+                Some(z) => return Ok(Proposal { z: Some(z), aggregate: None }),
+                None if depth == news.tolerance => break,
+                None => {}
             }
             depth /= ADAPTATION;
         }
-        Ok(Proposal::default())
+        self.fallback.propose(model, news)
     }
 
     fn factorizations(&self) -> usize {
-        0
+        self.fallback.factorizations()
     }
 }
 

@@ -118,6 +118,7 @@ fn the_centre_of_a_simplex_is_in_proportion_to_the_weights() {
     region.set_equations(&[row(&Array1::ones(3), 6.0)]).unwrap();
     region.centre(&exact()).unwrap();
     assert!(norm(&(&region.point() - &array![1.0, 2.0, 3.0])) < 1e-8);
+    assert!((region.equation_multipliers().unwrap()[0] - 1.0).abs() < 1e-8);
 }
 
 #[test]

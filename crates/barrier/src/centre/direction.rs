@@ -4,6 +4,9 @@ use cutplane_linalg::vector::add_scaled;
 
 use super::{CentreError, Region};
 
+/// A direction whose energy is more than this many times what its system allows comes from an unsound factor.
+const UNSOUND: f64 = 2.0;
+
 /// A step, with the changes of slacks and multipliers as shares of their values.
 pub(super) struct Direction {
     pub point: Vec<f64>,
@@ -21,10 +24,21 @@ impl Region {
         self.rhs[index] - self.columns.dot(self.column_of(index), &self.point) - self.slacks[index]
     }
 
+    /// Where normals are nearly dependent, rounding can ruin the factor. It is then damped and made again.
+    pub(super) fn newton_direction(&mut self) -> Result<Direction, CentreError> {
+        loop {
+            match self.sound_direction()? {
+                Some(direction) => return Ok(direction),
+                None if self.ellipsoid.damp() => {}
+                None => return Err(CentreError::NoCentre),
+            }
+        }
+    }
+
     /// H·Δy + E·u = −Q(y − ȳ) − A·S⁻¹(w − X·r), then Δs = r − AᵀΔy and S·Δx + X·Δs = w − X·s.
     ///
     /// With x = w/s this is the dual direction, and with s = w/x the primal one.
-    pub(super) fn newton_direction(&mut self) -> Result<Direction, CentreError> {
+    fn sound_direction(&mut self) -> Result<Option<Direction>, CentreError> {
         self.ellipsoid()?;
         let (x, s, w) = (&self.multipliers, &self.slacks, &self.weights);
         let r: Vec<f64> = (0..self.len()).map(|i| self.residual(i)).collect();
@@ -34,16 +48,17 @@ impl Region {
         }
         (0..self.len()).for_each(|i| self.columns.add_to(self.column_of(i), (x[i] * r[i] - w[i]) / s[i], &mut point));
         let gaps = self.equation_rhs.iter().enumerate().map(|(k, rhs)| rhs - self.columns.dot(k, &self.point));
-        self.ellipsoid.solve(&mut point, &gaps.collect::<Vec<_>>());
+        let allowed = self.ellipsoid.solve(&mut point, &gaps.collect::<Vec<_>>());
         let slack_ratios: Vec<f64> =
             (0..self.len()).map(|i| (r[i] - self.columns.dot(self.column_of(i), &point)) / s[i]).collect();
         let multiplier_ratios: Vec<f64> =
             (0..self.len()).map(|i| w[i] / (x[i] * s[i]) - 1.0 - slack_ratios[i]).collect();
-        let curvature = self.springs.iter().map(|spring| spring.weight * point[spring.variable].powi(2)).sum();
-        if !point.iter().chain(&multiplier_ratios).all(|value| value.is_finite()) {
-            return Err(CentreError::NoCentre);
-        }
-        Ok(Direction { point, slack_ratios, multiplier_ratios, curvature })
+        let curvature: f64 = self.springs.iter().map(|spring| spring.weight * point[spring.variable].powi(2)).sum();
+        let energy =
+            curvature + (0..self.len()).map(|i| x[i] * s[i] * (r[i] / s[i] - slack_ratios[i]).powi(2)).sum::<f64>();
+        let is_finite = point.iter().chain(&multiplier_ratios).all(|value| value.is_finite());
+        let is_sound = is_finite && energy <= UNSOUND * allowed + 1.0;
+        Ok(is_sound.then_some(Direction { point, slack_ratios, multiplier_ratios, curvature }))
     }
 
     /// Moves the point and slacks by one length, and the multipliers by another.

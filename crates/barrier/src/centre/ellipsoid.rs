@@ -6,6 +6,11 @@ use ndarray::Array1;
 
 use super::{CentreError, Inequality, Region};
 
+/// The damping that a Hessian gets when its factor proves unsound, how it grows each time, and the most it gets.
+const FIRST_DAMPING: f64 = 1e-14;
+const DAMPING_GROWTH: f64 = 10.0;
+const MAX_DAMPING: f64 = 1e-10;
+
 /// The steps `d` with `dᵀH·d ≤ 1` that keep a region's equations, where `H = A·X·S⁻¹·Aᵀ + Q`.
 ///
 /// At a centre with weights of at least one, all of them stay in the region.
@@ -19,6 +24,8 @@ pub struct Ellipsoid {
     /// The factor of `EᵀH⁻¹E`.
     schur: NormalEquations,
     structure_changed: bool,
+    /// The share of itself that is added to each diagonal entry.
+    damping: f64,
 }
 
 impl Ellipsoid {
@@ -43,13 +50,22 @@ impl Ellipsoid {
     }
 
     /// Overwrites `vector` with the `d` of `H·d + E·u = vector` and `Eᵀd = residuals`.
-    pub(super) fn solve(&mut self, vector: &mut [f64], residuals: &[f64]) {
-        let mut u: Vec<f64> = self.responses.iter().zip(residuals).map(|(row, r)| dot(row, vector) - r).collect();
+    ///
+    /// Returns `dᵀvector − uᵀresiduals`, which `dᵀH·d` cannot exceed if the factor is sound.
+    pub(super) fn solve(&mut self, vector: &mut [f64], residuals: &[f64]) -> f64 {
+        let (force, u) = (vector.to_vec(), self.reaction(vector, residuals));
         self.hessian.solve(vector);
+        self.responses.iter().zip(&u).for_each(|(response, weight)| add_scaled(vector, -weight, response));
+        dot(vector, &force) - dot(&u, residuals)
+    }
+
+    /// The `u` of that system: EᵀH⁻¹E·u = EᵀH⁻¹·vector − residuals.
+    fn reaction(&mut self, vector: &[f64], residuals: &[f64]) -> Vec<f64> {
+        let mut u: Vec<f64> = self.responses.iter().zip(residuals).map(|(row, r)| dot(row, vector) - r).collect();
         if !u.is_empty() {
             self.schur.solve(&mut u);
-            self.responses.iter().zip(u).for_each(|(response, weight)| add_scaled(vector, -weight, response));
         }
+        u
     }
 
     /// The next factorisation must analyse the matrix afresh. The last one stays usable.
@@ -57,14 +73,27 @@ impl Ellipsoid {
         self.structure_changed = true;
     }
 
-    /// The first `equations` of `scaling` are chosen here.
+    /// Makes all later factors more stable and less exact. Returns false if that has gone as far as it may.
+    pub(super) fn damp(&mut self) -> bool {
+        self.damping < MAX_DAMPING && {
+            self.damping = (DAMPING_GROWTH * self.damping).max(FIRST_DAMPING);
+            true
+        }
+    }
+
+    /// The last factorisation is of no more use.
+    pub(super) fn discard(&mut self) {
+        self.diagonal.clear();
+    }
+
+    /// The first `equations` of `scaling` are chosen here. The unit columns come next.
     fn factor(&mut self, columns: &Columns, equations: usize, mut scaling: Vec<f64>) -> Result<(), FactorError> {
         let entries = |column| {
             let (rows, values) = columns.column(column);
             rows.iter().zip(values).map(|(&row, &value)| (row as usize, value))
         };
         // The diagonal stays empty, which marks the factor as unusable, unless everything succeeds.
-        self.diagonal.clear();
+        self.discard();
         let mut diagonal = vec![0.0; columns.rows()];
         for (column, scale) in scaling.iter().enumerate().skip(equations) {
             entries(column).for_each(|(row, value)| diagonal[row] += scale * value * value);
@@ -72,6 +101,7 @@ impl Ellipsoid {
         for (column, scale) in scaling.iter_mut().enumerate().take(equations) {
             *scale = Some(squared_reach(entries(column), &diagonal).recip()).filter(|s| s.is_finite()).unwrap_or(1.0);
         }
+        scaling[equations..].iter_mut().zip(&diagonal).for_each(|(scale, entry)| *scale += self.damping * entry);
         if std::mem::take(&mut self.structure_changed) {
             self.hessian = NormalEquations::new();
         }
@@ -110,8 +140,8 @@ impl Region {
     /// Factors the Hessian at the iterate, and returns its ellipsoid.
     pub fn ellipsoid(&mut self) -> Result<&mut Ellipsoid, CentreError> {
         let equations = self.equation_rhs.len();
-        let mut scaling = vec![0.0; equations];
-        scaling.extend(self.springs.iter().map(|spring| spring.weight));
+        let mut scaling = vec![0.0; self.column_of(0)];
+        self.springs.iter().for_each(|spring| scaling[equations + spring.variable] = spring.weight);
         scaling.extend(self.multipliers.iter().zip(&self.slacks).map(|(x, s)| x / s));
         self.factorizations += 1;
         self.ellipsoid.factor(&self.columns, equations, scaling)?;
@@ -121,5 +151,17 @@ impl Region {
     /// The ellipsoid that was factored last, perhaps a step ago or before a change; a fresh one if there is none.
     pub fn last_ellipsoid(&mut self) -> Result<&mut Ellipsoid, CentreError> {
         if self.ellipsoid.diagonal.is_empty() { self.ellipsoid() } else { Ok(&mut self.ellipsoid) }
+    }
+
+    /// The multipliers `u` of the equations that come nearest to `A·x + Q(y − ȳ) + E·u = 0`; exact at a centre.
+    pub fn equation_multipliers(&mut self) -> Result<Array1<f64>, CentreError> {
+        let count = self.equation_rhs.len();
+        if count == 0 {
+            return Ok(Array1::zeros(0));
+        }
+        let mut force = vec![0.0; self.dimension()];
+        self.springs.iter().for_each(|q| force[q.variable] = q.weight * (q.anchor - self.point[q.variable]));
+        self.multipliers.iter().enumerate().for_each(|(i, x)| self.columns.add_to(self.column_of(i), -x, &mut force));
+        Ok(self.last_ellipsoid()?.reaction(&force, &vec![0.0; count]).into())
     }
 }

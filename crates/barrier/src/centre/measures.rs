@@ -46,7 +46,8 @@ impl Region {
         };
         let mut equations = self.equation_rhs.iter().enumerate();
         (0..self.len()).rev().all(holds)
-            && equations.all(|(k, &rhs)| (rhs - self.columns.dot(k, &self.point)).abs() <= NEGLIGIBLE * self.size(k, rhs))
+            && equations
+                .all(|(k, &rhs)| (rhs - self.columns.dot(k, &self.point)).abs() <= NEGLIGIBLE * self.size(k, rhs))
     }
 
     /// Whether the point's own slacks all stand clear of rounding error.
@@ -60,7 +61,7 @@ impl Region {
         self.entries(column).map(|(j, a)| (a * self.point[j]).abs()).sum::<f64>() + rhs.abs()
     }
 
-    /// Whether A·x + Q(y − ȳ) = 0. The equations' multipliers are not kept, so with equations this rarely holds.
+    /// Whether A·x + Q(y − ȳ) = 0. That leaves out any equations, so with them a full step must show balance.
     pub(super) fn is_balanced(&self) -> bool {
         let (mut sums, mut sizes) = (vec![0.0; self.dimension()], vec![0.0; self.dimension()]);
         let mut add = |row: usize, term: f64| {

@@ -19,7 +19,7 @@ pub(super) struct Spring {
 /// The slacks need not be those of the point. What they differ by is a residual, which centring removes.
 #[derive(Debug)]
 pub struct Region {
-    /// The normals of the equations, then a unit column for each spring, then the normals of the inequalities.
+    /// The normals of the equations, then a unit column for each variable, then the normals of the inequalities.
     pub(super) columns: Columns,
     pub(super) equation_rhs: Vec<f64>,
     pub(super) springs: Vec<Spring>,
@@ -37,8 +37,10 @@ impl Region {
     /// The whole space, with the iterate at `start`.
     pub fn new(start: impl Into<Array1<f64>>) -> Self {
         let point = start.into().to_vec();
+        let mut columns = Columns::new(point.len());
+        (0..point.len()).for_each(|variable| columns.push([(variable, 1.0)]));
         Self {
-            columns: Columns::new(point.len()),
+            columns,
             equation_rhs: Vec::new(),
             springs: Vec::new(),
             rhs: Vec::new(),
@@ -61,7 +63,10 @@ impl Region {
         equations.iter().for_each(|equation| columns.push(equation.normal.iter().copied()));
         self.copy_columns(self.equation_rhs.len()..self.columns.len(), &mut columns);
         self.equation_rhs = equations.iter().map(|equation| equation.rhs).collect();
-        self.replace_columns(columns);
+        if columns != self.columns {
+            self.replace_columns(columns);
+            self.ellipsoid.discard();
+        }
         Ok(())
     }
 
@@ -74,18 +79,8 @@ impl Region {
         self.check_vector(weights)?;
         self.check_vector(anchor)?;
         require(weights.iter().all(|&weight| weight >= 0.0), "a proximal weight must not be negative")?;
-        let springs: Vec<Spring> = (0..self.dimension())
-            .filter(|&variable| weights[variable] > 0.0)
-            .map(|variable| Spring { variable, weight: weights[variable], anchor: anchor[variable] })
-            .collect();
-        if !springs.iter().map(|spring| spring.variable).eq(self.springs.iter().map(|spring| spring.variable)) {
-            let mut columns = Columns::new(self.dimension());
-            self.copy_columns(0..self.equation_rhs.len(), &mut columns);
-            springs.iter().for_each(|spring| columns.push([(spring.variable, 1.0)]));
-            self.copy_columns(self.column_of(0)..self.columns.len(), &mut columns);
-            self.replace_columns(columns);
-        }
-        self.springs = springs;
+        let springs = (0..self.dimension()).map(|j| Spring { variable: j, weight: weights[j], anchor: anchor[j] });
+        self.springs = springs.filter(|spring| spring.weight > 0.0).collect();
         Ok(())
     }
 
@@ -217,7 +212,7 @@ impl Region {
     }
 
     pub(super) fn column_of(&self, index: usize) -> usize {
-        self.equation_rhs.len() + self.springs.len() + index
+        self.equation_rhs.len() + self.dimension() + index
     }
 
     pub(super) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {

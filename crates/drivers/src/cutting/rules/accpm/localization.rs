@@ -22,6 +22,8 @@ pub(super) struct Localization {
     strategy: Box<dyn RestartStrategy>,
     /// The model's columns for the box, the known inequalities and the objective cut.
     lasting: Vec<usize>,
+    /// Its columns for the known equations and the fixed variables.
+    equations: Vec<usize>,
     /// The model's origin and heights when the region last followed it.
     origin: Array1<f64>,
     /// Cuts with this id or a later one have not been offered to the strategy.
@@ -47,17 +49,16 @@ impl Localization {
             let (row, slack) = (row(model, j), rhs(model, j).abs().max(COLD_SLACK * room));
             region.add_at(&row, slack, row.weight / slack)?;
         }
+        let equations = (0..model.cuts().start).filter(|&j| roles[j] == Role::Equation).collect();
         let (strategy, weakened) = (restart.strategy(), BTreeSet::new());
-        Ok(Self { region, strategy, lasting, origin: origin(model), first_unseen: next_id(model), weakened })
+        Ok(Self { region, strategy, lasting, equations, origin: origin(model), first_unseen: next_id(model), weakened })
     }
 
     /// Takes over the model's origin, box, best value and deletions, and restarts from its new cuts.
     pub fn follow(&mut self, model: &Model, news: &News) -> Result<(), CentreError> {
         let last_origin = std::mem::replace(&mut self.origin, origin(model));
         self.region.move_origin((&self.origin - &last_origin).view())?;
-        let roles = model.roles();
-        let equations: Vec<Inequality> =
-            (0..model.cuts().start).filter(|&j| roles[j] == Role::Equation).map(|j| row(model, j)).collect();
+        let equations: Vec<Inequality> = self.equations.iter().map(|&j| row(model, j)).collect();
         if !equations.is_empty() {
             self.region.set_equations(&equations)?;
         }
@@ -98,11 +99,12 @@ impl Localization {
     }
 
     /// The multiplier of each of the model's columns, relative to the objective cut's.
-    pub fn weights(&self, model: &Model) -> Vec<f64> {
+    pub fn weights(&mut self, model: &Model) -> Result<Vec<f64>, CentreError> {
         let mut weights = vec![0.0; model.len()];
         self.columns(model).into_iter().zip(self.region.multipliers()).for_each(|(j, &x)| weights[j] = x);
+        self.equations.iter().zip(self.region.equation_multipliers()?).for_each(|(&j, u)| weights[j] = u);
         let share = weights[model.level_column()];
-        weights.into_iter().map(|weight| weight / share).collect()
+        Ok(weights.into_iter().map(|weight| weight / share).collect())
     }
 
     /// The model's column for each inequality.

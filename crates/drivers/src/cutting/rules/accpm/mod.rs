@@ -21,6 +21,8 @@ pub(super) use pull::Pull;
 const PROXIMITY: f64 = 0.1;
 /// The proximity that is enough however few the inequalities are.
 const LEAST_PROXIMITY: f64 = 1.0;
+/// A centre that promises less than this share of the tolerance is not worth a call.
+const LEAST_PROMISE: f64 = 0.01;
 /// A set that takes more Newton steps than this has next to no interior.
 const MAX_STEPS: usize = 40;
 
@@ -45,12 +47,12 @@ impl Accpm {
         };
         set.follow(model, news)?;
         self.pull.adapt(news);
-        let tolerance =
-            (PROXIMITY * (model.len() as f64).sqrt()).max(LEAST_PROXIMITY);
+        let tolerance = (PROXIMITY * (model.len() as f64).sqrt()).max(LEAST_PROXIMITY);
         let centring = Centring::default().with_tolerance(tolerance).with_max_steps(MAX_STEPS);
         self.pull.centre(set, model, &centring)?;
-        let aggregate = Aggregate::new(model, &set.weights(model));
-        Ok(Proposal { z: Some(set.region.point().to_vec()), aggregate: Some(aggregate) })
+        let aggregate = Aggregate::new(model, &set.weights(model)?);
+        let is_worth_a_call = |z: &Vec<f64>| -model.estimate(z) > LEAST_PROMISE * news.tolerance;
+        Ok(Proposal { z: Some(set.region.point().to_vec()).filter(is_worth_a_call), aggregate: Some(aggregate) })
     }
 }
 

@@ -92,7 +92,7 @@ const CATALOGUE: &[Entry] = &[
         Example::unconstrained(vec![0.0, 0.0, 0.0, 0.0, 1.0], 22.6001620957709, small::shor)
     }),
     Entry::fixed("maxquad", 10, "Lemarechal's maximum of five quadratics", |_, _| {
-        Example::unconstrained(vec![1.0; 10], -0.8414083345964149, small::maxquad())
+        Example::unconstrained(vec![1.0; 10], -0.841408334596415, small::maxquad())
     }),
     Entry::free("maxq", 20, "the largest square of a variable", |n, _| {
         Example::unconstrained(scalable::split_ramp(n), 0.0, scalable::maxq)

@@ -112,6 +112,10 @@ impl Program<'_> {
             return Err(FactorError::NotFinite);
         }
         let lengths = ((BOUNDARY_SHARE * reach.0).min(1.0), (BOUNDARY_SHARE * reach.1).min(1.0));
+        // A spring ties the weights to the point, so unequal lengths would unbalance them.
+        let is_linear = self.roles.iter().all(|role| !matches!(role, Role::Spring(stiffness) if *stiffness > 0.0));
+        let shorter = lengths.0.min(lengths.1);
+        let lengths = if is_linear { lengths } else { (shorter, shorter) };
         iterate.add(lengths, &direction);
         Ok(lengths)
     }

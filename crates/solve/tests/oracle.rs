@@ -81,7 +81,7 @@ fn shifting_and_scaling_change_no_verdict() {
         // overflows at that distance, the start moves too.
         let start = &example.problem.start() / &stretches + if name.starts_with("cb") { shift } else { 0.0 };
         let problem = Problem::new(stretches.len()).with_start(start).unwrap();
-        let outcome = run(&problem, &Options::default(), |query| {
+        let outcome = run(&problem, &Options::default().with_max_iterations(2000), |query| {
             let reply = example.oracle.query(&Query::at((&query.point - shift) * &stretches)).unwrap();
             let mut slope = Array1::zeros(stretches.len());
             reply.cuts[0].normal.entries().for_each(|(i, value)| slope[i] = factor * value * stretches[i]);
@@ -165,7 +165,7 @@ fn an_inexact_oracle_gives_an_incumbent_only_where_it_vouches() {
 #[test]
 fn an_unbounded_function_diverges_under_every_method() {
     for method in MODEL_METHODS {
-        let outcome = run(&Problem::new(2), &Options::default().with_method(method), |query| {
+        let outcome = run(&Problem::new(2), &Options::default().with_method(method).with_max_iterations(2000), |query| {
             Reply::subgradient(query.point[0].abs() - 0.01 * query.point[1], [query.point[0].signum(), -0.01])
         });
         let outcome = outcome.unwrap();

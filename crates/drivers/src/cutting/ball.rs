@@ -33,7 +33,9 @@ pub(crate) fn largest_ball(master: &mut Master, model: &Model, level: Option<f64
         let squares = entries.clone().filter_map(|(i, value)| Some((value * model.region.units.get(i)?).powi(2)));
         // With no objective to bound it, a row without entries must still yield to a negative radius.
         let norm = Some(squares.sum::<f64>().sqrt()).filter(|&norm| norm > 0.0 || level.is_some()).unwrap_or(1.0);
-        matrix.push(entries.chain((*role == Role::Inequality).then_some((radius_row, norm))));
+        // Under an objective only the centre must be in the box, so a narrow box does not cap the ball.
+        let is_side = model.records[j].kind == Kind::Side && level.is_some();
+        matrix.push(entries.chain([(radius_row, if *role == Role::Inequality && !is_side { norm } else { 0.0 })]));
     }
     // The objective is in the units of the cuts' weights, so that the warm start's typical weights apply.
     let cuts = model.cuts().filter(|&j| roles[j] == Role::Inequality && level.is_some());

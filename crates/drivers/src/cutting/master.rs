@@ -9,6 +9,8 @@ use crate::knob;
 
 /// A program that this many steps have not solved is left as it is.
 const MAX_STEPS: usize = 50;
+/// So is one after this many steps that went nowhere, or were already on target: rounding is all that is left.
+const MAX_IDLE_STEPS: usize = 4;
 
 /// One sequence of similar programs.
 #[derive(Debug, Default)]
@@ -82,14 +84,17 @@ impl Master {
         let mut iterate = self.warm_start(model, program, heat);
         let kept = self.equations.take().filter(|(_, deletions)| *deletions == model.deletions);
         let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.equations(), model.deletions)));
+        let mut idle = 0;
         for steps in 0..MAX_STEPS {
             let Some(least) = judge(&iterate, steps) else { break };
             self.factorizations += 1;
-            match program.step(equations, &mut iterate, least) {
+            let lengths = match program.step(equations, &mut iterate, least) {
                 Err(FactorError::NotFinite) => break,
-                result => { let r = result?; if knob("LOG", 0.0) > 1.0 { eprintln!("    {:.2} {:.2} xs {:.1e} least {least:.1e} est {:.2e}", r.0, r.1, iterate.complementarity(), model.estimate(&iterate.point)); } }
+                result => result?,
             };
-            if iterate.complementarity() < 1e-16 * heat {
+            if knob("LOG", 0.0) > 1.0 { eprintln!("    {lengths:.2?} xs {:.1e} least {least:.1e} est {:.2e}", iterate.complementarity(), model.estimate(&iterate.point)); }
+            idle += usize::from(lengths.0.max(lengths.1) < 0.01 || (lengths == (1.0, 1.0) && iterate.complementarity() < 2.0 * least));
+            if idle == MAX_IDLE_STEPS {
                 break;
             }
         }
@@ -128,6 +133,7 @@ impl Master {
         let share = (model.components.max(1) as f64 / model.cuts().len().max(1) as f64).min(1.0).powf(knob("WP", 0.5)) * knob("WS", 0.3);
         let steepness = model.cuts().filter_map(|j| Some(old[j]?.abs() * model.sizes[j]).filter(|_| matches!(model.records[j].kind, Kind::Optimality(_))));
         let steepness = (steepness.sum::<f64>() / model.components.max(1) as f64).max(model.sizes[model.level_column()]).max(heat);
+        let (sv, hi, lo) = (knob("SV", 0.0), knob("HI", 100.0), knob("LO", 1.0));
         let (mut weights, mut slacks) = (vec![0.0; model.len()], vec![0.0; model.len()]);
         for (j, role) in program.roles.iter().enumerate() {
             if *role != Role::Inequality {
@@ -142,8 +148,8 @@ impl Master {
                 _ => share * steepness / model.sizes[j],
             };
             let weight = old[j].unwrap_or(0.0);
-            slacks[j] = slack.max(mu / weight.max(typical)).max(-knob("SV", 0.0) * slack);
-            weights[j] = weight.min(knob("HI", 100.0) * mu / slacks[j]).max(knob("LO", 1.0) * mu / slacks[j]);
+            slacks[j] = slack.max(mu / weight.max(typical)).max(-sv * slack);
+            weights[j] = weight.min(hi * mu / slacks[j]).max(lo * mu / slacks[j]);
         }
         Iterate { point, weights, slacks }
     }
@@ -154,7 +160,7 @@ fn place_heights(model: &Model, old: &[Option<f64>], point: &mut [f64], mu: f64)
     let mut tops = vec![(false, f64::NEG_INFINITY); model.components];
     for j in model.cuts() {
         if let Kind::Optimality(k) = model.records[j].kind {
-            let top = (old[j].is_some(), model.matrix.dot(j, point) - model.rhs[j] + mu / old[j].unwrap_or(1.0).max(knob("TW", 1.0)));
+            let top = (old[j].is_some(), model.matrix.dot(j, point) - model.rhs[j] + mu / old[j].unwrap_or(1.0).max(1.0));
             if top > tops[k] {
                 tops[k] = top;
             }

@@ -5,6 +5,7 @@
 
 mod ball;
 mod bounds;
+mod leash;
 mod master;
 mod model;
 mod planner;
@@ -121,7 +122,7 @@ impl CuttingPlane {
                 is_cut[component] = true;
             }
         }
-        let before = self.model.len();
+        let (before, expected) = (self.model.len(), self.model.base + self.model.estimate(&self.model.relative(point)));
         let columns = self.pool.admit(&mut self.model, reply.cuts, point, self.sign, call);
         self.work.cuts += self.model.len() - before;
 
@@ -131,7 +132,7 @@ impl CuttingPlane {
         let worth = worth.filter(|_| is_feasible && estimate.is_finite());
         let gain = self.place_origin(point, worth, &columns);
         let (query, value) = (self.model.relative(point), worth.map(|worth| worth - self.model.base));
-        self.news = News { query, value, gain, columns, ..News::default() };
+        self.news = News { query, value, surprise: estimate - expected, gain, columns, ..News::default() };
     }
 
     /// Keeps the origin at the best point, now that `point` is known to be `worth` so much. Returns the gain.
@@ -151,10 +152,12 @@ impl CuttingPlane {
         }
         let Some(worth) = worth.filter(|&worth| !self.is_anchored || worth < model.base) else { return 0.0 };
         let gain = if self.is_anchored { model.base - worth } else { 0.0 };
-        if !std::mem::replace(&mut self.is_anchored, true) {
-            let mut slopes = model.linear.clone();
-            columns.iter().filter(|&&j| model.records[j].kind != Kind::Feasibility).for_each(|&j| model.matrix.add_to(j, 1.0, &mut slopes));
-            model.region.fit_units(point, &slopes[..model.dimension].iter().map(|slope| slope.abs()).collect::<Vec<_>>());
+        self.is_anchored = true;
+        let mut slopes = model.linear.clone();
+        for &j in columns.iter().filter(|&&j| model.records[j].kind != Kind::Feasibility) {
+            model.matrix.add_to(j, 1.0, &mut slopes);
+        }
+        if model.region.fit_units(point, &slopes) {
             model.measure_again();
         }
         model.region.make_room(point);

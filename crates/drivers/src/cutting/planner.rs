@@ -5,6 +5,7 @@ use cutplane_linalg::FactorError;
 
 use super::CuttingPlane;
 use super::ball::largest_ball;
+use super::leash::Leash;
 use super::master::Master;
 use super::pool::Pool;
 use super::proof::Aggregate;
@@ -39,6 +40,7 @@ pub(super) struct Pace {
     /// The origin that the oracle was last asked to confirm.
     confirmed: Vec<f64>,
     ball_radius: Option<f64>,
+    leash: Leash,
 }
 
 impl CuttingPlane {
@@ -91,6 +93,7 @@ impl CuttingPlane {
         }
         let (calls, tolerance) = (self.work.oracle_calls, self.tolerance());
         (self.news.lower, self.news.tolerance) = (self.bounds.within_box(&self.model) - self.model.base, tolerance);
+        self.pace.leash.learn(&self.model, &self.news);
         let proposal = self.rule.propose(&self.model, &self.news)?;
         if let Some(aggregate) = &proposal.aggregate {
             self.offer(aggregate);
@@ -100,7 +103,7 @@ impl CuttingPlane {
             return Ok(Some(next));
         }
         let fall = self.model.base - self.bounds.within_box(&self.model);
-        let z = proposal.z.filter(|z| fall > 0.5 * tolerance && z.iter().all(|value| value.is_finite()));
+        let z = proposal.z.filter(|z| fall > crate::knob("FALL", 0.3) * tolerance && z.iter().all(|value| value.is_finite()));
         if let Some(z) = z.as_ref().filter(|_| proposal.aggregate.is_some() || calls < self.pace.next_review) {
             return Ok(Some(self.query_at(z)));
         }
@@ -112,8 +115,9 @@ impl CuttingPlane {
         if let Some(next) = self.ending() {
             return Ok(Some(next));
         }
-        if minimum.lower < -0.5 * tolerance {
-            return Ok(Some(self.query_at(z.as_ref().unwrap_or(&minimum.z))));
+        if minimum.lower < -crate::knob("FALL", 0.3) * tolerance {
+            let z = z.unwrap_or_else(|| self.pace.leash.hold(&self.model, minimum.z, minimum.lower / tolerance));
+            return Ok(Some(self.query_at(&z)));
         }
         Ok((!self.widen(&minimum.aggregate)).then_some(Err(Status::Stalled)))
     }
@@ -146,8 +150,9 @@ impl CuttingPlane {
         let largest = leaks.iter().fold(0.0, |most: f64, leak| most.max(leak.2));
         let mut has_grown = false;
         for (side, i, _) in leaks.into_iter().filter(|leak| leak.2 >= 1e-3 * largest) {
-            has_grown |= self.model.region.grow(side, i);
+            has_grown |= self.model.region.stretch(side, i);
         }
+        self.model.measure_again();
         self.model.refresh();
         has_grown
     }

@@ -81,6 +81,13 @@ impl Aggregate {
         if least.is_nan() { f64::NEG_INFINITY } else { least }
     }
 
+    /// The same with the proximal term measured from `anchor`.
+    pub fn least_around(&self, model: &Model, stiffness: f64, anchor: &[f64]) -> f64 {
+        let slope = (0..model.dimension).map(|i| self.slope[i] - stiffness * anchor[i] / model.region.units[i].powi(2));
+        let offset = self.offset + 0.5 * stiffness * model.squared_length(anchor);
+        Self { weights: Vec::new(), offset, slope: slope.collect(), ..*self }.least(model, stiffness)
+    }
+
     /// For each artificial side that the slope falls towards: the side, its variable, and how far the aggregate
     /// would fall over the box's width.
     pub(super) fn leaks(&self, model: &Model) -> Vec<(usize, usize, f64)> {

@@ -23,6 +23,8 @@ pub(crate) struct Region {
     pub bounds: [Vec<f64>; 2],
     /// A unit of length for each variable. Distances are Euclidean in these units.
     pub units: Vec<f64>,
+    /// Each variable's first slope at a best point that was not zero.
+    first_slopes: Vec<f64>,
     /// How often the box has changed.
     pub changes: usize,
 }
@@ -33,7 +35,7 @@ impl Region {
         let start: Vec<f64> = (0..problem.dimension()).map(|i| problem.start()[i].max(bounds[0][i]).min(bounds[1][i])).collect();
         let unit = start.iter().fold(1.0, |most: f64, value| most.max(value.abs()));
         let units = (0..start.len()).map(|i| bounds[1][i] - bounds[0][i]).map(|width| if width > 0.0 { unit.min(width) } else { unit });
-        let mut region = Self { units: units.collect(), sides: bounds.clone(), start, bounds, changes: 0 };
+        let mut region = Self { units: units.collect(), first_slopes: vec![0.0; start.len()], sides: bounds.clone(), start, bounds, changes: 0 };
         (0..region.units.len()).for_each(|i| region.place_sides(i, region.start[i]));
         region
     }
@@ -44,8 +46,20 @@ impl Region {
         self.sides[1][i] = self.bounds[1][i].min(around + radius);
     }
 
-    /// Shortens the units of variables along which the first `slopes`, at `point`, are far steeper than the rest.
-    pub fn fit_units(&mut self, point: &[f64], slopes: &[f64]) {
+    /// Shortens the units of variables whose first slopes are far steeper than the rest. `slopes` are those at the best
+    /// `point`. Returns whether any was the first for its variable.
+    pub fn fit_units(&mut self, point: &[f64], slopes: &[f64]) -> bool {
+        let mut is_news = false;
+        for (first, slope) in self.first_slopes.iter_mut().zip(slopes).filter(|(first, slope)| **first == 0.0 && **slope != 0.0) {
+            (*first, is_news) = (slope.abs(), true);
+        }
+        if is_news {
+            self.shorten_units(point, &self.first_slopes.clone());
+        }
+        is_news
+    }
+
+    fn shorten_units(&mut self, point: &[f64], slopes: &[f64]) {
         let mut changes: Vec<f64> = slopes.iter().zip(point).map(|(slope, y)| slope * y.abs().max(1.0)).collect();
         let noise = 1e-13 * changes.iter().fold(0.0, |most: f64, &change| most.max(change));
         changes.retain(|&change| change > noise);
@@ -78,6 +92,13 @@ impl Region {
         self.sides[side][i] = (old + outwards * GROWTH * self.width(i)).max(self.bounds[0][i]).min(self.bounds[1][i]);
         self.changes += 1;
         true
+    }
+
+    /// Moves one side out and lengthens the variable's unit to match: the objective hardly changes across the box.
+    pub fn stretch(&mut self, side: usize, i: usize) -> bool {
+        let has_grown = self.grow(side, i);
+        self.units[i] = self.units[i].max(crate::knob("STR", 1.0) * self.width(i) / (2.0 * FIRST_RADIUS));
+        has_grown
     }
 
     /// Moves out each side that the best `point` has come near.

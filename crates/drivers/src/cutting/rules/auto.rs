@@ -13,6 +13,7 @@ pub(super) struct Auto {
     master: Master,
     stiffness: Option<f64>,
     promise: f64,
+    leash: crate::cutting::leash::Leash,
     momentum: Vec<f64>,
     last_origin: Vec<f64>,
 }
@@ -41,32 +42,43 @@ impl Rule for Auto {
                 knob("A0", 1.0) * self.promise / (model.dimension as f64).sqrt()
             }
         };
+        self.leash.learn(model, news);
+        self.momentum.resize(model.dimension, 0.0);
         if news.gain > 0.0 {
             let m = knob("MOM", 0.0);
             self.momentum = model.origin.iter().zip(&self.last_origin).map(|(a, b)| m * (a - b)).collect();
-        } else { self.momentum.iter_mut().for_each(|m| *m *= knob("MD", 0.5)); }
+        } else if news.value.is_some() { 
+            let ratio = (news.surprise / self.promise).max(1.0);
+            let (md, ma) = (knob("MD", 0.5), knob("MA", 0.0) / ratio.powf(knob("MP", 0.5)));
+            self.momentum.iter_mut().zip(&news.query).for_each(|(m, z)| *m = md * *m + ma * z); }
         self.last_origin.clone_from(&model.origin);
         let mut tries = 0;
         loop {
-            let floor = knob("AT", 0.7) * news.tolerance;
-            let share = knob("AK", 0.3);
+            let gap = if news.lower.is_finite() { -news.lower } else { 0.0 };
+            let floor = (knob("AT", 0.5) * news.tolerance).min(0.8 * gap).max(knob("AG", 0.0) * gap);
+            let share = knob("AK", 0.1);
             let promise = self.promise.max(news.tolerance);
-            let task = Task { stiffness, ..Task::minimum(knob("AH", 0.5) * promise) };
+            let anchor = &self.momentum;
+            let task = Task { stiffness, anchor: Some(anchor), ..Task::minimum(knob("AH", 0.5) * promise) };
             let iterate = self.master.solve(model, task, |iterate, steps| {
-                let lower = Aggregate::new(model, &iterate.weights).least(model, stiffness);
+                let lower = Aggregate::new(model, &iterate.weights).least_around(model, stiffness, anchor);
                 let estimate = model.estimate(&iterate.point);
-                let upper = estimate + 0.5 * stiffness * model.squared_length(&iterate.point);
-                let allowed = share * (-lower).max(0.3 * news.tolerance);
-                let is_done = steps > 0 && upper - lower <= allowed && model.admits(&iterate.point);
-                (!is_done).then_some(knob("AL", 0.5) * allowed.min(share * promise).min(iterate.complementarity() * knob("AC", 1.0)))
+                let offset: Vec<f64> = iterate.point.iter().zip(anchor).map(|(z, a)| z - a).collect();
+                let upper = estimate + 0.5 * stiffness * model.squared_length(&offset);
+                let allowed = share * (0.5 * stiffness * model.squared_length(anchor) - lower).max(0.3 * news.tolerance);
+                let is_done = steps > 0 && (upper - lower <= allowed || steps > 12) && model.admits(&iterate.point);
+                (!is_done).then_some(knob("AL", 0.5) * allowed.min(share * promise))
             })?;
             let aggregate = Aggregate::new(model, &iterate.weights);
-            (self.stiffness, self.promise) = (Some(stiffness), -model.estimate(&iterate.point));
-            let is_worth_a_call = self.promise > floor;
-            if is_worth_a_call || tries == 12 || aggregate.least(model, 0.0) > -news.tolerance {
+            self.promise = -model.estimate(&iterate.point);
+            if tries == 0 || self.promise > news.tolerance { self.stiffness = Some(stiffness); } else { self.stiffness = Some(stiffness * knob("AB", 1.0)) }
+            if self.promise > floor || tries == 8 || aggregate.least(model, 0.0) > -news.tolerance {
+                let z = (self.promise > 0.5 * floor).then_some(iterate.point);
+                let z = z.map(|z| self.leash.hold(model, z, self.promise / news.tolerance));
                 self.promise = self.promise.max(0.1 * news.tolerance);
-                return Ok(Proposal { z: is_worth_a_call.then_some(iterate.point), aggregate: Some(aggregate) });
+                return Ok(Proposal { z, aggregate: Some(aggregate) });
             }
+            self.momentum.fill(0.0);
             (stiffness, tries) = (stiffness / knob("AD", 10.0), tries + 1);
         }
     }

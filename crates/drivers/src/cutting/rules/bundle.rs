@@ -59,11 +59,13 @@ impl Rule for Bundle {
                 (!is_done).then_some(1e-4 * news.tolerance)
             })?;
             let aggregate = Aggregate::new(model, &iterate.weights);
-            (self.stiffness, self.promise) = (Some(stiffness), -model.estimate(&iterate.point));
+            let promise = -model.estimate(&iterate.point);
             // A small promise proves nothing until the proximal term has let go.
-            let is_worth_a_call = self.promise > knob("BT", 0.7) * news.tolerance;
-            if is_worth_a_call || tries == 12 || aggregate.least(model, 0.0) > -news.tolerance {
-                self.promise = self.promise.max(0.1 * news.tolerance);
+            let is_worth_a_call = promise > knob("BT", 0.7) * news.tolerance;
+            if is_worth_a_call || tries == 0 {
+                (self.stiffness, self.promise) = (Some(stiffness), promise.max(0.1 * news.tolerance));
+            }
+            if is_worth_a_call || tries == 4 || aggregate.least(model, 0.0) > -news.tolerance {
                 return Ok(Proposal { z: is_worth_a_call.then_some(iterate.point), aggregate: Some(aggregate) });
             }
             (stiffness, tries) = (stiffness / knob("BD", 10.0), tries + 1);

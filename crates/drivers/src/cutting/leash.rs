@@ -1,0 +1,37 @@
+//! Shortens the last queries of a run to the distance at which their cuts are most use.
+//!
+//! Once the best value is within the tolerance, what is missing is a bound: the cuts still fall gently along some
+//! direction. Far along it a curved function is steep, and its cut there is useless. A query at which the function
+//! has risen by about the tolerance stops the fall as well, and its cut stays tight at the best point.
+
+use super::model::Model;
+use super::rule::News;
+use crate::knob;
+
+#[derive(Debug, Default)]
+pub(crate) struct Leash {
+    /// In the region's units.
+    length: Option<f64>,
+}
+
+impl Leash {
+    /// Learns from the last query, taking the function's rise above its tangent to be quadratic.
+    pub fn learn(&mut self, model: &Model, news: &News) {
+        let distance = model.squared_length(&news.query).sqrt();
+        if distance > 0.0 && news.value.is_some() {
+            let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum();
+            let error = error.min(news.surprise);
+            self.length = Some(distance * (knob("LR", 1.0) * news.tolerance / error.max(0.0)).sqrt().clamp(1e-2, knob("LG", 10.0)));
+        }
+    }
+
+    /// `z`, or the point towards it at the leash's length if the cuts promise no more than a few tolerances there.
+    pub fn hold(&self, model: &Model, mut z: Vec<f64>, promised_tolerances: f64) -> Vec<f64> {
+        if promised_tolerances.abs() > knob("LT", 3.0) {
+            return z;
+        }
+        let share = self.length.map_or(1.0, |length| (length / model.squared_length(&z).sqrt()).min(1.0));
+        z.iter_mut().for_each(|value| *value *= share);
+        z
+    }
+}

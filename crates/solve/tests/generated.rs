@@ -65,7 +65,8 @@ fn generated_columns_can_form_an_improving_ray() {
 
 #[test]
 fn a_faulty_pricer_is_named_with_its_call() {
-    let faults: [(fn() -> Priced<()>, &str); 4] = [
+    type Fault = fn() -> Priced<()>;
+    let faults: [(Fault, &str); 4] = [
         (|| Err("no network".into()), "no network"),
         (|| panic!("lost"), "panicked: lost"),
         (|| Ok(vec![Column::new(f64::NAN, [(0, 1.0)], ())]), "cost, NaN"),

@@ -17,10 +17,10 @@ pub(crate) struct Leash {
 impl Leash {
     /// Learns from the last query, taking the function's rise above its tangent to be quadratic.
     pub fn learn(&mut self, model: &Model, news: &News) {
-        let distance = model.squared_length(&news.query).sqrt();
+        let distance = news.distance;
         if distance > 0.0 && news.value.is_some() {
             let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum();
-            let error = error.min(news.surprise);
+            let error = if news.gain > 0.0 { news.surprise } else { error.min(news.surprise) };
             self.length = Some(distance * (knob("LR", 1.0) * news.tolerance / error.max(0.0)).sqrt().clamp(1e-2, knob("LG", 10.0)));
         }
     }

@@ -98,6 +98,11 @@ impl Master {
                 break;
             }
         }
+        if idle == MAX_IDLE_STEPS && iterate.complementarity() > 0.1 * heat {
+            // Nothing in a solve that never got going is worth starting from.
+            (self.point, self.ids) = (Vec::new(), Vec::new());
+            return Ok(iterate);
+        }
         (self.point, self.ids, self.weights) = (model.absolute(&iterate.point), model.ids(), iterate.weights.clone());
         Ok(iterate)
     }
@@ -127,6 +132,7 @@ impl Master {
         let mu = heat / pairs;
         let mut point = model.relative(if self.point.is_empty() { &model.origin } else { &self.point });
         point.resize(program.matrix.rows(), 0.0);
+        pull_towards_origin(model, &mut point, knob("PULL", 30.0) * heat);
         place_heights(model, &old, &mut point, mu);
 
         // A cut's typical weight is its share of its component; another column's is what moves the objective as much.
@@ -153,6 +159,18 @@ impl Master {
         }
         Iterate { point, weights, slacks }
     }
+}
+
+/// Shortens `point` until no cut lies more than `allowed` above the origin's value, which every cut admits.
+///
+/// Newton steps cannot mend a violation that is many orders of magnitude beyond the complementarity.
+fn pull_towards_origin(model: &Model, point: &mut [f64], allowed: f64) {
+    let is_objective = |&j: &usize| matches!(model.records[j].kind, Kind::Optimality(_));
+    let share = model.cuts().filter(is_objective).fold(1.0, |share: f64, j| {
+        let (rise, room) = (model.matrix.dot(j, point), model.rhs[j].max(0.0) + allowed);
+        if rise * share > room { room / rise } else { share }
+    });
+    point.iter_mut().for_each(|value| *value *= share);
 }
 
 /// Puts each `tₖ` just above the highest of its old cuts, or of all if none is old.

@@ -35,6 +35,8 @@ const OVERFLOW: f64 = 1e60;
 /// After an overflow the query moves to this share of its distance from the best point, up to this many times in a run.
 const RETREAT: f64 = 0.1;
 const MAX_RETREATS: usize = 100;
+/// A value within this many times the best one's size of it has slopes of a comparable scale.
+const COMPARABLE: f64 = 10.0;
 /// An inexact oracle may err by this share of the gap.
 const ACCURACY_SHARE: f64 = 0.01;
 
@@ -130,9 +132,30 @@ impl CuttingPlane {
         let estimate = self.model.base + self.model.estimate(&self.model.relative(point));
         let worth = if is_cut.iter().all(|&is_cut| is_cut) { Some(estimate) } else { value.map(|value| known + value) };
         let worth = worth.filter(|_| is_feasible && estimate.is_finite());
+        let distance = self.model.squared_length(&self.model.relative(point)).sqrt();
+        if let Some(worth) = worth {
+ self.fit_units(point, worth, &columns);
+ }
         let gain = self.place_origin(point, worth, &columns);
         let (query, value) = (self.model.relative(point), worth.map(|worth| worth - self.model.base));
-        self.news = News { query, value, surprise: estimate - expected, gain, columns, ..News::default() };
+        self.news = News { query, distance, value, surprise: estimate - expected, gain, columns, ..News::default() };
+    }
+
+    /// Lets the region learn the variables' scales from the slopes at `point`, unless it is far worse than the best.
+    fn fit_units(&mut self, point: &[f64], worth: f64, columns: &[usize]) {
+        let model = &mut self.model;
+        if self.is_anchored && worth - model.base > COMPARABLE * model.base.abs().max(1.0) {
+            return;
+        }
+        let mut slopes = model.linear.clone();
+        for &j in columns.iter().filter(|&&j| model.records[j].kind != Kind::Feasibility) {
+            model.matrix.add_to(j, 1.0, &mut slopes);
+        }
+        let best = if self.is_anchored && worth >= model.base { &model.origin } else { point };
+        if model.region.fit_units(best, &slopes) {
+            model.measure_again();
+            model.refresh();
+        }
     }
 
     /// Keeps the origin at the best point, now that `point` is known to be `worth` so much. Returns the gain.
@@ -153,13 +176,6 @@ impl CuttingPlane {
         let Some(worth) = worth.filter(|&worth| !self.is_anchored || worth < model.base) else { return 0.0 };
         let gain = if self.is_anchored { model.base - worth } else { 0.0 };
         self.is_anchored = true;
-        let mut slopes = model.linear.clone();
-        for &j in columns.iter().filter(|&&j| model.records[j].kind != Kind::Feasibility) {
-            model.matrix.add_to(j, 1.0, &mut slopes);
-        }
-        if model.region.fit_units(point, &slopes) {
-            model.measure_again();
-        }
         model.region.make_room(point);
         model.move_origin(point);
         gain

@@ -19,6 +19,12 @@ const PROGRESS: f64 = 0.01;
 const REVIEW_GROWTH: f64 = 1.1;
 /// After this many infeasible queries in a row, every other one goes only halfway from the best point.
 const INFEASIBLE_STREAK: usize = 4;
+/// The box is exhausted once the cuts fall by less than this share of the tolerance within it.
+const EXHAUSTED: f64 = 0.3;
+/// A query is futile if it changed the cuts and the best value by less than this share of the tolerance. After this
+/// many in a row the cuts' minimiser is asked, and after twice as many the box grows.
+const FUTILE: f64 = 1e-3;
+const FUTILE_STREAK: usize = 4;
 /// How often the box may grow between two calls.
 const MAX_GROWTHS: usize = 40;
 /// A ball whose radius is within this many units of zero may still be a point of a flat set.
@@ -37,6 +43,8 @@ pub(super) struct Pace {
     last_progress: usize,
     next_review: usize,
     infeasible_streak: usize,
+    /// Queries in a row, since the box last grew, that told nothing new.
+    futile_streak: usize,
     /// The origin that the oracle was last asked to confirm.
     confirmed: Vec<f64>,
     ball_radius: Option<f64>,
@@ -51,6 +59,8 @@ impl CuttingPlane {
         if self.has_stalled() {
             return Ok(Err(Status::Stalled));
         }
+        let is_futile = self.news.value.is_some() && self.news.gain.max(self.news.surprise) < FUTILE * self.tolerance();
+        self.pace.futile_streak = if is_futile { self.pace.futile_streak + 1 } else { 0 };
         if Pool::is_full(&self.model) {
             let ids: Vec<u64> = self.news.columns.iter().map(|&j| self.model.records[j].id).collect();
             self.pool.retire_idle(&mut self.model, self.work.oracle_calls);
@@ -103,7 +113,8 @@ impl CuttingPlane {
             return Ok(Some(next));
         }
         let fall = self.model.base - self.bounds.within_box(&self.model);
-        let z = proposal.z.filter(|z| fall > crate::knob("FALL", 0.3) * tolerance && z.iter().all(|value| value.is_finite()));
+        let is_stuck = self.pace.futile_streak >= FUTILE_STREAK;
+        let z = proposal.z.filter(|z| !is_stuck && fall > EXHAUSTED * tolerance && z.iter().all(|value| value.is_finite()));
         if let Some(z) = z.as_ref().filter(|_| proposal.aggregate.is_some() || calls < self.pace.next_review) {
             return Ok(Some(self.query_at(z)));
         }
@@ -115,8 +126,8 @@ impl CuttingPlane {
         if let Some(next) = self.ending() {
             return Ok(Some(next));
         }
-        if minimum.lower < -crate::knob("FALL", 0.3) * tolerance {
-            let z = z.unwrap_or_else(|| self.pace.leash.hold(&self.model, minimum.z, minimum.lower / tolerance));
+        if minimum.lower < -EXHAUSTED * tolerance && self.pace.futile_streak < 2 * FUTILE_STREAK {
+            let z = z.unwrap_or(minimum.z);
             return Ok(Some(self.query_at(&z)));
         }
         Ok((!self.widen(&minimum.aggregate)).then_some(Err(Status::Stalled)))
@@ -141,11 +152,13 @@ impl CuttingPlane {
         let share = if streak >= INFEASIBLE_STREAK && streak.is_multiple_of(2) { 0.5 } else { 1.0 };
         let z: Vec<f64> = z.iter().map(|value| share * value).collect();
         self.pace.expected_gain = (-self.model.estimate(&z)).max(self.tolerance());
+        let z = self.pace.leash.hold(&self.model, z, self.pace.expected_gain / self.tolerance());
         Ok((self.model.absolute(&z), self.model.components == 0))
     }
 
     /// Moves out the sides that the bound leans on most. Returns whether any moved.
     fn widen(&mut self, aggregate: &Aggregate) -> bool {
+        self.pace.futile_streak = 0;
         let leaks = aggregate.leaks(&self.model);
         let largest = leaks.iter().fold(0.0, |most: f64, leak| most.max(leak.2));
         let mut has_grown = false;

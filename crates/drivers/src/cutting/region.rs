@@ -23,7 +23,7 @@ pub(crate) struct Region {
     pub bounds: [Vec<f64>; 2],
     /// A unit of length for each variable. Distances are Euclidean in these units.
     pub units: Vec<f64>,
-    /// Each variable's first slope at a best point that was not zero.
+    /// Each variable's first slope that was not zero.
     first_slopes: Vec<f64>,
     /// How often the box has changed.
     pub changes: usize,
@@ -46,8 +46,8 @@ impl Region {
         self.sides[1][i] = self.bounds[1][i].min(around + radius);
     }
 
-    /// Shortens the units of variables whose first slopes are far steeper than the rest. `slopes` are those at the best
-    /// `point`. Returns whether any was the first for its variable.
+    /// Shortens the units of variables whose first slopes are far steeper than the rest. The box stays around the best
+    /// `point`. Returns whether any of `slopes` was the first for its variable.
     pub fn fit_units(&mut self, point: &[f64], slopes: &[f64]) -> bool {
         let mut is_news = false;
         for (first, slope) in self.first_slopes.iter_mut().zip(slopes).filter(|(first, slope)| **first == 0.0 && **slope != 0.0) {

@@ -12,6 +12,8 @@ pub(crate) struct News {
     pub query: Vec<f64>,
     /// The objective there; `None` if the point was infeasible or the oracle told too little.
     pub value: Option<f64>,
+    /// Its distance from the origin of that time, in the region's units.
+    pub distance: f64,
     /// How far the objective there lay above what the earlier cuts said.
     pub surprise: f64,
     /// How much better that was than the best before; zero if the origin stayed.

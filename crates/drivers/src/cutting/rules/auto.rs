@@ -13,7 +13,8 @@ pub(super) struct Auto {
     master: Master,
     stiffness: Option<f64>,
     promise: f64,
-    leash: crate::cutting::leash::Leash,
+    distance: f64,
+    
     momentum: Vec<f64>,
     last_origin: Vec<f64>,
 }
@@ -21,10 +22,13 @@ pub(super) struct Auto {
 impl Auto {
     fn adapt(&mut self, stiffness: f64, model: &Model, news: &News) -> f64 {
         let Some(value) = news.value else { return stiffness };
+        if news.distance < 0.99 * self.distance {
+            return stiffness * knob("ALE", 1.0);
+        }
         let ratio = (news.gain - value) / self.promise;
         let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
         let exact = error.abs() < 1e-6 && ratio <= 0.0;
-        let factor = if ratio > 0.0 {
+        let factor = if ratio > knob("AR", 0.001) {
             ((1.0 - ratio).max(knob("AMIN", 0.1)) * knob("AS", 1.3)).powf(knob("ASP", 1.0)).min(knob("ASM", 1.0))
         } else if exact { knob("AX", 0.7) } else {
             (error.max(1e-3) / knob("AE", 2.0)).powf(knob("AEP", 0.3)).clamp(knob("ALO", 0.95), knob("AHI", 4.0))
@@ -39,10 +43,10 @@ impl Rule for Auto {
             Some(stiffness) => self.adapt(stiffness, model, news),
             None => {
                 self.promise = news.steepness(model).max(news.tolerance);
-                knob("A0", 1.0) * self.promise / (model.dimension as f64).sqrt()
+                knob("A0", 1.0) * self.promise / (model.dimension as f64).powf(knob("A0P", 0.5))
             }
         };
-        self.leash.learn(model, news);
+        
         self.momentum.resize(model.dimension, 0.0);
         if news.gain > 0.0 {
             let m = knob("MOM", 0.0);
@@ -56,7 +60,7 @@ impl Rule for Auto {
         loop {
             let gap = if news.lower.is_finite() { -news.lower } else { 0.0 };
             let floor = (knob("AT", 0.5) * news.tolerance).min(0.8 * gap).max(knob("AG", 0.0) * gap);
-            let share = knob("AK", 0.1);
+            let share = if news.gain > 0.0 { knob("AK", 0.1) } else { knob("AKN", 0.15) };
             let promise = self.promise.max(news.tolerance);
             let anchor = &self.momentum;
             let task = Task { stiffness, anchor: Some(anchor), ..Task::minimum(knob("AH", 0.5) * promise) };
@@ -73,8 +77,14 @@ impl Rule for Auto {
             self.promise = -model.estimate(&iterate.point);
             if tries == 0 || self.promise > news.tolerance { self.stiffness = Some(stiffness); } else { self.stiffness = Some(stiffness * knob("AB", 1.0)) }
             if self.promise > floor || tries == 8 || aggregate.least(model, 0.0) > -news.tolerance {
-                let z = (self.promise > 0.5 * floor).then_some(iterate.point);
-                let z = z.map(|z| self.leash.hold(model, z, self.promise / news.tolerance));
+                let mut iterate = iterate;
+                let omega = if news.gain > 0.0 { knob("OS", 1.0) } else if news.surprise > knob("OE", 3.0) * promise { knob("OB", 1.0) } else { knob("ON", 1.0) };
+                let scaled: Vec<f64> = iterate.point.iter().map(|z| omega * z).collect();
+                let scaled = model.relative(&model.absolute(&scaled));
+                if model.estimate(&scaled) < -knob("OF", 0.3) * self.promise && model.admits(&scaled) { self.promise = -model.estimate(&scaled); iterate.point = scaled; }
+                self.distance = model.squared_length(&iterate.point).sqrt();
+ let z = (self.promise > 0.5 * floor).then_some(iterate.point);
+                
                 self.promise = self.promise.max(0.1 * news.tolerance);
                 return Ok(Proposal { z, aggregate: Some(aggregate) });
             }

@@ -20,11 +20,20 @@ pub(crate) struct Ball {
 /// Maximises `r` with `aⱼ·z + ‖aⱼ‖·r ≤ hⱼ`: over the constraints alone, or with a `level` on the objective too.
 ///
 /// `scale` is a guess at the radius, and radii below `floor` are not told apart.
-pub(crate) fn largest_ball(master: &mut Master, model: &Model, level: Option<f64>, scale: f64, floor: f64) -> Result<Ball, FactorError> {
+pub(crate) fn largest_ball(
+    master: &mut Master,
+    model: &Model,
+    level: Option<f64>,
+    scale: f64,
+    floor: f64,
+) -> Result<Ball, FactorError> {
     let (radius_row, mut roles, mut rhs) = (model.matrix.rows(), model.roles(), model.rhs.clone());
     match level {
         Some(level) => (roles[model.level_column()], rhs[model.level_column()]) = (Role::Inequality, level),
-        None => model.cuts().filter(|&j| model.records[j].kind != Kind::Feasibility).for_each(|j| roles[j] = Role::Spring(0.0)),
+        None => model
+            .cuts()
+            .filter(|&j| model.records[j].kind != Kind::Feasibility)
+            .for_each(|j| roles[j] = Role::Spring(0.0)),
     }
     let mut matrix = Columns::new(radius_row + 1);
     for (j, role) in roles.iter().enumerate() {
@@ -39,7 +48,8 @@ pub(crate) fn largest_ball(master: &mut Master, model: &Model, level: Option<f64
     }
     // The objective is in the units of the cuts' weights, so that the warm start's typical weights apply.
     let cuts = model.cuts().filter(|&j| roles[j] == Role::Inequality && level.is_some());
-    let price = cuts.map(|j| model.sizes[j]).next_back().unwrap_or(1.0).max(model.sizes[model.level_column()]) * model.components.max(1) as f64;
+    let price = cuts.map(|j| model.sizes[j]).next_back().unwrap_or(1.0).max(model.sizes[model.level_column()])
+        * model.components.max(1) as f64;
     let mut linear = vec![0.0; radius_row + 1];
     linear[radius_row] = -price;
     let program = Program { matrix: &matrix, rhs: &rhs, roles: &roles, sizes: &model.sizes, linear: &linear };
@@ -51,7 +61,9 @@ pub(crate) fn largest_ball(master: &mut Master, model: &Model, level: Option<f64
         let is_done = steps > 0
             && iterate.complementarity() <= price * allowed
             && (total / price - 1.0).abs() < ACCURACY
-            && inequalities.iter().all(|&j| matrix.dot(j, &iterate.point) - rhs[j] <= allowed * widening(j).max(floor * price))
+            && inequalities
+                .iter()
+                .all(|&j| matrix.dot(j, &iterate.point) - rhs[j] <= allowed * widening(j).max(floor * price))
             && (iterate.point[radius_row] < 0.0 || model.admits(&iterate.point));
         (!is_done).then_some(0.1 * price * floor)
     })?;

@@ -28,7 +28,7 @@ pub(super) struct Bounds {
 
 impl Bounds {
     pub fn new(tolerance: f64) -> Self {
-        let allowed_residual = (crate::knob("RES", RESIDUAL_SHARE) * tolerance).clamp(1e-13, 1e-8);
+        let allowed_residual = (RESIDUAL_SHARE * tolerance).clamp(1e-13, 1e-8);
         Self { proof: None, factorizations: 0, allowed_residual, boxed: (f64::NEG_INFINITY, 0), next_try: 0 }
     }
 
@@ -51,10 +51,10 @@ impl Bounds {
             return;
         }
         let residual = aggregate.residual(model);
-        let is_due = calls >= self.next_try && residual < PROMISING;
+        let is_due = calls >= self.next_try && WORTH_RENEWING * (model.base - hope) < model.base - self.proven();
         let rounds = if lower >= decisive {
             DECISIVE_ROUNDS
-        } else if is_due && WORTH_RENEWING * (model.base - lower) < model.base - self.proven() {
+        } else if residual < PROMISING && (hope >= decisive || is_due) {
             OTHER_ROUNDS
         } else if residual <= self.allowed_residual {
             0

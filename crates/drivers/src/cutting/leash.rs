@@ -6,7 +6,10 @@
 
 use super::model::Model;
 use super::rule::News;
-use crate::knob;
+
+/// Queries are held that promise less than this many tolerances, at where the function rises by this share of one.
+const HELD_BELOW: f64 = 2.5;
+const RISE: f64 = 0.75;
 
 #[derive(Debug, Default)]
 pub(crate) struct Leash {
@@ -21,13 +24,13 @@ impl Leash {
         if distance > 0.0 && news.value.is_some() {
             let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum();
             let error = if news.gain > 0.0 { news.surprise } else { error.min(news.surprise) };
-            self.length = Some(distance * (knob("LR", 1.0) * news.tolerance / error.max(0.0)).sqrt().clamp(1e-2, knob("LG", 10.0)));
+            self.length = Some(distance * (RISE * news.tolerance / error.max(0.0)).sqrt().clamp(1e-2, 10.0));
         }
     }
 
     /// `z`, or the point towards it at the leash's length if the cuts promise no more than a few tolerances there.
     pub fn hold(&self, model: &Model, mut z: Vec<f64>, promised_tolerances: f64) -> Vec<f64> {
-        if promised_tolerances.abs() > knob("LT", 3.0) {
+        if promised_tolerances.abs() > HELD_BELOW {
             return z;
         }
         let share = self.length.map_or(1.0, |length| (length / model.squared_length(&z).sqrt()).min(1.0));

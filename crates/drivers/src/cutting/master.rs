@@ -5,12 +5,17 @@ use cutplane_linalg::{FactorError, NormalEquations};
 
 use super::model::{Kind, Model};
 use super::proof::Aggregate;
-use crate::knob;
 
 /// A program that this many steps have not solved is left as it is.
 const MAX_STEPS: usize = 50;
 /// So is one after this many steps that went nowhere, or were already on target: rounding is all that is left.
 const MAX_IDLE_STEPS: usize = 4;
+
+/// At a warm start: the most violation of a cut, in units of the heat; a factor on a cut's typical weight; and how far
+/// above μ a product may be.
+const MOST_VIOLATION: f64 = 30.0;
+const TYPICAL_WEIGHT: f64 = 0.3;
+const PRODUCT_RANGE: f64 = 100.0;
 
 /// One sequence of similar programs.
 #[derive(Debug, Default)]
@@ -23,23 +28,21 @@ pub(crate) struct Master {
     weights: Vec<f64>,
 }
 
-/// What to solve: the model's objective, if `linear`, plus `½·stiffness·Σ((yᵢ − anchorᵢ)/unitᵢ)²`, below `level`.
+/// What to solve: the model's objective, if `linear`, plus `½·stiffness·Σ(zᵢ/unitᵢ)²`, below `level`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Task<'a> {
+pub(crate) struct Task {
     pub linear: bool,
     pub stiffness: f64,
-    /// As `z`; the origin if `None`.
-    pub anchor: Option<&'a [f64]>,
     /// Relative to the model's base.
     pub level: Option<f64>,
     /// The complementarity to start from: roughly, by how much the last solution is now off.
     pub heat: f64,
 }
 
-impl Task<'_> {
+impl Task {
     /// The model's linear program.
     pub fn minimum(heat: f64) -> Self {
-        Self { linear: true, stiffness: 0.0, anchor: None, level: None, heat }
+        Self { linear: true, stiffness: 0.0, level: None, heat }
     }
 }
 
@@ -59,11 +62,15 @@ impl Master {
     }
 
     /// Steps until `judge` returns `None`; otherwise it gives the complementarity to aim for next.
-    pub fn solve(&mut self, model: &Model, task: Task<'_>, judge: impl FnMut(&Iterate, usize) -> Option<f64>) -> Result<Iterate, FactorError> {
+    pub fn solve(
+        &mut self,
+        model: &Model,
+        task: Task,
+        judge: impl FnMut(&Iterate, usize) -> Option<f64>,
+    ) -> Result<Iterate, FactorError> {
         let (mut roles, mut rhs) = (model.roles(), model.rhs.clone());
         for i in 0..model.dimension {
             roles[i] = Role::Spring(task.stiffness / model.region.units[i].powi(2));
-            rhs[i] = task.anchor.map_or(0.0, |anchor| anchor[i]);
         }
         if let Some(level) = task.level {
             (roles[model.level_column()], rhs[model.level_column()]) = (Role::Inequality, level);
@@ -92,8 +99,9 @@ impl Master {
                 Err(FactorError::NotFinite) => break,
                 result => result?,
             };
-            if knob("LOG", 0.0) > 1.0 { eprintln!("    {lengths:.2?} xs {:.1e} least {least:.1e} est {:.2e}", iterate.complementarity(), model.estimate(&iterate.point)); }
-            idle += usize::from(lengths.0.max(lengths.1) < 0.01 || (lengths == (1.0, 1.0) && iterate.complementarity() < 2.0 * least));
+            idle += usize::from(
+                lengths.0.max(lengths.1) < 0.01 || (lengths == (1.0, 1.0) && iterate.complementarity() < 2.0 * least),
+            );
             if idle == MAX_IDLE_STEPS {
                 break;
             }
@@ -108,7 +116,14 @@ impl Master {
     }
 
     /// Minimises the model within the box, to within `share` of the fall from `upper` or else to `floor`.
-    pub fn minimum(&mut self, model: &Model, upper: f64, heat: f64, share: f64, floor: f64) -> Result<Minimum, FactorError> {
+    pub fn minimum(
+        &mut self,
+        model: &Model,
+        upper: f64,
+        heat: f64,
+        share: f64,
+        floor: f64,
+    ) -> Result<Minimum, FactorError> {
         let mut best: Option<(f64, Aggregate)> = None;
         let iterate = self.solve(model, Task::minimum(heat), |iterate, steps| {
             let aggregate = Aggregate::new(model, &iterate.weights);
@@ -117,7 +132,8 @@ impl Master {
             let lower = best.insert(better).0;
             let allowed = (share * (upper - lower)).max(floor);
             let error = (model.estimate(&iterate.point) - lower).max(iterate.complementarity());
-            (steps == 0 || error > allowed || !allowed.is_finite() || !model.admits(&iterate.point)).then_some(0.1 * floor)
+            (steps == 0 || error > allowed || !allowed.is_finite() || !model.admits(&iterate.point))
+                .then_some(0.1 * floor)
         })?;
         let (lower, aggregate) = best.unwrap_or_else(|| (f64::NEG_INFINITY, Aggregate::new(model, &iterate.weights)));
         Ok(Minimum { z: iterate.point, aggregate, lower })
@@ -132,14 +148,18 @@ impl Master {
         let mu = heat / pairs;
         let mut point = model.relative(if self.point.is_empty() { &model.origin } else { &self.point });
         point.resize(program.matrix.rows(), 0.0);
-        pull_towards_origin(model, &mut point, knob("PULL", 30.0) * heat);
+        pull_towards_origin(model, &mut point, MOST_VIOLATION * heat);
         place_heights(model, &old, &mut point, mu);
 
         // A cut's typical weight is its share of its component; another column's is what moves the objective as much.
-        let share = (model.components.max(1) as f64 / model.cuts().len().max(1) as f64).min(1.0).powf(knob("WP", 0.5)) * knob("WS", 0.3);
-        let steepness = model.cuts().filter_map(|j| Some(old[j]?.abs() * model.sizes[j]).filter(|_| matches!(model.records[j].kind, Kind::Optimality(_))));
-        let steepness = (steepness.sum::<f64>() / model.components.max(1) as f64).max(model.sizes[model.level_column()]).max(heat);
-        let (sv, hi, lo) = (knob("SV", 0.0), knob("HI", 100.0), knob("LO", 1.0));
+        let share =
+            (model.components.max(1) as f64 / model.cuts().len().max(1) as f64).min(1.0).sqrt() * TYPICAL_WEIGHT;
+        let steepness = model.cuts().filter_map(|j| {
+            Some(old[j]?.abs() * model.sizes[j]).filter(|_| matches!(model.records[j].kind, Kind::Optimality(_)))
+        });
+        let steepness =
+            (steepness.sum::<f64>() / model.components.max(1) as f64).max(model.sizes[model.level_column()]).max(heat);
+
         let (mut weights, mut slacks) = (vec![0.0; model.len()], vec![0.0; model.len()]);
         for (j, role) in program.roles.iter().enumerate() {
             if *role != Role::Inequality {
@@ -148,14 +168,22 @@ impl Master {
             }
             let slack = program.rhs[j] - program.matrix.dot(j, &point);
             let typical = match model.records[j].kind {
-                Kind::Optimality(_) => share * if old[j].is_none() && !self.ids.is_empty() { (steepness / model.sizes[j]).min(1.0) } else { 1.0 },
+                Kind::Optimality(_) => {
+                    share
+                        * if old[j].is_none() && !self.ids.is_empty() {
+                            (steepness / model.sizes[j]).min(1.0)
+                        } else {
+                            1.0
+                        }
+                }
                 Kind::Level => 1.0,
-                Kind::Side => (steepness / model.dimension as f64 / model.sizes[j] * share).max(10.0 * mu / model.region.width((j - model.dimension) % model.dimension)),
+                Kind::Side => (steepness / model.dimension as f64 / model.sizes[j] * share)
+                    .max(10.0 * mu / model.region.width((j - model.dimension) % model.dimension)),
                 _ => share * steepness / model.sizes[j],
             };
             let weight = old[j].unwrap_or(0.0);
-            slacks[j] = slack.max(mu / weight.max(typical)).max(-sv * slack);
-            weights[j] = weight.min(hi * mu / slacks[j]).max(lo * mu / slacks[j]);
+            slacks[j] = slack.max(mu / weight.max(typical));
+            weights[j] = weight.min(PRODUCT_RANGE * mu / slacks[j]).max(mu / slacks[j]);
         }
         Iterate { point, weights, slacks }
     }
@@ -178,7 +206,8 @@ fn place_heights(model: &Model, old: &[Option<f64>], point: &mut [f64], mu: f64)
     let mut tops = vec![(false, f64::NEG_INFINITY); model.components];
     for j in model.cuts() {
         if let Kind::Optimality(k) = model.records[j].kind {
-            let top = (old[j].is_some(), model.matrix.dot(j, point) - model.rhs[j] + mu / old[j].unwrap_or(1.0).max(1.0));
+            let top =
+                (old[j].is_some(), model.matrix.dot(j, point) - model.rhs[j] + mu / old[j].unwrap_or(1.0).max(1.0));
             if top > tops[k] {
                 tops[k] = top;
             }

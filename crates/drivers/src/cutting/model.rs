@@ -49,7 +49,7 @@ pub(crate) struct Record {
     pub importance: f64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Model {
     /// The number `n` of the user's variables.
     pub dimension: usize,
@@ -253,6 +253,11 @@ impl Model {
             self.rhs[self.dimension + i] = self.origin[i] - self.region.sides[0][i];
             self.rhs[2 * self.dimension + i] = self.region.sides[1][i] - self.origin[i];
         }
+    }
+
+    /// The column that has this id, unless it was deleted.
+    pub fn column_of(&self, id: u64) -> Option<usize> {
+        self.records.binary_search_by_key(&id, |record| record.id).ok()
     }
 
     /// The ids of the columns, for a later [`carry`](Self::carry).

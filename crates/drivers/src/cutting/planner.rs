@@ -64,8 +64,8 @@ impl CuttingPlane {
         if Pool::is_full(&self.model) {
             let ids: Vec<u64> = self.news.columns.iter().map(|&j| self.model.records[j].id).collect();
             self.pool.retire_idle(&mut self.model, self.work.oracle_calls);
-            let column = |id: &u64| self.model.records.binary_search_by_key(id, |record| record.id).ok();
-            self.news.columns = ids.iter().filter_map(column).collect();
+
+            self.news.columns = ids.into_iter().filter_map(|id| self.model.column_of(id)).collect();
         }
         for _ in 0..MAX_GROWTHS {
             let next = if self.is_anchored { self.seek_optimum()? } else { self.seek_feasibility()? };
@@ -108,13 +108,13 @@ impl CuttingPlane {
         if let Some(aggregate) = &proposal.aggregate {
             self.offer(aggregate);
         }
-        if crate::knob("LOG", 0.0) > 0.0 { eprintln!("{calls:4} f {:.9e} val {:9.1e} gain {:.1e} low {:.1e} proven {:.1e} steps {} {} {} box {} est {:?} {:?}", self.model.base, self.news.value.unwrap_or(f64::NAN), self.news.gain, self.bounds.within_box(&self.model) - self.model.base, self.bounds.proven() - self.model.base, self.rule.factorizations(), self.master.factorizations, self.bounds.factorizations, self.model.region.changes, proposal.z.as_ref().map(|z| self.model.estimate(z) as f32), proposal.aggregate.as_ref().map(|a| a.residual(&self.model) as f32)); }
         if let Some(next) = self.ending() {
             return Ok(Some(next));
         }
         let fall = self.model.base - self.bounds.within_box(&self.model);
         let is_stuck = self.pace.futile_streak >= FUTILE_STREAK;
-        let z = proposal.z.filter(|z| !is_stuck && fall > EXHAUSTED * tolerance && z.iter().all(|value| value.is_finite()));
+        let z =
+            proposal.z.filter(|z| !is_stuck && fall > EXHAUSTED * tolerance && z.iter().all(|value| value.is_finite()));
         if let Some(z) = z.as_ref().filter(|_| proposal.aggregate.is_some() || calls < self.pace.next_review) {
             return Ok(Some(self.query_at(z)));
         }
@@ -126,7 +126,8 @@ impl CuttingPlane {
         if let Some(next) = self.ending() {
             return Ok(Some(next));
         }
-        if minimum.lower < -EXHAUSTED * tolerance && self.pace.futile_streak < 2 * FUTILE_STREAK {
+        let fall = self.model.base - self.bounds.within_box(&self.model);
+        if fall > EXHAUSTED * tolerance && self.pace.futile_streak < 2 * FUTILE_STREAK {
             let z = z.unwrap_or(minimum.z);
             return Ok(Some(self.query_at(&z)));
         }
@@ -151,7 +152,7 @@ impl CuttingPlane {
         let streak = self.pace.infeasible_streak;
         let share = if streak >= INFEASIBLE_STREAK && streak.is_multiple_of(2) { 0.5 } else { 1.0 };
         let z: Vec<f64> = z.iter().map(|value| share * value).collect();
-        self.pace.expected_gain = (-self.model.estimate(&z)).max(self.tolerance());
+        self.pace.expected_gain = self.model.estimate(&z).abs().max(self.tolerance());
         let z = self.pace.leash.hold(&self.model, z, self.pace.expected_gain / self.tolerance());
         Ok((self.model.absolute(&z), self.model.components == 0))
     }
@@ -186,7 +187,8 @@ impl CuttingPlane {
             self.master = Master::after(&self.master);
             return Ok(Some(Ok((point, true))));
         }
-        let proof = aggregate.clone().prove(&self.model, self.bounds.allowed_residual, 6, &mut self.bounds.factorizations);
+        let proof =
+            aggregate.clone().prove(&self.model, self.bounds.allowed_residual, 6, &mut self.bounds.factorizations);
         if let Some(proof) = proof.filter(|proof| proof.bound > 0.0) {
             self.bounds.proof = Some(proof);
             return Ok(Some(Err(Status::Infeasible)));
@@ -196,7 +198,8 @@ impl CuttingPlane {
 
     fn has_stalled(&mut self) -> bool {
         let (upper, lower, calls) = (self.model.base, self.bounds.within_box(&self.model), self.work.oracle_calls);
-        let (upper, lower) = if self.is_anchored { (upper, lower) } else { (self.pace.ball_radius.unwrap_or(1.0), 0.0) };
+        let (upper, lower) =
+            if self.is_anchored { (upper, lower) } else { (self.pace.ball_radius.unwrap_or(1.0), 0.0) };
         let is_progress = self.pace.milestone.is_none_or(|(old_upper, old_lower)| {
             let needed = PROGRESS * (upper - lower).min(100.0 * self.tolerance());
             old_upper - upper > needed || lower - old_lower > PROGRESS * (upper - lower) || lower < old_lower

@@ -39,7 +39,11 @@ impl Pool {
                 // t ≥ value + g·(y − point)
                 CutKind::Optimality { component, value, .. } => {
                     let (along, terms) = sums(&cut, &z);
-                    (Kind::Optimality(component), sign * (along - value) + model.heights[component], terms + value.abs())
+                    (
+                        Kind::Optimality(component),
+                        sign * (along - value) + model.heights[component],
+                        terms + value.abs(),
+                    )
                 }
                 CutKind::Feasibility { rhs, .. } => {
                     let (at_origin, terms) = sums(&cut, &model.origin);
@@ -118,7 +122,7 @@ impl Pool {
 }
 
 fn capacity(model: &Model) -> usize {
-    crate::knob("CAP", CUTS_PER_VARIABLE as f64) as usize * (model.dimension + model.components) + SPARE_CUTS
+    CUTS_PER_VARIABLE * (model.dimension + model.components) + SPARE_CUTS
 }
 
 /// `normal·vector`, and the sum of its terms' magnitudes.

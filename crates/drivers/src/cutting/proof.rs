@@ -1,8 +1,8 @@
 //! Bounds from weighted cuts: within the box, and proven without it.
 
 use cutplane_core::Tag;
-use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
+use cutplane_linalg::{FactorError, PivotedQr};
 
 use super::model::{Kind, Model};
 
@@ -81,13 +81,6 @@ impl Aggregate {
         if least.is_nan() { f64::NEG_INFINITY } else { least }
     }
 
-    /// The same with the proximal term measured from `anchor`.
-    pub fn least_around(&self, model: &Model, stiffness: f64, anchor: &[f64]) -> f64 {
-        let slope = (0..model.dimension).map(|i| self.slope[i] - stiffness * anchor[i] / model.region.units[i].powi(2));
-        let offset = self.offset + 0.5 * stiffness * model.squared_length(anchor);
-        Self { weights: Vec::new(), offset, slope: slope.collect(), ..*self }.least(model, stiffness)
-    }
-
     /// For each artificial side that the slope falls towards: the side, its variable, and how far the aggregate
     /// would fall over the box's width.
     pub(super) fn leaks(&self, model: &Model) -> Vec<(usize, usize, f64)> {
@@ -142,7 +135,7 @@ impl Aggregate {
         let heaviest = weights.iter().zip(&model.sizes).fold(0.0, |most: f64, (x, size)| most.max((x * size).abs()));
         let is_equation = |j: usize| model.records[j].kind == Kind::Equation;
         let scale = |j: usize| if is_equation(j) { heaviest / model.sizes[j] } else { weights[j] };
-        let mut equations = model.equations();
+        let mut equations = model.equations().with_pivoted_qr(PivotedQr::WhenNeeded);
         equations.factor(&model.matrix, &(0..model.len()).map(|j| scale(j).powi(2)).collect::<Vec<_>>())?;
         let (changes, _) = equations.solve_augmented(&model.matrix, &imbalance, &vec![0.0; model.len()], 0.0);
         for j in model.facts() {

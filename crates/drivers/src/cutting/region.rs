@@ -11,7 +11,7 @@ const NEAR: f64 = 0.1;
 /// A function that still descends this far from the start is diverging.
 pub(crate) const DIVERGENCE_RADIUS: f64 = 1e15;
 /// A variable whose first slope is more than this many times the typical one gets a shorter unit of length.
-const STEEP: f64 = 100.0;
+const STEEP: f64 = 1e4;
 
 /// Where queries may lie. All coordinates are the user's own.
 #[derive(Debug, Clone)]
@@ -32,16 +32,26 @@ pub(crate) struct Region {
 impl Region {
     pub fn new(problem: &Problem) -> Self {
         let bounds = [problem.lower().to_vec(), problem.upper().to_vec()];
-        let start: Vec<f64> = (0..problem.dimension()).map(|i| problem.start()[i].max(bounds[0][i]).min(bounds[1][i])).collect();
+        let start: Vec<f64> =
+            (0..problem.dimension()).map(|i| problem.start()[i].max(bounds[0][i]).min(bounds[1][i])).collect();
         let unit = start.iter().fold(1.0, |most: f64, value| most.max(value.abs()));
-        let units = (0..start.len()).map(|i| bounds[1][i] - bounds[0][i]).map(|width| if width > 0.0 { unit.min(width) } else { unit });
-        let mut region = Self { units: units.collect(), first_slopes: vec![0.0; start.len()], sides: bounds.clone(), start, bounds, changes: 0 };
+        let units = (0..start.len())
+            .map(|i| bounds[1][i] - bounds[0][i])
+            .map(|width| if width > 0.0 { unit.min(width) } else { unit });
+        let mut region = Self {
+            units: units.collect(),
+            first_slopes: vec![0.0; start.len()],
+            sides: bounds.clone(),
+            start,
+            bounds,
+            changes: 0,
+        };
         (0..region.units.len()).for_each(|i| region.place_sides(i, region.start[i]));
         region
     }
 
     fn place_sides(&mut self, i: usize, around: f64) {
-        let radius = (crate::knob("R0", FIRST_RADIUS) * self.units[i]).max(1e-9 * around.abs());
+        let radius = (FIRST_RADIUS * self.units[i]).max(1e-9 * around.abs());
         self.sides[0][i] = self.bounds[0][i].max(around - radius);
         self.sides[1][i] = self.bounds[1][i].min(around + radius);
     }
@@ -50,7 +60,9 @@ impl Region {
     /// `point`. Returns whether any of `slopes` was the first for its variable.
     pub fn fit_units(&mut self, point: &[f64], slopes: &[f64]) -> bool {
         let mut is_news = false;
-        for (first, slope) in self.first_slopes.iter_mut().zip(slopes).filter(|(first, slope)| **first == 0.0 && **slope != 0.0) {
+        for (first, slope) in
+            self.first_slopes.iter_mut().zip(slopes).filter(|(first, slope)| **first == 0.0 && **slope != 0.0)
+        {
             (*first, is_news) = (slope.abs(), true);
         }
         if is_news {
@@ -66,7 +78,7 @@ impl Region {
         changes.sort_by(f64::total_cmp);
         let Some(typical) = changes.get(changes.len().saturating_sub(1) / 2) else { return };
         for i in 0..slopes.len() {
-            if slopes[i] * self.units[i] > STEEP * STEEP * typical {
+            if slopes[i] * self.units[i] > STEEP * typical {
                 self.units[i] = typical / slopes[i];
                 self.place_sides(i, point[i]);
                 self.changes += 1;
@@ -97,7 +109,7 @@ impl Region {
     /// Moves one side out and lengthens the variable's unit to match: the objective hardly changes across the box.
     pub fn stretch(&mut self, side: usize, i: usize) -> bool {
         let has_grown = self.grow(side, i);
-        self.units[i] = self.units[i].max(crate::knob("STR", 1.0) * self.width(i) / (2.0 * FIRST_RADIUS));
+        self.units[i] = self.units[i].max(self.width(i) / (2.0 * FIRST_RADIUS));
         has_grown
     }
 

@@ -30,7 +30,8 @@ impl News {
     /// How much the last reply's cuts change over one unit of every variable.
     pub fn steepness(&self, model: &Model) -> f64 {
         let is_objective = |j: &&usize| model.records[**j].kind != Kind::Feasibility;
-        model.sizes[model.level_column()] + self.columns.iter().filter(is_objective).map(|&j| model.sizes[j]).sum::<f64>()
+        model.sizes[model.level_column()]
+            + self.columns.iter().filter(is_objective).map(|&j| model.sizes[j]).sum::<f64>()
     }
 
     /// The gap within the box, or a guess at it while there is no bound.

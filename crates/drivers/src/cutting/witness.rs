@@ -40,9 +40,20 @@ impl Witness {
     }
 
     /// Checks the `reply` of call number `call` at `point`, and returns whether it says that the point is feasible.
-    pub fn check(&self, model: &Model, best: Option<&Sample>, reply: &Reply, point: &[f64], call: usize) -> Result<bool, Fault> {
+    pub fn check(
+        &self,
+        model: &Model,
+        best: Option<&Sample>,
+        reply: &Reply,
+        point: &[f64],
+        call: usize,
+    ) -> Result<bool, Fault> {
         let is_feasible = self.is_feasible(model, reply, point)?;
-        let now = reply.value.filter(|_| is_feasible).map(|value| Sample { call, point: point.to_vec(), value: self.sign * value });
+        let now = reply.value.filter(|_| is_feasible).map(|value| Sample {
+            call,
+            point: point.to_vec(),
+            value: self.sign * value,
+        });
         for sample in now.iter().chain(best).chain(&self.latest) {
             self.check_cuts(model.components, reply, point, call, sample)?;
         }
@@ -61,7 +72,9 @@ impl Witness {
             }
         }
         tops.iter().position(|top| top.is_infinite()).map_or(Ok(()), |component| {
-            Err(Fault::BadReply(format!("the first reply at a feasible point needs a cut for component {component} too")))
+            Err(Fault::BadReply(format!(
+                "the first reply at a feasible point needs a cut for component {component} too"
+            )))
         })
     }
 
@@ -74,10 +87,12 @@ impl Witness {
                 }
                 let (sum, terms) = sums(cut, point);
                 let noise = ROUNDING * (terms + rhs.abs());
-                deepest = deepest.filter(|(depth, allowed)| depth + allowed > sum - rhs + noise).or(Some((sum - rhs, noise)));
+                deepest =
+                    deepest.filter(|(depth, allowed)| depth + allowed > sum - rhs + noise).or(Some((sum - rhs, noise)));
             }
         }
-        let has_objective = reply.value.is_some() || reply.cuts.iter().any(|cut| matches!(cut.kind, CutKind::Optimality { .. }));
+        let has_objective =
+            reply.value.is_some() || reply.cuts.iter().any(|cut| matches!(cut.kind, CutKind::Optimality { .. }));
         match deepest {
             Some((depth, noise)) if depth < -noise && !has_objective => Err(Fault::BadReply(format!(
                 "the oracle's feasibility cut does not cut: the point satisfies normal·y ≤ rhs with {:.1e} to spare. \
@@ -93,7 +108,14 @@ impl Witness {
     }
 
     /// No new cut may exclude `sample`, or lie above its value.
-    fn check_cuts(&self, components: usize, reply: &Reply, point: &[f64], call: usize, sample: &Sample) -> Result<(), Fault> {
+    fn check_cuts(
+        &self,
+        components: usize,
+        reply: &Reply,
+        point: &[f64],
+        call: usize,
+        sample: &Sample,
+    ) -> Result<(), Fault> {
         let step: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to - from).collect();
         let reach: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to.abs() + from.abs()).collect();
         let (mut tops, mut terms) = (vec![f64::NEG_INFINITY; components], 0.0);
@@ -105,7 +127,9 @@ impl Witness {
                 }
                 CutKind::Feasibility { rhs, .. } => {
                     let (sum, terms) = sums(cut, &sample.point);
-                    if sum - rhs > self.leeway.max(ROUNDING) * (terms + rhs.abs()).max(sums(cut, &vec![1.0; point.len()]).1) {
+                    if sum - rhs
+                        > self.leeway.max(ROUNDING) * (terms + rhs.abs()).max(sums(cut, &vec![1.0; point.len()]).1)
+                    {
                         return Err(Fault::BadReply(format!(
                             "the oracle's feasibility cut at call {call} excludes, by {:.1e}, the point that it accepted \
                              at call {}: is the cut's sign right, and the set convex?",

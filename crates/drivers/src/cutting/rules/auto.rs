@@ -1,95 +1,121 @@
-//! The default rule.
+//! The default rule: a proximal centre of the cuts, bent by the curvature seen so far.
+//!
+//! It takes only the few Newton steps that bring the proximal program near its optimum. Stopping there leaves the
+//! point central among the cuts, which saves calls as well as steps.
 
+use cutplane_barrier::master::Iterate;
 use cutplane_linalg::FactorError;
 
+use super::curvature::Curvature;
 use crate::cutting::master::{Master, Task};
 use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
-use crate::knob;
+
+// The constants come from a random search over the built-in examples, at two sizes and seeds, and are rounded.
+
+/// The first stiffness, as a share of the first cuts' steepness.
+const FIRST_STIFFNESS: f64 = 0.4;
+/// The proximal program is solved to this share of its value, after a gain and after none.
+const ACCURACY_AFTER_GAIN: f64 = 0.35;
+const ACCURACY_OTHERWISE: f64 = 0.15;
+/// Each step aims for this share of that accuracy, from a complementarity of this many times the last promise.
+const AIM: f64 = 0.05;
+const HEAT: f64 = 1.5;
+const MAX_STEPS: usize = 12;
+/// A query should promise this share of the tolerance. If not, the stiffness is divided, up to so many times.
+const WORTHWHILE: f64 = 0.9;
+const SOFTENING: f64 = 3.0;
+const MAX_SOFTENINGS: usize = 8;
+/// Cuts are bent by at most this many times the stiffness, which in turn is at least this many times their bend.
+const MOST_BEND: f64 = 5.0;
+const STIFFNESS_FOR_BEND: f64 = 3.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Auto {
     master: Master,
+    curvature: Curvature,
     stiffness: Option<f64>,
+    /// The gain that the last proposal promised, and its distance from the origin.
     promise: f64,
     distance: f64,
-    
-    momentum: Vec<f64>,
-    last_origin: Vec<f64>,
+    /// Whether the bent cuts promise nothing more, so that only the proof is missing.
+    is_closing: bool,
 }
 
 impl Auto {
-    fn adapt(&mut self, stiffness: f64, model: &Model, news: &News) -> f64 {
-        let Some(value) = news.value else { return stiffness };
-        if news.distance < 0.99 * self.distance {
-            return stiffness * knob("ALE", 1.0);
+    /// Softer after a gain of over half the promise; stiffer after none, the more so the further the new cut passes
+    /// below the best point.
+    fn adapted(&self, stiffness: f64, model: &Model, news: &News) -> f64 {
+        if news.value.is_none() || news.distance < 0.99 * self.distance {
+            return stiffness;
         }
-        let ratio = (news.gain - value) / self.promise;
-        let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
-        let exact = error.abs() < 1e-6 && ratio <= 0.0;
-        let factor = if ratio > knob("AR", 0.001) {
-            ((1.0 - ratio).max(knob("AMIN", 0.1)) * knob("AS", 1.3)).powf(knob("ASP", 1.0)).min(knob("ASM", 1.0))
-        } else if exact { knob("AX", 0.7) } else {
-            (error.max(1e-3) / knob("AE", 2.0)).powf(knob("AEP", 0.3)).clamp(knob("ALO", 0.95), knob("AHI", 4.0))
-        };
-        stiffness * factor
+        let kept = news.gain / self.promise;
+        if kept > 1e-3 {
+            return stiffness * (2.3 * (1.0 - kept).max(0.25)).powf(2.5).min(1.0);
+        }
+        let error = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
+        // A cut through the best point itself shows a kink there, not a step that was too long.
+        stiffness * if error.abs() < 1e-6 { 0.2 } else { (error.max(0.0) / 3.0).powf(0.15).clamp(1.15, 4.0) }
+    }
+
+    /// Steps towards the minimiser of the cuts of `model` plus `½·stiffness·‖z‖²`.
+    fn centre(&mut self, model: &Model, stiffness: f64, news: &News) -> Result<Iterate, FactorError> {
+        let accuracy = if news.gain > 0.0 { ACCURACY_AFTER_GAIN } else { ACCURACY_OTHERWISE };
+        let promise = self.promise.max(news.tolerance);
+        self.master.solve(model, Task { stiffness, ..Task::minimum(HEAT * promise) }, |iterate, steps| {
+            let lower = Aggregate::new(model, &iterate.weights).least(model, stiffness);
+            let upper = model.estimate(&iterate.point) + 0.5 * stiffness * model.squared_length(&iterate.point);
+            let allowed = accuracy * (-lower).max(0.3 * news.tolerance);
+            let is_near = steps > 0 && (upper - lower <= allowed || steps > MAX_STEPS);
+            (!(is_near && model.admits(&iterate.point))).then_some(AIM * allowed.min(accuracy * promise))
+        })
+    }
+
+    /// A query from the bent cuts, unless there are none or they promise too little.
+    fn guess(&mut self, model: &Model, stiffness: f64, news: &News) -> Result<Option<Proposal>, FactorError> {
+        let Some((bent, bend)) = self.curvature.bent(model, MOST_BEND * stiffness) else { return Ok(None) };
+        let stiffness = stiffness.max(STIFFNESS_FOR_BEND * bend);
+        let iterate = self.centre(&bent, stiffness, news)?;
+        let promise = -bent.estimate(&iterate.point);
+        self.is_closing = promise < WORTHWHILE * news.tolerance;
+        let aggregate = Aggregate::new(model, &iterate.weights);
+        Ok((!self.is_closing).then(|| self.adopt(model, iterate.point, aggregate, stiffness, promise)))
+    }
+
+    fn adopt(&mut self, model: &Model, z: Vec<f64>, aggregate: Aggregate, stiffness: f64, promise: f64) -> Proposal {
+        (self.stiffness, self.promise, self.distance) = (Some(stiffness), promise, model.squared_length(&z).sqrt());
+        Proposal { z: Some(z), aggregate: Some(aggregate) }
     }
 }
 
 impl Rule for Auto {
     fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
         let mut stiffness = match self.stiffness {
-            Some(stiffness) => self.adapt(stiffness, model, news),
+            Some(stiffness) => self.adapted(stiffness, model, news),
             None => {
                 self.promise = news.steepness(model).max(news.tolerance);
-                knob("A0", 1.0) * self.promise / (model.dimension as f64).powf(knob("A0P", 0.5))
+                FIRST_STIFFNESS * self.promise / (model.dimension.max(1) as f64).powf(0.1)
             }
         };
-        
-        self.momentum.resize(model.dimension, 0.0);
-        if news.gain > 0.0 {
-            let m = knob("MOM", 0.0);
-            self.momentum = model.origin.iter().zip(&self.last_origin).map(|(a, b)| m * (a - b)).collect();
-        } else if news.value.is_some() { 
-            let ratio = (news.surprise / self.promise).max(1.0);
-            let (md, ma) = (knob("MD", 0.5), knob("MA", 0.0) / ratio.powf(knob("MP", 0.5)));
-            self.momentum.iter_mut().zip(&news.query).for_each(|(m, z)| *m = md * *m + ma * z); }
-        self.last_origin.clone_from(&model.origin);
-        let mut tries = 0;
+        self.curvature.learn(model, news);
+        self.is_closing &= news.gain <= news.tolerance;
+        if !self.is_closing
+            && let Some(proposal) = self.guess(model, stiffness, news)?
+        {
+            return Ok(proposal);
+        }
+        let worthwhile = (WORTHWHILE * news.tolerance).min(-0.8 * news.lower);
+        let mut softenings = 0;
         loop {
-            let gap = if news.lower.is_finite() { -news.lower } else { 0.0 };
-            let floor = (knob("AT", 0.5) * news.tolerance).min(0.8 * gap).max(knob("AG", 0.0) * gap);
-            let share = if news.gain > 0.0 { knob("AK", 0.1) } else { knob("AKN", 0.15) };
-            let promise = self.promise.max(news.tolerance);
-            let anchor = &self.momentum;
-            let task = Task { stiffness, anchor: Some(anchor), ..Task::minimum(knob("AH", 0.5) * promise) };
-            let iterate = self.master.solve(model, task, |iterate, steps| {
-                let lower = Aggregate::new(model, &iterate.weights).least_around(model, stiffness, anchor);
-                let estimate = model.estimate(&iterate.point);
-                let offset: Vec<f64> = iterate.point.iter().zip(anchor).map(|(z, a)| z - a).collect();
-                let upper = estimate + 0.5 * stiffness * model.squared_length(&offset);
-                let allowed = share * (0.5 * stiffness * model.squared_length(anchor) - lower).max(0.3 * news.tolerance);
-                let is_done = steps > 0 && (upper - lower <= allowed || steps > 12) && model.admits(&iterate.point);
-                (!is_done).then_some(knob("AL", 0.5) * allowed.min(share * promise))
-            })?;
-            let aggregate = Aggregate::new(model, &iterate.weights);
-            self.promise = -model.estimate(&iterate.point);
-            if tries == 0 || self.promise > news.tolerance { self.stiffness = Some(stiffness); } else { self.stiffness = Some(stiffness * knob("AB", 1.0)) }
-            if self.promise > floor || tries == 8 || aggregate.least(model, 0.0) > -news.tolerance {
-                let mut iterate = iterate;
-                let omega = if news.gain > 0.0 { knob("OS", 1.0) } else if news.surprise > knob("OE", 3.0) * promise { knob("OB", 1.0) } else { knob("ON", 1.0) };
-                let scaled: Vec<f64> = iterate.point.iter().map(|z| omega * z).collect();
-                let scaled = model.relative(&model.absolute(&scaled));
-                if model.estimate(&scaled) < -knob("OF", 0.3) * self.promise && model.admits(&scaled) { self.promise = -model.estimate(&scaled); iterate.point = scaled; }
-                self.distance = model.squared_length(&iterate.point).sqrt();
- let z = (self.promise > 0.5 * floor).then_some(iterate.point);
-                
-                self.promise = self.promise.max(0.1 * news.tolerance);
-                return Ok(Proposal { z, aggregate: Some(aggregate) });
+            let iterate = self.centre(model, stiffness, news)?;
+            let (aggregate, promise) = (Aggregate::new(model, &iterate.weights), -model.estimate(&iterate.point));
+            if promise > worthwhile || softenings == MAX_SOFTENINGS || aggregate.least(model, 0.0) > -news.tolerance {
+                let proposal =
+                    self.adopt(model, iterate.point, aggregate, stiffness, promise.max(0.1 * news.tolerance));
+                return Ok(Proposal { z: proposal.z.filter(|_| promise > 0.5 * worthwhile), ..proposal });
             }
-            self.momentum.fill(0.0);
-            (stiffness, tries) = (stiffness / knob("AD", 10.0), tries + 1);
+            (self.promise, stiffness, softenings) = (promise, stiffness / SOFTENING, softenings + 1);
         }
     }
 

@@ -6,7 +6,11 @@ use crate::cutting::master::{Master, Task};
 use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
-use crate::knob;
+
+/// A query should promise this share of the tolerance. If not, the stiffness is divided, up to so many times.
+const WORTHWHILE: f64 = 0.7;
+const SOFTENING: f64 = 10.0;
+const MAX_SOFTENINGS: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Bundle {
@@ -27,10 +31,16 @@ impl Bundle {
         let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum();
         let adapted = if ratio >= 0.1 {
             self.streak = self.streak.max(0) + 1;
-            if ratio >= 0.5 && self.streak > knob("BS", 1.0) as i32 { fitted.max(0.1 * stiffness) } else if self.streak > 3 { 0.5 * stiffness } else { stiffness }
+            if ratio >= 0.5 && self.streak > 1 {
+                fitted.max(0.1 * stiffness)
+            } else if self.streak > 3 {
+                0.5 * stiffness
+            } else {
+                stiffness
+            }
         } else {
             self.streak = self.streak.min(0) - 1;
-            if error > knob("BE", 10.0) * self.promise && self.streak < -knob("BN", 3.0) as i32 { fitted.min(10.0 * stiffness) } else { stiffness }
+            if error > 10.0 * self.promise && self.streak < -3 { fitted.min(10.0 * stiffness) } else { stiffness }
         };
         if adapted != stiffness {
             self.streak = self.streak.signum();
@@ -45,7 +55,7 @@ impl Rule for Bundle {
             Some(stiffness) => self.adapt(stiffness, model, news),
             None => {
                 self.promise = news.steepness(model).max(news.tolerance);
-                knob("B0", 1.0) * self.promise / (model.dimension as f64).sqrt()
+                self.promise / (model.dimension as f64).sqrt()
             }
         };
         let mut tries = 0;
@@ -55,20 +65,22 @@ impl Rule for Bundle {
                 let lower = Aggregate::new(model, &iterate.weights).least(model, stiffness);
                 let upper = model.estimate(&iterate.point) + 0.5 * stiffness * model.squared_length(&iterate.point);
                 let allowed = 1e-3 * (-lower).max(news.tolerance);
-                let is_done = steps > 0 && (upper - lower).max(iterate.complementarity()) <= allowed && model.admits(&iterate.point);
+                let is_done = steps > 0
+                    && (upper - lower).max(iterate.complementarity()) <= allowed
+                    && model.admits(&iterate.point);
                 (!is_done).then_some(1e-4 * news.tolerance)
             })?;
             let aggregate = Aggregate::new(model, &iterate.weights);
             let promise = -model.estimate(&iterate.point);
             // A small promise proves nothing until the proximal term has let go.
-            let is_worth_a_call = promise > knob("BT", 0.7) * news.tolerance;
+            let is_worth_a_call = promise > WORTHWHILE * news.tolerance;
             if is_worth_a_call || tries == 0 {
                 (self.stiffness, self.promise) = (Some(stiffness), promise.max(0.1 * news.tolerance));
             }
-            if is_worth_a_call || tries == 4 || aggregate.least(model, 0.0) > -news.tolerance {
+            if is_worth_a_call || tries == MAX_SOFTENINGS || aggregate.least(model, 0.0) > -news.tolerance {
                 return Ok(Proposal { z: is_worth_a_call.then_some(iterate.point), aggregate: Some(aggregate) });
             }
-            (stiffness, tries) = (stiffness / knob("BD", 10.0), tries + 1);
+            (stiffness, tries) = (stiffness / SOFTENING, tries + 1);
         }
     }
 

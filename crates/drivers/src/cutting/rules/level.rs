@@ -1,12 +1,13 @@
-//! The level method: project on the set where the cuts are part of the way down from the best value to the bound.
+//! The level method: project the best point on the set where the cuts are part of the way down from the best value to the bound.
 
 use cutplane_linalg::FactorError;
 
 use crate::cutting::master::{Master, Task};
 use crate::cutting::model::Model;
 use crate::cutting::rule::{News, Proposal, Rule};
-use crate::knob;
 
+/// The level lies this share of the gap below the best value. On the examples, it beats 0.3 and 0.7.
+const DEPTH: f64 = 0.5;
 /// The bound and the projection are found to this relative accuracy.
 const ACCURACY: f64 = 0.01;
 
@@ -21,15 +22,14 @@ pub(super) struct Level {
 impl Rule for Level {
     fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
         let minimum = self.bounding.minimum(model, 0.0, 0.3 * news.gap(model), ACCURACY, 0.01 * news.tolerance)?;
-        let depth = -knob("LD", 0.5) * minimum.lower;
+        let depth = -DEPTH * minimum.lower;
         if !(depth > 0.1 * news.tolerance && depth.is_finite()) {
             return Ok(Proposal { z: None, aggregate: Some(minimum.aggregate) });
         }
-        let anchor = if knob("LA", 0.0) > 0.0 { news.query.clone() } else { vec![0.0; model.dimension] };
-        let distance = |z: &[f64]| model.squared_length(&z.iter().zip(&anchor).map(|(z, a)| z - a).collect::<Vec<_>>());
+        let distance = |z: &[f64]| model.squared_length(z);
         // Any stiffness gives the same point; this one keeps the weights near one.
         let stiffness = depth / self.distance.unwrap_or(f64::INFINITY).min(distance(&minimum.z)).max(1e-100);
-        let task = Task { linear: false, stiffness, anchor: Some(&anchor), level: Some(-depth), heat: depth };
+        let task = Task { linear: false, stiffness, level: Some(-depth), heat: depth };
         let iterate = self.projecting.solve(model, task, |iterate, steps| {
             let allowed = ACCURACY * (stiffness * distance(&iterate.point)).max(1e-6 * depth);
             let is_done = steps > 0

@@ -5,8 +5,10 @@ mod auto;
 mod bundle;
 mod chebyshev;
 mod ellipsoid;
+mod curvature;
 mod kelley;
 mod level;
+mod log_barrier;
 mod separation;
 mod subgradient;
 
@@ -20,7 +22,7 @@ use crate::Unsupported;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// A proximal centre, whose pull and depth adapt to the function.
+    /// A proximal centre of the cuts, bent by the curvature seen so far.
     #[default]
     Auto,
     /// The minimiser of the cuts (Kelley 1960).
@@ -37,6 +39,8 @@ pub enum Strategy {
     ProximalAccpm,
     /// The centre of the cone over that set, under a proximal term (Nesterov and Vial 1997).
     HomogeneousAccpm,
+    /// Long steps along the central path of the cuts (den Hertog, Kaliski, Roos and Terlaky 1995).
+    LogBarrier,
     /// Deflected subgradient steps to an adaptive target (Polyak 1969). It cannot handle known equations.
     Subgradient,
     /// The centre of an ellipsoid that deep cuts shrink. It cannot handle known equations.
@@ -55,6 +59,7 @@ impl Strategy {
             Self::Accpm => "accpm",
             Self::ProximalAccpm => "proximal-accpm",
             Self::HomogeneousAccpm => "homogeneous-accpm",
+            Self::LogBarrier => "log-barrier",
             Self::Subgradient => "subgradient",
             Self::Ellipsoid => "ellipsoid",
         }
@@ -71,6 +76,7 @@ pub(super) fn build(settings: &CuttingPlaneSettings, problem: &Problem) -> Resul
         Strategy::Accpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::None)),
         Strategy::ProximalAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::PROXIMAL)),
         Strategy::HomogeneousAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::Homogeneous)),
+        Strategy::LogBarrier => Box::<log_barrier::LogBarrier>::default(),
         Strategy::Bundle => Box::<bundle::Bundle>::default(),
         Strategy::Subgradient | Strategy::Ellipsoid if problem.constraints().ranges().contains(&WeightRange::Free) => {
             return Err(Unsupported { method: settings.strategy.name(), feature: "equality constraints" });

@@ -94,6 +94,22 @@ impl Program<'_> {
     ///
     /// It aims for a complementarity of no less than `least`, and so ends near the central path there.
     pub fn step(&self, equations: &mut NormalEquations, iterate: &mut Iterate, least: f64) -> Result<(f64, f64), FactorError> {
+        self.factor(equations, iterate)?;
+        self.step_factored(equations, iterate, least)
+    }
+
+    /// Factors the Newton system at `iterate`, in which an inequality's column has the weight `x/s`.
+    pub fn factor(&self, equations: &mut NormalEquations, iterate: &Iterate) -> Result<(), FactorError> {
+        equations.factor(self.matrix, &self.scaling(iterate))
+    }
+
+    /// A [`step`](Self::step) with `equations` that are already factored at `iterate`, or updated to it.
+    pub fn step_factored(
+        &self,
+        equations: &mut NormalEquations,
+        iterate: &mut Iterate,
+        least: f64,
+    ) -> Result<(f64, f64), FactorError> {
         let mut residuals: Vec<f64> =
             (0..self.rhs.len()).map(|j| self.rhs[j] - self.matrix.dot(j, &iterate.point) - iterate.slacks[j]).collect();
         let mut imbalance: Vec<f64> = self.linear.iter().map(|value| -value).collect();
@@ -103,7 +119,6 @@ impl Program<'_> {
             }
             self.matrix.add_to(j, -iterate.weights[j], &mut imbalance);
         }
-        equations.factor(self.matrix, &self.scaling(iterate))?;
         let pairs = (0..self.roles.len()).filter(|&j| self.roles[j] == Role::Inequality).collect();
         let accuracy = (1e-4 * max_abs(&imbalance)).max(1e-10 * max_abs(self.linear));
         let mut newton = Newton { program: *self, equations, iterate, pairs, imbalance, residuals, accuracy };

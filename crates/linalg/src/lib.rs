@@ -23,9 +23,10 @@ mod normal;
 #[cfg(feature = "openblas")]
 mod openblas;
 mod scan;
+pub mod spectral;
 pub mod vector;
 
 pub use cholesky::Backend;
 pub use columns::Columns;
-pub use normal::{FactorError, Layout, NormalEquations};
+pub use normal::{FactorError, Layout, NormalEquations, PivotedQr};
 pub use scan::{Indices, Scanner, SparseView, positions_below};

@@ -30,6 +30,8 @@ pub enum Method {
     ProximalAccpm,
     /// Its homogeneous form.
     HomogeneousAccpm,
+    /// The long-step logarithmic barrier cutting-plane method, for oracles and for linear programs.
+    LogBarrier,
     /// The subgradient method, with Polyak's steps.
     Subgradient,
     /// The ellipsoid method.
@@ -38,7 +40,7 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::SelfDual, Self::SelfDualPublished, Self::Kelley, Self::Chebyshev, Self::Level, Self::Bundle, Self::Accpm, Self::ProximalAccpm, Self::HomogeneousAccpm, Self::Subgradient, Self::Ellipsoid];
+    pub const ALL: &[Self] = &[Self::Auto, Self::SelfDual, Self::SelfDualPublished, Self::Kelley, Self::Chebyshev, Self::Level, Self::Bundle, Self::Accpm, Self::ProximalAccpm, Self::HomogeneousAccpm, Self::LogBarrier, Self::Subgradient, Self::Ellipsoid];
 
     /// The name that `--method` takes.
     pub fn name(self) -> &'static str {
@@ -60,6 +62,7 @@ impl Method {
             Self::Accpm => Strategy::Accpm,
             Self::ProximalAccpm => Strategy::ProximalAccpm,
             Self::HomogeneousAccpm => Strategy::HomogeneousAccpm,
+            Self::LogBarrier => Strategy::LogBarrier,
             Self::Subgradient => Strategy::Subgradient,
             Self::Ellipsoid => Strategy::Ellipsoid,
         })

@@ -1,19 +1,26 @@
 //! The normal equations `A·D·Aᵀ·y = r`, behind one interface for every shape of `A`.
 
 mod bordered;
+mod fallback;
 mod gram;
+mod orthogonal;
 mod plan;
 mod product_form;
 mod refine;
 mod sparse;
+mod update;
 
 use crate::columns::dense_head;
 use crate::{Backend, Columns};
+pub use fallback::PivotedQr;
+use orthogonal::Orthogonal;
 use plan::Plan;
 use product_form::ProductForm;
 
 /// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
 const SHIFT: f64 = 1e-15;
+/// The same under pivoted QR: the square of a few rounding errors.
+const QR_SHIFT: f64 = 1e-29;
 /// The diagonal entry of a row that no column touches.
 const EMPTY_ROW: f64 = 1e-8;
 
@@ -57,6 +64,8 @@ trait Factor: std::fmt::Debug + Send {
 #[derive(Debug, Default)]
 pub struct NormalEquations {
     plan: Plan,
+    pivoted_qr: PivotedQr,
+    orthogonal: Orthogonal,
     updates: ProductForm,
     weights: Vec<f64>,
     row_scale: Vec<f64>,
@@ -81,8 +90,25 @@ impl NormalEquations {
 
     /// Factors `A·D·Aᵀ`, with one of `weights`, the diagonal of `D`, for each column.
     pub fn factor(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
-        self.plan.adapt(matrix)?;
         self.scale(matrix, weights)?;
+        self.updates.clear(matrix.rows());
+        if self.pivoted_qr != PivotedQr::Always {
+            self.factor_by_cholesky(matrix)?;
+            if !self.needs_qr(matrix) {
+                return Ok(());
+            }
+            self.pivoted_qr = PivotedQr::Always;
+        }
+        self.orthogonal.factor(matrix, &self.scaled_values, QR_SHIFT)
+    }
+
+    /// The factor in use.
+    fn triangles(&mut self) -> &mut dyn Factor {
+        if self.pivoted_qr == PivotedQr::Always { &mut self.orthogonal } else { self.plan.factor() }
+    }
+
+    fn factor_by_cholesky(&mut self, matrix: &Columns) -> Result<(), FactorError> {
+        self.plan.adapt(matrix)?;
         let mut shift = SHIFT;
         loop {
             match self.plan.factor().factor(matrix, &self.scaled_values, shift) {
@@ -90,7 +116,6 @@ impl NormalEquations {
                 result => break result?,
             }
         }
-        self.updates.clear(matrix.rows());
         for column in self.plan.dense_columns() {
             let mut vector = vec![0.0; matrix.rows()];
             matrix.span(column).for_each(|entry| vector[matrix.indices[entry] as usize] = self.scaled_values[entry]);
@@ -103,9 +128,9 @@ impl NormalEquations {
     /// Overwrites `vector` with `(A·D·Aᵀ)⁻¹·vector`, by the last factorisation and without refinement.
     pub fn solve(&mut self, vector: &mut [f64]) {
         vector.iter_mut().zip(&self.row_scale).for_each(|(value, scale)| *value *= scale);
-        self.plan.factor().forward(vector);
+        self.triangles().forward(vector);
         self.updates.solve(vector);
-        self.plan.factor().backward(vector);
+        self.triangles().backward(vector);
         for (value, scale) in vector.iter_mut().zip(&self.row_scale) {
             *value *= scale;
         }

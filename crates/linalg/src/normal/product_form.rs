@@ -18,10 +18,20 @@ impl ProductForm {
         self.diagonal.resize(order, 1.0);
     }
 
-    /// Adds `p·pᵀ`: tⱼ = tⱼ₋₁ + pⱼ²/λⱼ, βⱼ = pⱼ/(λⱼtⱼ), λⱼ ← λⱼtⱼ/tⱼ₋₁.
-    pub fn add(&mut self, mut p: Vec<f64>) {
+    /// Adds `p·pᵀ`.
+    pub fn add(&mut self, p: Vec<f64>) {
+        self.change(p, 1.0);
+    }
+
+    /// Subtracts `p·pᵀ`, which must leave the matrix positive definite.
+    pub fn subtract(&mut self, p: Vec<f64>) {
+        self.change(p, -1.0);
+    }
+
+    /// From t₀ = `sign`: tⱼ = tⱼ₋₁ + pⱼ²/λⱼ, βⱼ = pⱼ/(λⱼtⱼ), λⱼ ← λⱼtⱼ/tⱼ₋₁.
+    fn change(&mut self, mut p: Vec<f64>, sign: f64) {
         self.forward(&mut p);
-        let mut t = 1.0;
+        let mut t = sign;
         let beta = p.iter().zip(&mut self.diagonal).map(|(p, lambda)| {
             let next = t + p * p / *lambda;
             let beta = p / (*lambda * next);

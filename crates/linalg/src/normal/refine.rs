@@ -1,6 +1,6 @@
 //! The unreduced Newton system, solved through the normal equations and refined against the matrix itself.
 
-use super::NormalEquations;
+use super::{NormalEquations, PivotedQr};
 use crate::Columns;
 use crate::vector::{add_scaled, dot, max_abs};
 
@@ -12,7 +12,7 @@ impl NormalEquations {
     /// Returns `(x, y)` with `A·x = primal` and `Aᵀy − D⁻¹x = dual`, for the last matrix factored.
     ///
     /// The second equation holds by construction. Conjugate gradients, preconditioned by the factor, reduce the
-    /// error of the first until no entry exceeds `accuracy`, or until they stop helping.
+    /// error of the first until no entry exceeds `accuracy`, or until they stop helping. Pivoted QR needs none.
     pub fn solve_augmented(
         &mut self,
         matrix: &Columns,
@@ -20,6 +20,9 @@ impl NormalEquations {
         dual: &[f64],
         accuracy: f64,
     ) -> (Vec<f64>, Vec<f64>) {
+        if self.pivoted_qr == PivotedQr::Always {
+            return self.solve_orthogonally(primal, dual);
+        }
         let mut y = primal.to_vec();
         for (column, (weight, value)) in self.weights.iter().zip(dual).enumerate() {
             matrix.add_to(column, weight * value, &mut y);

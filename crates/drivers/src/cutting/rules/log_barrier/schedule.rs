@@ -1,0 +1,56 @@
+//! The barrier parameter, which falls the faster the more easily its last value was reached.
+
+use crate::knob;
+
+/// The first factor on the target is the paper's; later ones stay within these limits.
+const FIRST_FACTOR: f64 = 0.1;
+const BOLDEST: f64 = 0.01;
+const GENTLEST: f64 = 0.3;
+/// A step of at least this length, which ends within this factor of the target, has reached the path.
+const LONG: f64 = 0.7;
+const NEAR: f64 = 2.0;
+/// The target that lets the run end, and the least that is worth following, as shares of the tolerance.
+const CLOSING: f64 = 0.3;
+const SPENT: f64 = 1e-3;
+
+/// The duality gap `q·μ` to aim for, where `q` constraints are in the barrier.
+#[derive(Debug, Default)]
+pub(super) struct Schedule {
+    target: f64,
+    factor: f64,
+    /// The queries since the target last fell.
+    queries: usize,
+    is_spent: bool,
+}
+
+impl Schedule {
+    pub fn new(target: f64) -> Self {
+        Self { target, factor: FIRST_FACTOR, queries: 0, is_spent: false }
+    }
+
+    pub fn target(&self) -> f64 {
+        self.target
+    }
+
+    /// Whether the target lies so far below the tolerance that the path has no more to give.
+    pub fn is_spent(&self) -> bool {
+        self.is_spent
+    }
+
+    /// Notes a step that was taken back.
+    pub fn note_cut(&mut self) {
+        self.queries += 1;
+    }
+
+    /// Notes a step of this `length` that stands, and lowers the target if the step reached it.
+    pub fn note_step(&mut self, gap: f64, length: f64, is_cut_off: bool, tolerance: f64) {
+        self.queries += 1;
+        if is_cut_off || length < knob("BL", LONG) || gap > NEAR * self.target {
+            return;
+        }
+        let was_easy = std::mem::take(&mut self.queries) <= knob("BE", 2.0) as usize;
+        self.factor = if was_easy { 0.5 * self.factor } else { 1.5 * self.factor }.clamp(knob("BB", BOLDEST), knob("BN", GENTLEST));
+        self.target = (self.factor * self.target).max((CLOSING * tolerance).min(GENTLEST * self.target));
+        self.is_spent = self.target < SPENT * tolerance;
+    }
+}

@@ -14,5 +14,7 @@
 
 mod crew;
 mod random;
+mod sparse_lmi;
 
 pub use crew::{CrewInstance, CrewShape, Duty, Requirement, ShapeError};
+pub use sparse_lmi::SparseLmi;

@@ -1,22 +1,27 @@
-//! `cargo xtask generate`: crew scheduling instances as files.
+//! `cargo xtask generate`: seeded instances as files.
 
 use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use cutplane_benches::{CrewInstance, CrewShape, Requirement};
+use cutplane_benches::{CrewInstance, CrewShape, Requirement, SparseLmi};
 use pico_args::Arguments;
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
     let seed = arguments.opt_value_from_str("--seed")?.unwrap_or(CrewShape::DEFAULT_SEED);
     let operands = crate::operands(arguments)?;
     let Some(([kind, rows, columns], files @ [_, ..])) = operands.split_first_chunk() else {
-        bail!("usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]");
+        bail!("usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N], or lmi VARIABLES ORDER FILE...");
     };
+    if kind == "lmi" {
+        let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a whole number"));
+        let instance = SparseLmi { variables: count(rows)?, order: count(columns)?, seed };
+        return files.iter().try_for_each(|file| write_lmi(instance, Path::new(file)));
+    }
     let requirement = match kind.as_str() {
         "spp" => Requirement::Partition,
         "rail" => Requirement::Cover,
-        other => bail!("the kind is spp (set partitioning) or rail (set covering), not \"{other}\""),
+        other => bail!("the kind is spp (set partitioning), rail (set covering) or lmi, not \"{other}\""),
     };
     let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a number of rows or columns"));
     let instance =
@@ -38,5 +43,12 @@ pub fn write(instance: &CrewInstance, path: &Path) -> Result<()> {
     let is_mps = path.extension().is_some_and(|extension| extension == "mps");
     File::create(path)
         .and_then(|file| if is_mps { instance.write_mps(file) } else { instance.write_orlib(file) })
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes `instance` in the SDPA format.
+pub fn write_lmi(instance: SparseLmi, path: &Path) -> Result<()> {
+    File::create(path)
+        .and_then(|file| instance.write_sdpa(file))
         .with_context(|| format!("cannot write {}", path.display()))
 }

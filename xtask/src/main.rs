@@ -26,6 +26,9 @@ cargo xtask test
 cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]
     Write a crew scheduling instance, set partitioning (spp) or covering (rail). A FILE that ends in
     .mps gets MPS, any other the OR-Library layout.
+
+cargo xtask generate lmi VARIABLES ORDER FILE... [--seed N]
+    Write a sparse largest-eigenvalue problem in the SDPA format.
 ";
 
 fn main() -> ExitCode {

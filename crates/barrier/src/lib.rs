@@ -18,3 +18,4 @@
 pub mod centre;
 pub mod master;
 pub mod self_dual;
+pub mod semidefinite;

@@ -13,6 +13,13 @@ pub enum Normal {
     Dense(Vec<f64>),
     /// `(variable, coefficient)` pairs in any order. Those of one variable add up.
     Sparse(Vec<(usize, f64)>),
+    /// The symmetric matrices of a semidefinite cut, each in full, row after row. They have no linear entries.
+    Matrices {
+        /// Each variable `i` that appears, once, with its matrix `Aᵢ`.
+        terms: Vec<(usize, Vec<f64>)>,
+        /// The matrix `B`.
+        constant: Vec<f64>,
+    },
 }
 
 impl Normal {
@@ -21,6 +28,7 @@ impl Normal {
         let (dense, sparse): (&[f64], &[(usize, f64)]) = match self {
             Self::Dense(values) => (values, &[]),
             Self::Sparse(entries) => (&[], entries),
+            Self::Matrices { .. } => (&[], &[]),
         };
         dense.iter().copied().enumerate().chain(sparse.iter().copied()).filter(|&(_, value)| value != 0.0)
     }
@@ -82,9 +90,17 @@ pub enum CutKind {
         /// The height of the cut at the query's point.
         value: f64,
     },
+    /// Every allowed `z` has `Σ zᵢAᵢ ⪰ B`, with the [`Normal::Matrices`]. Given only to a query that takes such cuts.
+    #[non_exhaustive]
+    Semidefinite {
+        /// The order of the matrices.
+        order: usize,
+        /// The cut takes the place of the last one in this slot.
+        slot: usize,
+    },
 }
 
-/// A linear inequality from an oracle.
+/// An inequality from an oracle.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Cut {
@@ -110,6 +126,13 @@ impl Cut {
     /// A support of one `component` of the objective, with the given `value` and `slope` at the query's point.
     pub fn optimality(component: usize, value: f64, slope: impl Into<Normal>) -> Self {
         Self { kind: CutKind::Optimality { component, value }, normal: slope.into(), tag: None }
+    }
+
+    /// The constraint `Σ zᵢAᵢ ⪰ constant` on matrices of this `order`, from the `terms` `(i, Aᵢ)`.
+    ///
+    /// It replaces the last cut in its `slot`, so it should exclude all that mattered in that one.
+    pub fn semidefinite(slot: usize, order: usize, terms: Vec<(usize, Vec<f64>)>, constant: Vec<f64>) -> Self {
+        Self { kind: CutKind::Semidefinite { order, slot }, normal: Normal::Matrices { terms, constant }, tag: None }
     }
 
     /// Labels the cut, so that the outcome reports its weight.

@@ -28,6 +28,8 @@ pub struct Query {
     pub threshold: f64,
     /// Whether the method needs an exhaustive reply to go on. Otherwise a quick, partial search will do.
     pub wants_exhaustive: bool,
+    /// Whether the method takes semidefinite cuts. Others refuse them.
+    pub takes_semidefinite: bool,
 }
 
 impl Query {
@@ -40,6 +42,7 @@ impl Query {
             cost_weight: 1.0,
             threshold: 0.0,
             wants_exhaustive: true,
+            takes_semidefinite: false,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a run reports while it goes and when it ends.
 
-use ndarray::{Array1, ArrayView1};
+use ndarray::{Array1, Array2, ArrayView1};
 use serde::{Deserialize, Serialize};
 
 use crate::{Status, Tag};
@@ -80,6 +80,8 @@ pub struct Outcome {
     pub constraint_weights: Array1<f64>,
     /// The weight of each tagged cut, likewise. In column generation these are the primal solution.
     pub cut_weights: Vec<(Tag, f64)>,
+    /// The weight of each tagged semidefinite cut, which is a matrix `W·Wᵀ`, as the factor `W`.
+    pub matrix_weights: Vec<(Tag, Array2<f64>)>,
     /// The name of the method that ran.
     pub method: &'static str,
     /// The work that it did.
@@ -98,6 +100,7 @@ impl Outcome {
             ray: None,
             constraint_weights: Array1::zeros(0),
             cut_weights: Vec::new(),
+            matrix_weights: Vec::new(),
             method,
             work: Work::default(),
         }

@@ -19,7 +19,7 @@ pub(crate) fn check_form(reply: &Reply, dimension: usize, components: usize) -> 
     Ok(())
 }
 
-fn flaw_in_normal(normal: &Normal, dimension: usize) -> Option<String> {
+pub(crate) fn flaw_in_normal(normal: &Normal, dimension: usize) -> Option<String> {
     if let Normal::Dense(values) = normal
         && values.len() != dimension
     {
@@ -45,6 +45,9 @@ fn flaw_in_kind(cut: &Cut, components: usize) -> Option<String> {
         CutKind::Optimality { component, .. } if component >= components => {
             Some(format!("is for component {component}, but the problem has {components}, counted from 0"))
         }
+        CutKind::Semidefinite { .. } => Some(
+            "is semidefinite, which the query did not ask for: only the method semidefinite-cuts takes those".into(),
+        ),
         _ => None,
     }
 }

@@ -22,6 +22,7 @@ mod error;
 mod feasibility;
 mod run;
 mod self_dual;
+mod semidefinite;
 
 pub use control::Control;
 pub use cutting::{CuttingPlane, CuttingPlaneSettings, Strategy};
@@ -30,6 +31,7 @@ pub use error::{Fault, RunError, Unsupported};
 pub use feasibility::Homogenized;
 pub use run::{consult, run};
 pub use self_dual::{SelfDual, SelfDualSettings};
+pub use semidefinite::SemidefiniteCuts;
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
     static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());

@@ -1,0 +1,209 @@
+//! A cutting-plane method whose cuts are small matrix inequalities.
+
+mod held;
+
+use cutplane_barrier::semidefinite::{Answer, Solution, minimize};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work};
+use cutplane_linalg::spectral::Matrix;
+use cutplane_linalg::vector::dot;
+
+use crate::{Driver, Fault, Step, Unsupported};
+use held::{HeldCut, Label};
+
+const NAME: &str = "semidefinite-cuts";
+/// The master is solved to this share of the tolerance.
+const ACCURACY_SHARE: f64 = 1e-3;
+/// A violation is let pass if, at the master's weights, it is worth less than this share of the tolerance.
+const VIOLATION_SHARE: f64 = 0.1;
+/// A ray may violate a cut by this share of the size of the smallest.
+const RAY_VIOLATION: f64 = 1e-12;
+/// Each sharpening multiplies the accuracy and the violation by this, so many times at most.
+const SHARPENING: f64 = 0.03;
+const MAX_SHARPENINGS: i32 = 3;
+/// The run has stalled after this many masters in a row that do not raise the bound.
+const PATIENCE: usize = 60;
+
+/// Optimises a linear objective over linear and semidefinite feasibility cuts (Goffin and Vial's nonlinear cuts).
+///
+/// A semidefinite cut holds a whole eigenspace, so it models the corner where eigenvalues coalesce, which linear
+/// cuts only approach. Each query is the centre of the master's optimal face, or a ray while the master is
+/// unbounded. Queries come from outside, so there is a bound from early on and an objective only at the end.
+#[derive(Debug)]
+pub struct SemidefiniteCuts {
+    /// As if minimising.
+    costs: Vec<f64>,
+    sign: f64,
+    constant: f64,
+    tolerance: f64,
+    cuts: Vec<HeldCut>,
+    next: Step,
+    /// The last point, as opposed to direction, that was asked about.
+    point: Vec<f64>,
+    is_feasible: bool,
+    /// The last master's error, or `None` if it had no solution.
+    master_error: Option<f64>,
+    proof: Option<Proof>,
+    /// A ray that the oracle let pass. From then on the master seeks only a feasible point.
+    ray: Option<Vec<f64>>,
+    sharpenings: i32,
+    idle_masters: usize,
+    work: Work,
+}
+
+/// The weights behind the best bound, or without a bound those of a contradiction.
+#[derive(Debug)]
+struct Proof {
+    bound: Option<f64>,
+    residual: Option<f64>,
+    weights: Vec<(Label, Matrix)>,
+}
+
+impl SemidefiniteCuts {
+    /// Starts on `problem`, to end at a relative gap of `tolerance`. All constraints must come from the oracle.
+    pub fn new(problem: &Problem, tolerance: f64) -> Result<Self, Unsupported> {
+        if problem.components() > 0 {
+            return Err(Unsupported { method: NAME, feature: "an objective that is not linear" });
+        }
+        let has_bounds = problem.lower().iter().chain(problem.upper()).any(|bound| bound.is_finite());
+        if has_bounds || !problem.constraints().ranges().is_empty() {
+            return Err(Unsupported { method: NAME, feature: "bounds or constraints that are not cuts" });
+        }
+        let (sign, point) = (problem.sense().sign(), problem.start().to_vec());
+        Ok(Self {
+            costs: problem.linear().iter().map(|cost| sign * cost).collect(),
+            sign,
+            constant: problem.constant(),
+            tolerance,
+            cuts: Vec::new(),
+            next: ask_about(point.clone(), 1.0, 0.0),
+            point,
+            is_feasible: false,
+            master_error: None,
+            proof: None,
+            ray: None,
+            sharpenings: 0,
+            idle_masters: 0,
+            work: Work::default(),
+        })
+    }
+
+    fn solve_master(&mut self) -> Step {
+        let blocks: Vec<_> = self.cuts.iter().map(|cut| &cut.block).collect();
+        let costs = if self.ray.is_some() { vec![0.0; self.costs.len()] } else { self.costs.clone() };
+        let (answer, steps) = minimize(&costs, &blocks, ACCURACY_SHARE * self.sharpened(self.tolerance));
+        self.work.factorizations += steps;
+        (self.is_feasible, self.master_error, self.idle_masters) = (false, None, self.idle_masters + 1);
+        match answer {
+            Answer::Infeasible(weights) => {
+                self.proof = Some(Proof { bound: None, residual: None, weights: self.labelled(weights) });
+                Step::Done(Status::Infeasible)
+            }
+            _ if self.idle_masters > PATIENCE => Step::Done(Status::Stalled),
+            Answer::Ray(ray) => ask_about(ray, 0.0, self.sharpened(RAY_VIOLATION) * self.least_size()),
+            Answer::Solved(solution) => self.adopt(solution),
+        }
+    }
+
+    /// Keeps the master's bound if it is the best, and asks about its point.
+    fn adopt(&mut self, solution: Solution) -> Step {
+        let Solution { point, weights, bound, residual, error, .. } = solution;
+        let trace: f64 = weights.iter().map(|factor| dot(factor.values(), factor.values())).sum();
+        let harmless = (bound.abs().max(1.0) / trace).min(self.least_size());
+        let best = self.proof.as_ref().and_then(|proof| proof.bound).unwrap_or(f64::NEG_INFINITY);
+        if self.ray.is_none() && residual <= self.tolerance && bound > best {
+            self.proof = Some(Proof { bound: Some(bound), residual: Some(residual), weights: self.labelled(weights) });
+            self.idle_masters = 0;
+        }
+        (self.point, self.master_error) = (point.clone(), Some(error));
+        ask_about(point, 1.0, VIOLATION_SHARE * self.sharpened(self.tolerance) * harmless)
+    }
+
+    /// What follows when the oracle has nothing new to say about the master's answer.
+    fn conclude(&mut self, query: &Query, has_cuts: bool) -> Step {
+        if query.cost_weight == 0.0 {
+            (self.ray, self.proof) = (Some(query.point.to_vec()), None);
+            return self.solve_master();
+        }
+        // A cut that is held already is violated by no more than the master's own error.
+        self.is_feasible = !has_cuts || self.master_error.is_some_and(|error| error <= self.tolerance);
+        Step::Done(match self.progress().gap() {
+            _ if self.is_feasible && self.ray.is_some() => Status::Unbounded,
+            Some(gap) if gap <= self.tolerance => Status::Optimal,
+            _ => Status::Stalled,
+        })
+    }
+
+    fn sharpened(&self, value: f64) -> f64 {
+        value * SHARPENING.powi(self.sharpenings)
+    }
+
+    fn least_size(&self) -> f64 {
+        self.cuts.iter().map(|cut| cut.block.size()).reduce(f64::min).unwrap_or(0.0)
+    }
+
+    fn labelled(&self, weights: Vec<Matrix>) -> Vec<(Label, Matrix)> {
+        self.cuts.iter().map(|cut| cut.label.clone()).zip(weights).collect()
+    }
+}
+
+fn ask_about(point: Vec<f64>, cost_weight: f64, violation: f64) -> Step {
+    let mut query = Query::at(point);
+    (query.cost_weight, query.threshold, query.takes_semidefinite) = (cost_weight, -violation, true);
+    query.max_cuts = 2 * query.point.len() + 1;
+    Step::Ask(query)
+}
+
+impl Driver for SemidefiniteCuts {
+    fn ask(&self) -> Step {
+        self.next.clone()
+    }
+
+    fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
+        let Step::Ask(query) = self.next.clone() else { return Ok(()) };
+        let (is_exhaustive, has_cuts) = (reply.exhaustive, !reply.cuts.is_empty());
+        let fresh = held::convert(reply, self.costs.len())?;
+        held::check_room(&self.cuts, &fresh, self.costs.len())?;
+        let admitted = held::admit(&mut self.cuts, fresh);
+        self.work.cuts += admitted;
+        self.work.oracle_calls += 1;
+        self.work.iterations += 1;
+        self.next = if admitted > 0 || self.work.oracle_calls == 1 {
+            self.solve_master()
+        } else if is_exhaustive {
+            self.conclude(&query, has_cuts)
+        } else {
+            Step::Done(Status::Stalled)
+        };
+        Ok(())
+    }
+
+    fn progress(&self) -> Progress {
+        let restate = |value: f64| self.sign * value + self.constant;
+        let mut progress = Progress::default();
+        progress.objective = self.is_feasible.then(|| restate(dot(&self.costs, &self.point)));
+        progress.bound = self.proof.as_ref().and_then(|proof| proof.bound).map(restate);
+        progress.work = self.work;
+        progress
+    }
+
+    fn outcome(&self, status: Status) -> Outcome {
+        let (mut outcome, progress) = (Outcome::new(status, NAME, self.point.clone().into()), self.progress());
+        (outcome.objective, outcome.bound, outcome.work) = (progress.objective, progress.bound, self.work);
+        outcome.ray = self.ray.clone().map(Into::into);
+        if let Some(proof) = &self.proof {
+            outcome.residual = proof.residual;
+            proof.weights.iter().for_each(|(label, factor)| label.report(factor, &mut outcome));
+        }
+        outcome
+    }
+
+    fn sharpen(&mut self) -> bool {
+        if self.sharpenings == MAX_SHARPENINGS {
+            return false;
+        }
+        self.sharpenings += 1;
+        (self.ray, self.proof, self.idle_masters) = (None, None, 0);
+        self.next = self.solve_master();
+        true
+    }
+}

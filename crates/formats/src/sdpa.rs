@@ -1,0 +1,160 @@
+//! The sparse SDPA format: a header of sizes, the costs, then one matrix entry a line.
+
+use std::collections::BTreeMap;
+
+use cutplane_core::{Lmi, LmiError, SymmetricMatrix};
+
+use crate::error::{Fault, ReadError, invalid, quoted};
+use crate::lines::Lines;
+use crate::number::{not_a_number, parse_number};
+use crate::window::Window;
+
+/// The most rows in all blocks together. More are a slip, and would exhaust memory.
+const MAX_ROWS: usize = 50_000_000;
+
+/// The value and the line of each entry, by matrix, row and column.
+type Entries = BTreeMap<(usize, usize, usize), (f64, u64)>;
+
+struct Block {
+    order: usize,
+    is_diagonal: bool,
+    entries: Entries,
+}
+
+#[derive(Default)]
+struct Reader {
+    variables: Option<usize>,
+    block_count: Option<usize>,
+    blocks: Vec<Block>,
+    rows: usize,
+    costs: Vec<f64>,
+}
+
+pub(crate) fn read(window: Window<'_>, file: &str) -> Result<Lmi, ReadError> {
+    let (mut lines, mut reader) = (Lines::new(window), Reader::default());
+    loop {
+        let taken = match lines.next(&mut []) {
+            Ok(Some(line)) => reader.take(line.text, line.number),
+            Ok(None) => return reader.finish().map_err(|fault| fault.at(file, lines.number())),
+            Err(fault) => Err(fault),
+        };
+        taken.map_err(|fault| fault.at(file, lines.number()))?;
+    }
+}
+
+impl Reader {
+    fn take(&mut self, text: &[u8], line: u64) -> Result<(), Fault> {
+        let text = text.split(|byte| b"\"*#".contains(byte)).next().unwrap_or_default();
+        let is_separator = |byte: &u8| byte.is_ascii_whitespace() || b",(){}=".contains(byte);
+        let words: Vec<&[u8]> = text.split(is_separator).filter(|word| !word.is_empty()).collect();
+        match (self.variables, self.block_count) {
+            _ if words.is_empty() => {}
+            (None, _) => self.variables = Some(header_count(&words, "the number of variables")?),
+            (_, None) => self.block_count = Some(header_count(&words, "the number of blocks")?),
+            (_, Some(count)) if self.blocks.len() < count => {
+                list(&words, count - self.blocks.len(), "block sizes")?
+                    .iter()
+                    .try_for_each(|word| self.take_size(word))?;
+            }
+            (Some(count), _) if self.costs.len() < count => {
+                for word in list(&words, count - self.costs.len(), "costs")? {
+                    self.costs.push(finite(word, "a cost")?);
+                }
+            }
+            _ => self.take_entry(&words, line)?,
+        }
+        Ok(())
+    }
+
+    fn take_size(&mut self, word: &[u8]) -> Result<(), Fault> {
+        let magnitude = word.strip_prefix(b"-");
+        let order = whole(magnitude.unwrap_or(word), "a block's size", 1, MAX_ROWS)?;
+        self.rows += order;
+        if self.rows > MAX_ROWS {
+            return Err(invalid!("the blocks have more than {MAX_ROWS} rows in all"));
+        }
+        self.blocks.push(Block { order, is_diagonal: magnitude.is_some(), entries: Entries::new() });
+        Ok(())
+    }
+
+    fn take_entry(&mut self, words: &[&[u8]], line: u64) -> Result<(), Fault> {
+        let &[matrix, block, row, column, value] = words else {
+            let found = words.len();
+            return Err(invalid!(
+                "an entry has 5 fields (matrix, block, row, column, value), but this line has {found}"
+            ));
+        };
+        let matrix = whole(matrix, "the matrix", 0, self.costs.len())?;
+        let number = whole(block, "the block", 1, self.blocks.len())?;
+        let block = &mut self.blocks[number - 1];
+        let (row, column) = (whole(row, "the row", 1, block.order)?, whole(column, "the column", 1, block.order)?);
+        if block.is_diagonal && row != column {
+            return Err(invalid!(
+                "block {number} has a negative size, so it is diagonal, and has no entry ({row}, {column})"
+            ));
+        }
+        let place = (matrix, row.min(column) - 1, row.max(column) - 1);
+        match block.entries.insert(place, (finite(value, "the value")?, line)) {
+            Some((_, first)) => Err(invalid!(
+                "entry ({row}, {column}) of matrix {matrix} in block {number} was given on line {first}; \
+                 give each entry once, in one triangle"
+            )),
+            None => Ok(()),
+        }
+    }
+
+    fn finish(self) -> Result<Lmi, Fault> {
+        let missing = match (self.variables, self.block_count) {
+            (None, _) => "the number of variables",
+            (_, None) => "the number of blocks",
+            (_, Some(count)) if self.blocks.len() < count => "the last block size",
+            (Some(count), _) if self.costs.len() < count => "the last cost",
+            _ if self.blocks.iter().all(|block| block.entries.is_empty()) => "the first matrix entry",
+            _ => return self.build().map_err(|error| invalid!("{error}")),
+        };
+        Err(invalid!("the file ends before {missing}"))
+    }
+
+    fn build(self) -> Result<Lmi, LmiError> {
+        self.blocks.into_iter().try_fold(Lmi::minimize(self.costs)?, |model, Block { order, entries, .. }| {
+            let mut matrices = BTreeMap::<usize, Vec<_>>::new();
+            for ((matrix, row, column), (value, _)) in entries {
+                matrices.entry(matrix).or_default().push((row, column, value));
+            }
+            let constant = SymmetricMatrix::sparse(order, matrices.remove(&0).unwrap_or_default())?;
+            let terms = matrices
+                .into_iter()
+                .map(|(matrix, entries)| Ok((matrix - 1, SymmetricMatrix::sparse(order, entries)?)));
+            model.subject_to(terms.collect::<Result<Vec<_>, LmiError>>()?, constant)
+        })
+    }
+}
+
+fn header_count(words: &[&[u8]], what: &str) -> Result<usize, Fault> {
+    let count = whole(words[0], what, 1, MAX_ROWS)?;
+    if words.get(1).is_some_and(|word| parse_number(word).is_some()) {
+        return Err(invalid!("{what} must be the only number on its line"));
+    }
+    Ok(count)
+}
+
+/// The words that continue a list of which `missing` numbers are still to come. A remark may follow the last.
+fn list<'a>(words: &'a [&'a [u8]], missing: usize, what: &str) -> Result<&'a [&'a [u8]], Fault> {
+    match words.get(missing) {
+        Some(word) if parse_number(word).is_some() => {
+            Err(invalid!("the header leaves room for {missing} more {what}, but this line has more numbers than that"))
+        }
+        _ => Ok(&words[..missing.min(words.len())]),
+    }
+}
+
+fn finite(word: &[u8], what: &str) -> Result<f64, Fault> {
+    let value = parse_number(word).ok_or_else(|| not_a_number(word, what))?;
+    if value.is_finite() { Ok(value) } else { Err(invalid!("{what} is {}, which is not finite", quoted(word))) }
+}
+
+fn whole(word: &[u8], what: &str, least: usize, most: usize) -> Result<usize, Fault> {
+    let is_allowed = |value: &f64| value.fract() == 0.0 && (least as f64..=most as f64).contains(value);
+    let value = parse_number(word).filter(is_allowed).map(|value| value as usize);
+    value.ok_or_else(|| invalid!("{what} is {}, but must be a whole number from {least} to {most}", quoted(word)))
+}

@@ -1,0 +1,107 @@
+//! A sparse symmetric matrix: products, projections and a test of definiteness.
+
+use faer::Side;
+use faer::sparse::{SparseColMat, Triplet};
+
+use super::matrix::product;
+use super::{Matrix, cholesky};
+
+/// Up to this order a dense factorisation costs less than ordering a sparse one.
+const DENSE_ORDER: usize = 200;
+
+/// A sparse symmetric matrix, as the entries of its upper triangle.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SparseSymmetric {
+    order: usize,
+    entries: Vec<(usize, usize, f64)>,
+}
+
+impl SparseSymmetric {
+    /// From `(row, column, value)` with `row ≤ column < order`. Entries in one place add up.
+    pub fn new(order: usize, mut entries: Vec<(usize, usize, f64)>) -> Self {
+        entries.sort_by_key(|&(row, column, _)| (row, column));
+        entries.dedup_by(|next, kept| {
+            let is_same_place = (next.0, next.1) == (kept.0, kept.1);
+            if is_same_place {
+                kept.2 += next.2;
+            }
+            is_same_place
+        });
+        Self { order, entries }
+    }
+
+    /// The number of rows.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// The entries of the upper triangle, row by row, one for each place.
+    pub fn entries(&self) -> &[(usize, usize, f64)] {
+        &self.entries
+    }
+
+    /// The same matrix with both triangles stored.
+    pub fn to_dense(&self) -> Matrix {
+        let mut dense = Matrix::zeros(self.order, self.order);
+        for &(row, column, value) in &self.entries {
+            (dense[(row, column)], dense[(column, row)]) = (value, value);
+        }
+        dense
+    }
+
+    /// `self·vectors`.
+    pub fn times(&self, vectors: &Matrix) -> Matrix {
+        multiply_rows(&vectors.transposed(), self.entries.iter().copied()).transposed()
+    }
+
+    /// `Vᵀ·self·V`, given `Vᵀ`. Only the rows of `V` that the matrix touches cost anything.
+    pub fn project(&self, transposed_basis: &Matrix) -> Matrix {
+        let width = transposed_basis.rows();
+        let mut positions = vec![usize::MAX; self.order];
+        let (mut touched, mut count) = (Vec::new(), 0);
+        for index in self.entries.iter().flat_map(|&(row, column, _)| [row, column]) {
+            if positions[index] == usize::MAX {
+                positions[index] = count;
+                touched.extend_from_slice(transposed_basis.column(index));
+                count += 1;
+            }
+        }
+        let touched = Matrix::from_values(width, count, touched);
+        let entries = self.entries.iter().map(|&(row, column, value)| (positions[row], positions[column], value));
+        product(multiply_rows(&touched, entries).view(), touched.view().transpose())
+    }
+
+    /// Whether every eigenvalue exceeds `floor`: whether `self − floor·I` has a Cholesky factor.
+    pub fn exceeds(&self, floor: f64) -> bool {
+        let shift = (0..self.order).map(|index| (index, index, -floor));
+        let shifted = Self::new(self.order, self.entries.iter().copied().chain(shift).collect());
+        if !shifted.entries.iter().all(|entry| entry.2.is_finite()) {
+            return false;
+        }
+        if shifted.entries.len() == self.order {
+            return shifted.entries.iter().all(|entry| entry.2 > 0.0);
+        }
+        if self.order <= DENSE_ORDER {
+            return cholesky(&shifted.to_dense()).is_some();
+        }
+        let lower: Vec<_> =
+            shifted.entries.iter().map(|&(row, column, value)| Triplet::new(column, row, value)).collect();
+        SparseColMat::<usize, f64>::try_new_from_triplets(self.order, self.order, &lower)
+            .is_ok_and(|matrix| matrix.sp_cholesky(Side::Lower).is_ok())
+    }
+}
+
+/// `rows·A` for the symmetric `A` with these `entries` in one triangle.
+fn multiply_rows(rows: &Matrix, entries: impl Iterator<Item = (usize, usize, f64)>) -> Matrix {
+    let mut result = Matrix::zeros(rows.rows(), rows.columns());
+    let mut add = |to: usize, from: usize, value: f64| {
+        result.column_mut(to).iter_mut().zip(rows.column(from)).for_each(|(sum, entry)| *sum += value * entry);
+    };
+    for (row, column, value) in entries {
+        add(row, column, value);
+        if row != column {
+            add(column, row, value);
+        }
+    }
+    result
+}

@@ -67,6 +67,10 @@ pub(crate) struct ExampleArguments {
     #[arg(long, value_name = "N", requires = "name", allow_negative_numbers = true)]
     pub n: Option<usize>,
 
+    /// For tan: only the points 0, 1/POINTS, ..., 1 [default: the whole interval]
+    #[arg(long, value_name = "POINTS", requires = "name", allow_negative_numbers = true)]
+    pub grid: Option<usize>,
+
     /// The seed of a seeded family [default: 0]
     #[arg(long, value_name = "S", requires = "name", allow_negative_numbers = true)]
     pub seed: Option<u64>,

@@ -7,6 +7,7 @@ use cutplane::formats::write_outcome;
 use cutplane::{Outcome, Problem, Sense, SolveError, Status, solve};
 
 use crate::arguments::ExampleArguments;
+use crate::console;
 use crate::failure::Failure;
 use crate::interrupt::Interrupt;
 use crate::outputs::Outputs;
@@ -18,8 +19,13 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let interrupt = Interrupt::watch()?;
 
     let started = Instant::now();
-    let Example { problem, oracle, optimum, .. } = examples::build(name, arguments.n, arguments.seed.unwrap_or(0))?;
-    let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings: Vec::new() };
+    let Example { problem, oracle, optimum, caveat, .. } = match arguments.grid {
+        Some(steps) => examples::build_on_grid(name, arguments.n, steps)?,
+        None => examples::build(name, arguments.n, arguments.seed.unwrap_or(0))?,
+    };
+    caveat.iter().for_each(|caveat| console::tell(&format!("warning: {caveat}")));
+    let warnings = Vec::from_iter(caveat);
+    let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings };
 
     let options = outputs.observing(arguments.options().with_interrupt(interrupt.flag()));
     let (mut oracle, started) = (TimedOracle::new(oracle), Instant::now());

@@ -15,8 +15,18 @@
 //! ```
 
 pub mod examples;
+mod geometric;
 mod listed;
+mod lmi;
 mod pricer;
+mod semi_infinite;
+mod smooth;
 
+pub use geometric::{GeometricCuts, GeometricOracle, GeometricOracleBuilder};
 pub use listed::{ListedColumns, Scales, Selection};
+pub use lmi::LmiOracle;
 pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest};
+pub use semi_infinite::{
+    ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
+};
+pub use smooth::{SmoothOracle, SmoothProgram, Tangent};

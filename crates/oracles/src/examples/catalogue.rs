@@ -4,15 +4,20 @@ use std::f64::consts::SQRT_2;
 
 use cutplane_core::ModelError;
 
-use super::{Example, ExampleError, chained, fits, maxima, scalable, set_covering, small};
+use super::{Example, ExampleError, chained, fits, maxima, programs, scalable, set_covering, small};
 
 /// The methods keep dense matrices of the dimension's order, and a family's own data reaches a gigabyte here.
 const MOST_VARIABLES: usize = 5_000;
 /// Every reply holds a cut for each term, and the methods keep several replies.
 const MOST_TERMS: usize = 1_000_000;
 
+/// The samples of a semi-infinite example grow with the square of its size.
+const MOST_COEFFICIENTS: usize = 500;
+
 /// Makes an example from a size and a seed.
 type Builder = fn(usize, u64) -> Result<Example, ModelError>;
+/// Makes one from a size and the steps of a grid.
+type GridBuilder = fn(usize, usize) -> Result<Example, ModelError>;
 
 /// One line of the [`catalogue`].
 #[derive(Debug, Clone, Copy)]
@@ -29,6 +34,7 @@ pub struct Entry {
     least: usize,
     most: usize,
     builder: Builder,
+    on_grid: Option<GridBuilder>,
 }
 
 impl Entry {
@@ -37,14 +43,27 @@ impl Entry {
     }
 
     const fn free(name: &'static str, default_size: usize, description: &'static str, builder: Builder) -> Self {
-        Self { name, description, default_size, free_size: true, least: 1, most: MOST_VARIABLES, builder }
+        Self { name, description, default_size, free_size: true, least: 1, most: MOST_VARIABLES, builder, on_grid: None }
     }
 
     const fn chained(name: &'static str, description: &'static str, builder: Builder) -> Self {
         Self { least: 2, ..Self::free(name, 50, description, builder) }
     }
 
-    pub(super) fn build(&self, size: Option<usize>, seed: u64) -> Result<Example, ExampleError> {
+    const fn program(name: &'static str, default_size: usize, description: &'static str, builder: Builder) -> Self {
+        Self { most: MOST_COEFFICIENTS, ..Self::free(name, default_size, description, builder) }
+    }
+
+    pub(super) fn build(&self, size: usize, seed: u64) -> Result<Example, ExampleError> {
+        Ok((self.builder)(size, seed)?)
+    }
+
+    pub(super) fn build_on_grid(&self, size: usize, steps: usize) -> Result<Example, ExampleError> {
+        Ok(self.on_grid.ok_or(ExampleError::NoGrid(self.name))?(size, steps)?)
+    }
+
+    /// The size that was asked for if it is allowed, or else the default.
+    pub(super) fn size(&self, size: Option<usize>) -> Result<usize, ExampleError> {
         let Self { name, least, most, .. } = *self;
         let size = size.unwrap_or(self.default_size);
         if !self.free_size && size != self.default_size {
@@ -53,18 +72,41 @@ impl Entry {
         if !(least..=most).contains(&size) {
             return Err(ExampleError::Size { name, size, least, most });
         }
-        Ok((self.builder)(size, seed)?)
+        Ok(size)
     }
 }
 
-/// Every example: first the classical functions, then the seeded families.
+/// The examples that are functions: first the classical functions, then the seeded families.
 pub fn catalogue() -> &'static [Entry] {
     CATALOGUE
 }
 
-pub(super) fn names() -> String {
-    CATALOGUE.iter().map(|entry| entry.name).collect::<Vec<_>>().join(", ")
+/// The examples that are semi-infinite programs.
+pub fn semi_infinite() -> &'static [Entry] {
+    SEMI_INFINITE
 }
+
+pub(super) fn find(name: &str) -> Result<&'static Entry, ExampleError> {
+    let entry = CATALOGUE.iter().chain(SEMI_INFINITE).find(|entry| entry.name == name);
+    entry.ok_or_else(|| ExampleError::Unknown(name.to_owned()))
+}
+
+pub(super) fn names() -> String {
+    CATALOGUE.iter().chain(SEMI_INFINITE).map(|entry| entry.name).collect::<Vec<_>>().join(", ")
+}
+
+const SEMI_INFINITE: &[Entry] = &[
+    Entry {
+        on_grid: Some(|n, steps| programs::tan(n, Some(steps))),
+        ..Entry::program("tan", 10, "the least polynomial of n terms above tan on [0, 1], or on a --grid", |n, _| {
+            programs::tan(n, None)
+        })
+    },
+    Entry::program("chebyshev", 8, "the polynomial of n terms nearest to 1/(1.25 - s) on [-1, 1]", |n, _| {
+        programs::chebyshev(n)
+    }),
+    Entry::program("fir", 16, "the minimax low-pass filter of 2n - 1 taps", |n, _| programs::low_pass(n)),
+];
 
 const CATALOGUE: &[Entry] = &[
     Entry::fixed("cb2", 2, "Charalambous and Bandler's second minimax problem", |_, _| {

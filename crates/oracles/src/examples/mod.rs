@@ -16,6 +16,7 @@ mod fits;
 mod maxima;
 mod piece;
 mod planted;
+mod programs;
 mod scalable;
 mod set_covering;
 mod small;
@@ -26,7 +27,7 @@ use std::fmt;
 
 use cutplane_core::{ModelError, Oracle, OracleError, Problem, Query, Reply};
 
-pub use catalogue::{Entry, catalogue};
+pub use catalogue::{Entry, catalogue, semi_infinite};
 use piece::Piece;
 
 /// A problem and its oracle, ready to solve.
@@ -34,10 +35,12 @@ use piece::Piece;
 pub struct Example {
     /// The problem, with its customary start.
     pub problem: Problem,
-    /// Its oracle, which is exact.
+    /// Its oracle, which is exact but for the caveat.
     pub oracle: Box<dyn Oracle + Send>,
     /// The optimal value, if it is known.
     pub optimum: Option<f64>,
+    /// What the oracle can miss, if anything.
+    pub caveat: Option<String>,
 }
 
 /// Why an example cannot be built.
@@ -67,6 +70,9 @@ pub enum ExampleError {
         /// The greatest size.
         most: usize,
     },
+    /// The example has no index set to put a grid on.
+    #[error("only tan takes a grid, and {0} does not")]
+    NoGrid(&'static str),
     /// The generated data is not a problem.
     #[error(transparent)]
     Model(#[from] ModelError),
@@ -74,8 +80,14 @@ pub enum ExampleError {
 
 /// Builds the example called `name`, at its default size unless one is given. Only the families use the `seed`.
 pub fn build(name: &str, size: Option<usize>, seed: u64) -> Result<Example, ExampleError> {
-    let entry = catalogue().iter().find(|entry| entry.name == name);
-    entry.ok_or_else(|| ExampleError::Unknown(name.to_owned()))?.build(size, seed)
+    let entry = catalogue::find(name)?;
+    entry.build(entry.size(size)?, seed)
+}
+
+/// Builds the example called `name` with its constraints only on a grid of so many equal `steps`.
+pub fn build_on_grid(name: &str, size: Option<usize>, steps: usize) -> Result<Example, ExampleError> {
+    let entry = catalogue::find(name)?;
+    entry.build_on_grid(entry.size(size)?, steps)
 }
 
 impl Example {
@@ -90,7 +102,7 @@ impl Example {
             found if found == expected => answer(&query.point.to_vec()),
             found => Err(ModelError::Length { what: "the point", expected, found }.into()),
         };
-        Self { problem, oracle: Box::new(oracle), optimum: Some(optimum) }
+        Self { problem, oracle: Box::new(oracle), optimum: Some(optimum), caveat: None }
     }
 
     /// Minimise one `function` over the whole space.

@@ -38,7 +38,10 @@ fn optimum(model: &LinearProgram, candidate: &mut Candidate, tolerance: f64) -> 
     let (values, duals) = (candidate.values.as_ref()?.view(), candidate.duals.as_ref()?.view());
     let objective = noted(check_point(model, values, tolerance))?;
     let proof = noted(check_duals(model, duals, Some(values), tolerance))?;
-    (relative_gap(objective, proof.bound) <= tolerance).then(|| {
+    // Huge terms that cancel can close the gap by their rounding alone.
+    let terms: f64 = model.costs().iter().zip(values).map(|(cost, value)| (cost * value).abs()).sum();
+    let is_resolved = f64::EPSILON * terms <= tolerance * objective.abs().max(1.0);
+    (is_resolved && relative_gap(objective, proof.bound) <= tolerance).then(|| {
         let mut solution = LpSolution::new(Status::Optimal);
         (solution.objective, solution.values) = (Some(objective), candidate.values.take());
         (solution.bound, solution.duals) = (Some(proof.bound), candidate.duals.take());

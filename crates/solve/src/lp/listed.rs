@@ -7,9 +7,10 @@ use ndarray::{Array1, s};
 use super::candidate::Candidate;
 use super::dual::Dual;
 use super::elastic::elastic;
+use super::far_bounds::without_far_bounds;
 use super::judge::judge;
 use super::presolve::Reduced;
-use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
+use super::pursuit::{Figures, Source, check_options, is_limit, pursue, settle_ray, tolerance};
 use super::salvage::salvage;
 use super::scaling::balance;
 use super::standard_form::{StandardForm, Start};
@@ -20,13 +21,15 @@ use crate::{Method, Options, SolveError};
 const WIDE: usize = 8;
 /// With this many rows for each column, the dual's normal equations are far the smaller.
 const TALL: usize = 4;
+/// The log-barrier method factors dense matrices, of up to this order.
+const MOST_DENSE_ORDER: usize = 5_000;
 
 /// Solves a linear program, and checks the answer against it.
 ///
 /// A wide program is solved by column generation, a tall one by row generation on its dual, and any other with all
 /// its columns at once. Integer marks are ignored.
 pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, SolveError> {
-    check_options(options)?;
+    if options.method == Method::LogBarrier { check_log_barrier(model, options) } else { check_options(options) }?;
     options.apply(|| {
         let mut budget = Budget::new(options);
         let solution = solve_within(model, true, &mut budget)?;
@@ -49,6 +52,9 @@ struct Approach {
 
 /// The approach that suits the model's shape, then those to fall back on if it stalls.
 fn approaches(model: &LinearProgram, method: Method) -> Vec<Approach> {
+    if method == Method::LogBarrier {
+        return log_barrier_approaches(model);
+    }
     let dualised = model.rows() > TALL * model.columns();
     let (short, long) = if dualised { (model.columns(), model.rows()) } else { (model.rows(), model.columns()) };
     if method == Method::SelfDualPublished {
@@ -62,13 +68,57 @@ fn approaches(model: &LinearProgram, method: Method) -> Vec<Approach> {
     [generation, Some(whole), unscaled, other_side].into_iter().flatten().collect()
 }
 
+/// The log-barrier method works on the duals, or on the model's own variables if `dualised`: first on the fewer.
+///
+/// A column or row with two bounds is no constraint on the duals, so it rules them out.
+fn log_barrier_approaches(model: &LinearProgram) -> Vec<Approach> {
+    let sides = [(model.row_lower(), model.row_upper()), (model.column_lower(), model.column_upper())];
+    let is_range = |(lower, upper): (&f64, &f64)| lower < upper && (upper - lower).is_finite();
+    let has_range = sides.iter().any(|(lower, upper)| lower.iter().zip(upper).any(is_range));
+    let mut orders = vec![(model.rows(), false), (model.columns(), true)];
+    orders.retain(|&(order, dualised)| order <= MOST_DENSE_ORDER && (dualised || !has_range));
+    orders.sort_unstable();
+    orders.into_iter().map(|(_, dualised)| Approach { dualised, scaled: true, start: Start::Seeds }).collect()
+}
+
+fn check_log_barrier(model: &LinearProgram, options: &Options) -> Result<(), SolveError> {
+    if log_barrier_approaches(model).is_empty() {
+        return Err(SolveError::BadOption(format!(
+            "the method log-barrier needs an LP of at most {MOST_DENSE_ORDER} columns, or one of at most that many \
+             rows in which no row or column has two bounds; solve this one with auto"
+        )));
+    }
+    options.cutoff.map_or(Ok(()), |_| Err(SolveError::BadOption("a linear program takes no cutoff".into())))
+}
+
+/// Solves without the far bounds first, if there are any.
 fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'_>) -> Result<LpSolution, SolveError> {
+    let Some(relaxed) = without_far_bounds(model)? else { return try_approaches(model, show_figures, budget) };
+    let LpSolution { status, values, duals, farkas_ray, method, work, .. } =
+        try_approaches(&relaxed, show_figures, budget)?;
+    let (mut candidate, tolerance) =
+        (Candidate { values, duals, farkas_ray, improving_ray: None }, tolerance(budget.options));
+    let mut solution = match judge(model, &mut candidate, tolerance) {
+        Some(solution) => solution,
+        None if is_limit(status) => salvage(model, candidate, status, tolerance),
+        None => return try_approaches(model, show_figures, budget),
+    };
+    (solution.method, solution.work) = (method, work);
+    Ok(solution)
+}
+
+fn try_approaches(
+    model: &LinearProgram,
+    show_figures: bool,
+    budget: &mut Budget<'_>,
+) -> Result<LpSolution, SolveError> {
     let mut solution = LpSolution::new(Status::Stalled);
     if let Some(infeasible) = crossed_bounds(model, budget.options) {
         return Ok(infeasible);
     }
     let method = budget.options.method;
-    let reduced = if method == Method::SelfDualPublished { None } else { Reduced::of(model)? };
+    let is_plain = matches!(method, Method::SelfDualPublished | Method::LogBarrier);
+    let reduced = if is_plain { None } else { Reduced::of(model)? };
     let first = reduced.as_ref().map(|reduced| (Some(reduced), approaches(&reduced.model, method)[0]));
     let rest = approaches(model, method).into_iter().map(|approach| (None, approach));
     for (reduced, approach) in first.into_iter().chain(rest) {
@@ -93,7 +143,7 @@ fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'
             return Ok(solution);
         }
     }
-    if solution.values.is_some() || method == Method::SelfDualPublished {
+    if solution.values.is_some() || is_plain {
         return Ok(solution);
     }
     let relaxed = elastic(model)?;

@@ -6,11 +6,13 @@
 mod candidate;
 mod dual;
 mod elastic;
+mod far_bounds;
 mod generated;
 mod judge;
 mod listed;
 mod presolve;
 mod pursuit;
+mod recall;
 mod salvage;
 mod scaling;
 mod standard_form;

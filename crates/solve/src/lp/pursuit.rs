@@ -1,12 +1,15 @@
-//! Runs the self-dual method until what it proposes passes the check, or it can do no more.
+//! Runs a method until what it proposes passes the check, or it can do no more.
 
 use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status};
-use cutplane_drivers::{Driver, SelfDual, SelfDualSettings};
+use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, SelfDual, SelfDualSettings, Strategy};
 
+use super::recall::Recall;
 use crate::budget::Budget;
 use crate::{Method, Options, SolveError};
 
 const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// The log-barrier method aims for this share of the tolerance, which leaves room for the check's own measure.
+const LOG_BARRIER_MARGIN: f64 = 0.1;
 
 pub(super) fn tolerance(options: &Options) -> f64 {
     options.tolerance.unwrap_or(DEFAULT_TOLERANCE)
@@ -16,7 +19,9 @@ pub(super) fn tolerance(options: &Options) -> f64 {
 pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
     if options.method != Method::Auto && options.method.strategy().is_some() {
         let method = options.method;
-        return Err(SolveError::BadOption(format!("the method {method} is for oracles; solve an LP with auto or self-dual")));
+        return Err(SolveError::BadOption(format!(
+            "the method {method} is for oracles; solve an LP with auto or self-dual"
+        )));
     }
     options.refuse_cutoff()
 }
@@ -52,19 +57,35 @@ impl Figures {
     }
 }
 
+fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+    if options.method == Method::LogBarrier {
+        let mut settings = CuttingPlaneSettings::default();
+        (settings.strategy, settings.tolerance) = (Strategy::LogBarrier, LOG_BARRIER_MARGIN * tolerance(options));
+        return Ok(Box::new(CuttingPlane::new(problem, settings)?));
+    }
+    let mut settings = SelfDualSettings::default();
+    (settings.tolerance, settings.published) = (tolerance(options), options.method == Method::SelfDualPublished);
+    Ok(Box::new(SelfDual::new(problem, settings)?))
+}
+
+pub(super) fn is_limit(status: Status) -> bool {
+    matches!(status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted)
+}
+
 pub(super) fn pursue(
     problem: &Problem,
     source: &mut dyn Source,
     figures: Figures,
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
-    let mut settings = SelfDualSettings::default();
-    settings.tolerance = tolerance(budget.options);
-    settings.published = budget.options.method == Method::SelfDualPublished;
-    let mut driver = SelfDual::new(problem, settings)?;
+    let mut driver = driver(problem, budget.options)?;
     loop {
-        let outcome = budget.run(&mut driver, source.oracle(), |progress| figures.restate(progress))?;
-        let at_limit = matches!(outcome.status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted);
+        let restate = |progress: &mut Progress| figures.restate(progress);
+        let outcome = match budget.options.method {
+            Method::LogBarrier => budget.run(driver.as_mut(), &mut Recall::new(source.oracle()), restate)?,
+            _ => budget.run(driver.as_mut(), source.oracle(), restate)?,
+        };
+        let at_limit = is_limit(outcome.status);
         let checked = if at_limit { None } else { source.judge(&outcome, budget)? };
         let mut solution = match checked {
             Some(solution) => solution,

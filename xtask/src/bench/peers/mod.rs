@@ -1,7 +1,7 @@
 //! The other solvers.
 
 mod clp;
-mod highs;
+pub mod highs;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

@@ -1,9 +1,12 @@
 //! The suites. Each prints one section of Markdown.
 
+mod conic;
 mod lp;
 mod netlib;
 mod oracle;
+mod paper;
 mod published;
+mod tan;
 
 use anyhow::Result;
 
@@ -20,4 +23,6 @@ pub const ALL: &[Suite] = &[
     Suite { name: "netlib", about: "accuracy and time on Netlib, feasible and infeasible", run: netlib::run },
     Suite { name: "oracle", about: "every method and restart on the nonsmooth examples", run: oracle::run },
     Suite { name: "published", about: "the method as published, beside its paper's counts", run: published::run },
+    Suite { name: "paper", about: "counts and gaps beside the log-barrier paper's tables", run: paper::run },
+    Suite { name: "conic", about: "geometric, semi-infinite and LMI problems against peers", run: conic::run },
 ];

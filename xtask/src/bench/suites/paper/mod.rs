@@ -1,0 +1,12 @@
+//! Our counts and gaps beside the tables of the log-barrier paper, by den Hertog, Kaliski, Roos and Terlaky.
+
+mod semi_infinite;
+
+use anyhow::Result;
+
+use crate::bench::Bench;
+
+pub fn run(bench: &Bench) -> Result<()> {
+    println!("\n## The log-barrier paper");
+    semi_infinite::run(bench)
+}

@@ -45,6 +45,24 @@ fn scaling_rows_and_columns_by_thousands_keeps_the_optimum() {
 }
 
 #[test]
+fn huge_bounds_in_place_of_none_keep_the_optimum_and_hold_when_they_bind() {
+    for (seed, (rows, columns)) in (800..960).zip(SHAPES.into_iter().cycle()) {
+        let (model, optimum) = program_with_optimum(seed, rows, columns, 0);
+        let [lower, upper] =
+            [model.column_lower(), model.column_upper()].map(|side| side.mapv(|bound| bound.clamp(-1e10, 1e10)));
+        let solution = checked(&model.with_column_bounds(lower, upper).unwrap(), &Options::default());
+        assert!(
+            solution.status == Status::Optimal && relative_gap(optimum, solution.objective.unwrap()) < 1e-7,
+            "seed {seed}"
+        );
+    }
+    let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)], [(0, -2.0)]]).unwrap();
+    let model = LinearProgram::new(matrix, vec![-1.0, -1.0], vec![0.0], vec![0.0]).unwrap();
+    let solution = checked(&model.with_column_bounds(vec![0.0; 2], vec![1e10; 2]).unwrap(), &Options::default());
+    assert!(solution.status == Status::Optimal && relative_gap(-1.5e10, solution.objective.unwrap()) < 1e-8);
+}
+
+#[test]
 fn the_published_algorithm_agrees_with_more_factorisations() {
     for (seed, upper) in [(1, 1.0), (2, f64::INFINITY)] {
         let model = covering(seed, 40, 3000, upper);

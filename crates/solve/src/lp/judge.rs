@@ -40,7 +40,7 @@ fn optimum(model: &LinearProgram, candidate: &mut Candidate, tolerance: f64) -> 
     let proof = noted(check_duals(model, duals, Some(values), tolerance))?;
     // Huge terms that cancel can close the gap by their rounding alone.
     let terms: f64 = model.costs().iter().zip(values).map(|(cost, value)| (cost * value).abs()).sum();
-    let is_resolved = f64::EPSILON * terms <= tolerance * objective.abs().max(1.0);
+    let is_resolved = 0.1 * f64::EPSILON * terms <= tolerance * objective.abs().max(1.0);
     (is_resolved && relative_gap(objective, proof.bound) <= tolerance).then(|| {
         let mut solution = LpSolution::new(Status::Optimal);
         (solution.objective, solution.values) = (Some(objective), candidate.values.take());

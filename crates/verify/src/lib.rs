@@ -1,4 +1,4 @@
-//! Checks solutions and certificates against the original model. It shares no code with the solver.
+//! Checks solutions and certificates against the original model. It shares only `linalg` with the solver.
 //!
 //! A row holds if its violation is at most the tolerance times the largest of `|rhs|`, `Σ|aᵢⱼxⱼ|` and `maxⱼ|aᵢⱼ|`, so
 //! scaling a row changes nothing. Dual rows likewise. A ray's sums must cancel relative to their own terms alone.
@@ -16,12 +16,16 @@
 //! ```
 
 mod dual;
+mod geometric;
+mod lmi;
 mod primal;
 mod rays;
 mod rejection;
 mod solution;
 
 pub use dual::{DualBound, check_duals};
+pub use geometric::{check_gp_contradiction, check_gp_point, check_gp_ray, check_gp_solution, check_gp_weights};
+pub use lmi::{check_lmi_contradiction, check_lmi_dual, check_lmi_point, check_lmi_ray};
 pub use primal::check_point;
 pub use rays::{check_farkas_ray, check_improving_ray};
 pub use rejection::{Place, Rejection, Violation};

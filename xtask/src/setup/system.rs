@@ -20,6 +20,7 @@ pub const OPENBLAS: Package =
 pub const PYTHON: Package =
     Package { debian_name: "python3-venv", probe: &["python3", "-c", "import ensurepip, venv"] };
 pub const CLP: Package = Package { debian_name: "coinor-clp", probe: &["clp", "-quit"] };
+pub const CSDP: Package = Package { debian_name: "coinor-csdp", probe: &["sh", "-c", "command -v csdp"] };
 
 /// Installs those of `packages` that are missing, or says why it cannot and what to do.
 pub fn ensure_installed(packages: &[Package]) -> Result<()> {

@@ -7,7 +7,7 @@ use super::block::{Block, Scaling};
 use super::newton::{Direction, System};
 
 /// A step goes this share of the way to the boundary.
-const STEP_SHARE: f64 = 0.95;
+const STEP_SHARE: f64 = 0.98;
 /// A shorter step shows that rounding has spoilt the direction.
 const LEAST_STEP: f64 = 1e-6;
 

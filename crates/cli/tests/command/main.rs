@@ -2,7 +2,9 @@
 
 mod convergence;
 mod example;
+mod geometric;
 mod input;
+mod lmi;
 mod output;
 #[cfg(unix)]
 mod process;

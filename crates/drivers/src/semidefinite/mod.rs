@@ -3,7 +3,7 @@
 mod held;
 
 use cutplane_barrier::semidefinite::{Answer, Solution, minimize};
-use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work, relative_gap};
 use cutplane_linalg::spectral::Matrix;
 use cutplane_linalg::vector::dot;
 
@@ -13,8 +13,10 @@ use held::{HeldCut, Label};
 const NAME: &str = "semidefinite-cuts";
 /// The master is solved to this share of the tolerance.
 const ACCURACY_SHARE: f64 = 1e-3;
+/// While the bound still rises, the master is solved only to this share of the last rise, within the tolerance.
+const RISE_SHARE: f64 = 1e-2;
 /// A violation is let pass if, at the master's weights, it is worth less than this share of the tolerance.
-const VIOLATION_SHARE: f64 = 0.1;
+const VIOLATION_SHARE: f64 = 0.5;
 /// A ray may violate a cut by this share of the size of the smallest.
 const RAY_VIOLATION: f64 = 1e-12;
 /// Each sharpening multiplies the accuracy and the violation by this, so many times at most.
@@ -45,6 +47,10 @@ pub struct SemidefiniteCuts {
     proof: Option<Proof>,
     /// A ray that the oracle let pass. From then on the master seeks only a feasible point.
     ray: Option<Vec<f64>>,
+    /// How much the last master raised the bound, relative to it; zero when the next must be accurate.
+    rise: f64,
+    /// Whether the last master was solved to less than the final accuracy.
+    is_rough: bool,
     sharpenings: i32,
     idle_masters: usize,
     work: Work,
@@ -81,6 +87,8 @@ impl SemidefiniteCuts {
             master_error: None,
             proof: None,
             ray: None,
+            rise: 0.0,
+            is_rough: false,
             sharpenings: 0,
             idle_masters: 0,
             work: Work::default(),
@@ -90,7 +98,10 @@ impl SemidefiniteCuts {
     fn solve_master(&mut self) -> Step {
         let blocks: Vec<_> = self.cuts.iter().map(|cut| &cut.block).collect();
         let costs = if self.ray.is_some() { vec![0.0; self.costs.len()] } else { self.costs.clone() };
-        let (answer, steps) = minimize(&costs, &blocks, ACCURACY_SHARE * self.sharpened(self.tolerance));
+        let accurate = ACCURACY_SHARE * self.sharpened(self.tolerance);
+        let rough = (RISE_SHARE * std::mem::take(&mut self.rise)).min(self.tolerance);
+        self.is_rough = rough > accurate;
+        let (answer, steps) = minimize(&costs, &blocks, accurate.max(rough));
         self.work.factorizations += steps;
         (self.is_feasible, self.master_error, self.idle_masters) = (false, None, self.idle_masters + 1);
         match answer {
@@ -113,6 +124,7 @@ impl SemidefiniteCuts {
         if self.ray.is_none() && residual <= self.tolerance && bound > best {
             self.proof = Some(Proof { bound: Some(bound), residual: Some(residual), weights: self.labelled(weights) });
             self.idle_masters = 0;
+            self.rise = if best.is_finite() { (bound - best) / bound.abs().max(1.0) } else { 0.0 };
         }
         (self.point, self.master_error) = (point.clone(), Some(error));
         ask_about(point, 1.0, VIOLATION_SHARE * self.sharpened(self.tolerance) * harmless)
@@ -124,13 +136,23 @@ impl SemidefiniteCuts {
             (self.ray, self.proof) = (Some(query.point.to_vec()), None);
             return self.solve_master();
         }
+        if self.is_rough && (has_cuts || self.ray.is_none() && !self.closes_gap()) {
+            self.rise = 0.0;
+            return self.solve_master();
+        }
         // A cut that is held already is violated by no more than the master's own error.
         self.is_feasible = !has_cuts || self.master_error.is_some_and(|error| error <= self.tolerance);
-        Step::Done(match self.progress().gap() {
-            _ if self.is_feasible && self.ray.is_some() => Status::Unbounded,
-            Some(gap) if gap <= self.tolerance => Status::Optimal,
+        Step::Done(match self.is_feasible {
+            true if self.ray.is_some() => Status::Unbounded,
+            true if self.closes_gap() => Status::Optimal,
             _ => Status::Stalled,
         })
+    }
+
+    /// Whether the last point's objective is within the tolerance of the bound.
+    fn closes_gap(&self) -> bool {
+        let objective = self.sign * dot(&self.costs, &self.point) + self.constant;
+        self.progress().bound.is_some_and(|bound| relative_gap(objective, bound) <= self.tolerance)
     }
 
     fn sharpened(&self, value: f64) -> f64 {
@@ -202,7 +224,7 @@ impl Driver for SemidefiniteCuts {
             return false;
         }
         self.sharpenings += 1;
-        (self.ray, self.proof, self.idle_masters) = (None, None, 0);
+        (self.ray, self.proof, self.idle_masters, self.rise) = (None, None, 0, 0.0);
         self.next = self.solve_master();
         true
     }

@@ -1,11 +1,13 @@
 //! The readers and writers, through their public interface.
 
 mod destination;
+mod geometric;
 mod mps;
 mod mps_errors;
 mod orlib;
 mod properties;
 mod runs;
+mod sdpa;
 mod solution;
 mod streams;
 

@@ -9,15 +9,13 @@ use cutplane_linalg::spectral::{Eigenpairs, Matrix, eigenpairs};
 
 use ledger::Ledger;
 use spectrum::Slack;
-use subspace::{Subspace, diagonal_cut, eigenvector_cut, semidefinite_cut};
+use subspace::{SPARE_VECTORS, Subspace, diagonal_cut, eigenvector_cut, semidefinite_cut};
 
 /// Above this order, Lanczos costs less than a full decomposition.
 const LANCZOS_ORDER: usize = 300;
 /// A semidefinite cut has room for this many sets of eigenvectors, and its order lies within these limits.
 const SETS_IN_CUT: usize = 6;
 const CUT_ORDERS: (usize, usize) = (64, 150);
-/// The eigenvectors taken beyond the most that can coalesce.
-const SPARE_VECTORS: usize = 2;
 
 const OVERFLOW: &str = "the matrix inequality overflows at this point";
 
@@ -61,7 +59,7 @@ impl<'a> LmiOracle<'a> {
         }
     }
 
-    /// Takes `count` eigenvectors of a block in a call. The default is `√(2m) + 2` for a block of `m` variables,
+    /// Takes at most `count` eigenvectors of a block in a call. The default is `√(2m) + 2` for a block of `m` variables,
     /// since some optimal dual matrix has a rank of at most `√(2m)`.
     pub fn with_eigenvectors(self, count: usize) -> Self {
         Self { eigenvectors: Some(count.max(1)), ..self }
@@ -104,6 +102,7 @@ impl<'a> LmiOracle<'a> {
     /// The lowest eigenpairs of block `index`, which it remembers.
     fn lowest(&mut self, index: usize, slack: &Slack, active: Option<&Matrix>) -> Result<Eigenpairs, OracleError> {
         let (count, limit) = self.sizes(index);
+        let count = active.map_or(count, Matrix::columns);
         let pairs = if slack.matrix.order() > self.lanczos_order {
             slack.search(active.or(self.subspaces[index].latest()), count, self.calls)
         } else {

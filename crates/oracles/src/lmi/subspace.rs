@@ -7,6 +7,13 @@ use cutplane_linalg::spectral::{Matrix, SparseSymmetric, eigenpairs};
 use cutplane_linalg::vector::max_abs;
 use rayon::prelude::*;
 
+/// The eigenvectors taken beyond those that coalesce.
+pub(super) const SPARE_VECTORS: usize = 2;
+/// An eigenvalue counts as zero below this share of the first that cannot be among those that coalesce.
+const VANISHING: f64 = 1e-2;
+/// A projection below this share of its matrix's largest entry is rounding, and is taken as zero.
+const NOISE: f64 = 1e-15;
+
 /// What a block remembers from one call to the next.
 #[derive(Debug, Default)]
 pub(super) struct Subspace {
@@ -28,11 +35,14 @@ impl Subspace {
         self.history.push_front(vectors);
     }
 
-    /// The `count` vectors of the last basis on which `slack` is least. They hold the weight of the last cut, if
-    /// `slack` is taken where the master is optimal.
+    /// The vectors of the last basis on which `slack` vanishes and a few more, at most `count`. They hold the weight
+    /// of the last cut, if `slack` is taken where the master is optimal.
     pub fn active(&self, slack: &SparseSymmetric, count: usize) -> Option<Matrix> {
         let basis = self.basis.as_ref()?;
         let pairs = eigenpairs(&slack.project(&basis.transposed()))?;
+        let level = VANISHING * pairs.values.get(count).or(pairs.values.last())?.abs();
+        let rank = pairs.values.iter().filter(|&&value| value <= level).count();
+        let count = if rank == 0 { count } else { count.min(rank + SPARE_VECTORS) };
         Some(basis.times(&pairs.vectors.select(0..count)))
     }
 
@@ -56,9 +66,6 @@ pub(super) fn semidefinite_cut(slot: usize, block: &LmiBlock, basis: &Matrix) ->
     let terms = block.terms().par_iter().map(|(variable, matrix)| (*variable, project(matrix))).collect();
     Cut::semidefinite(slot, basis.columns(), terms, project(block.constant()))
 }
-
-/// A projection below this share of its matrix's largest entry is rounding, and is taken as zero.
-const NOISE: f64 = 1e-15;
 
 fn largest(matrix: &SymmetricMatrix) -> f64 {
     matrix.entries().iter().map(|entry| entry.2.abs()).fold(0.0, f64::max)

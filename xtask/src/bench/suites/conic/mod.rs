@@ -1,5 +1,6 @@
 //! Geometric, semi-infinite and semidefinite programs against other solvers.
 
+mod lmi;
 mod semi_infinite;
 
 use anyhow::Result;
@@ -8,5 +9,6 @@ use crate::bench::Bench;
 
 pub fn run(bench: &Bench) -> Result<()> {
     println!("\n## Conic and semi-infinite programs");
+    lmi::run(bench)?;
     semi_infinite::run(bench)
 }

@@ -18,7 +18,10 @@ fn qr_takes_over_only_where_cholesky_fails_and_fits_a_polynomial_to_rounding() {
         assert_eq!(equations.pivoted_qr(), choice);
         let heights: Vec<f64> = (0..41).map(|j| matrix.dot(j, &vec![1.0; rows])).collect();
         let (errors, fit) = equations.solve_augmented(&matrix, &vec![0.0; rows], &heights, 0.0);
-        assert!(max_abs(&errors) < 1e-12 && (0..41).all(|j| (matrix.dot(j, &fit) - heights[j]).abs() < 1e-12), "{rows}");
+        assert!(
+            max_abs(&errors) < 1e-12 && (0..41).all(|j| (matrix.dot(j, &fit) - heights[j]).abs() < 1e-12),
+            "{rows}"
+        );
     }
 }
 
@@ -34,7 +37,8 @@ fn an_updated_factorisation_solves_like_a_fresh_one() {
         fresh.factor(&matrix, &weights).unwrap();
         assert!((updated.inverse_norm(&matrix, 7) - fresh.inverse_norm(&matrix, 7)).abs() < 1e-10);
         let dual: Vec<f64> = (0..41).map(|j| f64::from(j).sin()).collect();
-        let [(x, y), (exact_x, exact_y)] = [updated, fresh].map(|mut e| e.solve_augmented(&matrix, &[1.0; 4], &dual, f64::INFINITY));
+        let [(x, y), (exact_x, exact_y)] =
+            [updated, fresh].map(|mut e| e.solve_augmented(&matrix, &[1.0; 4], &dual, f64::INFINITY));
         assert!(x.iter().chain(&y).zip(exact_x.iter().chain(&exact_y)).all(|(a, b)| (a - b).abs() < 1e-8));
     }
 }

@@ -7,7 +7,7 @@ use cutplane_oracles::examples;
 use cutplane_solve::{Method, Options, SolveError, maximize, minimize, solve};
 use ndarray::{Array1, ArrayView1, array};
 
-const MODEL_METHODS: [Method; 8] = [Method::Accpm, Method::ProximalAccpm, Method::HomogeneousAccpm, Method::Auto, Method::Kelley, Method::Chebyshev, Method::Level, Method::Bundle];
+const MODEL_METHODS: [Method; 9] = [Method::LogBarrier, Method::Accpm, Method::ProximalAccpm, Method::HomogeneousAccpm, Method::Auto, Method::Kelley, Method::Chebyshev, Method::Level, Method::Bundle];
 const INFINITY: f64 = f64::INFINITY;
 
 fn run(problem: &Problem, options: &Options, mut reply: impl FnMut(&Query) -> Reply + Send) -> Result<Outcome, SolveError> {

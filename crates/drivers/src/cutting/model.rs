@@ -8,7 +8,7 @@ use std::ops::Range;
 use cutplane_barrier::master::Role;
 use cutplane_core::{Problem, Tag, WeightRange};
 use cutplane_linalg::vector::dot;
-use cutplane_linalg::{Backend, Columns, Layout, NormalEquations};
+use cutplane_linalg::{Backend, Columns, Layout, NormalEquations, PivotedQr};
 
 use super::region::Region;
 
@@ -179,7 +179,7 @@ impl Model {
     /// Normal equations that suit the matrix.
     pub fn equations(&self) -> NormalEquations {
         let layout = if self.components > MANY_COMPONENTS { Layout::Block } else { Layout::Dense };
-        NormalEquations::with_layout(layout, Backend::default())
+        NormalEquations::with_layout(layout, Backend::default()).with_pivoted_qr(PivotedQr::WhenNeeded)
     }
 
     /// `z` for the user's `point`, with every `tₖ` at its height.

@@ -180,7 +180,7 @@ impl CuttingPlane {
         Pool::note_weights(&mut self.model, &aggregate.weights);
         // A small ball against the box's side is more likely the box's doing than the set's.
         let leaked: f64 = aggregate.leaks(&self.model).iter().map(|leak| leak.2).sum();
-        let is_cramped = leaked > 100.0 * aggregate.least(&self.model, 0.0).abs();
+        let is_cramped = ball.radius > FLAT && leaked > 100.0 * aggregate.least(&self.model, 0.0).abs();
         if ball.radius > -FLAT && self.model.admits(&ball.z) && !(is_cramped && self.widen(&aggregate)) {
             let point = self.model.absolute(&ball.z);
             self.model.move_origin(&point);

@@ -1,8 +1,8 @@
 //! Bounds from weighted cuts: within the box, and proven without it.
 
 use cutplane_core::Tag;
+use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
-use cutplane_linalg::{FactorError, PivotedQr};
 
 use super::model::{Kind, Model};
 
@@ -135,7 +135,7 @@ impl Aggregate {
         let heaviest = weights.iter().zip(&model.sizes).fold(0.0, |most: f64, (x, size)| most.max((x * size).abs()));
         let is_equation = |j: usize| model.records[j].kind == Kind::Equation;
         let scale = |j: usize| if is_equation(j) { heaviest / model.sizes[j] } else { weights[j] };
-        let mut equations = model.equations().with_pivoted_qr(PivotedQr::WhenNeeded);
+        let mut equations = model.equations();
         equations.factor(&model.matrix, &(0..model.len()).map(|j| scale(j).powi(2)).collect::<Vec<_>>())?;
         let (changes, _) = equations.solve_augmented(&model.matrix, &imbalance, &vec![0.0; model.len()], 0.0);
         for j in model.facts() {

@@ -79,7 +79,8 @@ impl NormalEquations {
             add_scaled(&mut w, weight.sqrt() * value, image);
         }
         self.updates.solve(&mut w);
-        let x = columns().map(|(image, (weight, value))| weight.sqrt() * dot(image, &w[..image.len()]) - weight * value);
+        let x =
+            columns().map(|(image, (weight, value))| weight.sqrt() * dot(image, &w[..image.len()]) - weight * value);
         let x = x.collect();
         self.triangles().backward(&mut w);
         w.iter_mut().zip(&self.row_scale).for_each(|(value, scale)| *value *= scale);

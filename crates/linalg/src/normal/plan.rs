@@ -168,7 +168,8 @@ impl Plan {
 
 /// The columns that touch most rows, if there are only a few: each would leave no diagonal block.
 fn spanning_columns(matrix: &Columns) -> Vec<usize> {
-    let spanning: Vec<usize> = (0..matrix.len()).filter(|&column| 2 * matrix.span(column).len() > matrix.rows()).collect();
+    let spanning: Vec<usize> =
+        (0..matrix.len()).filter(|&column| 2 * matrix.span(column).len() > matrix.rows()).collect();
     if spanning.len() <= MAX_UPDATES { spanning } else { Vec::new() }
 }
 

@@ -43,7 +43,16 @@ impl Entry {
     }
 
     const fn free(name: &'static str, default_size: usize, description: &'static str, builder: Builder) -> Self {
-        Self { name, description, default_size, free_size: true, least: 1, most: MOST_VARIABLES, builder, on_grid: None }
+        Self {
+            name,
+            description,
+            default_size,
+            free_size: true,
+            least: 1,
+            most: MOST_VARIABLES,
+            builder,
+            on_grid: None,
+        }
     }
 
     const fn chained(name: &'static str, description: &'static str, builder: Builder) -> Self {

@@ -30,7 +30,8 @@ impl Peak {
             if lattice.axes() == 1 || self.height <= before.height {
                 return;
             }
-            let net: Vec<f64> = self.index.iter().zip(&before.index).map(|(to, from)| PATTERN_REACH * (to - from)).collect();
+            let net: Vec<f64> =
+                self.index.iter().zip(&before.index).map(|(to, from)| PATTERN_REACH * (to - from)).collect();
             self.search_line(lattice, &net, function);
         }
     }

@@ -65,7 +65,10 @@ struct Samples {
 impl Samples {
     fn violations(&mut self, form: &Form<'_>, probe: Probe<'_>) -> Vec<f64> {
         let (lattice, n) = (&self.lattice, probe.point.len());
-        if matches!(form, Form::Linear(_)) && self.stored.is_empty() && lattice.len().saturating_mul(n + 1) <= MOST_STORED {
+        if matches!(form, Form::Linear(_))
+            && self.stored.is_empty()
+            && lattice.len().saturating_mul(n + 1) <= MOST_STORED
+        {
             self.stored = vec![0.0; lattice.len() * (n + 1)];
             self.stored.par_chunks_mut(CHUNK * (n + 1)).enumerate().for_each(|(chunk, rows)| {
                 let mut index = vec![0.0; lattice.axes()];
@@ -140,7 +143,11 @@ impl<'a> Family<'a> {
             }
         }
         let peaks = self.samples.peaks(&self.form, probe).map_err(not_finite)?;
-        if self.is_grid { Ok(peaks) } else { refined(peaks, &self.samples.lattice, None, &self.form, probe).map_err(not_finite) }
+        if self.is_grid {
+            Ok(peaks)
+        } else {
+            refined(peaks, &self.samples.lattice, None, &self.form, probe).map_err(not_finite)
+        }
     }
 }
 

@@ -45,7 +45,10 @@ impl Oracle for SemiInfiniteOracle<'_> {
                     let rhs = family.form.cut(&tangent_at, &peak.index, &mut normal);
                     let terms = normal.iter().zip(&point).map(|(a, x)| (a * x).abs()).sum::<f64>() + weight * rhs.abs();
                     if dot(&normal, &point) - weight * rhs > ROUNDING * terms {
-                        found.push((peak.height, Cut::feasibility(normal, rhs).tagged(Tag::encode(&(number, &peak.index))?)));
+                        found.push((
+                            peak.height,
+                            Cut::feasibility(normal, rhs).tagged(Tag::encode(&(number, &peak.index))?),
+                        ));
                     }
                 }
                 if is_final || found.len() > before {

@@ -53,7 +53,12 @@ impl<'a> SemiInfiniteProgram<'a> {
     /// The polynomial of this `degree` with the least worst error against `function` from `lower` to `upper`.
     ///
     /// The variables are its coefficients on the Chebyshev polynomials of that interval, and then the error.
-    pub fn chebyshev(function: impl Fn(f64) -> f64 + Clone + Send + Sync + 'a, lower: f64, upper: f64, degree: usize) -> Self {
+    pub fn chebyshev(
+        function: impl Fn(f64) -> f64 + Clone + Send + Sync + 'a,
+        lower: f64,
+        upper: f64,
+        degree: usize,
+    ) -> Self {
         let to_unit = move |s: f64| (2.0 * s - lower - upper) / (upper - lower);
         Self::least_error(degree + 1).within_error(IndexSet::interval(lower, upper), 1.0, to_unit, function)
     }

@@ -1,6 +1,6 @@
 //! Linear programs, listed or generated.
 //!
-//! A model becomes a [`standard_form`], perhaps of its [`dual`]; the self-dual method proposes a [`candidate`]; and
+//! A model becomes a [`standard_form`], perhaps of its [`dual`]; the method proposes a [`candidate`]; and
 //! only the [`judge`], on the original model, turns that into a verdict.
 
 mod candidate;

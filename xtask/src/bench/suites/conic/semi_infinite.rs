@@ -22,7 +22,9 @@ pub fn run(bench: &Bench) -> Result<()> {
         return Ok(());
     }
     let (peers, note) = match bench.options.with_peers.then(|| highs::install(&Python::prepare()?)) {
-        Some(installed) => installed.unwrap_or_else(|cause| (Vec::new(), format!("**HiGHS is unavailable**: {cause:#}."))),
+        Some(installed) => {
+            installed.unwrap_or_else(|cause| (Vec::new(), format!("**HiGHS is unavailable**: {cause:#}.")))
+        }
         None => Default::default(),
     };
     let mut table = Table::new(&["instance", "solver", "status", "seconds", "times ours", "objective less ours"]);

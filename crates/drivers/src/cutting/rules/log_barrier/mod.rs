@@ -12,16 +12,19 @@ use cutplane_linalg::FactorError;
 use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
-use crate::knob;
 use path::Path;
 use schedule::Schedule;
 
 /// A step is tried again at most this often. Then it stands, and the cuts that it violates are shifted.
-const MAX_RETRIES: usize = 3;
+const MAX_RETRIES: usize = 6;
 /// The most steps between two queries.
 const MAX_STEPS: usize = 40;
 /// A step shorter than this has jammed against the boundary.
 const JAMMED: f64 = 0.05;
+/// The iterate then moves back up the path, to this many times its gap.
+const BACK_OFF: f64 = 2.0;
+/// When the box grows, the target rises to this share of the gap that the new box leaves.
+const REHEAT: f64 = 0.1;
 
 #[derive(Debug, Default)]
 pub(super) struct LogBarrier {
@@ -42,7 +45,7 @@ impl LogBarrier {
         };
         let has_grown = self.path.follow(model, &mut trial);
         let is_cut_off = self.path.cuts_off(model, &trial);
-        if is_cut_off && self.retries < knob("BR", MAX_RETRIES as f64) as usize && self.path.is_factored() {
+        if is_cut_off && self.retries < MAX_RETRIES && self.path.is_factored() {
             self.retries += 1;
             self.schedule.note_cut();
         } else {
@@ -53,7 +56,7 @@ impl LogBarrier {
         self.path.add(model, &trial, &news.columns)?;
         if has_grown {
             let gap = -Aggregate::new(model, &trial.weights).least(model, 0.0);
-            self.reheat(model, knob("BG", 0.1) * gap);
+            self.reheat(model, REHEAT * gap);
         }
         Ok(())
     }
@@ -75,13 +78,12 @@ impl Rule for LogBarrier {
                 Err(FactorError::NotFinite) => break,
                 result => result?,
             };
-            if knob("BLOG", 0.0) > 0.0 { eprintln!("f {} r {} len {length:.2} xs {:.1e} target {:.1e} low {:.1e} val {:?} cuts {} res {:.1e} ch {}", self.path.factorizations, self.retries, trial.complementarity(), self.schedule.target(), news.lower, news.value.map(|v| v as f32), model.cuts().len(), Aggregate::new(model, &trial.weights).residual(model), model.region.changes); }
             if self.path.cuts_off(model, &trial) {
                 self.path.add(model, &trial, &[])?;
             } else if length < JAMMED {
                 let gap = trial.complementarity().max(self.schedule.target());
                 self.path.accept(trial);
-                self.path.recentre(model, knob("BJ", 2.0) * gap);
+                self.path.recentre(model, BACK_OFF * gap);
             } else if self.path.is_inside(model, &trial) {
                 let aggregate = Some(Aggregate::new(model, &trial.weights));
                 let z = (!self.schedule.is_spent()).then(|| trial.point.clone());

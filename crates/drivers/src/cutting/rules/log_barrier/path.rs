@@ -3,10 +3,9 @@
 //! A constraint is shifted when its slack is kept larger than the point makes it. Newton steps take the shift back.
 
 use cutplane_barrier::master::{Iterate, Program, Role};
-use cutplane_linalg::{FactorError, NormalEquations, PivotedQr};
+use cutplane_linalg::{FactorError, NormalEquations};
 
 use crate::cutting::model::{Kind, Model};
-use crate::knob;
 
 /// A constraint cuts off a step that leaves it less than this share of its slack: the paper's tₐ.
 const CLOSE: f64 = 0.01;
@@ -19,7 +18,9 @@ const CUTS_PER_VARIABLE: usize = 4;
 /// The most deletions from one factorisation.
 const MAX_DELETIONS: usize = 8;
 /// At the start, a constraint is shifted until its slack is this share of its size.
-const FIRST_CLEARANCE: f64 = 0.1;
+const FIRST_CLEARANCE: f64 = 0.01;
+/// In recentring, a constraint is shifted only as far as it would be with this share of the heaviest weight.
+const HEAVY: f64 = 0.3;
 /// A shift below this share of a constraint's size is rounding.
 const ROUNDING: f64 = 1e-13;
 
@@ -53,10 +54,10 @@ impl Path {
         self.iterate.point[model.dimension..].fill(gap / model.components.max(1) as f64);
         let pairs: Vec<usize> = (0..model.len()).filter(|&j| roles[j] == Role::Inequality).collect();
         for &j in &pairs {
-            self.iterate.slacks[j] = slack(model, &self.iterate, j).max(knob("BF", FIRST_CLEARANCE) * model.sizes[j]);
+            self.iterate.slacks[j] = slack(model, &self.iterate, j).max(FIRST_CLEARANCE * model.sizes[j]);
             self.iterate.weights[j] = gap / pairs.len() as f64 / self.iterate.slacks[j];
         }
-        (self.equations, self.is_factored) = (model.equations().with_pivoted_qr(PivotedQr::WhenNeeded), false);
+        (self.equations, self.is_factored) = (model.equations(), false);
         self.remember(model);
     }
 
@@ -128,7 +129,7 @@ impl Path {
     }
 
     fn is_in_the_way(&self, model: &Model, trial: &Iterate, j: usize) -> bool {
-        slack(model, trial, j) < knob("BC", CLOSE) * slack(model, &self.iterate, j).max(0.0)
+        slack(model, trial, j) < CLOSE * slack(model, &self.iterate, j).max(0.0)
     }
 
     /// Whether `trial` violates, or comes too close to, a cut that is not in the barrier.
@@ -139,7 +140,7 @@ impl Path {
     /// Whether `trial` satisfies the barrier's constraints without their shifts.
     pub fn is_inside(&self, model: &Model, trial: &Iterate) -> bool {
         let holds = |j: usize| trial.slacks[j] == 0.0 || slack(model, trial, j) >= -ROUNDING * model.sizes[j];
-        (0..model.len()).all(holds) && model.admits(&trial.point)
+        (0..model.level_column()).chain(model.cuts()).all(holds) && model.admits(&trial.point)
     }
 
     /// μ: the mean product of slack and weight.
@@ -163,9 +164,10 @@ impl Path {
         }
         self.factor(model)?;
         let mu = self.mean_product();
-        let radii: Vec<f64> = wanted.iter().map(|&j| mu.sqrt() * self.equations.inverse_norm(&model.matrix, j)).collect();
+        let radii: Vec<f64> =
+            wanted.iter().map(|&j| mu.sqrt() * self.equations.inverse_norm(&model.matrix, j)).collect();
         for (&j, radius) in wanted.iter().zip(radii) {
-            let shifted = slack(model, &self.iterate, j).max(knob("BS", CLEARANCE) * radius).max(f64::MIN_POSITIVE.powf(0.25));
+            let shifted = slack(model, &self.iterate, j).max(CLEARANCE * radius).max(f64::MIN_POSITIVE.powf(0.25));
             (self.iterate.slacks[j], self.iterate.weights[j]) = (shifted, mu / shifted);
         }
         // Beyond this many, the updates would cost more than a new factorisation.
@@ -180,7 +182,7 @@ impl Path {
     fn delete(&mut self, model: &Model) {
         let Iterate { weights, slacks, .. } = &mut self.iterate;
         let mut held: Vec<usize> = model.cuts().filter(|&j| slacks[j] > 0.0).collect();
-        let excess = held.len().saturating_sub(knob("BD", CUTS_PER_VARIABLE as f64) as usize * model.matrix.rows());
+        let excess = held.len().saturating_sub(CUTS_PER_VARIABLE * model.matrix.rows());
         held.sort_by(|&a, &b| (weights[a] * model.sizes[a]).total_cmp(&(weights[b] * model.sizes[b])));
         for j in held.into_iter().take(excess.min(MAX_DELETIONS)) {
             let nearness = (weights[j] / slacks[j]).sqrt() * self.equations.inverse_norm(&model.matrix, j);
@@ -196,7 +198,7 @@ impl Path {
         let Iterate { weights, slacks, .. } = &mut self.iterate;
         let heaviest = weights.iter().zip(&model.sizes).fold(0.0, |most: f64, (x, size)| most.max((x * size).abs()));
         for ((x, s), size) in weights.iter_mut().zip(slacks).zip(&model.sizes).filter(|((_, s), _)| **s > 0.0) {
-            *s = s.max(mu / x.max(knob("BW", 0.1) * heaviest / size));
+            *s = s.max(mu / x.max(HEAVY * heaviest / size));
             *x = x.max(mu / *s);
         }
         self.is_factored = false;

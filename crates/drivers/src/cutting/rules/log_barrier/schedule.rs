@@ -1,11 +1,13 @@
 //! The barrier parameter, which falls the faster the more easily its last value was reached.
 
-use crate::knob;
-
 /// The first factor on the target is the paper's; later ones stay within these limits.
 const FIRST_FACTOR: f64 = 0.1;
 const BOLDEST: f64 = 0.01;
 const GENTLEST: f64 = 0.3;
+/// The factor is multiplied by the first after a target that took at most this many queries, else by the second.
+const EASY_QUERIES: usize = 2;
+const BOLDER: f64 = 0.5;
+const GENTLER: f64 = 1.5;
 /// A step of at least this length, which ends within this factor of the target, has reached the path.
 const LONG: f64 = 0.7;
 const NEAR: f64 = 2.0;
@@ -45,11 +47,11 @@ impl Schedule {
     /// Notes a step of this `length` that stands, and lowers the target if the step reached it.
     pub fn note_step(&mut self, gap: f64, length: f64, is_cut_off: bool, tolerance: f64) {
         self.queries += 1;
-        if is_cut_off || length < knob("BL", LONG) || gap > NEAR * self.target {
+        if is_cut_off || length < LONG || gap > NEAR * self.target {
             return;
         }
-        let was_easy = std::mem::take(&mut self.queries) <= knob("BE", 2.0) as usize;
-        self.factor = if was_easy { 0.5 * self.factor } else { 1.5 * self.factor }.clamp(knob("BB", BOLDEST), knob("BN", GENTLEST));
+        let was_easy = std::mem::take(&mut self.queries) <= EASY_QUERIES;
+        self.factor = if was_easy { BOLDER * self.factor } else { GENTLER * self.factor }.clamp(BOLDEST, GENTLEST);
         self.target = (self.factor * self.target).max((CLOSING * tolerance).min(GENTLEST * self.target));
         self.is_spent = self.target < SPENT * tolerance;
     }

@@ -132,7 +132,9 @@ impl Matrix {
     }
 
     pub(super) fn from_view(view: MatRef<'_, f64>) -> Self {
-        Self::from_fn(view.nrows(), view.ncols(), |row, column| view[(row, column)])
+        let mut copy = Self::zeros(view.nrows(), view.ncols());
+        MatMut::from_column_major_slice_mut(&mut copy.values, copy.rows, copy.columns).copy_from(view);
+        copy
     }
 }
 

@@ -2,12 +2,15 @@
 
 use faer::Side;
 use faer::sparse::{SparseColMat, Triplet};
+use pulp::{Arch, Simd, WithSimd};
 
 use super::matrix::product;
 use super::{Matrix, cholesky};
 
 /// Up to this order a dense factorisation costs less than ordering a sparse one.
 const DENSE_ORDER: usize = 200;
+/// The vectors that one pass over the entries multiplies: a cache line of them.
+const LANES: usize = 8;
 
 /// A sparse symmetric matrix, as the entries of its upper triangle.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,7 +54,7 @@ impl SparseSymmetric {
 
     /// `self·vectors`.
     pub fn times(&self, vectors: &Matrix) -> Matrix {
-        multiply_rows(&vectors.transposed(), self.entries.iter().copied()).transposed()
+        multiply_rows(&vectors.transposed(), &self.entries).transposed()
     }
 
     /// `Vᵀ·self·V`, given `Vᵀ`. Only the rows of `V` that the matrix touches cost anything.
@@ -68,7 +71,7 @@ impl SparseSymmetric {
         }
         let touched = Matrix::from_values(width, count, touched);
         let entries = self.entries.iter().map(|&(row, column, value)| (positions[row], positions[column], value));
-        product(multiply_rows(&touched, entries).view(), touched.view().transpose())
+        product(multiply_rows(&touched, &entries.collect::<Vec<_>>()).view(), touched.view().transpose())
     }
 
     /// Whether every eigenvalue exceeds `floor`: whether `self − floor·I` has a Cholesky factor.
@@ -91,17 +94,45 @@ impl SparseSymmetric {
     }
 }
 
-/// `rows·A` for the symmetric `A` with these `entries` in one triangle.
-fn multiply_rows(rows: &Matrix, entries: impl Iterator<Item = (usize, usize, f64)>) -> Matrix {
+/// `rows·A` for the symmetric `A` with these `entries` in one triangle, [`LANES`] rows at a time.
+fn multiply_rows(rows: &Matrix, entries: &[(usize, usize, f64)]) -> Matrix {
     let mut result = Matrix::zeros(rows.rows(), rows.columns());
-    let mut add = |to: usize, from: usize, value: f64| {
-        result.column_mut(to).iter_mut().zip(rows.column(from)).for_each(|(sum, entry)| *sum += value * entry);
-    };
-    for (row, column, value) in entries {
-        add(row, column, value);
-        if row != column {
-            add(column, row, value);
+    let mut source = vec![[0.0; LANES]; rows.columns()];
+    for first in (0..rows.rows()).step_by(LANES) {
+        let width = LANES.min(rows.rows() - first);
+        for (index, lanes) in source.iter_mut().enumerate() {
+            lanes[..width].copy_from_slice(&rows.column(index)[first..first + width]);
+        }
+        for (index, lanes) in Arch::new().dispatch(LaneProduct(&source, entries)).iter().enumerate() {
+            result.column_mut(index)[first..first + width].copy_from_slice(&lanes[..width]);
         }
     }
     result
+}
+
+struct LaneProduct<'a>(&'a [[f64; LANES]], &'a [(usize, usize, f64)]);
+
+impl WithSimd for LaneProduct<'_> {
+    type Output = Vec<[f64; LANES]>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+        let Self(source, entries) = self;
+        let mut sums = vec![[0.0; LANES]; source.len()];
+        for &(row, column, value) in entries {
+            sums[row] = plus_scaled(sums[row], value, source[column]);
+            if row != column {
+                sums[column] = plus_scaled(sums[column], value, source[row]);
+            }
+        }
+        sums
+    }
+}
+
+#[inline(always)]
+fn plus_scaled(mut sum: [f64; LANES], factor: f64, term: [f64; LANES]) -> [f64; LANES] {
+    for lane in 0..LANES {
+        sum[lane] += factor * term[lane];
+    }
+    sum
 }

@@ -51,6 +51,10 @@ pub(crate) struct SolveArguments {
     #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
     pub format: Option<Format>,
 
+    /// What the cuts of a geometric program approximate [default: by the method and the model's size]
+    #[arg(long, value_name = "C")]
+    pub cuts: Option<crate::solve::Cuts>,
+
     #[command(flatten)]
     pub solver: SolverArguments,
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use cutplane::SolveError;
 use cutplane::examples::ExampleError;
-use cutplane::formats::{ReadError, WriteError};
+use cutplane::formats::{Format, ReadError, WriteError};
 
 use crate::console;
 
@@ -27,6 +27,10 @@ pub(crate) enum Failure {
     SameFile(&'static str, &'static str, PathBuf),
     #[error("{0} and {1} - both need standard output: give {1} a file")]
     TwoOutputs(&'static str, &'static str),
+    #[error("this command cannot solve a model in the format {0}")]
+    NoSolver(Format),
+    #[error("--cuts is for geometric programs only")]
+    CutsWithoutPosynomials,
     #[error("there is nothing to save: name an example; `cutplane example` lists them")]
     NoExample,
     #[error("cannot watch for Ctrl-C: {0}")]

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use cutplane::{LpSolution, Outcome, Progress, Sense, Status, Work};
+use cutplane::{GpSolution, LmiSolution, LpSolution, Outcome, Progress, Sense, Status, Work};
 use serde::Serialize;
 
 use crate::console::{self, printable};
@@ -51,6 +51,16 @@ pub(crate) struct Reading {
 impl Report {
     pub fn of_lp(reading: Reading, solution: &LpSolution, solve_time: Duration) -> Self {
         let report = Self::new(reading, solution.status, &solution.method, solution.work, solve_time);
+        Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
+    }
+
+    pub fn of_gp(reading: Reading, solution: &GpSolution, solve_time: Duration) -> Self {
+        let report = Self::new(reading, solution.status, &solution.method, solution.work, solve_time);
+        Self { objective: solution.objective(), bound: solution.bound(), gap: solution.gap(), ..report }
+    }
+
+    pub fn of_lmi(reading: Reading, solution: &LmiSolution, solve_time: Duration) -> Self {
+        let report = Self::new(reading, solution.status, solution.method, solution.work, solve_time);
         Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
     }
 

@@ -1,6 +1,6 @@
 //! Published instances against their known answers.
 //!
-//! `CUTPLANE_DATA` names a directory that holds `orlib`, `wide`, `netlib`, `netlib-infeasible` and `mps-dialects`,
+//! `CUTPLANE_DATA` names a directory that holds `gp`, `orlib`, `wide`, `netlib`, `netlib-infeasible` and `mps-dialects`,
 //! each with its files and an `expected.tsv`, and `nonsmooth/tr48.txt`. Without it these tests are skipped.
 
 mod support;
@@ -81,6 +81,23 @@ fn netlib_is_right() {
 fn infeasible_netlib_is_found_infeasible() {
     let Some(instances) = collection("netlib-infeasible") else { return };
     assert_right(&instances, &solve_all(&instances, "1"), 1e-6);
+}
+
+/// den Hertog, Kaliski, Roos and Terlaky need 2,520 factorisations in all with their better variant (Table 2a).
+#[test]
+fn geometric_programs_reach_a_gap_of_1e_9_in_fewer_factorizations_than_the_paper() {
+    const NOT_IN_THE_PAPER: [&str; 9] =
+        ["bss2", "cx02-200", "demb761", "demb763", "demb782", "gp_dave_1", "gp_dave_3", "isil01", "mra02"];
+    let Some(instances) = collection("gp") else { return };
+    let run = |instance: &Expected| Run::of(solve().arg(&instance.file).args(["--json", "--tolerance", "1e-9"]));
+    let runs: Vec<Run> = instances.iter().map(run).collect();
+    assert_right(&instances, &runs, 1e-7);
+    assert!(runs.iter().all(|run| run.json()["gap"].as_f64().is_none_or(|gap| gap <= 1e-9)));
+    let is_in_paper =
+        |instance: &Expected| !NOT_IN_THE_PAPER.iter().any(|name| instance.file.file_stem() == Some(name.as_ref()));
+    let shared = instances.iter().zip(&runs).filter(|(instance, _)| is_in_paper(instance));
+    let counts: Vec<u64> = shared.map(|(_, run)| run.json()["factorizations"].as_u64().unwrap()).collect();
+    assert!(counts.len() == 15 && counts.iter().sum::<u64>() < 2520, "{counts:?}");
 }
 
 #[test]

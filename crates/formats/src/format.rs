@@ -18,11 +18,17 @@ pub enum Format {
     OrlibRail,
     /// OR-Library set covering, row by row: `A·x ≥ 1`.
     OrlibScp,
+    /// A geometric program in algebraic text.
+    Gp,
+    /// A geometric program as a stream of numbers.
+    Eo,
+    /// Linear matrix inequalities in the sparse SDPA format.
+    Sdpa,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Mps, Self::OrlibSpp, Self::OrlibRail, Self::OrlibScp];
+    pub const ALL: &[Self] = &[Self::Mps, Self::OrlibSpp, Self::OrlibRail, Self::OrlibScp, Self::Gp, Self::Eo, Self::Sdpa];
 
     /// The name that `Display` writes and `FromStr` reads.
     pub fn name(self) -> &'static str {
@@ -31,6 +37,9 @@ impl Format {
             Self::OrlibSpp => "orlib-spp",
             Self::OrlibRail => "orlib-rail",
             Self::OrlibScp => "orlib-scp",
+            Self::Gp => "gp",
+            Self::Eo => "eo",
+            Self::Sdpa => "sdpa",
         }
     }
 
@@ -42,6 +51,10 @@ impl Format {
     pub(crate) fn recognise(file: &str, head: &[u8]) -> Option<Self> {
         let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let name = compression::without_suffix(&name);
+        let extensions = [(".gp", Self::Gp), (".eo", Self::Eo), (".dat-s", Self::Sdpa)];
+        if let Some((_, format)) = extensions.into_iter().find(|(extension, _)| name.ends_with(extension)) {
+            return Some(format);
+        }
         if name.ends_with(".mps") || mps::starts_like_mps(head) {
             return Some(Self::Mps);
         }

@@ -14,6 +14,7 @@ mod destination;
 mod encoding;
 mod error;
 mod format;
+mod geometric;
 mod input;
 mod lines;
 mod matrix_builder;
@@ -24,6 +25,7 @@ mod orlib;
 mod packed;
 mod plot;
 mod read;
+mod sdpa;
 mod solution;
 mod trace;
 mod warnings;
@@ -34,6 +36,8 @@ pub use destination::{Destination, WriteError};
 pub use error::ReadError;
 pub use format::{Format, ParseFormatError};
 pub use plot::write_plot;
-pub use read::{Parsed, read_lp, read_lp_from};
-pub use solution::{NamedValues, SavedSolution, read_solution, read_solution_from, write_outcome, write_solution};
+pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
+pub use solution::{
+    NamedValues, SavedSolution, read_solution, read_solution_from, write_gp_solution, write_lmi_solution, write_outcome, write_solution,
+};
 pub use trace::write_trace;

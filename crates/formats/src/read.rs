@@ -1,22 +1,34 @@
-//! From a file to a linear program.
+//! From a file to a model.
 
 use std::io::Read;
 use std::path::Path;
 
-use cutplane_core::LinearProgram;
+use cutplane_core::{GeometricProgram, LinearProgram, Lmi};
 
-use crate::error::{Fault, ReadError};
+use crate::error::{Fault, ReadError, invalid};
 use crate::orlib::{self, Layout};
 use crate::warnings::Warnings;
 use crate::window::Window;
-use crate::{Format, input, mps};
+use crate::{Format, geometric, input, mps, sdpa};
+
+/// A model of any kind that a file can hold.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Model {
+    /// From MPS or an OR-Library layout.
+    Linear(Box<LinearProgram>),
+    /// From `.gp` or `.eo`.
+    Geometric(Box<GeometricProgram>),
+    /// From SDPA.
+    Lmi(Box<Lmi>),
+}
 
 /// What a model file held.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct Parsed {
+pub struct Parsed<M = LinearProgram> {
     /// The model.
-    pub model: LinearProgram,
+    pub model: M,
     /// The format in which it was read.
     pub format: Format,
     /// Each place where the reader chose between meanings or left something out. Show these to the user.
@@ -36,23 +48,42 @@ pub fn read_lp(path: &Path, format: Option<Format>) -> Result<Parsed, ReadError>
 /// Like [`read_lp`], from a `reader`, which needs no buffering. The `name` stands for the file's, in messages and in
 /// recognising the format.
 pub fn read_lp_from(reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed, ReadError> {
+    match read_model_from(reader, name, format)? {
+        Parsed { model: Model::Linear(model), format, warnings } => Ok(Parsed { model: *model, format, warnings }),
+        Parsed { format, .. } => Err(invalid!("a file in the format {format} holds no linear program").at(name, None)),
+    }
+}
+
+/// Like [`read_lp`], for a model of any kind. The further formats are recognised by their extensions.
+pub fn read_model(path: &Path, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
+    let (stream, name) = input::open(path)?;
+    read_model_from(stream, &name, format)
+}
+
+/// Like [`read_lp_from`], for a model of any kind.
+pub fn read_model_from(reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
     let window = Window::new(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
     read_window(window, name, format)
 }
 
-fn read_window(window: Window<'_>, file: &str, format: Option<Format>) -> Result<Parsed, ReadError> {
+fn read_window(window: Window<'_>, file: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
     if window.text().is_empty() {
         return Err(Fault::Invalid("there is nothing to read: the input is empty".to_owned()).at(file, None));
     }
     let format = format.or_else(|| Format::recognise(file, window.text()));
     let format = format.ok_or_else(|| ReadError::UnknownFormat { file: file.to_owned() })?;
     let mut warnings = Warnings::new(file);
+    let linear = |model| Model::Linear(Box::new(model));
+    let geometric = |model| Model::Geometric(Box::new(model));
     let model = match format {
-        Format::Mps => mps::read(window, file, &mut warnings),
-        Format::OrlibSpp => orlib::read(window, file, Layout::PartitionByColumns),
-        Format::OrlibRail => orlib::read(window, file, Layout::CoverByColumns),
-        Format::OrlibScp => orlib::read(window, file, Layout::CoverByRows),
+        Format::Mps => mps::read(window, file, &mut warnings).map(linear),
+        Format::OrlibSpp => orlib::read(window, file, Layout::PartitionByColumns).map(linear),
+        Format::OrlibRail => orlib::read(window, file, Layout::CoverByColumns).map(linear),
+        Format::OrlibScp => orlib::read(window, file, Layout::CoverByRows).map(linear),
+        Format::Gp => geometric::text::read(window, file).map(geometric),
+        Format::Eo => geometric::eo::read(window, file, &mut warnings).map(geometric),
+        Format::Sdpa => sdpa::read(window, file).map(|model| Model::Lmi(Box::new(model))),
     }?;
-    tracing::debug!(file, %format, rows = model.rows(), columns = model.columns(), "read a linear program");
+    tracing::debug!(file, %format, "read a model");
     Ok(Parsed { model, format, warnings: warnings.into_messages() })
 }

@@ -19,6 +19,16 @@ impl<'a> Budget<'a> {
         Self { options, started: Instant::now(), spent: Work::default() }
     }
 
+    /// Default options with what is left of the limits, for a solve on the side that no observer sees.
+    pub fn side_options(&self) -> Options {
+        Options {
+            time_limit: self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed())),
+            max_iterations: self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations)),
+            interrupt: self.options.interrupt.clone(),
+            ..Options::default()
+        }
+    }
+
     /// Runs `driver` within what is left. `restate` turns its progress into that of the user's model.
     pub fn run(
         &self,

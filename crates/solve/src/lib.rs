@@ -16,6 +16,8 @@
 mod budget;
 mod error;
 mod feasibility;
+mod gp;
+mod lmi;
 mod lp;
 mod method;
 mod options;
@@ -25,6 +27,8 @@ pub use cutplane_drivers::{Fault, RunError, Unsupported};
 pub use cutplane_restart::{Restart, UnknownRestart};
 pub use error::SolveError;
 pub use feasibility::find_point;
+pub use gp::{solve_gp, solve_gp_with};
+pub use lmi::{solve_lmi, solve_lmi_with};
 pub use lp::{ColumnSolution, solve_columns, solve_lp};
 pub use method::{Method, UnknownMethod};
 pub use options::Options;

@@ -36,7 +36,7 @@ pub fn solve(problem: &Problem, oracle: &mut (impl Oracle + Send + ?Sized), opti
     })
 }
 
-fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
     let mut settings = CuttingPlaneSettings::default();
     settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
     settings.cutoff = options.cutoff;

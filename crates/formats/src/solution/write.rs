@@ -77,7 +77,7 @@ pub(super) fn write_field(out: &mut impl Write, field: &str, value: impl Seriali
     write_value(out, value)
 }
 
-fn write_vector(out: &mut impl Write, field: &str, names: &Names, vector: &Array1<f64>) -> io::Result<()> {
+pub(super) fn write_vector(out: &mut impl Write, field: &str, names: &Names, vector: &Array1<f64>) -> io::Result<()> {
     write!(out, ",\n  \"{field}\": {{")?;
     for (index, value) in vector.iter().enumerate() {
         out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;

@@ -1,0 +1,31 @@
+//! `cutplane solve` on a linear program.
+
+use std::time::Instant;
+
+use cutplane::formats::write_solution;
+use cutplane::{LinearProgram, Options, solve_lp};
+
+use super::Solved;
+use crate::failure::Failure;
+use crate::report::{Reading, Report, counts};
+
+pub(super) fn solve<'a>(
+    model: &'a LinearProgram,
+    file_name: &'a str,
+    reading: Reading,
+    options: &Options,
+) -> Result<Solved<'a>, Failure> {
+    let started = Instant::now();
+    let solution = solve_lp(model, options)?;
+    Ok(Solved {
+        status: solution.status,
+        name: if model.name().is_empty() { file_name } else { model.name() },
+        report: Report::of_lp(Reading { model: Some(describe(model)), ..reading }, &solution, started.elapsed()),
+        write_solution: Box::new(move |out| write_solution(out, model, &solution)),
+    })
+}
+
+fn describe(model: &LinearProgram) -> String {
+    let size = counts([(model.rows(), "row"), (model.columns(), "column"), (model.matrix().entries(), "nonzero")]);
+    if model.name().is_empty() { size } else { format!("{}: {size}", model.name()) }
+}

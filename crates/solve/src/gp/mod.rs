@@ -1,0 +1,121 @@
+//! Solves a geometric program: settle what happens at infinity, cut the rest, and check the answer.
+
+mod balance;
+mod judge;
+mod pursuit;
+mod recession;
+mod reduced;
+
+use cutplane_core::{GeometricProgram, GpSolution, Status};
+use cutplane_oracles::{GeometricCuts, Tangent};
+use ndarray::Array1;
+
+use crate::budget::Budget;
+use crate::{Method, Options, SolveError};
+use judge::Judge;
+use pursuit::{keep_best, pursue};
+use recession::Recession;
+
+/// The default tolerance of the interior-point methods, and that of the others.
+const INTERIOR_TOLERANCE: f64 = 1e-8;
+const CUTTING_TOLERANCE: f64 = 1e-6;
+/// With more terms than this for each variable, a variable for each term makes a step too dear to be the first choice.
+const MANY_TERMS: usize = 50;
+/// The cuts of a method other than the self-dual ones.
+const POSYNOMIALS: GeometricCuts = GeometricCuts::Posynomials(Tangent::AtBoundary);
+
+/// Solves a geometric program, and checks the answer against it.
+///
+/// The tolerance bounds the gap and the violations in logarithms. An infimum that is not attained is `Optimal`, with a
+/// warning; an infimum of zero is `Unbounded`. The default is the self-dual method on a cut for each term, or,
+/// if the terms far outnumber the variables, the log-barrier method on whole posynomials; if one stalls, the other runs.
+///
+/// ```
+/// use cutplane_core::{GeometricProgram, Monomial};
+/// use cutplane_solve::{Options, solve_gp};
+///
+/// // The least x + y with x·y ≥ 9
+/// let (x, y) = (Monomial::variable(0), Monomial::variable(1));
+/// let model = GeometricProgram::minimize(2, [x.clone(), y.clone()]).at_most([Monomial::constant(9.0)], x * y).build()?;
+/// let solution = solve_gp(&model, &Options::default())?;
+/// assert!((solution.objective().unwrap() - 6.0).abs() < 1e-7);
+/// # Ok::<(), cutplane_solve::SolveError>(())
+/// ```
+pub fn solve_gp(model: &GeometricProgram, options: &Options) -> Result<GpSolution, SolveError> {
+    let attempts: &[GeometricCuts] = match options.method {
+        Method::Auto if model.terms() > MANY_TERMS * model.variables() => &[POSYNOMIALS, GeometricCuts::Terms],
+        Method::Auto => &[GeometricCuts::Terms, POSYNOMIALS],
+        method if is_self_dual(method) => &[GeometricCuts::Terms],
+        _ => &[POSYNOMIALS],
+    };
+    solve_in_turn(model, attempts, options)
+}
+
+/// Like [`solve_gp`], with a choice of `cuts`.
+pub fn solve_gp_with(
+    model: &GeometricProgram,
+    cuts: GeometricCuts,
+    options: &Options,
+) -> Result<GpSolution, SolveError> {
+    solve_in_turn(model, &[cuts], options)
+}
+
+fn solve_in_turn(
+    model: &GeometricProgram,
+    attempts: &[GeometricCuts],
+    options: &Options,
+) -> Result<GpSolution, SolveError> {
+    if options.cutoff.is_some() {
+        return Err(SolveError::BadOption("a geometric program takes no cutoff".into()));
+    }
+    options.apply(|| {
+        let (mut budget, mut method) = (Budget::new(options), method_for(options, attempts[0]));
+        let mut solution = overfull_constraint(model).unwrap_or_else(|| GpSolution::new(Status::Stalled));
+        if solution.status == Status::Stalled {
+            match Recession::of(model, &mut budget)? {
+                Err(limit) => solution.status = limit,
+                Ok(recession) => {
+                    let judge = Judge { model, recession, tolerance: tolerance(options, method) };
+                    let mut attempts = attempts.iter();
+                    while let Some(&cuts) = attempts.next().filter(|_| solution.status == Status::Stalled) {
+                        method = method_for(options, cuts);
+                        solution = keep_best(solution, pursue(&judge, cuts, method, &mut budget)?);
+                    }
+                }
+            }
+        }
+        (solution.method, solution.work) = (method.to_string(), budget.spent);
+        Ok(solution)
+    })
+}
+
+fn method_for(options: &Options, cuts: GeometricCuts) -> Method {
+    match (options.method, cuts) {
+        (Method::Auto, GeometricCuts::Terms) => Method::SelfDual,
+        (Method::Auto, _) => Method::LogBarrier,
+        (chosen, _) => chosen,
+    }
+}
+
+fn tolerance(options: &Options, method: Method) -> f64 {
+    let is_interior = is_self_dual(method) || method == Method::LogBarrier;
+    options.tolerance.unwrap_or(if is_interior { INTERIOR_TOLERANCE } else { CUTTING_TOLERANCE })
+}
+
+fn is_self_dual(method: Method) -> bool {
+    method.strategy().is_none()
+}
+
+fn is_limit(status: Status) -> bool {
+    matches!(status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted)
+}
+
+/// The verdict on a model with a constraint such as `1 + x ≤ 1`, which fails by less than any tolerance.
+fn overfull_constraint(model: &GeometricProgram) -> Option<GpSolution> {
+    let mut sums =
+        (0..model.constraints()).map(|k| model.constraint_terms(k)).filter(|terms| terms.len() > 1).flatten();
+    let full = sums.find(|&term| model.exponents().column(term).len() == 0 && model.log_coefficients()[term] >= 0.0)?;
+    let mut solution = GpSolution::new(Status::Infeasible);
+    solution.term_weights = Some(Array1::from_shape_fn(model.terms(), |term| f64::from(term == full)));
+    Some(solution)
+}

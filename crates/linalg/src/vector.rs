@@ -31,6 +31,11 @@ pub fn max_abs(values: &[f64]) -> f64 {
     f64::from_bits(values.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0))
 }
 
+/// Whether all `values` are finite and at most `ceiling`.
+pub fn all_at_most(values: &[f64], ceiling: f64) -> bool {
+    values.iter().fold(true, |all, &value| all & (f64::MIN..=ceiling).contains(&value))
+}
+
 struct Dot<'a>(&'a [f64], &'a [f64]);
 
 impl WithSimd for Dot<'_> {

@@ -3,16 +3,11 @@
 use cutplane_core::ModelError;
 use cutplane_linalg::vector::dot;
 use ndarray::{ArrayView1, ArrayViewMut1};
-use rayon::prelude::*;
 
 use super::SemiInfiniteError;
 use super::climb::Peak;
 use super::index_set::{IndexSet, Lattice};
-
-/// Linear constraints on a lattice are stored if they take no more numbers than this, which is 256 MB.
-const MOST_STORED: usize = 1 << 25;
-/// The points in one parallel task.
-const CHUNK: usize = 4096;
+use super::samples::Samples;
 
 type Linear<'a> = dyn Fn(ArrayView1<'_, f64>, ArrayViewMut1<'_, f64>) -> f64 + Send + Sync + 'a;
 type Convex<'a> = dyn Fn(ArrayView1<'_, f64>, ArrayView1<'_, f64>, ArrayViewMut1<'_, f64>) -> f64 + Send + Sync + 'a;
@@ -50,62 +45,9 @@ impl Form<'_> {
         }
     }
 
-    fn violation(&self, probe: Probe<'_>, index: &[f64], normal: &mut [f64]) -> f64 {
+    pub fn violation(&self, probe: Probe<'_>, index: &[f64], normal: &mut [f64]) -> f64 {
         let rhs = self.cut(probe.tangent_at, index, normal);
         dot(normal, probe.point) - probe.weight * rhs
-    }
-}
-
-/// A lattice, and once it has been searched perhaps the normal and the right-hand side at each of its points.
-struct Samples {
-    lattice: Lattice,
-    stored: Vec<f64>,
-}
-
-impl Samples {
-    fn violations(&mut self, form: &Form<'_>, probe: Probe<'_>) -> Vec<f64> {
-        let (lattice, n) = (&self.lattice, probe.point.len());
-        if matches!(form, Form::Linear(_))
-            && self.stored.is_empty()
-            && lattice.len().saturating_mul(n + 1) <= MOST_STORED
-        {
-            self.stored = vec![0.0; lattice.len() * (n + 1)];
-            self.stored.par_chunks_mut(CHUNK * (n + 1)).enumerate().for_each(|(chunk, rows)| {
-                let mut index = vec![0.0; lattice.axes()];
-                for (number, row) in (chunk * CHUNK..).zip(rows.chunks_mut(n + 1)) {
-                    lattice.place(number, &mut index);
-                    row[n] = form.cut(probe.tangent_at, &index, &mut row[..n]);
-                }
-            });
-        }
-        let (mut values, stored) = (vec![0.0; lattice.len()], &self.stored);
-        let extended = [probe.point, &[-probe.weight]].concat();
-        values.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, values)| {
-            let (mut index, mut normal) = (vec![0.0; lattice.axes()], vec![0.0; n]);
-            for (number, value) in (chunk * CHUNK..).zip(values) {
-                *value = if stored.is_empty() {
-                    lattice.place(number, &mut index);
-                    form.violation(probe, &index, &mut normal)
-                } else {
-                    dot(&stored[number * (n + 1)..][..=n], &extended)
-                };
-            }
-        });
-        values
-    }
-
-    /// The local maxima of the violation on the lattice, or the index at which it is not finite.
-    fn peaks(&mut self, form: &Form<'_>, probe: Probe<'_>) -> Result<Vec<Peak>, Vec<f64>> {
-        let values = self.violations(form, probe);
-        let peak = |number: usize| {
-            let mut index = vec![0.0; self.lattice.axes()];
-            self.lattice.place(number, &mut index);
-            Peak { index, height: values[number] }
-        };
-        match values.iter().position(|value| !value.is_finite()) {
-            Some(number) => Err(peak(number).index),
-            None => Ok(self.lattice.local_maxima(&values).into_iter().map(peak).collect()),
-        }
     }
 }
 
@@ -120,9 +62,14 @@ pub(super) struct Family<'a> {
 
 impl<'a> Family<'a> {
     pub fn new(number: usize, set: &IndexSet, form: Form<'a>, variables: usize) -> Result<Self, ModelError> {
-        let samples = |lattice| Samples { lattice, stored: Vec::new() };
         let (lattice, coarse) = (set.lattice(variables)?, set.coarse_lattice(variables));
-        Ok(Self { form, is_grid: set.is_grid(), number, samples: samples(lattice), coarse: coarse.map(samples) })
+        Ok(Self {
+            form,
+            is_grid: set.is_grid(),
+            number,
+            samples: Samples::new(lattice),
+            coarse: coarse.map(Samples::new),
+        })
     }
 
     pub fn lattice(&self) -> &Lattice {
@@ -131,14 +78,17 @@ impl<'a> Family<'a> {
 
     /// Every local maximum of the violation that the search finds, violated or not.
     ///
-    /// A fine grid is not scanned in full if a search from its coarse samples finds a violation above `enough`.
+    /// A fine grid is not scanned in full if a search from its coarse samples finds a violation above `enough`; and
+    /// if it has none above a finite `enough`, the maxima are those of the coarse search.
     pub fn peaks(&mut self, probe: Probe<'_>, enough: f64) -> Result<Vec<Peak>, SemiInfiniteError> {
         let not_finite = |index| SemiInfiniteError::NotFinite { family: self.number, index };
         if let Some(coarse) = &mut self.coarse {
             let peaks = coarse.peaks(&self.form, probe).map_err(not_finite)?;
             let grid = Some(&self.samples.lattice);
             let peaks = refined(peaks, &coarse.lattice, grid, &self.form, probe).map_err(not_finite)?;
-            if peaks.iter().any(|peak| peak.height > enough) {
+            if peaks.iter().any(|peak| peak.height > enough)
+                || (enough.is_finite() && self.samples.are_at_most(&self.form, probe, enough))
+            {
                 return Ok(peaks);
             }
         }

@@ -6,6 +6,7 @@ mod findings;
 mod index_set;
 mod oracle;
 mod ready_made;
+mod samples;
 
 use std::fmt;
 

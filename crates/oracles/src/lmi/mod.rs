@@ -16,6 +16,8 @@ const LANCZOS_ORDER: usize = 300;
 /// A semidefinite cut has room for this many sets of eigenvectors, and its order lies within these limits.
 const SETS_IN_CUT: usize = 6;
 const CUT_ORDERS: (usize, usize) = (64, 150);
+/// A default cut on this share of a block would cost almost as much as the whole, and take more calls.
+const NEARLY_WHOLE: f64 = 0.75;
 
 const OVERFLOW: &str = "the matrix inequality overflows at this point";
 
@@ -66,7 +68,8 @@ impl<'a> LmiOracle<'a> {
     }
 
     /// Limits the order of a semidefinite cut, though never to less than twice the eigenvectors of a call. Blocks
-    /// up to this order are given whole. The default is six times those eigenvectors, from 64 to 150.
+    /// up to this order are given whole. The default is six times those eigenvectors, from 64 to 150, or the
+    /// whole of a block that is little larger.
     pub fn with_cut_order(self, order: usize) -> Self {
         Self { cut_order: Some(order), ..self }
     }
@@ -96,7 +99,9 @@ impl<'a> LmiOracle<'a> {
         let variables = self.model.blocks()[index].terms().len();
         let order = self.model.blocks()[index].order();
         let count = self.eigenvectors.unwrap_or((2 * variables).isqrt() + SPARE_VECTORS).min(order);
-        (count, self.cut_order.unwrap_or((SETS_IN_CUT * count).clamp(CUT_ORDERS.0, CUT_ORDERS.1)).max(2 * count))
+        let usual = (SETS_IN_CUT * count).clamp(CUT_ORDERS.0, CUT_ORDERS.1);
+        let default = if usual as f64 >= NEARLY_WHOLE * order as f64 { order } else { usual };
+        (count, self.cut_order.unwrap_or(default).max(2 * count))
     }
 
     /// The lowest eigenpairs of block `index`, which it remembers.

@@ -89,7 +89,9 @@ fn geometric_programs_reach_a_gap_of_1e_9_in_fewer_factorizations_than_the_paper
     const NOT_IN_THE_PAPER: [&str; 9] =
         ["bss2", "cx02-200", "demb761", "demb763", "demb782", "gp_dave_1", "gp_dave_3", "isil01", "mra02"];
     let Some(instances) = collection("gp") else { return };
-    let run = |instance: &Expected| Run::of(solve().arg(&instance.file).args(["--json", "--tolerance", "1e-9"]));
+    let run = |instance: &Expected| {
+        Run::of(solve().arg(&instance.file).args(["--json", "--tolerance", "1e-9", "--threads", "1"]))
+    };
     let runs: Vec<Run> = instances.iter().map(run).collect();
     assert_right(&instances, &runs, 1e-7);
     assert!(runs.iter().all(|run| run.json()["gap"].as_f64().is_none_or(|gap| gap <= 1e-9)));

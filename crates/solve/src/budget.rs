@@ -36,6 +36,22 @@ impl<'a> Budget<'a> {
         oracle: &mut dyn Oracle,
         restate: impl Fn(&mut Progress) + Sync,
     ) -> Result<Outcome, RunError> {
+        self.run_until(None, driver, oracle, restate)
+    }
+
+    /// Whether `work` more than what is spent reaches the user's limit on iterations.
+    pub fn is_exhausted_by(&self, work: Work) -> bool {
+        self.options.max_iterations.is_some_and(|limit| self.spent.iterations + work.iterations >= limit)
+    }
+
+    /// Like [`run`](Self::run), but ends as `IterationLimit` once the driver's own iterations reach `pause`.
+    pub fn run_until(
+        &self,
+        pause: Option<usize>,
+        driver: &mut dyn Driver,
+        oracle: &mut dyn Oracle,
+        restate: impl Fn(&mut Progress) + Sync,
+    ) -> Result<Outcome, RunError> {
         let observe = |progress: &Progress| {
             if let Some(observer) = &self.options.observer {
                 let mut progress = *progress;
@@ -48,6 +64,7 @@ impl<'a> Budget<'a> {
         control.started = self.started;
         control.time_limit = self.options.time_limit;
         control.max_iterations = self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations));
+        control.max_iterations = control.max_iterations.into_iter().chain(pause).min();
         control.interrupt = self.options.interrupt.as_deref();
         control.observer = Some(&observe);
         run(driver, oracle, &control).map_err(|mut error| {

@@ -15,6 +15,11 @@ use crate::{Method, SolveError};
 const VIOLATION_SHARE: f64 = 0.01;
 /// How often the self-dual method is asked to go on after an answer that fails the check.
 const MAX_SHARPENINGS: usize = 30;
+/// Tangents may keep the self-dual method busy long after its answer would pass the check. So that is tried at these
+/// iterations too, and a run that fails the last of them has stalled.
+const FIRST_REVIEW: usize = 125;
+const REVIEW_INTERVAL: usize = 25;
+const LAST_REVIEW: usize = 600;
 /// A run that stalls is followed by one from its last point, up to this many in all.
 const MAX_RUNS: usize = 3;
 /// If the method had thought that point optimal, its tolerance is first cut by this factor.
@@ -77,18 +82,24 @@ impl Run<'_> {
         };
         let mut driver =
             driver(&problem, &budget.options.clone().with_method(self.method).with_tolerance(self.tolerance))?;
-        let mut sharpenings = 0;
+        let (mut sharpenings, mut pause) = (0, (self.method == Method::SelfDual).then_some(FIRST_REVIEW));
         loop {
-            let outcome = budget.run(driver.as_mut(), &mut oracle, |progress| self.restate(progress))?;
+            let outcome = budget.run_until(pause, driver.as_mut(), &mut oracle, |progress| self.restate(progress))?;
             let point = oracle.log_values(&outcome) + &self.reduced.origin;
             let weights = self.reduced.original_weights(&oracle.term_weights(&outcome));
-            let solution =
+            let mut solution =
                 self.judge.solution(outcome.status, point.clone(), weights, &mut budget.spent.factorizations);
-            if solution.status != Status::Stalled || sharpenings == MAX_SHARPENINGS || !driver.sharpen() {
+            let goes_on = if solution.status == Status::IterationLimit && !budget.is_exhausted_by(outcome.work) {
+                (solution.status, pause) = (Status::Stalled, Some(outcome.work.iterations + REVIEW_INTERVAL));
+                outcome.work.iterations < LAST_REVIEW
+            } else {
+                sharpenings += 1;
+                solution.status == Status::Stalled && sharpenings <= MAX_SHARPENINGS && driver.sharpen()
+            };
+            if !goes_on {
                 budget.spent = budget.spent + outcome.work;
                 return Ok((outcome.status, point, solution));
             }
-            sharpenings += 1;
         }
     }
 

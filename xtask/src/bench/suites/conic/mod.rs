@@ -1,5 +1,6 @@
 //! Geometric, semi-infinite and semidefinite programs against other solvers.
 
+mod geometric;
 mod lmi;
 mod semi_infinite;
 
@@ -9,6 +10,7 @@ use crate::bench::Bench;
 
 pub fn run(bench: &Bench) -> Result<()> {
     println!("\n## Conic and semi-infinite programs");
+    geometric::run(bench)?;
     lmi::run(bench)?;
     semi_infinite::run(bench)
 }

@@ -70,6 +70,7 @@ fn cancelled_sum(values: impl Iterator<Item = f64>) -> f64 {
 impl Mul for Monomial {
     type Output = Self;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "logarithms add")]
     fn mul(self, other: Self) -> Self {
         Self::from_logarithm(self.log_coefficient + other.log_coefficient, self.exponents().chain(other.exponents()))
     }

@@ -1,5 +1,7 @@
 //! The largest box that limited walls and floor allow, and what each limit costs.
 
+#![allow(clippy::print_stdout)]
+
 use cutplane::GpSolution;
 use cutplane::prelude::*;
 

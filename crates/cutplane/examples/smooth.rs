@@ -1,5 +1,7 @@
 //! The point of the unit disc that is nearest to (3, 4), from closures for values and gradients.
 
+#![allow(clippy::print_stdout)]
+
 use cutplane::Outcome;
 use cutplane::ndarray::array;
 use cutplane::prelude::*;

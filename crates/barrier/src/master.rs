@@ -61,7 +61,10 @@ impl Iterate {
     /// The longest steps along `direction` that keep the slacks, and the weights, positive; at most two.
     fn reach(&self, direction: &Self, pairs: &[usize]) -> (f64, f64) {
         let reach = |values: &[f64], changes: &[f64]| {
-            pairs.iter().fold(2.0, |most: f64, &j| if values[j] + most * changes[j] < 0.0 { -values[j] / changes[j] } else { most })
+            pairs.iter().fold(
+                2.0,
+                |most: f64, &j| if values[j] + most * changes[j] < 0.0 { -values[j] / changes[j] } else { most },
+            )
         };
         (reach(&self.slacks, &direction.slacks), reach(&self.weights, &direction.weights))
     }
@@ -93,7 +96,12 @@ impl Program<'_> {
     /// Takes one predictor-corrector step, with one factorisation, and returns its primal and dual lengths.
     ///
     /// It aims for a complementarity of no less than `least`, and so ends near the central path there.
-    pub fn step(&self, equations: &mut NormalEquations, iterate: &mut Iterate, least: f64) -> Result<(f64, f64), FactorError> {
+    pub fn step(
+        &self,
+        equations: &mut NormalEquations,
+        iterate: &mut Iterate,
+        least: f64,
+    ) -> Result<(f64, f64), FactorError> {
         self.factor(equations, iterate)?;
         self.step_factored(equations, iterate, least)
     }
@@ -179,7 +187,8 @@ impl Newton<'_> {
         let predicted = self.pairs.iter().map(|&j| iterate.product_after(&predictor, lengths, j)).sum::<f64>() / count;
         let target = (now * (predicted / now).clamp(0.0, 1.0).powi(3)).max(least);
         let trust = (lengths.0 * lengths.1 / 0.1).min(1.0);
-        let mut direction = self.direction(true, |j| target - product(j) - trust * predictor.weights[j] * predictor.slacks[j]);
+        let mut direction =
+            self.direction(true, |j| target - product(j) - trust * predictor.weights[j] * predictor.slacks[j]);
         let mut reach = iterate.reach(&direction, &self.pairs);
         for _ in 0..CORRECTORS {
             if reach.0.min(reach.1) >= LONG_ENOUGH {

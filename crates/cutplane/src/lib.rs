@@ -22,18 +22,20 @@ pub use cutplane_oracles::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
 };
 pub use cutplane_oracles::{Column, LmiOracle, Pricer, PricingRequest, examples};
-pub use cutplane_oracles::{GeometricCuts, GeometricOracle, GeometricOracleBuilder, SmoothOracle, SmoothProgram, Tangent};
+pub use cutplane_oracles::{
+    GeometricCuts, GeometricOracle, GeometricOracleBuilder, SmoothOracle, SmoothProgram, Tangent,
+};
 pub use cutplane_solve::*;
 pub use cutplane_verify as verify;
 pub use ndarray;
 
 /// The names that most programs need.
 pub mod prelude {
-    pub use crate::{Lmi, SymmetricMatrix, solve_lmi};
-    pub use crate::{IndexSet, SemiInfiniteProgram};
-    pub use crate::{GeometricProgram, Monomial, SmoothProgram, solve_gp};
     pub use crate::{
-        Column, Cut, LinearProgram, Oracle, Problem, Query, Reply, maximize, minimize, solve, Method, Options, OracleError, Pricer, PricingRequest, Sense, SolveError, SparseMatrix,
-        Status, solve_columns, solve_lp,
+        Column, Cut, LinearProgram, Method, Options, Oracle, OracleError, Pricer, PricingRequest, Problem, Query,
+        Reply, Sense, SolveError, SparseMatrix, Status, maximize, minimize, solve, solve_columns, solve_lp,
     };
+    pub use crate::{GeometricProgram, Monomial, SmoothProgram, solve_gp};
+    pub use crate::{IndexSet, SemiInfiniteProgram};
+    pub use crate::{Lmi, SymmetricMatrix, solve_lmi};
 }

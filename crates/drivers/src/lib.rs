@@ -32,8 +32,3 @@ pub use feasibility::Homogenized;
 pub use run::{consult, run};
 pub use self_dual::{SelfDual, SelfDualSettings};
 pub use semidefinite::SemidefiniteCuts;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k, v.parse().ok()?))).collect());
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}

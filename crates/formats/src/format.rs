@@ -28,7 +28,8 @@ pub enum Format {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Mps, Self::OrlibSpp, Self::OrlibRail, Self::OrlibScp, Self::Gp, Self::Eo, Self::Sdpa];
+    pub const ALL: &[Self] =
+        &[Self::Mps, Self::OrlibSpp, Self::OrlibRail, Self::OrlibScp, Self::Gp, Self::Eo, Self::Sdpa];
 
     /// The name that `Display` writes and `FromStr` reads.
     pub fn name(self) -> &'static str {

@@ -38,6 +38,7 @@ pub use format::{Format, ParseFormatError};
 pub use plot::write_plot;
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
 pub use solution::{
-    NamedValues, SavedSolution, read_solution, read_solution_from, write_gp_solution, write_lmi_solution, write_outcome, write_solution,
+    NamedValues, SavedSolution, read_solution, read_solution_from, write_gp_solution, write_lmi_solution,
+    write_outcome, write_solution,
 };
 pub use trace::write_trace;

@@ -40,7 +40,21 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::SelfDual, Self::SelfDualPublished, Self::Kelley, Self::Chebyshev, Self::Level, Self::Bundle, Self::Accpm, Self::ProximalAccpm, Self::HomogeneousAccpm, Self::LogBarrier, Self::Subgradient, Self::Ellipsoid];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::SelfDual,
+        Self::SelfDualPublished,
+        Self::Kelley,
+        Self::Chebyshev,
+        Self::Level,
+        Self::Bundle,
+        Self::Accpm,
+        Self::ProximalAccpm,
+        Self::HomogeneousAccpm,
+        Self::LogBarrier,
+        Self::Subgradient,
+        Self::Ellipsoid,
+    ];
 
     /// The name that `--method` takes.
     pub fn name(self) -> &'static str {

@@ -11,16 +11,25 @@ use crate::{Method, Options, SolveError};
 ///
 /// `function` gives a value and a subgradient with [`Reply::subgradient`], or, at a point that is not allowed, a
 /// violated constraint with [`Reply::cuts`]. For anything more, see [`solve`].
-pub fn minimize(dimension: usize, function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send) -> Result<Outcome, SolveError> {
+pub fn minimize(
+    dimension: usize,
+    function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send,
+) -> Result<Outcome, SolveError> {
     optimize(Problem::new(dimension), function)
 }
 
 /// Maximises a concave function, as [`minimize`] does a convex one.
-pub fn maximize(dimension: usize, function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send) -> Result<Outcome, SolveError> {
+pub fn maximize(
+    dimension: usize,
+    function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send,
+) -> Result<Outcome, SolveError> {
     optimize(Problem::new(dimension).with_sense(Sense::Maximize), function)
 }
 
-fn optimize(problem: Problem, mut function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send) -> Result<Outcome, SolveError> {
+fn optimize(
+    problem: Problem,
+    mut function: impl FnMut(ArrayView1<'_, f64>) -> Reply + Send,
+) -> Result<Outcome, SolveError> {
     let mut oracle = |query: &Query| Ok::<_, OracleError>(function(query.point.view()));
     solve(&problem, &mut oracle, &Options::default())
 }
@@ -28,7 +37,11 @@ fn optimize(problem: Problem, mut function: impl FnMut(ArrayView1<'_, f64>) -> R
 /// Solves `problem`, of which `oracle` knows the components and the further constraints.
 ///
 /// If the oracle fails or contradicts itself, the error names the call and holds the work so far.
-pub fn solve(problem: &Problem, oracle: &mut (impl Oracle + Send + ?Sized), options: &Options) -> Result<Outcome, SolveError> {
+pub fn solve(
+    problem: &Problem,
+    oracle: &mut (impl Oracle + Send + ?Sized),
+    options: &Options,
+) -> Result<Outcome, SolveError> {
     options.apply(|| {
         let budget = Budget::new(options);
         let mut driver = driver(problem, options)?;
@@ -49,7 +62,8 @@ pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Dri
         None => {
             options.refuse_cutoff()?;
             let mut self_dual = SelfDualSettings::default();
-            (self_dual.tolerance, self_dual.published) = (settings.tolerance, options.method == Method::SelfDualPublished);
+            (self_dual.tolerance, self_dual.published) =
+                (settings.tolerance, options.method == Method::SelfDualPublished);
             Ok(Box::new(SelfDual::new(problem, self_dual)?))
         }
     }

@@ -1,22 +1,40 @@
 //! `solve` on functions whose optima are known in closed form.
 
 use cutplane_core::{
-    Constraints, Cut, OracleError, Outcome, Problem, Query, Reply, Sense, SparseMatrix, Status, WeightRange, relative_gap,
+    Constraints, Cut, OracleError, Outcome, Problem, Query, Reply, Sense, SparseMatrix, Status, WeightRange,
+    relative_gap,
 };
 use cutplane_oracles::examples;
 use cutplane_solve::{Method, Options, SolveError, maximize, minimize, solve};
 use ndarray::{Array1, ArrayView1, array};
 
-const MODEL_METHODS: [Method; 9] = [Method::LogBarrier, Method::Accpm, Method::ProximalAccpm, Method::HomogeneousAccpm, Method::Auto, Method::Kelley, Method::Chebyshev, Method::Level, Method::Bundle];
+const MODEL_METHODS: [Method; 9] = [
+    Method::LogBarrier,
+    Method::Accpm,
+    Method::ProximalAccpm,
+    Method::HomogeneousAccpm,
+    Method::Auto,
+    Method::Kelley,
+    Method::Chebyshev,
+    Method::Level,
+    Method::Bundle,
+];
 const INFINITY: f64 = f64::INFINITY;
 
-fn run(problem: &Problem, options: &Options, mut reply: impl FnMut(&Query) -> Reply + Send) -> Result<Outcome, SolveError> {
+fn run(
+    problem: &Problem,
+    options: &Options,
+    mut reply: impl FnMut(&Query) -> Reply + Send,
+) -> Result<Outcome, SolveError> {
     solve(problem, &mut |query: &Query| Ok::<_, OracleError>(reply(query)), options)
 }
 
 #[track_caller]
 fn assert_optimal(outcome: &Outcome, optimum: f64, sense: Sense, case: &str) {
-    let case = format!("{case} by {}: {} {:?} {:?} against {optimum}", outcome.method, outcome.status, outcome.objective, outcome.bound);
+    let case = format!(
+        "{case} by {}: {} {:?} {:?} against {optimum}",
+        outcome.method, outcome.status, outcome.objective, outcome.bound
+    );
     assert_eq!(outcome.status, Status::Optimal, "{case}");
     assert!(outcome.gap().unwrap() <= 1e-6 && relative_gap(optimum, outcome.objective()) <= 1.01e-6, "{case}");
     assert!(sense.sign() * (outcome.bound.unwrap() - optimum) <= 1e-12 * optimum.abs().max(1.0), "{case}");
@@ -59,7 +77,10 @@ fn auto_proves_every_example_and_no_bound_on_the_way_is_wrong() {
         let (optimum, sense) = (example.optimum, example.problem.sense());
         let options = Options::default().with_observer(move |progress| {
             if let Some((bound, optimum)) = progress.bound.zip(optimum) {
-                assert!(sense.sign() * (bound - optimum) <= 1e-12 * optimum.abs().max(1.0), "{bound} against {optimum}");
+                assert!(
+                    sense.sign() * (bound - optimum) <= 1e-12 * optimum.abs().max(1.0),
+                    "{bound} against {optimum}"
+                );
             }
         });
         let outcome = solve(&example.problem, example.oracle.as_mut(), &options).unwrap();
@@ -97,7 +118,9 @@ fn feasibility_cuts_lead_to_a_far_ball_and_across_it() {
     let centre = array![300.0, -400.0, 50.0];
     let problem = Problem::new(3).with_components(0).with_linear(vec![1.0, 2.0, 2.0], 1.0).unwrap();
     let reply = |query: &Query| Reply::cuts(outside_ball(&query.point, &centre, 2.0));
-    check_all(&problem, 1.0 - 400.0 - 6.0, reply, |outcome| assert!(outside_ball(&outcome.point, &centre, 2.0 + 1e-7).is_none()));
+    check_all(&problem, 1.0 - 400.0 - 6.0, reply, |outcome| {
+        assert!(outside_ball(&outcome.point, &centre, 2.0 + 1e-7).is_none())
+    });
 }
 
 #[test]
@@ -105,7 +128,9 @@ fn contradictory_cuts_prove_infeasibility() {
     let centres = [array![0.0, 0.0], array![30.0, 40.0]];
     let problem = Problem::new(2).with_components(0);
     let outcome = run(&problem, &Options::default(), |query| {
-        Reply::cuts(centres.iter().find_map(|centre| outside_ball(&query.point, centre, 24.0)).map(|cut| cut.tagged("ball")))
+        Reply::cuts(
+            centres.iter().find_map(|centre| outside_ball(&query.point, centre, 24.0)).map(|cut| cut.tagged("ball")),
+        )
     });
     let outcome = outcome.unwrap();
     assert_eq!((outcome.status, outcome.objective), (Status::Infeasible, None));
@@ -115,14 +140,20 @@ fn contradictory_cuts_prove_infeasibility() {
 #[test]
 fn bounds_and_known_constraints_hold_and_get_their_multipliers() {
     // min ‖y‖² with Σy = 6, y₀ − y₁ ≤ −1, y₂ ≤ 0.5 and y₃ = 1 has y = (1.75, 2.75, 0.5, 1).
-    let normals = SparseMatrix::from_columns(4, [vec![(0, 1.0), (1, 1.0), (2, 1.0), (3, 1.0)], vec![(0, 1.0), (1, -1.0)]]).unwrap();
-    let constraints = Constraints::new(normals, vec![6.0, -1.0], vec![WeightRange::Free, WeightRange::Nonnegative]).unwrap();
+    let normals =
+        SparseMatrix::from_columns(4, [vec![(0, 1.0), (1, 1.0), (2, 1.0), (3, 1.0)], vec![(0, 1.0), (1, -1.0)]])
+            .unwrap();
+    let constraints =
+        Constraints::new(normals, vec![6.0, -1.0], vec![WeightRange::Free, WeightRange::Nonnegative]).unwrap();
     let problem = Problem::new(4).with_constraints(constraints).unwrap();
-    let problem = problem.with_bounds(vec![-INFINITY, -INFINITY, -INFINITY, 1.0], vec![INFINITY, INFINITY, 0.5, 1.0]).unwrap();
+    let problem =
+        problem.with_bounds(vec![-INFINITY, -INFINITY, -INFINITY, 1.0], vec![INFINITY, INFINITY, 0.5, 1.0]).unwrap();
     let reply = |query: &Query| Reply::subgradient(query.point.dot(&query.point), 2.0 * &query.point);
     check_all(&problem, 11.875, reply, |outcome| {
         assert!((outcome.point.sum() - 6.0).abs() < 1e-8 && outcome.point[2] <= 0.5 && outcome.point[3] == 1.0);
-        assert!((outcome.constraint_weights[0] + 4.5).abs() < 0.02 && (outcome.constraint_weights[1] - 1.0).abs() < 0.02);
+        assert!(
+            (outcome.constraint_weights[0] + 4.5).abs() < 0.02 && (outcome.constraint_weights[1] - 1.0).abs() < 0.02
+        );
     });
     let impossible = problem.with_bounds(vec![0.0; 4], vec![1.0; 4]).unwrap();
     let outcome = run(&impossible, &Options::default(), reply).unwrap();
@@ -156,7 +187,11 @@ fn an_inexact_oracle_gives_an_incumbent_only_where_it_vouches() {
         let reply = |query: &Query| {
             let slope = (&query.point - 2.0).mapv(|d| 2.0 * d + d.signum());
             let reply = Reply::cuts([Cut::optimality(0, value(&query.point) - 0.5 * query.accuracy, slope)]);
-            if vouches || query.accuracy == 0.0 { reply.with_value(value(&query.point) + 0.5 * query.accuracy) } else { reply }
+            if vouches || query.accuracy == 0.0 {
+                reply.with_value(value(&query.point) + 0.5 * query.accuracy)
+            } else {
+                reply
+            }
         };
         check_all(&Problem::new(3), 3.0, reply, |outcome| assert!(value(&outcome.point) <= outcome.objective()));
     }
@@ -165,9 +200,10 @@ fn an_inexact_oracle_gives_an_incumbent_only_where_it_vouches() {
 #[test]
 fn an_unbounded_function_diverges_under_every_method() {
     for method in MODEL_METHODS {
-        let outcome = run(&Problem::new(2), &Options::default().with_method(method).with_max_iterations(2000), |query| {
-            Reply::subgradient(query.point[0].abs() - 0.01 * query.point[1], [query.point[0].signum(), -0.01])
-        });
+        let outcome =
+            run(&Problem::new(2), &Options::default().with_method(method).with_max_iterations(2000), |query| {
+                Reply::subgradient(query.point[0].abs() - 0.01 * query.point[1], [query.point[0].signum(), -0.01])
+            });
         let outcome = outcome.unwrap();
         assert_eq!((outcome.status, outcome.bound), (Status::Diverging, None), "{method}");
     }

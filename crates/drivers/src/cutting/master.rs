@@ -69,8 +69,8 @@ impl Master {
         judge: impl FnMut(&Iterate, usize) -> Option<f64>,
     ) -> Result<Iterate, FactorError> {
         let (mut roles, mut rhs) = (model.roles(), model.rhs.clone());
-        for i in 0..model.dimension {
-            roles[i] = Role::Spring(task.stiffness / model.region.units[i].powi(2));
+        for (role, unit) in roles.iter_mut().zip(&model.region.units) {
+            *role = Role::Spring(task.stiffness / unit.powi(2));
         }
         if let Some(level) = task.level {
             (roles[model.level_column()], rhs[model.level_column()]) = (Role::Inequality, level);

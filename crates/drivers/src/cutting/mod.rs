@@ -134,8 +134,8 @@ impl CuttingPlane {
         let worth = worth.filter(|_| is_feasible && estimate.is_finite());
         let distance = self.model.squared_length(&self.model.relative(point)).sqrt();
         if let Some(worth) = worth {
- self.fit_units(point, worth, &columns);
- }
+            self.fit_units(point, worth, &columns);
+        }
         let gain = self.place_origin(point, worth, &columns);
         let (query, value) = (self.model.relative(point), worth.map(|worth| worth - self.model.base));
         self.news = News { query, distance, value, surprise: estimate - expected, gain, columns, ..News::default() };

@@ -44,7 +44,11 @@ impl Aggregate {
             }
         }
         // Under a level constraint, all weights share a factor.
-        let common = if objective_weight > 0.0 && !totals.is_empty() { totals.iter().sum::<f64>() / totals.len() as f64 } else { 1.0 };
+        let common = if objective_weight > 0.0 && !totals.is_empty() {
+            totals.iter().sum::<f64>() / totals.len() as f64
+        } else {
+            1.0
+        };
         let (mut normalised, mut offset) = (vec![0.0; model.len()], 0.0);
         let mut slope: Vec<f64> = model.linear.iter().map(|c| objective_weight * c).collect();
         for j in model.facts().filter(|&j| weights[j] != 0.0) {
@@ -85,7 +89,10 @@ impl Aggregate {
     /// would fall over the box's width.
     pub(super) fn leaks(&self, model: &Model) -> Vec<(usize, usize, f64)> {
         let leak = |i: usize| (self.downhill(model, i).0, i, self.slope[i].abs() * model.region.width(i));
-        (0..model.dimension).map(leak).filter(|&(side, i, fall)| fall > 0.0 && model.region.is_artificial(side, i)).collect()
+        (0..model.dimension)
+            .map(leak)
+            .filter(|&(side, i, fall)| fall > 0.0 && model.region.is_artificial(side, i))
+            .collect()
     }
 
     /// The largest share of its own terms that is left in the slope, where no bound of the user's stops its fall.
@@ -95,7 +102,8 @@ impl Aggregate {
             let (rows, values) = model.matrix.column(j);
             rows.iter().zip(values).for_each(|(&row, value)| terms[row as usize] += (self.weights[j] * value).abs());
         }
-        let is_open = |&i: &usize| self.slope[i] != 0.0 && model.region.bounds[self.downhill(model, i).0][i].is_infinite();
+        let is_open =
+            |&i: &usize| self.slope[i] != 0.0 && model.region.bounds[self.downhill(model, i).0][i].is_infinite();
         max_abs(&(0..model.dimension).filter(is_open).map(|i| self.slope[i] / terms[i]).collect::<Vec<_>>())
     }
 
@@ -109,9 +117,13 @@ impl Aggregate {
             let to_bound = (model.region.bounds[side][i] - model.origin[i]).abs();
             self.slope[i].abs() * if to_bound.is_finite() { to_bound } else { distance }
         };
-        let rounding = f64::EPSILON * model.facts().map(|j| self.weights[j].abs() * model.records[j].terms).sum::<f64>();
-        let bound = self.objective_weight * model.base + self.offset - (0..model.dimension).map(fall).sum::<f64>() - 4.0 * rounding;
-        let tagged = |j: usize| Some((model.records[j].tag.clone()?, self.weights[j])).filter(|(_, weight)| *weight > 0.0);
+        let rounding =
+            f64::EPSILON * model.facts().map(|j| self.weights[j].abs() * model.records[j].terms).sum::<f64>();
+        let bound = self.objective_weight * model.base + self.offset
+            - (0..model.dimension).map(fall).sum::<f64>()
+            - 4.0 * rounding;
+        let tagged =
+            |j: usize| Some((model.records[j].tag.clone()?, self.weights[j])).filter(|(_, weight)| *weight > 0.0);
         (residual <= allowed && bound.is_finite()).then(|| Proof {
             bound,
             residual,
@@ -146,7 +158,13 @@ impl Aggregate {
     }
 
     /// A proof from these weights after up to `rounds` purifications, which are added to `factorizations`.
-    pub(super) fn prove(mut self, model: &Model, allowed: f64, rounds: usize, factorizations: &mut usize) -> Option<Proof> {
+    pub(super) fn prove(
+        mut self,
+        model: &Model,
+        allowed: f64,
+        rounds: usize,
+        factorizations: &mut usize,
+    ) -> Option<Proof> {
         for _ in 0..rounds {
             if self.residual(model) <= allowed || !self.offset.is_finite() {
                 break;

@@ -12,24 +12,26 @@ use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
 
-// The constants come from a random search over the built-in examples, at two sizes and seeds, and are rounded.
+// The constants come from a random search over the built-in examples, at two sizes and seeds.
 
 /// The first stiffness, as a share of the first cuts' steepness.
-const FIRST_STIFFNESS: f64 = 0.4;
+const FIRST_STIFFNESS: f64 = 0.44;
 /// The proximal program is solved to this share of its value, after a gain and after none.
 const ACCURACY_AFTER_GAIN: f64 = 0.35;
-const ACCURACY_OTHERWISE: f64 = 0.15;
+const ACCURACY_OTHERWISE: f64 = 0.2;
+/// A factor on that for a function with flat pieces, whose minimum is a vertex.
+const ACCURACY_WHEN_FLAT: f64 = 0.47;
 /// Each step aims for this share of that accuracy, from a complementarity of this many times the last promise.
 const AIM: f64 = 0.05;
 const HEAT: f64 = 1.5;
 const MAX_STEPS: usize = 12;
 /// A query should promise this share of the tolerance. If not, the stiffness is divided, up to so many times.
 const WORTHWHILE: f64 = 0.9;
-const SOFTENING: f64 = 3.0;
+const SOFTENING: f64 = 1.5;
 const MAX_SOFTENINGS: usize = 8;
 /// Cuts are bent by at most this many times the stiffness, which in turn is at least this many times their bend.
-const MOST_BEND: f64 = 5.0;
-const STIFFNESS_FOR_BEND: f64 = 3.0;
+const MOST_BEND: f64 = 17.0;
+const STIFFNESS_FOR_BEND: f64 = 3.1;
 
 #[derive(Debug, Default)]
 pub(super) struct Auto {
@@ -52,16 +54,17 @@ impl Auto {
         }
         let kept = news.gain / self.promise;
         if kept > 1e-3 {
-            return stiffness * (2.3 * (1.0 - kept).max(0.25)).powf(2.5).min(1.0);
+            return stiffness * (2.3 * (1.0 - kept).max(0.22)).powf(2.4).min(1.0);
         }
         let error = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
-        // A cut through the best point itself shows a kink there, not a step that was too long.
-        stiffness * if error.abs() < 1e-6 { 0.2 } else { (error.max(0.0) / 3.0).powf(0.15).clamp(1.15, 4.0) }
+        // A cut through the best point itself shows a kink there, which short steps explore as well.
+        stiffness * if error.abs() < 1e-6 { 2.6 } else { (error.max(0.0) / 12.0).powf(0.11).clamp(1.21, 27.0) }
     }
 
     /// Steps towards the minimiser of the cuts of `model` plus `½·stiffness·‖z‖²`.
     fn centre(&mut self, model: &Model, stiffness: f64, news: &News) -> Result<Iterate, FactorError> {
         let accuracy = if news.gain > 0.0 { ACCURACY_AFTER_GAIN } else { ACCURACY_OTHERWISE };
+        let accuracy = if self.curvature.is_flat() { ACCURACY_WHEN_FLAT * accuracy } else { accuracy };
         let promise = self.promise.max(news.tolerance);
         self.master.solve(model, Task { stiffness, ..Task::minimum(HEAT * promise) }, |iterate, steps| {
             let lower = Aggregate::new(model, &iterate.weights).least(model, stiffness);

@@ -11,9 +11,9 @@ use crate::cutting::model::{Kind, Model};
 use crate::cutting::rule::News;
 
 /// Fewer samples than this would take a kink for a curve.
-const FEWEST_SAMPLES: usize = 6;
+const FEWEST_SAMPLES: usize = 5;
 /// κ is this share of the greatest at which every cut stays below every sample.
-const CAUTION: f64 = 0.5;
+const CAUTION: f64 = 0.6;
 
 #[derive(Debug)]
 struct Sample {
@@ -34,6 +34,10 @@ pub(super) struct Curvature {
 }
 
 impl Curvature {
+    pub fn is_flat(&self) -> bool {
+        self.is_flat
+    }
+
     /// Takes in the last query, if the function has one component and the reply one cut.
     pub fn learn(&mut self, model: &Model, news: &News) {
         let (&[column], Some(value), 1) = (news.columns.as_slice(), news.value, model.components) else { return };

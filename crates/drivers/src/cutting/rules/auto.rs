@@ -27,7 +27,7 @@ const HEAT: f64 = 1.5;
 const MAX_STEPS: usize = 12;
 /// A query should promise this share of the tolerance. If not, the stiffness is divided, up to so many times.
 const WORTHWHILE: f64 = 0.9;
-const SOFTENING: f64 = 1.5;
+const SOFTENING: f64 = 3.0;
 const MAX_SOFTENINGS: usize = 8;
 /// Cuts are bent by at most this many times the stiffness, which in turn is at least this many times their bend.
 const MOST_BEND: f64 = 17.0;
@@ -57,8 +57,8 @@ impl Auto {
             return stiffness * (2.3 * (1.0 - kept).max(0.22)).powf(2.4).min(1.0);
         }
         let error = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
-        // A cut through the best point itself shows a kink there, which short steps explore as well.
-        stiffness * if error.abs() < 1e-6 { 2.6 } else { (error.max(0.0) / 12.0).powf(0.11).clamp(1.21, 27.0) }
+        // A cut through the best point itself shows a kink there, not a step that was too long.
+        stiffness * if error.abs() < 1e-6 { 1.0 } else { (error.max(0.0) / 12.0).powf(0.11).clamp(1.21, 27.0) }
     }
 
     /// Steps towards the minimiser of the cuts of `model` plus `½·stiffness·‖z‖²`.

@@ -11,6 +11,8 @@ const PROMISING: f64 = 0.3;
 const WORTH_RENEWING: f64 = 10.0;
 /// After a failure, the calls must grow by this factor before another try that cannot end the run.
 const PAUSE: f64 = 1.2;
+/// A proof takes about a cut for each variable, so a try that might end the run skips a call for each so many of them.
+const VARIABLES_PER_SKIPPED_CALL: usize = 64;
 /// The most purifications for a proof that would end the run, and for another.
 const DECISIVE_ROUNDS: usize = 6;
 const OTHER_ROUNDS: usize = 2;
@@ -52,9 +54,10 @@ impl Bounds {
         }
         let residual = aggregate.residual(model);
         let is_due = calls >= self.next_try && WORTH_RENEWING * (model.base - hope) < model.base - self.proven();
+        let is_hopeful = hope >= decisive && calls.is_multiple_of(1 + model.dimension / VARIABLES_PER_SKIPPED_CALL);
         let rounds = if lower >= decisive {
             DECISIVE_ROUNDS
-        } else if residual < PROMISING && (hope >= decisive || is_due) {
+        } else if residual < PROMISING && (is_hopeful || is_due) {
             OTHER_ROUNDS
         } else if residual <= self.allowed_residual {
             0

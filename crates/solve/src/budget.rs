@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use cutplane_core::{Oracle, Outcome, Progress, Work};
+use cutplane_core::{Oracle, Outcome, Progress, Status, Work};
 use cutplane_drivers::{Control, Driver, RunError, run};
 
 use crate::Options;
@@ -19,11 +19,15 @@ impl<'a> Budget<'a> {
         Self { options, started: Instant::now(), spent: Work::default() }
     }
 
+    fn iterations_left(&self) -> Option<usize> {
+        self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations))
+    }
+
     /// Default options with what is left of the limits, for a solve on the side that no observer sees.
     pub fn side_options(&self) -> Options {
         Options {
             time_limit: self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed())),
-            max_iterations: self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations)),
+            max_iterations: self.iterations_left(),
             interrupt: self.options.interrupt.clone(),
             ..Options::default()
         }
@@ -63,8 +67,7 @@ impl<'a> Budget<'a> {
         let mut control = Control::new();
         control.started = self.started;
         control.time_limit = self.options.time_limit;
-        control.max_iterations = self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations));
-        control.max_iterations = control.max_iterations.into_iter().chain(pause).min();
+        control.max_iterations = self.iterations_left().into_iter().chain(pause).min();
         control.interrupt = self.options.interrupt.as_deref();
         control.observer = Some(&observe);
         run(driver, oracle, &control).map_err(|mut error| {
@@ -72,4 +75,9 @@ impl<'a> Budget<'a> {
             error
         })
     }
+}
+
+/// Whether a run with this status was stopped from outside, rather than ended by its method.
+pub(crate) fn is_limit(status: Status) -> bool {
+    matches!(status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted)
 }

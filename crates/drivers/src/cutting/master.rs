@@ -115,22 +115,15 @@ impl Master {
         Ok(iterate)
     }
 
-    /// Minimises the model within the box, to within `share` of the fall from `upper` or else to `floor`.
-    pub fn minimum(
-        &mut self,
-        model: &Model,
-        upper: f64,
-        heat: f64,
-        share: f64,
-        floor: f64,
-    ) -> Result<Minimum, FactorError> {
+    /// Minimises the model within the box, to within `share` of the fall from the origin or else to `floor`.
+    pub fn minimum(&mut self, model: &Model, heat: f64, share: f64, floor: f64) -> Result<Minimum, FactorError> {
         let mut best: Option<(f64, Aggregate)> = None;
         let iterate = self.solve(model, Task::minimum(heat), |iterate, steps| {
             let aggregate = Aggregate::new(model, &iterate.weights);
             let lower = aggregate.least(model, 0.0);
             let better = best.take().filter(|old| old.0 > lower).unwrap_or((lower, aggregate));
             let lower = best.insert(better).0;
-            let allowed = (share * (upper - lower)).max(floor);
+            let allowed = (-share * lower).max(floor);
             let error = (model.estimate(&iterate.point) - lower).max(iterate.complementarity());
             (steps == 0 || error > allowed || !allowed.is_finite() || !model.admits(&iterate.point))
                 .then_some(0.1 * floor)

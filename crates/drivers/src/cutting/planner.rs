@@ -121,7 +121,7 @@ impl CuttingPlane {
 
         self.pace.next_review = (REVIEW_GROWTH * calls as f64) as usize + 5;
         let heat = fall.clamp(tolerance, self.model.sizes[self.model.len() - 1].max(tolerance));
-        let minimum = self.master.minimum(&self.model, 0.0, heat, 0.02, 0.02 * tolerance)?;
+        let minimum = self.master.minimum(&self.model, heat, 0.02, 0.02 * tolerance)?;
         self.offer(&minimum.aggregate);
         if let Some(next) = self.ending() {
             return Ok(Some(next));

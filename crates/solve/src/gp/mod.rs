@@ -10,7 +10,7 @@ use cutplane_core::{GeometricProgram, GpSolution, Status};
 use cutplane_oracles::{GeometricCuts, Tangent};
 use ndarray::Array1;
 
-use crate::budget::Budget;
+use crate::budget::{Budget, is_limit};
 use crate::{Method, Options, SolveError};
 use judge::Judge;
 use pursuit::{keep_best, pursue};
@@ -104,10 +104,6 @@ fn tolerance(options: &Options, method: Method) -> f64 {
 
 fn is_self_dual(method: Method) -> bool {
     method.strategy().is_none()
-}
-
-fn is_limit(status: Status) -> bool {
-    matches!(status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted)
 }
 
 /// The verdict on a model with a constraint such as `1 + x ≤ 1`, which fails by less than any tolerance.

@@ -10,11 +10,11 @@ use super::elastic::elastic;
 use super::far_bounds::without_far_bounds;
 use super::judge::judge;
 use super::presolve::Reduced;
-use super::pursuit::{Figures, Source, check_options, is_limit, pursue, settle_ray, tolerance};
+use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
 use super::salvage::salvage;
 use super::scaling::balance;
 use super::standard_form::{StandardForm, Start};
-use crate::budget::Budget;
+use crate::budget::{Budget, is_limit};
 use crate::{Method, Options, SolveError};
 
 /// With this many columns for each row, pricing them costs less than carrying them all.

@@ -1,10 +1,10 @@
 //! Runs a method until what it proposes passes the check, or it can do no more.
 
 use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status};
-use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, SelfDual, SelfDualSettings, Strategy};
+use cutplane_drivers::Driver;
 
 use super::recall::Recall;
-use crate::budget::Budget;
+use crate::budget::{Budget, is_limit};
 use crate::{Method, Options, SolveError};
 
 const DEFAULT_TOLERANCE: f64 = 1e-8;
@@ -58,18 +58,12 @@ impl Figures {
 }
 
 fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
-    if options.method == Method::LogBarrier {
-        let mut settings = CuttingPlaneSettings::default();
-        (settings.strategy, settings.tolerance) = (Strategy::LogBarrier, LOG_BARRIER_MARGIN * tolerance(options));
-        return Ok(Box::new(CuttingPlane::new(problem, settings)?));
-    }
-    let mut settings = SelfDualSettings::default();
-    (settings.tolerance, settings.published) = (tolerance(options), options.method == Method::SelfDualPublished);
-    Ok(Box::new(SelfDual::new(problem, settings)?))
-}
-
-pub(super) fn is_limit(status: Status) -> bool {
-    matches!(status, Status::TimeLimit | Status::IterationLimit | Status::Interrupted)
+    let (method, share) = match options.method {
+        Method::LogBarrier => (Method::LogBarrier, LOG_BARRIER_MARGIN),
+        Method::SelfDualPublished => (Method::SelfDualPublished, 1.0),
+        _ => (Method::SelfDual, 1.0),
+    };
+    crate::oracle::driver(problem, &Options::default().with_method(method).with_tolerance(share * tolerance(options)))
 }
 
 pub(super) fn pursue(

@@ -21,7 +21,7 @@ pub(super) struct Level {
 
 impl Rule for Level {
     fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
-        let minimum = self.bounding.minimum(model, 0.0, 0.3 * news.gap(model), ACCURACY, 0.01 * news.tolerance)?;
+        let minimum = self.bounding.minimum(model, 0.3 * news.gap(model), ACCURACY, 0.01 * news.tolerance)?;
         let depth = -DEPTH * minimum.lower;
         if !(depth > 0.1 * news.tolerance && depth.is_finite()) {
             return Ok(Proposal { z: None, aggregate: Some(minimum.aggregate) });

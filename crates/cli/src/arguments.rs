@@ -56,6 +56,15 @@ pub(crate) struct SolveArguments {
     pub cuts: Option<crate::solve::Cuts>,
 
     #[command(flatten)]
+    pub blocks: crate::solve::BlockArguments,
+
+    #[command(flatten)]
+    pub samples: crate::solve::SampleArguments,
+
+    #[command(flatten)]
+    pub network: crate::solve::NetworkArguments,
+
+    #[command(flatten)]
     pub solver: SolverArguments,
 
     #[command(flatten)]

@@ -29,8 +29,9 @@ pub(crate) enum Failure {
     TwoOutputs(&'static str, &'static str),
     #[error("this command cannot solve a model in the format {0}")]
     NoSolver(Format),
-    #[error("--cuts is for geometric programs only")]
-    CutsWithoutPosynomials,
+    /// A flag, and the kind of model that it is for.
+    #[error("{0} is for {1} only")]
+    FlagIsFor(&'static str, &'static str),
     #[error("there is nothing to save: name an example; `cutplane example` lists them")]
     NoExample,
     #[error("cannot watch for Ctrl-C: {0}")]

@@ -1,8 +1,12 @@
 //! `cutplane solve`: from a file to a report. Each kind of model has a module of its own.
 
+mod combinatorial;
+mod decomposed;
 mod geometric;
 mod linear;
 mod lmi;
+mod network;
+mod two_stage;
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -16,7 +20,10 @@ use crate::failure::Failure;
 use crate::interrupt::Interrupt;
 use crate::outputs::Outputs;
 use crate::report::{Reading, Report};
+pub(crate) use decomposed::BlockArguments;
 pub(crate) use geometric::Cuts;
+pub(crate) use network::NetworkArguments;
+pub(crate) use two_stage::SampleArguments;
 
 /// What the command needs back from a model of any kind.
 struct Solved<'a> {
@@ -40,17 +47,28 @@ pub(crate) fn run(arguments: &SolveArguments) -> Result<Status, Failure> {
     };
     let Parsed { model, format, warnings, .. } = parsed;
     if arguments.cuts.is_some() && !matches!(model, Model::Geometric(_)) {
-        return Err(Failure::CutsWithoutPosynomials);
+        return Err(Failure::FlagIsFor("--cuts", "geometric programs"));
     }
+    arguments.blocks.check(&model)?;
+    arguments.network.check(&model)?;
+    arguments.samples.check(&model)?;
     let reading = Reading { time: started.elapsed(), model: None, warnings };
     warn(&reading.warnings);
 
     let options = outputs.observing(arguments.solver.options().with_interrupt(interrupt.flag()));
     let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
     let Solved { status, name, report, write_solution } = match &model {
+        Model::Linear(model) if arguments.blocks.are_wanted() => {
+            decomposed::solve(model, &arguments.blocks, &file_name, reading, &options)?
+        }
         Model::Linear(model) => linear::solve(model, &file_name, reading, &options)?,
         Model::Geometric(model) => geometric::solve(model, arguments.cuts, &file_name, reading, &options)?,
         Model::Lmi(model) => lmi::solve(model, &file_name, reading, &options)?,
+        Model::TwoStage(model) => two_stage::solve(model, &arguments.samples, &file_name, reading, &options)?,
+        Model::Network(model) => network::solve(model, &arguments.network, &file_name, reading, &options)?,
+        Model::Cities(model) => combinatorial::held_karp(model, &file_name, reading, &options)?,
+        Model::CuttingStock(model) => combinatorial::cutting_stock(model, &file_name, reading, &options)?,
+        Model::Assignment(model) => combinatorial::assignment(model, &file_name, reading, &options)?,
         _ => return Err(Failure::NoSolver(format)),
     };
 

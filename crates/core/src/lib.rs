@@ -13,6 +13,8 @@
 //! # Ok::<(), cutplane_core::ModelError>(())
 //! ```
 
+mod blocks;
+mod combinatorial;
 mod cut;
 mod dialogue;
 mod error;
@@ -23,12 +25,19 @@ mod lmi;
 mod lp_solution;
 mod monomial;
 mod names;
+mod network;
 mod outcome;
+mod partition;
 mod problem;
+mod smooth_term;
 mod sparse;
 mod status;
+mod subproblem;
 mod tag;
+mod two_stage;
 
+pub use blocks::*;
+pub use combinatorial::*;
 pub use cut::{Cut, CutKind, Normal};
 pub use dialogue::{Oracle, OracleError, Query, Reply};
 pub use error::ModelError;
@@ -39,8 +48,13 @@ pub use lmi::{DualBlock, Lmi, LmiBlock, LmiError, LmiSolution, SymmetricMatrix};
 pub use lp_solution::LpSolution;
 pub use monomial::Monomial;
 pub use names::Names;
+pub use network::*;
 pub use outcome::{Outcome, Progress, Work, relative_gap};
+pub use partition::*;
 pub use problem::{Constraints, Problem, Sense, WeightRange};
+pub use smooth_term::*;
 pub use sparse::{RowIndices, SparseMatrix};
 pub use status::Status;
+pub use subproblem::*;
 pub use tag::Tag;
+pub use two_stage::*;

@@ -24,12 +24,34 @@ pub enum Format {
     Eo,
     /// Linear matrix inequalities in the sparse SDPA format.
     Sdpa,
+    /// A two-stage stochastic program: a core file, with its time and stochastic files beside it.
+    Smps,
+    /// A road network, with its trips beside it.
+    Tntp,
+    /// The cities of a symmetric travelling salesman problem.
+    Tsplib,
+    /// A cutting-stock or bin-packing problem.
+    CuttingStock,
+    /// A generalised assignment problem.
+    Gap,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Mps, Self::OrlibSpp, Self::OrlibRail, Self::OrlibScp, Self::Gp, Self::Eo, Self::Sdpa];
+    pub const ALL: &[Self] = &[
+        Self::Mps,
+        Self::OrlibSpp,
+        Self::OrlibRail,
+        Self::OrlibScp,
+        Self::Gp,
+        Self::Eo,
+        Self::Sdpa,
+        Self::Smps,
+        Self::Tntp,
+        Self::Tsplib,
+        Self::CuttingStock,
+        Self::Gap,
+    ];
 
     /// The name that `Display` writes and `FromStr` reads.
     pub fn name(self) -> &'static str {
@@ -41,6 +63,11 @@ impl Format {
             Self::Gp => "gp",
             Self::Eo => "eo",
             Self::Sdpa => "sdpa",
+            Self::Smps => "smps",
+            Self::Tntp => "tntp",
+            Self::Tsplib => "tsplib",
+            Self::CuttingStock => "cutting-stock",
+            Self::Gap => "gap",
         }
     }
 
@@ -52,7 +79,15 @@ impl Format {
     pub(crate) fn recognise(file: &str, head: &[u8]) -> Option<Self> {
         let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let name = compression::without_suffix(&name);
-        let extensions = [(".gp", Self::Gp), (".eo", Self::Eo), (".dat-s", Self::Sdpa)];
+        let extensions = [
+            (".gp", Self::Gp),
+            (".eo", Self::Eo),
+            (".dat-s", Self::Sdpa),
+            (".cor", Self::Smps),
+            (".core", Self::Smps),
+            (".tntp", Self::Tntp),
+            (".tsp", Self::Tsplib),
+        ];
         if let Some((_, format)) = extensions.into_iter().find(|(extension, _)| name.ends_with(extension)) {
             return Some(format);
         }

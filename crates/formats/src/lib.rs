@@ -10,10 +10,13 @@
 
 mod blanks;
 mod compression;
+mod cutting_stock;
+mod dec;
 mod destination;
 mod encoding;
 mod error;
 mod format;
+mod gap;
 mod geometric;
 mod input;
 mod lines;
@@ -26,12 +29,16 @@ mod packed;
 mod plot;
 mod read;
 mod sdpa;
+mod smps;
 mod solution;
+mod tntp;
 mod trace;
+mod tsplib;
 mod warnings;
 mod window;
 mod words;
 
+pub use dec::*;
 pub use destination::{Destination, WriteError};
 pub use error::ReadError;
 pub use format::{Format, ParseFormatError};

@@ -3,13 +3,13 @@
 use std::io::Read;
 use std::path::Path;
 
-use cutplane_core::{GeometricProgram, LinearProgram, Lmi};
+use cutplane_core::{Assignment, Cities, CuttingStock, GeometricProgram, LinearProgram, Lmi, Network, TwoStageProgram};
 
 use crate::error::{Fault, ReadError, invalid};
 use crate::orlib::{self, Layout};
 use crate::warnings::Warnings;
 use crate::window::Window;
-use crate::{Format, geometric, input, mps, sdpa};
+use crate::{Format, cutting_stock, gap, geometric, input, mps, sdpa, smps, tntp, tsplib};
 
 /// A model of any kind that a file can hold.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +21,16 @@ pub enum Model {
     Geometric(Box<GeometricProgram>),
     /// From SDPA.
     Lmi(Box<Lmi>),
+    /// From the format `smps`.
+    TwoStage(Box<TwoStageProgram>),
+    /// From the format `tntp`.
+    Network(Box<Network>),
+    /// From the format `tsplib`.
+    Cities(Box<Cities>),
+    /// From the format `cutting-stock`.
+    CuttingStock(Box<CuttingStock>),
+    /// From the format `gap`.
+    Assignment(Box<Assignment>),
 }
 
 /// What a model file held.
@@ -57,16 +67,31 @@ pub fn read_lp_from(reader: impl Read, name: &str, format: Option<Format>) -> Re
 /// Like [`read_lp`], for a model of any kind. The further formats are recognised by their extensions.
 pub fn read_model(path: &Path, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
     let (stream, name) = input::open(path)?;
-    read_model_from(stream, &name, format)
+    read_stream(stream, &name, Some(path).filter(|path| *path != Path::new("-")), format)
 }
 
 /// Like [`read_lp_from`], for a model of any kind.
 pub fn read_model_from(reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
-    let window = Window::new(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
-    read_window(window, name, format)
+    read_stream(reader, name, None, format)
 }
 
-fn read_window(window: Window<'_>, file: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
+/// Some formats have further files beside the one at `path`.
+fn read_stream(
+    reader: impl Read,
+    name: &str,
+    path: Option<&Path>,
+    format: Option<Format>,
+) -> Result<Parsed<Model>, ReadError> {
+    let window = Window::new(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
+    read_window(window, name, path, format)
+}
+
+fn read_window(
+    window: Window<'_>,
+    file: &str,
+    path: Option<&Path>,
+    format: Option<Format>,
+) -> Result<Parsed<Model>, ReadError> {
     if window.text().is_empty() {
         return Err(Fault::Invalid("there is nothing to read: the input is empty".to_owned()).at(file, None));
     }
@@ -83,6 +108,13 @@ fn read_window(window: Window<'_>, file: &str, format: Option<Format>) -> Result
         Format::Gp => geometric::text::read(window, file).map(geometric),
         Format::Eo => geometric::eo::read(window, file, &mut warnings).map(geometric),
         Format::Sdpa => sdpa::read(window, file).map(|model| Model::Lmi(Box::new(model))),
+        Format::Smps => smps::read(window, file, path, &mut warnings).map(|model| Model::TwoStage(Box::new(model))),
+        Format::Tntp => tntp::read(window, file, path, &mut warnings).map(|model| Model::Network(Box::new(model))),
+        Format::Tsplib => tsplib::read(window, file, &mut warnings).map(|model| Model::Cities(Box::new(model))),
+        Format::CuttingStock => {
+            cutting_stock::read(window, file, &mut warnings).map(|model| Model::CuttingStock(Box::new(model)))
+        }
+        Format::Gap => gap::read(window, file, &mut warnings).map(|model| Model::Assignment(Box::new(model))),
     }?;
     tracing::debug!(file, %format, "read a model");
     Ok(Parsed { model, format, warnings: warnings.into_messages() })

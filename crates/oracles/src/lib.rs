@@ -14,19 +14,35 @@
 //! # Ok::<(), cutplane_core::OracleError>(())
 //! ```
 
+mod benders;
+mod dantzig_wolfe;
 pub mod examples;
+mod farm;
+mod flows;
 mod geometric;
+mod lagrangian;
 mod listed;
 mod lmi;
+mod norms;
+mod patterns;
 mod pricer;
 mod semi_infinite;
 mod smooth;
+mod variational;
 
+pub use benders::*;
+pub use dantzig_wolfe::*;
+pub use farm::*;
+pub use flows::*;
 pub use geometric::{GeometricCuts, GeometricOracle, GeometricOracleBuilder};
+pub use lagrangian::*;
 pub use listed::{ListedColumns, Scales, Selection};
 pub use lmi::LmiOracle;
+pub use norms::*;
+pub use patterns::*;
 pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest};
 pub use semi_infinite::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
 };
 pub use smooth::{SmoothOracle, SmoothProgram, Tangent};
+pub use variational::*;

@@ -13,23 +13,40 @@
 //! # Ok::<(), cutplane_solve::SolveError>(())
 //! ```
 
+mod benders;
 mod budget;
+mod dantzig_wolfe;
 mod error;
 mod feasibility;
+mod flows;
 mod gp;
+mod lagrangian;
 mod lmi;
 mod lp;
 mod method;
+mod norms;
 mod options;
 mod oracle;
+mod patterns;
+mod spread;
+mod subproblems;
+mod variational;
 
+pub use benders::*;
 pub use cutplane_drivers::{Fault, RunError, Unsupported};
 pub use cutplane_restart::{Restart, UnknownRestart};
+pub use dantzig_wolfe::*;
 pub use error::SolveError;
 pub use feasibility::find_point;
+pub use flows::*;
 pub use gp::{solve_gp, solve_gp_with};
+pub use lagrangian::*;
 pub use lmi::{solve_lmi, solve_lmi_with};
 pub use lp::{ColumnSolution, solve_columns, solve_lp};
 pub use method::{Method, UnknownMethod};
+pub use norms::*;
 pub use options::Options;
 pub use oracle::{maximize, minimize, solve};
+pub use patterns::*;
+pub use subproblems::*;
+pub use variational::*;

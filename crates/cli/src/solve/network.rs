@@ -1,0 +1,27 @@
+//! `cutplane solve` on network models.
+
+use cutplane::Options;
+
+use super::Solved;
+use crate::failure::Failure;
+use crate::report::Reading;
+
+#[derive(clap::Args)]
+pub(crate) struct NetworkArguments {}
+
+impl NetworkArguments {
+    /// Refuses flags that mean nothing for `model`.
+    pub fn check(&self, _: &cutplane::formats::Model) -> Result<(), Failure> {
+        Ok(())
+    }
+}
+
+pub(super) fn solve<'a>(
+    _: &'a cutplane::Network,
+    _: &NetworkArguments,
+    _: &'a str,
+    _: Reading,
+    _: &Options,
+) -> Result<Solved<'a>, Failure> {
+    Err(Failure::NoSolver(cutplane::formats::Format::Tntp))
+}

@@ -1,0 +1,28 @@
+//! The seam at which the blocks of a separable oracle are spread over threads and machines.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::OracleError;
+
+/// Work that falls into independent chunks of blocks.
+///
+/// The chunks are fixed by the model, never by the number of threads, and each keeps its own warm state. So a run
+/// gives the same bits however they are spread.
+pub trait Blocks: Sync {
+    /// What a chunk keeps between requests: its subproblems and their bases.
+    type Chunk: Send;
+    /// What every chunk is asked.
+    type Request: Serialize + DeserializeOwned + Sync;
+    /// What one chunk answers.
+    type Answer: Serialize + DeserializeOwned + Send;
+
+    /// The number of chunks.
+    fn chunks(&self) -> usize;
+
+    /// Builds the state of chunk number `index`, on the machine that will evaluate it.
+    fn load(&self, index: usize) -> Result<Self::Chunk, OracleError>;
+
+    /// Answers `request` for one chunk.
+    fn evaluate(&self, chunk: &mut Self::Chunk, request: &Self::Request) -> Result<Self::Answer, OracleError>;
+}

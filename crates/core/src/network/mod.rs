@@ -1,0 +1,5 @@
+//! The network models.
+
+/// A model.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Network;

@@ -1,0 +1,61 @@
+//! The small linear programs that a decomposition solves again and again.
+
+use crate::{LinearProgram, LpSolution, OracleError};
+
+/// A change to a loaded [`Subproblem`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Change {
+    /// A column and its new cost.
+    Cost(usize, f64),
+    /// A row and its new lower and upper bounds.
+    RowBounds(usize, f64, f64),
+    /// A column and its new lower and upper bounds.
+    ColumnBounds(usize, f64, f64),
+    /// A row, a column and the new entry of the matrix there.
+    Entry(usize, usize, f64),
+}
+
+/// Where a column, or a row's activity, stands in a [`Basis`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// In the basis.
+    Basic,
+    /// At its lower bound.
+    Lower,
+    /// At its upper bound.
+    Upper,
+    /// Without bounds, and at zero.
+    Zero,
+}
+
+/// A simplex basis. As many columns and rows are basic as there are rows.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Basis {
+    /// The place of each column.
+    pub columns: Vec<Place>,
+    /// The place of each row.
+    pub rows: Vec<Place>,
+}
+
+/// A loaded program that starts each solve from where the last one ended.
+pub trait Subproblem: Send {
+    /// Makes the `changes`, in order. They stay until they are changed again.
+    fn change(&mut self, changes: &[Change]) -> Result<(), OracleError>;
+
+    /// Solves to a verdict, with the vectors that [`LpSolution`] lists for it. Anything less is an error.
+    ///
+    /// A program with integer columns has no duals and no Farkas ray.
+    fn solve(&mut self) -> Result<LpSolution, OracleError>;
+
+    /// The optimal basis of the last solve, if there is one.
+    fn basis(&self) -> Option<Basis> {
+        None
+    }
+}
+
+/// Loads [`Subproblem`]s.
+pub trait SubproblemSolver: Send + Sync {
+    /// Loads `model`. Its integer marks count.
+    fn load(&self, model: &LinearProgram) -> Result<Box<dyn Subproblem>, OracleError>;
+}

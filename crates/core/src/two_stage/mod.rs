@@ -1,0 +1,5 @@
+//! The two stage models.
+
+/// A model.
+#[derive(Debug, Clone, PartialEq)]
+pub struct TwoStageProgram;

@@ -1,0 +1,1 @@
+//! Block structures in `.dec` files.

@@ -1,0 +1,1 @@
+//! The subproblems of a decomposition, solved by HiGHS.

@@ -1,0 +1,1 @@
+//! Which solver takes the subproblems of a decomposition.

@@ -30,6 +30,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
 
 fn install_tools() -> Result<Python> {
     system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS, system::PYTHON])?;
+    system::ensure_installed(&system::HIGHS_TOOLS)?;
+    system::ensure_installed(&system::MPI)?;
     system::ensure_component("rustfmt", "fmt")?;
     system::ensure_component("clippy", "clippy")?;
     let python = Python::prepare()?;

@@ -14,16 +14,15 @@ pub struct Product {
     pub uses_openblas: bool,
 }
 
-/// Builds the command with OpenBLAS if that is there or can be installed, and in pure Rust otherwise.
+/// Builds the command with OpenBLAS and HiGHS, each if what it needs is there or can be installed.
 pub fn build(profile: &str) -> Result<Product> {
+    let openblas = is_available("openblas", &[system::PKG_CONFIG, system::OPENBLAS]);
+    let highs = is_available("highs", &system::HIGHS_TOOLS);
     let mut cargo = workspace::cargo("build --package cutplane-cli --profile");
     cargo.arg(profile);
-    let openblas = system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS]);
-    if let Err(error) = &openblas {
-        eprintln!(
-            "{error:#}.\nBuilding with --no-default-features, which needs only Rust and solves the same problems."
-        );
+    if !(openblas && highs) {
         cargo.arg("--no-default-features");
+        cargo.args(openblas.then_some("--features=openblas")).args(highs.then_some("--features=highs"));
     }
     shell::prepare(&mut cargo)?;
     let folder = match profile {
@@ -32,5 +31,13 @@ pub fn build(profile: &str) -> Result<Product> {
         other => other,
     };
     let executable = workspace::target()?.join(folder).join(format!("cutplane{EXE_SUFFIX}"));
-    Ok(Product { executable, uses_openblas: openblas.is_ok() })
+    Ok(Product { executable, uses_openblas: openblas })
+}
+
+fn is_available(feature: &str, packages: &[system::Package]) -> bool {
+    let installed = system::ensure_installed(packages);
+    if let Err(error) = &installed {
+        eprintln!("{error:#}.\nBuilding without the feature {feature}; the same problems are solved.");
+    }
+    installed.is_ok()
 }

@@ -17,6 +17,30 @@ pub struct Package {
 pub const PKG_CONFIG: Package = Package { debian_name: "pkg-config", probe: &["pkg-config", "--version"] };
 pub const OPENBLAS: Package =
     Package { debian_name: "libopenblas-dev", probe: &["pkg-config", "--exists", "openblas"] };
+/// What the build of HiGHS and of its bindings needs.
+pub const HIGHS_TOOLS: [Package; 4] = [
+    Package { debian_name: "cmake", probe: &["cmake", "--version"] },
+    Package { debian_name: "make", probe: &["make", "--version"] },
+    Package { debian_name: "g++", probe: &["c++", "--version"] },
+    LIBCLANG,
+];
+const LIBCLANG: Package = Package {
+    debian_name: "libclang-dev",
+    probe: &[
+        "sh",
+        "-c",
+        r#"test -n "$LIBCLANG_PATH" || xcode-select -p || ls /usr/lib*/ /usr/lib/llvm*/lib/ | grep -q '^libclang\.so'"#,
+    ],
+};
+/// What the build of `cutplane-mpi` and its ranks need.
+pub const MPI: [Package; 3] = [
+    Package {
+        debian_name: "libopenmpi-dev",
+        probe: &["sh", "-c", "pkg-config --exists ompi || pkg-config --exists mpich"],
+    },
+    Package { debian_name: "openmpi-bin", probe: &["mpirun", "--version"] },
+    LIBCLANG,
+];
 pub const PYTHON: Package =
     Package { debian_name: "python3-venv", probe: &["python3", "-c", "import ensurepip, venv"] };
 pub const CLP: Package = Package { debian_name: "coinor-clp", probe: &["clp", "-quit"] };

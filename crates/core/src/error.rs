@@ -45,6 +45,14 @@ pub enum ModelError {
     /// The column starts of a compressed matrix do not rise from zero to the number of entries.
     #[error("the column starts must rise from 0 to the number of entries")]
     ColumnStarts,
+    /// A change names a row or column that the model lacks, or holds a number that is not allowed there.
+    #[error("change {index}, {change:?}, does not fit the model")]
+    Change {
+        /// Its position among the changes, from zero.
+        index: usize,
+        /// The change.
+        change: crate::Change,
+    },
     /// More rows than 32-bit indices can name.
     #[error("{0} rows are more than the 4,294,967,295 that a matrix can have")]
     TooManyRows(usize),

@@ -3,7 +3,7 @@
 use ndarray::{Array1, ArrayView1};
 
 use crate::error::{ModelError, check_bounds, check_length, check_values, into_vec};
-use crate::{Names, Sense, SparseMatrix};
+use crate::{Change, Names, Sense, SparseMatrix};
 
 /// Optimise `costs·x + constant` with `row_lower ≤ A·x ≤ row_upper` and `column_lower ≤ x ≤ column_upper`.
 ///
@@ -111,6 +111,24 @@ impl LinearProgram {
         integer_columns.sort_unstable();
         integer_columns.dedup();
         Ok(Self { integer_columns, ..self })
+    }
+
+    /// Makes the `changes`, in order. If one names no row or column, or holds a number that is not allowed, none is made.
+    pub fn change(&mut self, changes: &[Change]) -> Result<(), ModelError> {
+        if let Some(index) = changes.iter().position(|change| !change.fits(self.rows(), self.columns())) {
+            return Err(ModelError::Change { index, change: changes[index] });
+        }
+        for &change in changes {
+            match change {
+                Change::Cost(column, cost) => self.costs[column] = cost,
+                Change::RowBounds(row, lower, upper) => (self.row_lower[row], self.row_upper[row]) = (lower, upper),
+                Change::ColumnBounds(column, lower, upper) => {
+                    (self.column_lower[column], self.column_upper[column]) = (lower, upper);
+                }
+                Change::Entry(row, column, value) => self.matrix.set(row, column, value),
+            }
+        }
+        Ok(())
     }
 
     /// The model's name, which may be empty.

@@ -163,6 +163,25 @@ impl SparseMatrix {
         }
     }
 
+    /// Sets one entry, which must lie within the matrix. One that becomes zero keeps its place, to be set again cheaply.
+    pub(crate) fn set(&mut self, row: usize, column: usize, value: f64) {
+        let (end, entries) = (self.starts[column + 1], self.entries());
+        let found = (self.starts[column]..end).find(|&entry| self.indices.get(entry) == row);
+        let values = self.values.get_or_insert_with(|| vec![1.0; entries]);
+        match found {
+            Some(entry) => values[entry] = value,
+            None if value == 0.0 => {}
+            None => {
+                values.insert(end, value);
+                match &mut self.indices {
+                    RowIndices::Narrow(rows) => rows.insert(end, row as u16),
+                    RowIndices::Wide(rows) => rows.insert(end, row as u32),
+                }
+                self.starts[column + 1..].iter_mut().for_each(|start| *start += 1);
+            }
+        }
+    }
+
     /// The transpose, with each column's rows in ascending order.
     pub fn transpose(&self) -> Result<Self, ModelError> {
         if self.columns() > u32::MAX as usize {

@@ -16,6 +16,19 @@ pub enum Change {
     Entry(usize, usize, f64),
 }
 
+impl Change {
+    /// Whether a model of this size can take the change.
+    pub(crate) fn fits(self, rows: usize, columns: usize) -> bool {
+        let are_bounds = |lower: f64, upper: f64| lower < f64::INFINITY && upper > f64::NEG_INFINITY;
+        match self {
+            Self::Cost(column, cost) => column < columns && cost.is_finite(),
+            Self::RowBounds(row, lower, upper) => row < rows && are_bounds(lower, upper),
+            Self::ColumnBounds(column, lower, upper) => column < columns && are_bounds(lower, upper),
+            Self::Entry(row, column, value) => row < rows && column < columns && value.is_finite(),
+        }
+    }
+}
+
 /// Where a column, or a row's activity, stands in a [`Basis`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
@@ -45,7 +58,7 @@ pub trait Subproblem: Send {
 
     /// Solves to a verdict, with the vectors that [`LpSolution`] lists for it. Anything less is an error.
     ///
-    /// A program with integer columns has no duals and no Farkas ray.
+    /// A program with integer columns has no duals and no Farkas ray, and its `bound` is that of the search.
     fn solve(&mut self) -> Result<LpSolution, OracleError>;
 
     /// The optimal basis of the last solve, if there is one.

@@ -27,6 +27,7 @@ pub struct Options {
     pub(crate) threads: Option<usize>,
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
     pub(crate) observer: Option<Observer>,
+    pub(crate) subproblem_solver: Option<Arc<dyn cutplane_core::SubproblemSolver>>,
 }
 
 impl Options {

@@ -1,12 +1,22 @@
 //! Standard output and standard error, either of which may be closed or a terminal.
 
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::failure::Failure;
 
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
+/// Silences [`tell`] in a process for which another one speaks.
+pub(crate) fn mute() {
+    IS_MUTED.store(true, Ordering::Relaxed);
+}
+
 /// Writes a line to standard error. There is nowhere to report that this failed.
 pub(crate) fn tell(line: &str) {
-    let _ = io::stderr().write_all((printable(line) + "\n").as_bytes());
+    if !IS_MUTED.load(Ordering::Relaxed) {
+        let _ = io::stderr().write_all((printable(line) + "\n").as_bytes());
+    }
 }
 
 /// Writes to standard output. A reader that has left, as `head` does, is no failure.

@@ -34,6 +34,10 @@ pub(crate) enum Failure {
     FlagIsFor(&'static str, &'static str),
     #[error("there is nothing to save: name an example; `cutplane example` lists them")]
     NoExample,
+    #[error("every rank must read the model, and {} is not a regular file", .0.display())]
+    NotShared(PathBuf),
+    #[error("its copy of {} differs from the leader's", .0.display())]
+    OtherModel(PathBuf),
     #[error("cannot watch for Ctrl-C: {0}")]
     Signals(io::Error),
 }

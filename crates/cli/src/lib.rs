@@ -8,6 +8,7 @@ mod failure;
 mod interrupt;
 mod live_table;
 mod outputs;
+mod ranks;
 mod report;
 mod solve;
 mod target;
@@ -15,8 +16,10 @@ mod timed_oracle;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::Parser;
+use cutplane::Cluster;
 
 use arguments::{Arguments, Command};
 use failure::Failure;
@@ -29,6 +32,32 @@ const FAILED: u8 = 2;
 /// It prints, and takes over Ctrl-C and SIGTERM for the rest of the process, so call it once, from `main`. The exit
 /// code is 0 for a verdict, 1 for any other status, and 2 for bad usage, bad input or output that could not be written.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    run_on(arguments, None)
+}
+
+/// Like [`run`], on rank 0 of a `cluster` whose other ranks [`follow`] with the same arguments.
+pub fn lead(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, cluster: Arc<dyn Cluster>) -> ExitCode {
+    run_on(arguments, Some(cluster))
+}
+
+/// Evaluates this rank's blocks for the one that [`lead`]s. It prints and writes nothing.
+///
+/// An error is for the leader to hear. Where the leader has no blocks, this waits until the cluster gives up on it.
+pub fn follow(
+    arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    cluster: Arc<dyn Cluster>,
+) -> Result<(), String> {
+    console::mute();
+    match Arguments::try_parse_from(arguments).map_err(|usage| usage.to_string())?.command {
+        Command::Solve(arguments) => solve::follow(&arguments, cluster).map_err(|failure| failure.to_string()),
+        _ => Ok(()),
+    }
+}
+
+fn run_on(
+    arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    cluster: Option<Arc<dyn Cluster>>,
+) -> ExitCode {
     let command = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments.command,
         Err(usage) => {
@@ -37,15 +66,15 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return if usage.use_stderr() { FAILED.into() } else { ExitCode::SUCCESS };
         }
     };
-    dispatch(&command).unwrap_or_else(|failure| {
+    dispatch(&command, cluster).unwrap_or_else(|failure| {
         failure.tell();
         FAILED.into()
     })
 }
 
-fn dispatch(command: &Command) -> Result<ExitCode, Failure> {
+fn dispatch(command: &Command, cluster: Option<Arc<dyn Cluster>>) -> Result<ExitCode, Failure> {
     let status = match command {
-        Command::Solve(arguments) => solve::run(arguments)?,
+        Command::Solve(arguments) => solve::run(arguments, cluster)?,
         Command::Example(arguments) => match &arguments.name {
             Some(name) => example::run(name, arguments)?,
             None if arguments.output.names_a_file() => return Err(Failure::NoExample),

@@ -21,6 +21,9 @@ pub(crate) struct Report {
     work: Work,
     read_seconds: f64,
     solve_seconds: f64,
+    /// The part of the solving time that the blocks of a decomposition took, messages included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block_seconds: Option<f64>,
     #[serde(flatten)]
     oracle: Option<OracleFigures>,
     warnings: Vec<String>,
@@ -79,6 +82,7 @@ impl Report {
             work,
             read_seconds: reading.time.as_secs_f64(),
             solve_seconds: solve_time.as_secs_f64(),
+            block_seconds: None,
             oracle: None,
             warnings: reading.warnings.iter().map(|warning| printable(warning)).collect(),
             model: reading.model,

@@ -9,17 +9,18 @@ mod network;
 mod two_stage;
 
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cutplane::formats::{Model, Parsed, read_model};
-use cutplane::{LpSolution, Status};
+use cutplane::formats::{Format, Model, Parsed, read_model};
+use cutplane::{Cluster, LpSolution, Options, SolveError, Status};
 
 use crate::arguments::SolveArguments;
-use crate::console;
 use crate::failure::Failure;
 use crate::interrupt::Interrupt;
 use crate::outputs::Outputs;
 use crate::report::{Reading, Report};
+use crate::{console, ranks};
 pub(crate) use decomposed::BlockArguments;
 pub(crate) use geometric::Cuts;
 pub(crate) use network::NetworkArguments;
@@ -36,7 +37,7 @@ struct Solved<'a> {
 
 type SolutionWriter<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
 
-pub(crate) fn run(arguments: &SolveArguments) -> Result<Status, Failure> {
+pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>) -> Result<Status, Failure> {
     let outputs = Outputs::check(&arguments.output, Some(&arguments.file))?;
     let interrupt = Interrupt::watch()?;
 
@@ -57,25 +58,67 @@ pub(crate) fn run(arguments: &SolveArguments) -> Result<Status, Failure> {
 
     let options = outputs.observing(arguments.solver.options().with_interrupt(interrupt.flag()));
     let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
-    let Solved { status, name, report, write_solution } = match &model {
-        Model::Linear(model) if arguments.blocks.are_wanted() => {
-            decomposed::solve(model, &arguments.blocks, &file_name, reading, &options)?
-        }
-        Model::Linear(model) => linear::solve(model, &file_name, reading, &options)?,
-        Model::Geometric(model) => geometric::solve(model, arguments.cuts, &file_name, reading, &options)?,
-        Model::Lmi(model) => lmi::solve(model, &file_name, reading, &options)?,
-        Model::TwoStage(model) => two_stage::solve(model, &arguments.samples, &file_name, reading, &options)?,
-        Model::Network(model) => network::solve(model, &arguments.network, &file_name, reading, &options)?,
-        Model::Cities(model) => combinatorial::held_karp(model, &file_name, reading, &options)?,
-        Model::CuttingStock(model) => combinatorial::cutting_stock(model, &file_name, reading, &options)?,
-        Model::Assignment(model) => combinatorial::assignment(model, &file_name, reading, &options)?,
-        _ => return Err(Failure::NoSolver(format)),
-    };
+    let block_time = Arc::new(Mutex::new(None));
+    let mut options = timing_blocks(options, Arc::clone(&block_time));
+    if let Some(cluster) = cluster.filter(|_| has_blocks(&model, arguments)) {
+        ranks::summon(cluster.as_ref(), &model)?;
+        options = options.with_cluster(cluster);
+    }
+    let Solved { status, name, mut report, write_solution } =
+        solve(&model, format, arguments, &file_name, reading, &options)?;
+    report.block_seconds = *block_time.lock().unwrap_or_else(PoisonError::into_inner);
 
     // The failure of one output does not cost the user the other.
     let shown = outputs.show(&report);
     outputs.save(name, &report, write_solution)?;
     shown.map(|()| status)
+}
+
+/// What [`run`] is to the other ranks. They read nothing unless the leader has blocks for them.
+pub(crate) fn follow(arguments: &SolveArguments, cluster: Arc<dyn Cluster>) -> Result<(), Failure> {
+    // A launcher signals every rank. This one stays, so that the leader can finish its call and report.
+    Interrupt::watch()?;
+    let Parsed { model, format, .. } = ranks::read_when_summoned(cluster.as_ref(), arguments)?;
+    let reading = Reading { time: Duration::ZERO, model: None, warnings: Vec::new() };
+    match solve(&model, format, arguments, "", reading, &arguments.solver.options().with_cluster(cluster)) {
+        Ok(_) | Err(Failure::Solve(SolveError::Served)) => Ok(()),
+        Err(failure) => Err(failure),
+    }
+}
+
+fn solve<'a>(
+    model: &'a Model,
+    format: Format,
+    arguments: &'a SolveArguments,
+    file_name: &'a str,
+    reading: Reading,
+    options: &Options,
+) -> Result<Solved<'a>, Failure> {
+    Ok(match model {
+        Model::Linear(model) if arguments.blocks.are_wanted() => {
+            decomposed::solve(model, &arguments.blocks, file_name, reading, options)?
+        }
+        Model::Linear(model) => linear::solve(model, file_name, reading, options)?,
+        Model::Geometric(model) => geometric::solve(model, arguments.cuts, file_name, reading, options)?,
+        Model::Lmi(model) => lmi::solve(model, file_name, reading, options)?,
+        Model::TwoStage(model) => two_stage::solve(model, &arguments.samples, file_name, reading, options)?,
+        Model::Network(model) => network::solve(model, &arguments.network, file_name, reading, options)?,
+        Model::Cities(model) => combinatorial::held_karp(model, file_name, reading, options)?,
+        Model::CuttingStock(model) => combinatorial::cutting_stock(model, file_name, reading, options)?,
+        Model::Assignment(model) => combinatorial::assignment(model, file_name, reading, options)?,
+        _ => return Err(Failure::NoSolver(format)),
+    })
+}
+
+fn has_blocks(model: &Model, arguments: &SolveArguments) -> bool {
+    matches!(model, Model::TwoStage(_) | Model::Network(_) | Model::Assignment(_)) || arguments.blocks.are_wanted()
+}
+
+/// `options` that add the time spent in blocks to `seconds`.
+fn timing_blocks(options: Options, seconds: Arc<Mutex<Option<f64>>>) -> Options {
+    options.with_block_observer(move |time| {
+        *seconds.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(0.0) += time.as_secs_f64();
+    })
 }
 
 fn warn(warnings: &[String]) {

@@ -1,5 +1,7 @@
 //! The seam at which the blocks of a separable oracle are spread over threads and machines.
 
+use std::ops::Range;
+
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -25,4 +27,21 @@ pub trait Blocks: Sync {
 
     /// Answers `request` for one chunk.
     fn evaluate(&self, chunk: &mut Self::Chunk, request: &Self::Request) -> Result<Self::Answer, OracleError>;
+}
+
+/// Processes that share the chunks of some [`Blocks`]. Rank 0 leads, and the others talk only to it.
+///
+/// Messages between two ranks arrive in order. Neither call may wait for ever on a rank that has gone.
+pub trait Cluster: Send + Sync {
+    /// The number of this process, from zero.
+    fn rank(&self) -> usize;
+
+    /// The number of processes.
+    fn ranks(&self) -> usize;
+
+    /// Sends `message` to each of these ranks.
+    fn send(&self, to: Range<usize>, message: &[u8]) -> Result<(), OracleError>;
+
+    /// Waits for the next message of this rank.
+    fn receive(&self, from: usize) -> Result<Vec<u8>, OracleError>;
 }

@@ -19,6 +19,12 @@ pub enum SolveError {
     /// The oracle failed or gave a bad reply, or memory ran out.
     #[error(transparent)]
     Run(#[from] RunError),
+    /// This rank of a cluster has evaluated its blocks to the end. It is no failure: rank 0 has the answer.
+    #[error("this rank only evaluates blocks; rank 0 has the answer")]
+    Served,
+    /// A message between the ranks of a cluster could not be passed.
+    #[error("{0}")]
+    Cluster(cutplane_core::OracleError),
     /// The threads could not be started.
     #[error("the threads could not be started: {0}")]
     Threads(String),

@@ -28,6 +28,7 @@ pub struct Options {
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
     pub(crate) observer: Option<Observer>,
     pub(crate) subproblem_solver: Option<Arc<dyn cutplane_core::SubproblemSolver>>,
+    pub(crate) spread: crate::spread::Spread,
 }
 
 impl Options {

@@ -1,0 +1,44 @@
+//! How the ranks of a cluster come to hold the same model.
+
+use std::fmt::{self, Write};
+use std::hash::{DefaultHasher, Hasher};
+use std::path::Path;
+
+use cutplane::formats::{Model, Parsed, read_model};
+use cutplane::{Cluster, SolveError};
+
+use crate::arguments::SolveArguments;
+use crate::failure::Failure;
+
+/// Tells the other ranks that there are blocks to evaluate, and of which model.
+pub(crate) fn summon(cluster: &dyn Cluster, model: &Model) -> Result<(), Failure> {
+    Ok(cluster.send(1..cluster.ranks(), &fingerprint(model)).map_err(SolveError::Cluster)?)
+}
+
+/// Waits for the leader's [`summon`], and then reads this rank's copy of the model.
+pub(crate) fn read_when_summoned(cluster: &dyn Cluster, arguments: &SolveArguments) -> Result<Parsed<Model>, Failure> {
+    let expected = cluster.receive(0).map_err(SolveError::Cluster)?;
+    let file = &arguments.file;
+    if file == Path::new("-") || (file.exists() && !file.is_file()) {
+        return Err(Failure::NotShared(file.clone()));
+    }
+    let parsed = read_model(file, arguments.format)?;
+    if fingerprint(&parsed.model) == *expected { Ok(parsed) } else { Err(Failure::OtherModel(file.clone())) }
+}
+
+/// A hash of the model's debugging text, which holds every number of every file that it was read from.
+fn fingerprint(model: &Model) -> [u8; 8] {
+    struct Hashing(DefaultHasher);
+
+    impl Write for Hashing {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.write(text.as_bytes());
+            Ok(())
+        }
+    }
+
+    let mut hashing = Hashing(DefaultHasher::new());
+    // Hashing cannot fail.
+    let _ = write!(hashing, "{model:?}");
+    hashing.0.finish().to_le_bytes()
+}

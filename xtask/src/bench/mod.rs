@@ -27,7 +27,7 @@ pub struct Bench {
 }
 
 pub fn usage() -> String {
-    let suites: String = suites::ALL.iter().map(|suite| format!("      {:<11}{}\n", suite.name, suite.about)).collect();
+    let suites: String = suites::ALL.iter().map(|suite| format!("      {:<15}{}\n", suite.name, suite.about)).collect();
     format!("cargo xtask bench [SUITE...] [OPTIONS]\n    Measure these suites, or all:\n{suites}{}", options::USAGE)
 }
 

@@ -19,6 +19,8 @@ pub struct Run {
     pub factorizations: u64,
     pub read_seconds: f64,
     pub solve_seconds: f64,
+    /// The part of it that the blocks of a decomposition took.
+    pub block_seconds: f64,
     pub megabytes: f64,
 }
 
@@ -53,8 +55,12 @@ pub fn solve(bench: &Bench, file: &Path, arguments: &[&str]) -> Result<Run> {
 }
 
 pub fn solve_once(bench: &Bench, file: &Path, arguments: &[&str]) -> Result<Run> {
+    solve_by(Command::new(&bench.product.executable), bench, file, arguments)
+}
+
+/// One solve by a `command` that takes the arguments of `cutplane`.
+pub fn solve_by(mut command: Command, bench: &Bench, file: &Path, arguments: &[&str]) -> Result<Run> {
     let cap = bench.options.cap;
-    let mut command = Command::new(&bench.product.executable);
     command.arg("solve").arg(file).args(["--json", "--time-limit", &cap.as_secs_f64().to_string()]).args(arguments);
     let (report, megabytes) = report_of(command, cap, &file.display().to_string())?;
     Ok(Run {
@@ -64,6 +70,7 @@ pub fn solve_once(bench: &Bench, file: &Path, arguments: &[&str]) -> Result<Run>
         factorizations: report["factorizations"].as_u64().unwrap_or(0),
         read_seconds: report["read_seconds"].as_f64().unwrap_or(f64::NAN),
         solve_seconds: report["solve_seconds"].as_f64().unwrap_or(f64::NAN),
+        block_seconds: report["block_seconds"].as_f64().unwrap_or(f64::NAN),
         megabytes,
     })
 }

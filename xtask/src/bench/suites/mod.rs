@@ -1,6 +1,7 @@
 //! The suites. Each prints one section of Markdown.
 
 mod conic;
+mod decomposition;
 mod lp;
 mod netlib;
 mod oracle;
@@ -25,4 +26,9 @@ pub const ALL: &[Suite] = &[
     Suite { name: "published", about: "the method as published, beside its paper's counts", run: published::run },
     Suite { name: "paper", about: "counts and gaps beside the log-barrier paper's tables", run: paper::run },
     Suite { name: "conic", about: "geometric, semi-infinite and LMI problems against peers", run: conic::run },
+    Suite {
+        name: "decomposition",
+        about: "decomposed models against Kelley and HiGHS; speed-up",
+        run: decomposition::run,
+    },
 ];

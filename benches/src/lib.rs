@@ -14,7 +14,9 @@
 
 mod crew;
 mod random;
+mod roads;
 mod sparse_lmi;
 
 pub use crew::{CrewInstance, CrewShape, Duty, Requirement, ShapeError};
+pub use roads::Roads;
 pub use sparse_lmi::SparseLmi;

@@ -4,24 +4,31 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use cutplane_benches::{CrewInstance, CrewShape, Requirement, SparseLmi};
+use cutplane_benches::{CrewInstance, CrewShape, Requirement, Roads, SparseLmi};
 use pico_args::Arguments;
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
     let seed = arguments.opt_value_from_str("--seed")?.unwrap_or(CrewShape::DEFAULT_SEED);
     let operands = crate::operands(arguments)?;
     let Some(([kind, rows, columns], files @ [_, ..])) = operands.split_first_chunk() else {
-        bail!("usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N], or lmi VARIABLES ORDER FILE...");
+        bail!(
+            "usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N], lmi VARIABLES ORDER FILE..., \
+             or roads LINKS COMMODITIES NAME..."
+        );
     };
+    let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a whole number"));
+    if kind == "roads" {
+        let instance = Roads { links: count(rows)?, commodities: count(columns)?, seed };
+        return files.iter().try_for_each(|name| write_roads(instance, name));
+    }
     if kind == "lmi" {
-        let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a whole number"));
         let instance = SparseLmi { variables: count(rows)?, order: count(columns)?, seed };
         return files.iter().try_for_each(|file| write_lmi(instance, Path::new(file)));
     }
     let requirement = match kind.as_str() {
         "spp" => Requirement::Partition,
         "rail" => Requirement::Cover,
-        other => bail!("the kind is spp (set partitioning), rail (set covering) or lmi, not \"{other}\""),
+        other => bail!("the kind is spp (set partitioning), rail (set covering), lmi or roads, not \"{other}\""),
     };
     let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a number of rows or columns"));
     let instance =
@@ -44,6 +51,13 @@ pub fn write(instance: &CrewInstance, path: &Path) -> Result<()> {
     File::create(path)
         .and_then(|file| if is_mps { instance.write_mps(file) } else { instance.write_orlib(file) })
         .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes `instance` as `NAME_net.tntp` and `NAME_trips.tntp`.
+pub fn write_roads(instance: Roads, name: &str) -> Result<()> {
+    File::create(format!("{name}_net.tntp"))
+        .and_then(|network| instance.write_tntp(network, File::create(format!("{name}_trips.tntp"))?))
+        .with_context(|| format!("cannot write {name}_net.tntp and its trips"))
 }
 
 /// Writes `instance` in the SDPA format.

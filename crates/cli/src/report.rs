@@ -62,6 +62,11 @@ impl Report {
         Self { objective: solution.objective(), bound: solution.bound(), gap: solution.gap(), ..report }
     }
 
+    pub fn of_flows(reading: Reading, solution: &cutplane::FlowSolution, solve_time: Duration) -> Self {
+        let report = Self::new(reading, solution.status, solution.method, solution.work, solve_time);
+        Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
+    }
+
     pub fn of_lmi(reading: Reading, solution: &LmiSolution, solve_time: Duration) -> Self {
         let report = Self::new(reading, solution.status, solution.method, solution.work, solve_time);
         Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }

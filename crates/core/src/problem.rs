@@ -1,10 +1,13 @@
 //! What a method knows before it asks the oracle anything.
 
+use std::sync::Arc;
+
 use ndarray::{Array1, ArrayView1};
 use serde::{Deserialize, Serialize};
 
-use crate::SparseMatrix;
 use crate::error::{ModelError, check_bounds, check_length, check_values, into_vec};
+use crate::smooth_term::SharedTerm;
+use crate::{SmoothTerm, SparseMatrix};
 
 /// Whether to minimise or maximise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -84,14 +87,16 @@ impl Constraints {
     }
 }
 
-/// Optimise `linear·y + constant + Σ fₖ(y)` within bounds and known constraints, and whatever the oracle adds.
+/// Optimise `linear·y + constant + h(y) + Σ fₖ(y)` within bounds and known constraints, and whatever the oracle adds.
 ///
-/// The components `fₖ` are known only to the oracle. They are convex when minimising and concave when maximising.
+/// The smooth term `h` is optional, and the components `fₖ` are known only to the oracle. They are all convex
+/// when minimising and concave when maximising.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Problem {
     sense: Sense,
     linear: Vec<f64>,
     constant: f64,
+    smooth_term: Option<SharedTerm>,
     components: usize,
     lower: Vec<f64>,
     upper: Vec<f64>,
@@ -106,6 +111,7 @@ impl Problem {
             sense: Sense::Minimize,
             linear: vec![0.0; dimension],
             constant: 0.0,
+            smooth_term: None,
             components: 1,
             start: vec![0.0; dimension],
             lower: vec![f64::NEG_INFINITY; dimension],
@@ -126,6 +132,11 @@ impl Problem {
         check_values("the linear objective", &linear, f64::is_finite)?;
         check_values("the objective's constant", [&constant], f64::is_finite)?;
         Ok(Self { linear, constant, ..self })
+    }
+
+    /// Adds the smooth term `h`. A method that cannot treat it exactly refuses the problem.
+    pub fn with_smooth_term(self, term: impl SmoothTerm + 'static) -> Self {
+        Self { smooth_term: Some(SharedTerm(Arc::new(term))), ..self }
     }
 
     /// Sets the number of components `fₖ`. With none, the oracle gives only feasibility cuts.
@@ -177,6 +188,11 @@ impl Problem {
     /// The objective's constant term.
     pub fn constant(&self) -> f64 {
         self.constant
+    }
+
+    /// The smooth term `h`, if there is one.
+    pub fn smooth_term(&self) -> Option<&Arc<dyn SmoothTerm>> {
+        self.smooth_term.as_ref().map(|term| &term.0)
     }
 
     /// The number of components `fₖ`.

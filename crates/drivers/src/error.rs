@@ -1,6 +1,6 @@
 //! Why a run could not start or go on.
 
-use cutplane_core::{OracleError, Outcome};
+use cutplane_core::{OracleError, Outcome, Problem};
 
 /// A method was given a problem that it cannot solve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -11,6 +11,13 @@ pub struct Unsupported {
     pub method: &'static str,
     /// What the problem needs and the method lacks.
     pub feature: &'static str,
+}
+
+impl Unsupported {
+    /// Refuses `problem` if it has a smooth term, which `method` lacks.
+    pub(crate) fn refuse_smooth_term(method: &'static str, problem: &Problem) -> Result<(), Self> {
+        problem.smooth_term().map_or(Ok(()), |_| Err(Self { method, feature: "a smooth term" }))
+    }
 }
 
 /// What stopped a run at one call of the oracle.

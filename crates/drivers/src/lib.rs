@@ -23,6 +23,7 @@ mod feasibility;
 mod run;
 mod self_dual;
 mod semidefinite;
+mod smooth;
 
 pub use control::Control;
 pub use cutting::{CuttingPlane, CuttingPlaneSettings, Strategy};
@@ -32,3 +33,4 @@ pub use feasibility::Homogenized;
 pub use run::{consult, run};
 pub use self_dual::{SelfDual, SelfDualSettings};
 pub use semidefinite::SemidefiniteCuts;
+pub use smooth::ProximalSmooth;

@@ -28,5 +28,5 @@ pub mod vector;
 
 pub use cholesky::Backend;
 pub use columns::Columns;
-pub use normal::{FactorError, Layout, NormalEquations, PivotedQr};
+pub use normal::{CutSpace, CutSystem, FactorError, Layout, NormalEquations, PivotedQr};
 pub use scan::{Indices, Scanner, SparseView, positions_below};

@@ -1,7 +1,7 @@
 //! Solves a problem that is known through an oracle.
 
 use cutplane_core::{Oracle, OracleError, Outcome, Problem, Query, Reply, Sense};
-use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, SelfDual, SelfDualSettings};
+use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, ProximalSmooth, SelfDual, SelfDualSettings};
 use ndarray::ArrayView1;
 
 use crate::budget::Budget;
@@ -49,12 +49,20 @@ pub fn solve(
     })
 }
 
-pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     let mut settings = CuttingPlaneSettings::default();
     settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
     settings.cutoff = options.cutoff;
     settings.restart = options.restart;
+    settings
+}
+
+pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+    let mut settings = settings(options);
     match options.method.strategy() {
+        _ if options.method == Method::Auto && problem.smooth_term().is_some() => {
+            Ok(Box::new(ProximalSmooth::new(problem, settings)?))
+        }
         Some(strategy) => {
             settings.strategy = strategy;
             Ok(Box::new(CuttingPlane::new(problem, settings)?))

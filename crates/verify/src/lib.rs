@@ -18,6 +18,7 @@
 mod dual;
 mod geometric;
 mod lmi;
+mod network;
 mod primal;
 mod rays;
 mod rejection;
@@ -26,6 +27,7 @@ mod solution;
 pub use dual::{DualBound, check_duals};
 pub use geometric::{check_gp_contradiction, check_gp_point, check_gp_ray, check_gp_solution, check_gp_weights};
 pub use lmi::{check_lmi_contradiction, check_lmi_dual, check_lmi_point, check_lmi_ray};
+pub use network::{check_obstacle, check_prices, check_routes};
 pub use primal::check_point;
 pub use rays::{check_farkas_ray, check_improving_ray};
 pub use rejection::{Place, Rejection, Violation};

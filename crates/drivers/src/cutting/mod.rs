@@ -15,7 +15,7 @@ mod region;
 mod rule;
 mod rules;
 mod settings;
-mod witness;
+pub(crate) mod witness;
 
 use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Status, WeightRange, Work};
 use cutplane_linalg::FactorError;
@@ -71,6 +71,7 @@ pub struct CuttingPlane {
 impl CuttingPlane {
     /// Starts on `problem`.
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
+        Unsupported::refuse_smooth_term(settings.strategy.name(), problem)?;
         if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
             return Err(Unsupported { method: settings.strategy.name(), feature: "constraints with a weight limit" });
         }

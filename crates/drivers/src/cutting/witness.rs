@@ -15,14 +15,14 @@ const ROUNDING: f64 = 1e-11;
 
 /// A point that the oracle called feasible, and the value of `Σ fₖ` that it vouched for there, as if minimising.
 #[derive(Debug, Clone)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub call: usize,
     pub point: Vec<f64>,
     pub value: f64,
 }
 
 #[derive(Debug)]
-pub(super) struct Witness {
+pub(crate) struct Witness {
     sign: f64,
     /// Contradictions below this share of the objective cannot harm the result.
     leeway: f64,
@@ -40,7 +40,7 @@ impl Witness {
     }
 
     /// Checks the `reply` of call number `call` at `point`, and returns whether it says that the point is feasible.
-    pub fn check(
+    pub(super) fn check(
         &self,
         model: &Model,
         best: Option<&Sample>,
@@ -48,37 +48,50 @@ impl Witness {
         point: &[f64],
         call: usize,
     ) -> Result<bool, Fault> {
-        let is_feasible = self.is_feasible(model, reply, point)?;
-        let now = reply.value.filter(|_| is_feasible).map(|value| Sample {
-            call,
-            point: point.to_vec(),
-            value: self.sign * value,
-        });
-        for sample in now.iter().chain(best).chain(&self.latest) {
-            self.check_cuts(model.components, reply, point, call, sample)?;
-        }
+        let (is_feasible, now) = self.check_reply(model.components, best, reply, point, call)?;
         if let Some(sample) = &now {
             self.check_value(model, sample)?;
         }
         Ok(is_feasible)
     }
 
+    /// The part of the check that needs no earlier cuts. It also returns the sample that the reply makes, if any.
+    pub fn check_reply(
+        &self,
+        components: usize,
+        best: Option<&Sample>,
+        reply: &Reply,
+        point: &[f64],
+        call: usize,
+    ) -> Result<(bool, Option<Sample>), Fault> {
+        let is_feasible = self.is_feasible(components, reply, point)?;
+        let now = reply.value.filter(|_| is_feasible).map(|value| Sample {
+            call,
+            point: point.to_vec(),
+            value: self.sign * value,
+        });
+        for sample in now.iter().chain(best).chain(&self.latest) {
+            self.check_cuts(components, reply, point, call, sample)?;
+        }
+        Ok((is_feasible, now))
+    }
+
     /// Until every component has a cut, nothing bounds the objective from below.
-    pub fn check_coverage(&self, model: &Model, reply: &Reply) -> Result<(), Fault> {
+    pub(super) fn check_coverage(&self, model: &Model, reply: &Reply) -> Result<(), Fault> {
         let mut tops = model.lifted(&model.relative(&model.origin)).split_off(model.dimension);
         for cut in &reply.cuts {
             if let CutKind::Optimality { component, .. } = cut.kind {
                 tops[component] = 0.0;
             }
         }
-        tops.iter().position(|top| top.is_infinite()).map_or(Ok(()), |component| {
-            Err(Fault::BadReply(format!(
-                "the first reply at a feasible point needs a cut for component {component} too"
-            )))
-        })
+        tops.iter().position(|top| top.is_infinite()).map_or(Ok(()), |component| Err(Self::uncovered(component)))
     }
 
-    fn is_feasible(&self, model: &Model, reply: &Reply, point: &[f64]) -> Result<bool, Fault> {
+    pub fn uncovered(component: usize) -> Fault {
+        Fault::BadReply(format!("the first reply at a feasible point needs a cut for component {component} too"))
+    }
+
+    fn is_feasible(&self, components: usize, reply: &Reply, point: &[f64]) -> Result<bool, Fault> {
         let mut deepest: Option<(f64, f64)> = None;
         for cut in &reply.cuts {
             if let CutKind::Feasibility { rhs, weight_limit, .. } = cut.kind {
@@ -100,10 +113,10 @@ impl Witness {
                 -depth
             ))),
             Some((depth, noise)) => Ok(has_objective && depth <= noise),
-            None if model.components > 0 && !has_objective && reply.exhaustive => {
+            None if components > 0 && !has_objective && reply.exhaustive => {
                 Err(Fault::BadReply("the oracle gave neither a value nor a cut".into()))
             }
-            None => Ok(has_objective || model.components == 0),
+            None => Ok(has_objective || components == 0),
         }
     }
 
@@ -161,7 +174,7 @@ impl Witness {
         self.compare(estimate, terms, call, sample)
     }
 
-    fn compare(&self, height: f64, terms: f64, call: usize, sample: &Sample) -> Result<(), Fault> {
+    pub fn compare(&self, height: f64, terms: f64, call: usize, sample: &Sample) -> Result<(), Fault> {
         let excess = height - sample.value;
         if excess > ROUNDING * terms + self.leeway * sample.value.abs().max(1.0) {
             let (side, shape) = if self.sign > 0.0 { ("above", "convex") } else { ("below", "concave") };

@@ -48,6 +48,7 @@ impl Homogenized {
     /// Begins a search that gives up once no ball of `radius` fits. [`Restart`](cutplane_restart::Restart) supplies
     /// strategies.
     pub fn new(problem: &Problem, radius: f64, strategy: Box<dyn RestartStrategy>) -> Result<Self, Unsupported> {
+        Unsupported::refuse_smooth_term(NAME, problem)?;
         let refuse = |feature| Unsupported { method: NAME, feature };
         if !(radius > 0.0 && radius.is_finite()) {
             return Err(refuse("a radius that is not positive and finite"));

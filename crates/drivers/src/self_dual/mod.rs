@@ -57,6 +57,7 @@ pub struct SelfDual {
 impl SelfDual {
     /// Starts on `problem`, which must have no components.
     pub fn new(problem: &Problem, settings: SelfDualSettings) -> Result<Self, Unsupported> {
+        Unsupported::refuse_smooth_term(name(&settings), problem)?;
         if problem.components() > 0 {
             return Err(Unsupported { method: name(&settings), feature: "an objective that only the oracle knows" });
         }

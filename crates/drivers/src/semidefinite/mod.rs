@@ -67,6 +67,7 @@ struct Proof {
 impl SemidefiniteCuts {
     /// Starts on `problem`, to end at a relative gap of `tolerance`. All constraints must come from the oracle.
     pub fn new(problem: &Problem, tolerance: f64) -> Result<Self, Unsupported> {
+        Unsupported::refuse_smooth_term(NAME, problem)?;
         if problem.components() > 0 {
             return Err(Unsupported { method: NAME, feature: "an objective that is not linear" });
         }

@@ -2,12 +2,14 @@
 
 mod read;
 mod write;
+mod write_flows;
 mod write_geometric;
 mod write_lmi;
 mod write_outcome;
 
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
 pub use write::write_solution;
+pub use write_flows::write_flow_solution;
 pub use write_geometric::write_gp_solution;
 pub use write_lmi::write_lmi_solution;
 pub use write_outcome::write_outcome;

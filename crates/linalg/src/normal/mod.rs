@@ -1,6 +1,7 @@
 //! The normal equations `A·D·Aᵀ·y = r`, behind one interface for every shape of `A`.
 
 mod bordered;
+mod cut_space;
 mod fallback;
 mod gram;
 mod orthogonal;
@@ -12,6 +13,7 @@ mod update;
 
 use crate::columns::dense_head;
 use crate::{Backend, Columns};
+pub use cut_space::{CutSpace, CutSystem};
 pub use fallback::PivotedQr;
 use orthogonal::Orthogonal;
 use plan::Plan;

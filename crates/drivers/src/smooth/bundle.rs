@@ -1,0 +1,144 @@
+//! The cuts `offset + normal·y ≤ tₖ` and constraints `offset + normal·y ≤ 0`, each with its weight.
+
+use std::sync::Arc;
+
+use cutplane_core::{Cut, CutKind, Problem, Tag, WeightRange};
+use cutplane_linalg::Columns;
+
+/// A cut is deleted after it has been idle for this many calls, but only among more than so many spare ones.
+const IDLE_CALLS: usize = 2;
+const SPARE_CUTS: usize = 100;
+/// A constraint holds if it is violated by no more than this share of its terms.
+const HOLDS: f64 = 1e-9;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Component(usize),
+    Inequality,
+    Equation,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Record {
+    pub kind: Kind,
+    pub offset: f64,
+    pub weight: f64,
+    /// The interior-point method's estimate of the slack.
+    pub slack: f64,
+    /// Whether the last Newton system would have been much the same without it.
+    pub is_idle: bool,
+    /// The oracle call that gave it last, and the last call at which it mattered.
+    pub call: usize,
+    used: usize,
+    pub tag: Option<Arc<Tag>>,
+}
+
+pub(super) struct Bundle {
+    pub normals: Columns,
+    pub records: Vec<Record>,
+    /// The columns of each component.
+    pub groups: Vec<Vec<usize>>,
+    /// The columns of the constraints, the `known` ones first.
+    pub constraints: Vec<usize>,
+    pub known: usize,
+}
+
+impl Bundle {
+    pub fn new(problem: &Problem) -> Self {
+        let (known, groups) = (problem.constraints(), vec![Vec::new(); problem.components()]);
+        let normals = Columns::new(problem.dimension());
+        let mut bundle =
+            Self { normals, records: Vec::new(), groups, constraints: Vec::new(), known: known.rhs().len() };
+        for (j, range) in known.ranges().iter().enumerate() {
+            let kind = if *range == WeightRange::Free { Kind::Equation } else { Kind::Inequality };
+            bundle.normals.push(known.normals().column(j));
+            bundle.record(kind, -known.rhs()[j], 0, None);
+        }
+        bundle
+    }
+
+    fn peers(&mut self, kind: Kind) -> &mut Vec<usize> {
+        if let Kind::Component(k) = kind { &mut self.groups[k] } else { &mut self.constraints }
+    }
+
+    fn record(&mut self, kind: Kind, offset: f64, call: usize, tag: Option<Tag>) {
+        let (column, tag) = (self.records.len(), tag.map(Arc::new));
+        self.peers(kind).push(column);
+        self.records.push(Record { kind, offset, weight: 0.0, slack: 0.0, is_idle: false, call, used: call, tag });
+    }
+
+    /// Adds a `cut` that was made at `point`. Returns false if it repeats one.
+    pub fn admit(&mut self, cut: Cut, point: &[f64], sign: f64, call: usize) -> bool {
+        let (kind, factor, height) = match cut.kind {
+            CutKind::Optimality { component, value, .. } => (Kind::Component(component), sign, sign * value),
+            CutKind::Feasibility { rhs, .. } => (Kind::Inequality, 1.0, -rhs),
+            _ => return false,
+        };
+        let fresh = self.records.len();
+        self.normals.push(cut.normal.entries().map(|(i, value)| (i, factor * value)));
+        let offset = if kind == Kind::Inequality { height } else { height - self.normals.dot(fresh, point) };
+        let peers = if let Kind::Component(k) = kind { &self.groups[k] } else { &self.constraints[self.known..] };
+        let Some(&twin) = peers.iter().find(|&&j| self.normals.column(j) == self.normals.column(fresh)) else {
+            self.record(kind, offset, call, cut.tag);
+            return true;
+        };
+        self.normals.truncate(fresh);
+        let record = &mut self.records[twin];
+        let is_tighter = offset - record.offset > 1e-13 * (offset.abs() + height.abs());
+        if is_tighter {
+            (record.offset, record.tag) = (offset, cut.tag.map(Arc::new));
+        }
+        (record.call, record.used) = (call, call);
+        is_tighter
+    }
+
+    /// Deletes the cuts that have been idle for a while, as of call number `call`.
+    pub fn retire_idle(&mut self, call: usize) {
+        self.records.iter_mut().filter(|record| !record.is_idle).for_each(|record| record.used = call);
+        if self.records.len() <= self.known + self.groups.len() + SPARE_CUTS {
+            return;
+        }
+        let keep = |j: usize| j < self.known || self.records[j].used + IDLE_CALLS > call;
+        self.normals = self.normals.filtered(keep);
+        self.records = (0..self.records.len()).filter(|&j| keep(j)).map(|j| self.records[j].clone()).collect();
+        self.groups.iter_mut().chain([&mut self.constraints]).for_each(Vec::clear);
+        (0..self.records.len()).for_each(|j| self.peers(self.records[j].kind).push(j));
+    }
+
+    pub fn height(&self, column: usize, point: &[f64]) -> f64 {
+        self.records[column].offset + self.normals.dot(column, point)
+    }
+
+    /// The cuts' estimate of `Σ fₖ` at `point`.
+    pub fn estimate(&self, point: &[f64]) -> f64 {
+        let top = |group: &Vec<usize>| group.iter().map(|&j| self.height(j, point)).fold(f64::NEG_INFINITY, f64::max);
+        self.groups.iter().map(top).sum()
+    }
+
+    /// Whether `point` satisfies the first `count` constraints.
+    pub fn admits(&self, point: &[f64], count: usize) -> bool {
+        self.constraints[..count].iter().all(|&j| {
+            let ((rows, values), height) = (self.normals.column(j), self.height(j, point));
+            let terms: f64 = rows.iter().zip(values).map(|(&i, value)| (value * point[i as usize]).abs()).sum();
+            match self.records[j].kind {
+                _ if j >= self.known => height <= 0.0 || height <= 1e-3 * HOLDS * terms,
+                Kind::Equation => height.abs() <= HOLDS * terms.max(cutplane_linalg::vector::max_abs(values)),
+                _ => height <= HOLDS * terms.max(cutplane_linalg::vector::max_abs(values)),
+            }
+        })
+    }
+
+    /// Appends `column − reference` to `matrix`, followed by the entry `last`.
+    pub fn push_difference(&self, column: usize, reference: usize, last: (usize, f64), matrix: &mut Columns) {
+        let ((rows, values), (others, subtracted)) = (self.normals.column(column), self.normals.column(reference));
+        let (mut p, mut q) = (0, 0);
+        let merged = std::iter::from_fn(|| {
+            let (row, other) = (rows.get(p).map_or(u32::MAX, |row| *row), others.get(q).map_or(u32::MAX, |row| *row));
+            let next = Some(row.min(other)).filter(|&next| next != u32::MAX)?;
+            let value = if row == next { values[p] } else { 0.0 } - if other == next { subtracted[q] } else { 0.0 };
+            (p, q) = (p + usize::from(row == next), q + usize::from(other == next));
+            Some((next as usize, value))
+        });
+        matrix.push(merged.filter(|(_, value)| *value != 0.0).chain([last]));
+    }
+}

@@ -1,0 +1,106 @@
+//! The separable part of the objective, `constant + linear·y + h(y)`, as if minimising, and its minimisers.
+
+use std::sync::Arc;
+
+use cutplane_core::{Problem, SmoothTerm};
+
+/// A slope that is this share of its terms is zero.
+const ROUNDING: f64 = 1e-14;
+const MAX_STEPS: usize = 80;
+
+pub(super) struct Known {
+    term: Option<Arc<dyn SmoothTerm>>,
+    pub sign: f64,
+    pub constant: f64,
+    pub linear: Vec<f64>,
+    /// Each variable's bounds within the term's domain.
+    pub ranges: Vec<[f64; 2]>,
+    /// The part of `ranges` that no barrier keeps: the term's domain, or a fixed value.
+    pub domains: Vec<[f64; 2]>,
+}
+
+/// The minimiser of a function of one variable.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Least {
+    pub point: f64,
+    pub value: f64,
+    /// One over the curvature; zero at an end that holds the point.
+    pub compliance: f64,
+    /// How far below `value` the true minimum may lie; infinite if none was bracketed.
+    pub doubt: f64,
+}
+
+impl Known {
+    pub fn new(problem: &Problem) -> Self {
+        let (term, sign) = (problem.smooth_term().cloned(), problem.sense().sign());
+        let limits = |i: usize| {
+            let domain = term.as_ref().map_or([f64::NEG_INFINITY, f64::INFINITY], |term| term.domain(i));
+            let range = [problem.lower()[i].max(domain[0]), problem.upper()[i].min(domain[1])];
+            (range, if range[0] == range[1] { range } else { domain })
+        };
+        let (ranges, domains) = (0..problem.dimension()).map(limits).unzip();
+        let linear = problem.linear().iter().map(|c| sign * c).collect();
+        Self { term, sign, constant: sign * problem.constant(), linear, ranges, domains }
+    }
+
+    /// `hᵢ` and its derivatives.
+    pub fn at(&self, i: usize, y: f64) -> [f64; 3] {
+        self.term.as_ref().map_or([0.0; 3], |term| term.at(i, y).map(|value| self.sign * value))
+    }
+
+    pub fn value(&self, point: &[f64]) -> f64 {
+        self.constant + point.iter().enumerate().map(|(i, &y)| self.linear[i] * y + self.at(i, y)[0]).sum::<f64>()
+    }
+
+    pub fn clamped(&self, point: impl Iterator<Item = f64>) -> Vec<f64> {
+        point.zip(&self.ranges).map(|(y, range)| y.max(range[0]).min(range[1])).collect()
+    }
+
+    /// Minimises `hᵢ(y) + slope·y + ½·pull·(y − anchor)²` over `ends`, by safeguarded Newton steps from `start`.
+    pub fn least(&self, i: usize, slope: f64, [pull, anchor]: [f64; 2], ends: [f64; 2], start: f64) -> Least {
+        let (mut bracket, mut is_tried, mut y) = (ends, [false; 2], start.max(ends[0]).min(ends[1]));
+        let mut least = Least::default();
+        for _ in 0..MAX_STEPS {
+            let [value, rise, curvature] = self.at(i, y);
+            let (force, curvature) = (rise + slope + pull * (y - anchor), curvature.max(0.0) + pull);
+            let value = value + slope * y + 0.5 * pull * (y - anchor).powi(2);
+            least = Least { point: y, value, compliance: curvature.recip(), doubt: 0.0 };
+            // The minimiser lies towards this side. Where the slope is not a number, the point is at an end.
+            let side = usize::from(force < 0.0 || (force.is_nan() && y == ends[0]));
+            if force.is_finite() && force.abs() <= ROUNDING * (rise.abs() + slope.abs() + pull * y.abs()) {
+                break;
+            }
+            if y == ends[side] {
+                least.compliance = 0.0;
+                break;
+            }
+            (bracket[1 - side], is_tried[1 - side]) = (y, true);
+            let (room, step) = (bracket[side] - y, -force / curvature);
+            least.doubt = (force * room).abs();
+            let next = if step.abs() < room.abs() && step != 0.0 {
+                y + step
+            } else if room.is_infinite() {
+                y + room.signum() * y.abs().max(1.0)
+            } else if !is_tried[side] && self.holds_at(i, slope, [pull, anchor], bracket[side], side) {
+                bracket[side]
+            } else {
+                // Newton's step in the logarithm of the room, which suits powers and logarithms.
+                is_tried[side] = true;
+                bracket[side]
+                    - room * if step == 0.0 || !step.is_finite() { 0.5 } else { (-step / room).max(-20.0).exp() }
+            };
+            if (next - y).abs() <= f64::EPSILON * y.abs() {
+                least.doubt = 0.0;
+                break;
+            }
+            y = next;
+        }
+        least
+    }
+
+    /// Whether the function still descends at `end`, which is on that `side`.
+    fn holds_at(&self, i: usize, slope: f64, [pull, anchor]: [f64; 2], end: f64, side: usize) -> bool {
+        let force = self.at(i, end)[1] + slope + pull * (end - anchor);
+        if side == 0 { force >= 0.0 } else { force <= 0.0 }
+    }
+}

@@ -1,0 +1,165 @@
+//! The proximal master: minimise the known part, the cuts and `½·pull·‖y − anchor‖²`, through its dual.
+//!
+//! For weights `λ` on the cuts and bounds, the dual is `D(λ) = Σ λⱼ·offsetⱼ + Σᵢ min_y hᵢ(y) + gᵢ·y + ½·pull·(y − anchorᵢ)²`
+//! with `g = linear + Σ λⱼ·normalⱼ`. It is concave, and its slope along `λⱼ` is cut `j`'s height at the minimiser.
+
+use cutplane_linalg::{CutSpace, FactorError};
+
+use super::bundle::{Bundle, Kind};
+use super::known::{Known, Least};
+
+/// The most Newton steps for one query.
+const MAX_STEPS: usize = 60;
+/// A warm start gives a tight cut at least this much of its component's weight, or of an even share among many.
+const FRESH_WEIGHT: f64 = 0.1;
+/// The barrier parameter aims at this share of the mean complementarity after a full step.
+const REDUCTION: f64 = 0.15;
+
+/// A bound `sign·(yᵢ − limit) ≤ 0` that a barrier keeps.
+pub(super) struct Side {
+    pub variable: usize,
+    pub sign: f64,
+    pub limit: f64,
+    pub weight: f64,
+    pub slack: f64,
+}
+
+pub(super) struct Master {
+    pub known: Known,
+    pub bundle: Bundle,
+    pub sides: Vec<Side>,
+    pub pull: f64,
+    pub anchor: Vec<f64>,
+    /// `g`.
+    pub slopes: Vec<f64>,
+    /// The minimiser for each variable at `g`.
+    pub least: Vec<Least>,
+    pub space: CutSpace,
+    pub factorizations: usize,
+}
+
+/// Where a solve of the master ended.
+pub(super) struct Candidate {
+    pub point: Vec<f64>,
+    /// The objective there as the cuts have it, without and with the proximal term.
+    pub estimate: f64,
+    pub proximal: f64,
+    /// Whether it satisfies all constraints so far.
+    pub is_admitted: bool,
+}
+
+impl Master {
+    pub fn new(known: Known, bundle: Bundle, anchor: Vec<f64>) -> Self {
+        let mut sides = Vec::new();
+        for (variable, (range, domain)) in known.ranges.iter().zip(&known.domains).enumerate() {
+            for (end, sign) in [(0, -1.0), (1, 1.0)].into_iter().filter(|&(end, _)| range[end] != domain[end]) {
+                sides.push(Side { variable, sign, limit: range[end], weight: 0.0, slack: 0.0 });
+            }
+        }
+        let least = anchor.iter().map(|&point| Least { point, ..Least::default() }).collect();
+        Self {
+            known,
+            bundle,
+            sides,
+            pull: 1.0,
+            anchor,
+            slopes: Vec::new(),
+            least,
+            space: CutSpace::default(),
+            factorizations: 0,
+        }
+    }
+
+    /// The minimisers at other `slopes`.
+    pub fn respond(&self, slopes: &[f64]) -> Vec<Least> {
+        let least = |(i, &slope): (usize, &f64)| {
+            self.known.least(i, slope, [self.pull, self.anchor[i]], self.known.domains[i], self.least[i].point)
+        };
+        slopes.iter().enumerate().map(least).collect()
+    }
+
+    /// The weights that a barrier keeps positive, with their slacks. A component's only cut has weight one.
+    fn pairs(&self) -> impl Iterator<Item = (f64, f64)> {
+        let shared = self.bundle.groups.iter().filter(|group| group.len() > 1).flatten();
+        let records = shared.chain(&self.bundle.constraints).map(|&j| &self.bundle.records[j]);
+        let cuts = records.filter(|record| record.kind != Kind::Equation).map(|record| (record.weight, record.slack));
+        cuts.chain(self.sides.iter().map(|side| (side.weight, side.slack)))
+    }
+
+    /// Makes all weights and slacks positive, with a complementarity of about `gap` in all, around the last `query`.
+    pub fn warm_up(&mut self, query: &[f64], gap: f64) {
+        let (mu, pull) = (gap / self.pairs().count().max(1) as f64, self.pull);
+        let Bundle { normals, records, groups, constraints, .. } = &mut self.bundle;
+        for group in groups.iter() {
+            group.iter().for_each(|&j| records[j].slack = -records[j].offset - normals.dot(j, query));
+            let lowest = group.iter().map(|&j| records[j].slack).fold(f64::INFINITY, f64::min);
+            let fresh = FRESH_WEIGHT.min((group.len() as f64).recip());
+            for &j in group {
+                records[j].slack -= lowest;
+                records[j].weight = records[j].weight.max(fresh.min(mu / records[j].slack));
+            }
+            let total: f64 = group.iter().map(|&j| records[j].weight).sum();
+            for &j in group {
+                records[j].weight /= total;
+                records[j].slack = records[j].slack.max(mu / records[j].weight);
+            }
+        }
+        // A weight λ on a normal a moves the dual by λ²·‖a‖²/pull, which should be about μ.
+        let lift = |weight: f64, slack: f64, squared_norm: f64| {
+            let weight = weight.max((mu * pull / squared_norm).sqrt().min(mu / slack.max(f64::MIN_POSITIVE)));
+            (weight, slack.max(mu / weight))
+        };
+        for &j in constraints.iter() {
+            let (record, values) = (&mut records[j], normals.column(j).1);
+            let squared_norm = if values.is_empty() { 1.0 } else { values.iter().map(|value| value * value).sum() };
+            if record.kind == Kind::Inequality {
+                (record.weight, record.slack) =
+                    lift(record.weight, -record.offset - normals.dot(j, query), squared_norm);
+            }
+        }
+        for side in &mut self.sides {
+            (side.weight, side.slack) = lift(side.weight, side.sign * (side.limit - query[side.variable]), 1.0);
+        }
+    }
+
+    fn dual_value(&self) -> f64 {
+        let cuts: f64 = self.bundle.records.iter().map(|record| record.weight * record.offset).sum();
+        let sides: f64 = self.sides.iter().map(|side| side.weight * side.sign * side.limit).sum();
+        self.known.constant + cuts - sides + self.least.iter().map(|least| least.value).sum::<f64>()
+    }
+
+    fn candidate(&self) -> Candidate {
+        let point = self.known.clamped(self.least.iter().map(|least| least.point));
+        let cuts = if self.bundle.groups.iter().any(Vec::is_empty) { 0.0 } else { self.bundle.estimate(&point) };
+        let estimate = self.known.value(&point) + cuts;
+        let squared_step: f64 = point.iter().zip(&self.anchor).map(|(y, anchor)| (y - anchor).powi(2)).sum();
+        let is_admitted = self.bundle.admits(&point, self.bundle.constraints.len());
+        Candidate { point, estimate, proximal: estimate + 0.5 * self.pull * squared_step, is_admitted }
+    }
+
+    /// Takes Newton steps until the duality gap is at most `allowed(D)`.
+    pub fn solve(&mut self, allowed: impl Fn(f64) -> f64) -> Result<Candidate, FactorError> {
+        self.slopes.clone_from(&self.known.linear);
+        for (j, record) in self.bundle.records.iter().enumerate() {
+            self.bundle.normals.add_to(j, record.weight, &mut self.slopes);
+        }
+        self.sides.iter().for_each(|side| self.slopes[side.variable] += side.sign * side.weight);
+        self.least = self.respond(&self.slopes);
+        let mut length: f64 = 0.7;
+        for _ in 0..MAX_STEPS {
+            let (candidate, dual) = (self.candidate(), self.dual_value());
+            let (gap, allowed) = (candidate.proximal - dual, allowed(dual));
+            if candidate.is_admitted && gap <= allowed {
+                return Ok(candidate);
+            }
+            let (count, sum) =
+                self.pairs().fold((0, 0.0), |(count, sum), (weight, slack)| (count + 1, sum + weight * slack));
+            let target = (REDUCTION.max((1.0 - length).powi(2)) * sum).max(0.3 * allowed.min(sum));
+            length = self.step(target / f64::from(count.max(1)), target.max(0.3 * allowed))?;
+            if length == 0.0 {
+                break;
+            }
+        }
+        Ok(self.candidate())
+    }
+}

@@ -1,0 +1,165 @@
+//! A proximal interior-point method that treats a separable smooth term exactly, and works in the space of the cuts.
+
+mod bundle;
+mod known;
+mod master;
+mod newton;
+mod planner;
+mod proof;
+
+use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Status, Tag, WeightRange, Work};
+
+use crate::cutting::witness::{Sample, Witness};
+use crate::{CuttingPlaneSettings, Driver, Fault, Step, Unsupported, audit};
+use bundle::Bundle;
+use known::Known;
+use master::{Candidate, Master};
+use proof::Proof;
+
+const NAME: &str = "proximal-smooth";
+/// A verdict is not sharpened beyond this tolerance.
+const FINEST_TOLERANCE: f64 = 1e-12;
+
+/// Optimises `linear·y + h(y) + Σ fₖ(y)`, with cuts for the components only.
+///
+/// Each query is an approximate minimiser of the smooth term, the cuts and a proximal term. No matrix of the order of
+/// the variables is formed unless that pays, so it also suits many variables and sparse cuts without a smooth term.
+/// Of the settings it uses the tolerance and the cutoff.
+pub struct ProximalSmooth {
+    settings: CuttingPlaneSettings,
+    master: Master,
+    witness: Witness,
+    /// The best point that the oracle vouched for, and its objective as if minimising.
+    incumbent: Option<(Sample, f64)>,
+    proof: Option<Proof>,
+    next: Result<Candidate, Status>,
+    /// The calls in a row that brought neither a cut nor a better point.
+    fruitless: usize,
+    work: Work,
+}
+
+impl ProximalSmooth {
+    /// Starts on `problem`.
+    pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
+        if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
+            return Err(Unsupported { method: NAME, feature: "constraints with a weight limit" });
+        }
+        let known = Known::new(problem);
+        let point = known.clamped(problem.start().iter().copied());
+        let mut driver = Self {
+            settings,
+            witness: Witness::new(known.sign, settings.tolerance),
+            master: Master::new(known, Bundle::new(problem), point.clone()),
+            incumbent: None,
+            proof: None,
+            next: Ok(Candidate { point: point.clone(), estimate: f64::NAN, proximal: f64::NAN, is_admitted: true }),
+            fruitless: 0,
+            work: Work::default(),
+        };
+        if driver.master.known.ranges.iter().any(|range| range[0] > range[1]) {
+            driver.next = Err(Status::Infeasible);
+        } else if !driver.master.bundle.admits(&point, driver.master.bundle.known) {
+            driver.next = driver.plan(&point, 1.0).unwrap_or(Err(Status::Stalled));
+        }
+        Ok(driver)
+    }
+
+    /// Refuses a `reply` that is malformed or contradicts the others. Returns whether it calls `point` feasible.
+    fn check(&self, reply: &Reply, point: &[f64], call: usize) -> Result<bool, Fault> {
+        let (bundle, best) = (&self.master.bundle, self.incumbent.as_ref().map(|(best, _)| best));
+        audit::check_form(reply, point.len(), bundle.groups.len())?;
+        let (is_feasible, sample) = self.witness.check_reply(bundle.groups.len(), best, reply, point, call)?;
+        if let Some(sample) = sample {
+            let top = |group: &Vec<usize>| {
+                group.iter().map(|&j| (bundle.height(j, point), &bundle.records[j])).max_by(|a, b| a.0.total_cmp(&b.0))
+            };
+            let (mut estimate, mut terms, mut latest) = (0.0, 0.0, 0);
+            for top in bundle.groups.iter().map(top) {
+                estimate += top.map_or(f64::NEG_INFINITY, |(height, _)| height);
+                top.iter().for_each(|(_, cut)| (terms, latest) = (terms + cut.offset.abs(), cut.call.max(latest)));
+            }
+            self.witness.compare(estimate, terms, latest, &sample)?;
+        }
+        let mut is_cut: Vec<bool> = bundle.groups.iter().map(|group| !group.is_empty()).collect();
+        for cut in &reply.cuts {
+            if let CutKind::Optimality { component, .. } = cut.kind {
+                is_cut[component] = true;
+            }
+        }
+        match is_cut.iter().position(|is_cut| !is_cut) {
+            Some(component) if is_feasible => Err(Witness::uncovered(component)),
+            _ => Ok(is_feasible),
+        }
+    }
+
+    fn best(&self) -> Option<f64> {
+        self.incumbent.as_ref().map(|(_, objective)| *objective)
+    }
+}
+
+impl Driver for ProximalSmooth {
+    fn ask(&self) -> Step {
+        match &self.next {
+            Ok(candidate) => Step::Ask(Query::at(candidate.point.clone())),
+            Err(status) => Step::Done(*status),
+        }
+    }
+
+    fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
+        let Ok(Candidate { point, estimate, proximal, .. }) = &self.next else { return Ok(()) };
+        let (point, estimate, proximal, call) = (point.clone(), *estimate, *proximal, self.work.oracle_calls + 1);
+        let is_feasible = self.check(&reply, &point, call)?;
+        (self.work.oracle_calls, self.work.iterations) = (call, call);
+
+        let (before, Master { known, bundle, .. }) = (self.best(), &mut self.master);
+        let is_vouched = is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
+        let value = reply.value.map(|value| known.sign * value).or(bundle.groups.is_empty().then_some(0.0));
+        let fresh: usize =
+            reply.cuts.into_iter().map(|cut| usize::from(bundle.admit(cut, &point, known.sign, call))).sum();
+        bundle.retire_idle(call);
+        let worth = value.filter(|_| is_vouched).map(|value| (value, known.value(&point) + value));
+        if let Some((value, objective)) = worth.filter(|(_, objective)| objective.is_finite()) {
+            let sample = Sample { call, point: point.clone(), value };
+            if before.is_none_or(|best| objective < best) {
+                self.incumbent = Some((sample.clone(), objective));
+            }
+            self.witness.remember(sample);
+        }
+        self.work.cuts += fresh;
+        self.fruitless = if fresh > 0 || self.best() != before { 0 } else { self.fruitless + 1 };
+        let gap = self.adapt(&point, before, worth.map(|(_, objective)| objective), [estimate, proximal]);
+        self.next = self.plan(&point, gap)?;
+        Ok(())
+    }
+
+    fn progress(&self) -> Progress {
+        let (mut progress, sign) = (Progress::default(), self.master.known.sign);
+        let bound = self.proof.as_ref().filter(|proof| proof.bound.is_finite());
+        progress.bound = bound.map(|proof| sign * proof.bound.min(self.best().unwrap_or(f64::INFINITY)));
+        (progress.objective, progress.work) = (self.best().map(|best| sign * best), self.work);
+        progress.work.factorizations = self.master.factorizations;
+        progress
+    }
+
+    fn outcome(&self, status: Status) -> Outcome {
+        let point = self.incumbent.as_ref().map_or(&self.master.anchor, |(best, _)| &best.point);
+        let (mut outcome, progress) = (Outcome::new(status, NAME, point.clone().into()), self.progress());
+        (outcome.objective, outcome.bound, outcome.work) = (progress.objective, progress.bound, progress.work);
+        if let Some(proof) = &self.proof {
+            outcome.residual = Some(proof.residual);
+            outcome.constraint_weights = proof.constraint_weights.clone().into();
+            outcome.cut_weights = proof.cut_weights.iter().map(|(tag, weight)| (Tag::clone(tag), *weight)).collect();
+        }
+        outcome
+    }
+
+    fn sharpen(&mut self) -> bool {
+        if !matches!(self.next, Err(Status::Optimal)) || self.settings.tolerance < FINEST_TOLERANCE {
+            return false;
+        }
+        let (point, gap) = (self.master.anchor.clone(), self.allowed_gap());
+        (self.settings.tolerance, self.proof) = (0.1 * self.settings.tolerance, None);
+        self.next = self.plan(&point, gap).unwrap_or(Err(Status::Stalled));
+        true
+    }
+}

@@ -1,0 +1,137 @@
+//! Adapts the proximal term to what the last call showed, and decides between another query and a verdict.
+
+use cutplane_core::Status;
+use cutplane_linalg::FactorError;
+use cutplane_linalg::vector::{dot, max_abs};
+
+use super::ProximalSmooth;
+use super::master::Candidate;
+use crate::Fault;
+
+/// The first step would, on the first cuts alone, change the objective by this many times its size.
+const FIRST_STEP: f64 = 3.0;
+/// The pull weakens by this factor after a step that gains this share of what was expected,
+const WEAKEN: f64 = 4.0;
+const GOOD: f64 = 0.3;
+/// provided that the proximal term was this share of it. It grows by this factor after a loss of so many times that.
+const FELT: f64 = 0.01;
+const STIFFEN: f64 = 1.5;
+const BAD: f64 = 3.0;
+/// The master is solved to this share of the descent that it promises, and at best to this share of the tolerance.
+const MASTER_SHARE: f64 = 0.1;
+const FINEST_SHARE: f64 = 0.1;
+/// A warm start takes this share of the last surprise as its duality gap.
+const WARM_SHARE: f64 = 0.3;
+/// A query must promise this share of the tolerance. Otherwise the master is solved again, at most so often.
+const WORTH_ASKING: f64 = 0.2;
+const CLOSING_ROUNDS: usize = 8;
+/// The weighted cuts must cancel to this share of the tolerance, where no curvature or bound takes up the rest.
+const RESIDUAL_SHARE: f64 = 0.1;
+/// The run has stalled after this many calls in a row that bring nothing, and diverges this far out.
+const MAX_FRUITLESS: usize = 5;
+const FAR: f64 = 1e15;
+
+impl ProximalSmooth {
+    /// The gap at which the run ends.
+    pub(super) fn allowed_gap(&self) -> f64 {
+        self.settings.tolerance * self.best().map_or(1.0, |best| best.abs().max(1.0))
+    }
+
+    /// Sets the pull and the anchor after a call at `point` that found the objective `worth`, where the best was
+    /// `before` and the master expected `estimate`. Returns the duality gap from which to start the master.
+    pub(super) fn adapt(
+        &mut self,
+        point: &[f64],
+        before: Option<f64>,
+        worth: Option<f64>,
+        [estimate, proximal]: [f64; 2],
+    ) -> f64 {
+        let master = &mut self.master;
+        let Some((best, objective)) = &self.incumbent else {
+            point.clone_into(&mut master.anchor);
+            return 1.0;
+        };
+        master.anchor.clone_from(&best.point);
+        let Some(before) = before else {
+            let mut slopes = master.known.linear.clone();
+            for &j in master.bundle.groups.iter().filter_map(|group| group.last()) {
+                master.bundle.normals.add_to(j, 1.0, &mut slopes);
+            }
+            for (i, slope) in slopes.iter_mut().enumerate() {
+                *slope += Some(master.known.at(i, point[i])[1]).filter(|rise| rise.is_finite()).unwrap_or(0.0);
+                *slope = if point[i] == master.known.ranges[i][usize::from(*slope < 0.0)] { 0.0 } else { *slope };
+            }
+            let size = objective.abs().max(1.0);
+            master.pull =
+                Some(dot(&slopes, &slopes) / (FIRST_STEP * size)).filter(|pull| pull.is_normal()).unwrap_or(1.0);
+            return WARM_SHARE * size;
+        };
+        let expected = before - estimate;
+        let gained = worth.map_or(0.0, |worth| before - worth);
+        if gained >= GOOD * expected && proximal - estimate >= FELT * expected {
+            master.pull /= WEAKEN;
+        } else if expected > 0.0 && gained < -BAD * expected {
+            master.pull *= STIFFEN;
+        }
+        let surprise = (expected - gained).max(MASTER_SHARE * expected).min(objective.abs().max(1.0));
+        (WARM_SHARE * surprise).max(FINEST_SHARE * self.allowed_gap())
+    }
+
+    fn verdict(&self) -> Option<Status> {
+        let bound = self.proof.as_ref()?.bound;
+        if self.best().is_some_and(|best| best - bound <= self.allowed_gap()) {
+            return Some(Status::Optimal);
+        }
+        self.settings.cutoff.is_some_and(|cutoff| bound >= self.master.known.sign * cutoff).then_some(Status::Cutoff)
+    }
+
+    /// The next query or the verdict, from a warm start around the last `query` with this duality `gap`.
+    pub(super) fn plan(&mut self, query: &[f64], gap: f64) -> Result<Result<Candidate, Status>, Fault> {
+        if let Some(status) = self.verdict() {
+            return Ok(Err(status));
+        }
+        if self.incumbent.is_some() && max_abs(&self.master.anchor) > FAR {
+            return Ok(Err(Status::Diverging));
+        }
+        self.master.warm_up(query, gap);
+        let (best, tolerance) = (self.best(), self.allowed_gap());
+        let (mut finest, mut rounds) = (FINEST_SHARE * tolerance, 0);
+        loop {
+            let allowed = |dual: f64| (MASTER_SHARE * best.map_or(dual.abs().max(1.0), |best| best - dual)).max(finest);
+            let candidate = match self.master.solve(allowed) {
+                Ok(candidate) => candidate,
+                Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
+                Err(_) => return Ok(Err(self.without_query())),
+            };
+            if !candidate.is_admitted && best.is_none() && self.without_query() == Status::Infeasible {
+                return Ok(Err(Status::Infeasible));
+            }
+            let known_bound = self.proof.as_ref().map_or(f64::NEG_INFINITY, |proof| proof.bound);
+            let proof =
+                self.master.prove_bound(&candidate.point, RESIDUAL_SHARE * self.settings.tolerance, known_bound);
+            self.proof = proof.or(self.proof.take());
+            if let Some(status) = self.verdict() {
+                return Ok(Err(status));
+            }
+            if self.fruitless > MAX_FRUITLESS || !max_abs(&candidate.point).is_finite() {
+                return Ok(Err(Status::Stalled));
+            }
+            if rounds == CLOSING_ROUNDS || best.is_none_or(|best| best - candidate.estimate > WORTH_ASKING * tolerance)
+            {
+                return Ok(Ok(candidate));
+            }
+            // The cuts promise nothing nearby, so the proximal term is all that keeps their weights from a proof.
+            (self.master.anchor, self.master.pull) = (candidate.point, self.master.pull / WEAKEN);
+            (finest, rounds) = (0.5 * finest, rounds + 1);
+        }
+    }
+
+    /// How the run ends if the master yields no point.
+    fn without_query(&mut self) -> Status {
+        let Some(proof) = self.master.prove_contradiction().filter(|_| self.incumbent.is_none()) else {
+            return Status::Stalled;
+        };
+        self.proof = Some(proof);
+        Status::Infeasible
+    }
+}

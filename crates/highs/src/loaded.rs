@@ -6,6 +6,9 @@ use ndarray::{Array1, ArrayView1};
 use crate::diagnosis::diagnose;
 use crate::instance::{Claim, Instance, TOLERANCE};
 
+/// The share of a ray's largest entry below which the others are rounding.
+const RAY_NOISE: f64 = 1e-13;
+
 pub(crate) struct Loaded {
     /// The program as it now stands.
     model: LinearProgram,
@@ -96,6 +99,11 @@ fn cleaned(vector: Vec<f64>, allowed: impl Fn(usize, bool) -> bool) -> Array1<f6
     vector.into_iter().enumerate().map(|(index, x)| if allowed(index, x > 0.0) { x } else { 0.0 }).collect()
 }
 
+fn denoised(ray: Vec<f64>) -> Vec<f64> {
+    let floor = RAY_NOISE * ray.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
+    ray.into_iter().map(|entry| if entry.abs() > floor { entry } else { 0.0 }).collect()
+}
+
 fn multipliers(model: &LinearProgram, vector: Vec<f64>) -> Array1<f64> {
     cleaned(vector, |row, positive| if positive { model.row_lower()[row] } else { model.row_upper()[row] }.is_finite())
 }
@@ -122,7 +130,7 @@ fn optimal(model: &LinearProgram, values: Vec<f64>, duals: Option<Vec<f64>>) -> 
 
 pub(crate) fn infeasible(model: &LinearProgram, ray: Vec<f64>) -> LpSolution {
     let mut solution = LpSolution::new(Status::Infeasible);
-    solution.farkas_ray = model.integer_columns().is_empty().then(|| multipliers(model, ray));
+    solution.farkas_ray = model.integer_columns().is_empty().then(|| multipliers(model, denoised(ray)));
     solution
 }
 
@@ -130,6 +138,6 @@ pub(crate) fn unbounded(model: &LinearProgram, point: Vec<f64>, ray: Vec<f64>) -
     let mut solution = at_point(Status::Unbounded, model, point);
     let ahead =
         |column: usize, rising| if rising { model.column_upper()[column] } else { model.column_lower()[column] };
-    solution.improving_ray = Some(cleaned(ray, |column, rising| ahead(column, rising).is_infinite()));
+    solution.improving_ray = Some(cleaned(denoised(ray), |column, rising| ahead(column, rising).is_infinite()));
     solution
 }

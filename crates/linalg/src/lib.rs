@@ -23,6 +23,7 @@ mod normal;
 #[cfg(feature = "openblas")]
 mod openblas;
 mod scan;
+pub mod simplex;
 pub mod spectral;
 pub mod vector;
 

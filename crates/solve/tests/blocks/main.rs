@@ -1,0 +1,4 @@
+//! The subproblem solvers, and Dantzig–Wolfe decomposition on top of them.
+
+mod conformance;
+mod random;

@@ -33,6 +33,11 @@ impl Warnings {
         self.messages.push(format!("{}: {}", place(&self.file, line), message.as_ref()));
     }
 
+    /// Takes over the warnings about another file.
+    pub fn absorb(&mut self, other: Self) {
+        self.messages.extend(other.into_messages());
+    }
+
     pub fn into_messages(mut self) -> Vec<String> {
         for (topic, count) in std::mem::take(&mut self.counts) {
             if count > MOST_OF_A_TOPIC {

@@ -20,10 +20,21 @@ use crate::lines::Lines;
 use crate::warnings::Warnings;
 use crate::window::Window;
 use reader::Reader;
+pub(crate) use rows::Sides;
 pub(crate) use section::starts_like_mps;
+pub(crate) use value::{coefficient, limit, not_a_coefficient};
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<LinearProgram, ReadError> {
+    read_with_sides(window, file, warnings).map(|(model, _)| model)
+}
+
+pub(crate) fn read_with_sides(
+    window: Window<'_>,
+    file: &str,
+    warnings: &mut Warnings,
+) -> Result<(LinearProgram, Sides), ReadError> {
     let (mut lines, mut reader) = (Lines::new(window), Reader::new(warnings));
     reader.read_all(&mut lines).map_err(|fault| fault.at(file, lines.number()))?;
-    reader.finish().map_err(|fault| fault.at(file, None))
+    let sides = reader.sides();
+    Ok((reader.finish().map_err(|fault| fault.at(file, None))?, sides))
 }

@@ -6,7 +6,7 @@ use super::bounds::Bounds;
 use super::columns::Columns;
 use super::fields::MOST_WORDS;
 use super::layout::Layout;
-use super::rows::Rows;
+use super::rows::{Rows, Sides};
 use super::section::{Section, Table};
 use crate::blanks::is_blank;
 use crate::encoding::decode;
@@ -163,6 +163,10 @@ impl<'w> Reader<'w> {
             self.warnings.note(first_text, "the text after ENDATA is left out");
         }
         Ok(())
+    }
+
+    pub fn sides(&self) -> Sides {
+        self.rows.sides()
     }
 
     pub fn finish(mut self) -> Result<LinearProgram, Fault> {

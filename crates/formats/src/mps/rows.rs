@@ -65,6 +65,15 @@ pub(super) struct FinishedRows {
     pub constant: f64,
 }
 
+/// What `RHS` and `RANGES` say beyond the rows' bounds.
+pub(crate) struct Sides {
+    /// The right-hand side of each row.
+    pub rhs: Vec<f64>,
+    /// The names of the sets that were used, which may be empty.
+    pub rhs_set: Vec<u8>,
+    pub range_set: Vec<u8>,
+}
+
 #[derive(Default)]
 pub(super) struct Rows {
     pub names: NameTable,
@@ -184,6 +193,11 @@ impl Rows {
             }
         }
         Ok(())
+    }
+
+    pub fn sides(&self) -> Sides {
+        let rhs = self.constraints.iter().map(|constraint| constraint.rhs.unwrap_or(0.0)).collect();
+        Sides { rhs, rhs_set: self.rhs_sets.used(), range_set: self.range_sets.used() }
     }
 
     pub fn finish(self, warnings: &mut Warnings) -> Result<FinishedRows, Fault> {

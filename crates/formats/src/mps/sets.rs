@@ -10,6 +10,10 @@ pub(super) struct Sets {
 }
 
 impl Sets {
+    pub fn used(&self) -> Vec<u8> {
+        self.first.clone().unwrap_or_default()
+    }
+
     /// Whether a line that names `set` belongs to the first set. No name means the set of the line above.
     pub fn admits(&mut self, set: &[u8], section: &str, line: u64, warnings: &mut Warnings) -> bool {
         let first = self.first.get_or_insert_with(|| set.to_vec());

@@ -12,12 +12,12 @@ const MOSTLY_INFINITE: f64 = 1e20;
 
 /// A coefficient, which must be finite.
 #[inline(always)]
-pub(super) fn coefficient(word: &[u8]) -> Option<f64> {
+pub(crate) fn coefficient(word: &[u8]) -> Option<f64> {
     parse_number(word).filter(|value| value.abs() < INFINITE)
 }
 
 /// Says why `word`, which should be `what`, is no [`coefficient`].
-pub(super) fn not_a_coefficient(word: &[u8], what: &str) -> Fault {
+pub(crate) fn not_a_coefficient(word: &[u8], what: &str) -> Fault {
     match parse_number(word) {
         Some(_) => invalid!("{what} is {}, which stands for infinity; it must be finite", quoted(word)),
         None => not_a_number(word, what),
@@ -25,7 +25,7 @@ pub(super) fn not_a_coefficient(word: &[u8], what: &str) -> Fault {
 }
 
 /// A bound, right-hand side or range, which may be infinite. `what` describes it in messages.
-pub(super) fn limit(word: &[u8], what: impl Fn() -> String, line: u64, warnings: &mut Warnings) -> Result<f64, Fault> {
+pub(crate) fn limit(word: &[u8], what: impl Fn() -> String, line: u64, warnings: &mut Warnings) -> Result<f64, Fault> {
     let value = parse_number(word).ok_or_else(|| not_a_number(word, &what()))?;
     if (MOSTLY_INFINITE..INFINITE).contains(&value.abs()) {
         warnings.add("limits between 1e20 and 1e30", Some(line), || {

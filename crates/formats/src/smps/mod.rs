@@ -1,12 +1,40 @@
-//! The format `smps`.
+//! SMPS: a core in MPS, a [`time`] file that says which stage each row and column has, and a [`stoch`] file.
+
+mod cards;
+mod companions;
+mod datum;
+mod stoch;
+mod time;
+
+use std::path::Path;
+
+use cutplane_core::TwoStageProgram;
 
 use crate::error::{ReadError, invalid};
+use crate::mps;
+use crate::warnings::Warnings;
+use crate::window::Window;
+use cards::Vocabulary;
 
 pub(crate) fn read(
-    _: crate::window::Window<'_>,
+    window: Window<'_>,
     file: &str,
-    _: Option<&std::path::Path>,
-    _: &mut crate::warnings::Warnings,
-) -> Result<cutplane_core::TwoStageProgram, ReadError> {
-    Err(invalid!("this format has no reader yet").at(file, None))
+    path: Option<&Path>,
+    warnings: &mut Warnings,
+) -> Result<TwoStageProgram, ReadError> {
+    let no_path = || invalid!("an SMPS core must be given by its path, so that its other two files can be found");
+    let path = path.ok_or_else(|| no_path().at(file, None))?;
+    let (core, sides) = mps::read_with_sides(window, file, warnings)?;
+    let vocabulary = Vocabulary::of(&core, sides).map_err(|fault| fault.at(file, None))?;
+
+    let (window, name) = companions::open(path, "time", &["tim", "time"], warnings)?;
+    let periods = time::read(window, &name, &core, &vocabulary)?;
+    let first_stage = (0..core.columns()).filter(|&column| periods.is_first_column[column]);
+    let model = TwoStageProgram::new(core, first_stage).map_err(|error| invalid!("{error}").at(&name, None))?;
+
+    let (window, name) = companions::open(path, "stochastic", &["sto", "stoch", "stoc"], warnings)?;
+    let mut own_warnings = Warnings::new(&name);
+    let model = stoch::read(window, &name, model, &vocabulary, &periods, &mut own_warnings)?;
+    warnings.absorb(own_warnings);
+    Ok(model)
 }

@@ -1,0 +1,211 @@
+//! The linear programs that a two-stage program gives rise to.
+
+use ndarray::{Array1, ArrayView1, Axis};
+
+use super::{Element, TwoStageError, TwoStageProgram};
+use crate::error::check_length;
+use crate::{LinearProgram, ModelError, Names, SparseMatrix};
+
+/// A core split in two: optimise `c·x + q·y` with `x` in `first`, and `T·x + W·y` within the row bounds of `second`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Stages {
+    /// The first stage by itself, with the objective's constant.
+    pub first: LinearProgram,
+    /// The second stage at `x = 0`. Its matrix is `W`.
+    pub second: LinearProgram,
+    /// `T`: the first-stage columns in the second-stage rows.
+    pub technology: SparseMatrix,
+    /// For each row of the core, its position within its stage.
+    pub row_positions: Vec<usize>,
+    /// For each column of the core, its position within its stage.
+    pub column_positions: Vec<usize>,
+}
+
+impl TwoStageProgram {
+    /// Whether a column of the core belongs to the first stage.
+    pub fn is_first_stage(&self, column: usize) -> bool {
+        self.is_first_stage.get(column) == Some(&true)
+    }
+
+    /// The core, with these `values` for the [`elements`](Self::elements).
+    pub fn realize(&self, values: ArrayView1<'_, f64>) -> Result<LinearProgram, ModelError> {
+        check_length("a scenario's values", self.elements.len(), values.len())?;
+        let mut data = Data::of(&self.core);
+        for (&element, &value) in self.elements.iter().zip(values) {
+            match element {
+                Element::Rhs(row) if data.row_lower[row].is_finite() => {
+                    data.row_upper[row] = value + (data.row_upper[row] - data.row_lower[row]);
+                    data.row_lower[row] = value;
+                }
+                Element::Rhs(row) => data.row_upper[row] = value,
+                Element::Cost(column) => data.costs[column] = value,
+                Element::Lower(column) => data.lower[column] = value,
+                Element::Upper(column) => data.upper[column] = value,
+                Element::Entry(row, column) => {
+                    data.columns[column].retain(|entry| entry.0 != row);
+                    data.columns[column].push((row, value));
+                }
+            }
+        }
+        data.finish(&self.core)?.with_integer_columns(self.core.integer_columns().to_vec())
+    }
+
+    /// The two stages, with these `values` for the [`elements`](Self::elements). Only the first keeps integer marks.
+    pub fn stages(&self, values: ArrayView1<'_, f64>) -> Result<Stages, ModelError> {
+        let whole = self.realize(values)?;
+        let mut is_first_row = vec![true; whole.rows()];
+        let later = (0..whole.columns()).filter(|&column| !self.is_first_stage[column]);
+        later.flat_map(|column| self.core.matrix().column(column)).for_each(|(row, _)| is_first_row[row] = false);
+        for element in &self.elements {
+            if let Element::Rhs(row) | Element::Entry(row, _) = *element {
+                is_first_row[row] = false;
+            }
+        }
+        let ((rows, row_positions), (columns, column_positions)) = (split(&is_first_row), split(&self.is_first_stage));
+        let block = |row_stage: usize, column_stage: usize| {
+            let (is_first_row, row_positions) = (&is_first_row, &row_positions);
+            let column = |&column: &usize| {
+                let entries = whole.matrix().column(column).filter(move |entry| is_first_row[entry.0] == (row_stage == 0));
+                entries.map(move |(row, value)| (row_positions[row], value))
+            };
+            SparseMatrix::from_columns(rows[row_stage].len(), columns[column_stage].iter().map(column))
+        };
+        let part = |stage: usize| {
+            let (rows, columns) = (&rows[stage], &columns[stage]);
+            let by_row = |vector: ArrayView1<'_, f64>| vector.select(Axis(0), rows);
+            let by_column = |vector: ArrayView1<'_, f64>| vector.select(Axis(0), columns);
+            let names = |names: &Names, kept: &[usize]| kept.iter().map(|&index| names.get(index)).collect();
+            let (lower, upper) = (by_row(whole.row_lower()), by_row(whole.row_upper()));
+            LinearProgram::new(block(stage, stage)?, by_column(whole.costs()), lower, upper)?
+                .with_column_bounds(by_column(whole.column_lower()), by_column(whole.column_upper()))?
+                .with_sense(whole.sense())
+                .with_title(whole.name(), whole.objective_name())
+                .with_names(names(whole.row_names(), rows), names(whole.column_names(), columns))
+        };
+        let marked = whole.integer_columns().iter().filter(|&&column| self.is_first_stage[column]);
+        let marked = marked.map(|&column| column_positions[column]).collect();
+        let first = part(0)?.with_constant(whole.constant())?.with_integer_columns(marked)?;
+        let (second, technology) = (part(1)?, block(1, 0)?);
+        Ok(Stages { first, second, technology, row_positions, column_positions })
+    }
+
+    /// The first stage by itself: its columns, with their names, costs and integer marks, and its rows.
+    pub fn first_stage(&self) -> Result<LinearProgram, ModelError> {
+        Ok(self.stages(ArrayView1::from(&self.defaults))?.first)
+    }
+
+    /// The second stage of one `scenario`, once the first stage has these `values`.
+    pub fn second_stage(&self, scenario: usize, values: ArrayView1<'_, f64>) -> Result<LinearProgram, TwoStageError> {
+        let Stages { second, technology, .. } = self.stages_of(scenario)?.1;
+        check_length("the first-stage values", technology.columns(), values.len())?;
+        let mut data = Data::of(&second);
+        for (column, value) in values.iter().enumerate() {
+            for (row, entry) in technology.column(column) {
+                data.row_lower[row] -= entry * value;
+                data.row_upper[row] -= entry * value;
+            }
+        }
+        Ok(data.finish(&second)?)
+    }
+
+    fn stages_of(&self, index: usize) -> Result<(f64, Stages), TwoStageError> {
+        let count = self.scenarios()?;
+        if index >= count {
+            return Err(TwoStageError::NoSuchScenario { index, count });
+        }
+        let mut values = Array1::zeros(self.elements.len());
+        Ok((self.scenario(index, values.view_mut()), self.stages(values.view())?))
+    }
+
+    /// The whole program as one, without integer marks: the first stage, then the second for each scenario, whose
+    /// names end in `@` and its number.
+    pub fn extensive_form(&self) -> Result<LinearProgram, TwoStageError> {
+        let first = self.first_stage()?;
+        let mut data = Data::of(&first);
+        for index in 0..self.scenarios()? {
+            let (probability, Stages { second, technology, .. }) = self.stages_of(index)?;
+            let top = data.row_lower.len();
+            let lowered = |(row, value): (usize, f64)| (top + row, value);
+            (0..first.columns()).for_each(|column| data.columns[column].extend(technology.column(column).map(lowered)));
+            for column in 0..second.columns() {
+                data.columns.push(second.matrix().column(column).map(lowered).collect());
+                data.column_names.push(&format!("{}@{index}", second.column_names().get(column)));
+            }
+            (0..second.rows()).for_each(|row| data.row_names.push(&format!("{}@{index}", second.row_names().get(row))));
+            data.costs.extend(second.costs().iter().map(|cost| probability * cost));
+            data.lower.extend(second.column_lower());
+            data.upper.extend(second.column_upper());
+            data.row_lower.extend(second.row_lower());
+            data.row_upper.extend(second.row_upper());
+        }
+        Ok(data.finish(&first)?)
+    }
+
+    /// The program of directions: every finite bound is zero, and the first stage lies within `[−1, 1]`. A feasible
+    /// program is unbounded exactly if this one has a point that is better than zero.
+    pub fn recession(&self) -> Result<Self, ModelError> {
+        let zero = |bound: &mut f64| *bound = if bound.is_finite() { 0.0 } else { *bound };
+        let mut data = Data::of(&self.core);
+        let bounds = [&mut data.lower, &mut data.upper, &mut data.row_lower, &mut data.row_upper];
+        bounds.into_iter().flatten().for_each(zero);
+        for column in (0..self.core.columns()).filter(|&column| self.is_first_stage[column]) {
+            (data.lower[column], data.upper[column]) = (data.lower[column].max(-1.0), data.upper[column].min(1.0));
+        }
+        let is_bound = |slot: usize| !matches!(self.elements[slot], Element::Cost(_) | Element::Entry(..));
+        let mut cone = self.clone();
+        cone.core = data.finish(&self.core)?.with_constant(0.0)?;
+        cone.defaults.iter_mut().enumerate().filter(|(slot, _)| is_bound(*slot)).for_each(|(_, value)| zero(value));
+        cone.sources.iter_mut().for_each(|source| source.zero(is_bound));
+        Ok(cone)
+    }
+}
+
+/// The indices of each stage, and the position of each index within its stage.
+fn split(is_first: &[bool]) -> ([Vec<usize>; 2], Vec<usize>) {
+    let (mut stages, mut positions) = ([Vec::new(), Vec::new()], Vec::new());
+    for (index, &is_first) in is_first.iter().enumerate() {
+        let stage = &mut stages[usize::from(!is_first)];
+        positions.push(stage.len());
+        stage.push(index);
+    }
+    (stages, positions)
+}
+
+/// A linear program that can be edited.
+struct Data {
+    columns: Vec<Vec<(usize, f64)>>,
+    costs: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+    row_lower: Vec<f64>,
+    row_upper: Vec<f64>,
+    row_names: Names,
+    column_names: Names,
+}
+
+impl Data {
+    fn of(model: &LinearProgram) -> Self {
+        Self {
+            columns: (0..model.columns()).map(|column| model.matrix().column(column).collect()).collect(),
+            costs: model.costs().to_vec(),
+            lower: model.column_lower().to_vec(),
+            upper: model.column_upper().to_vec(),
+            row_lower: model.row_lower().to_vec(),
+            row_upper: model.row_upper().to_vec(),
+            row_names: (0..model.rows()).map(|row| model.row_names().get(row)).collect(),
+            column_names: (0..model.columns()).map(|column| model.column_names().get(column)).collect(),
+        }
+    }
+
+    /// The program, with the title, sense and constant of `like`.
+    fn finish(self, like: &LinearProgram) -> Result<LinearProgram, ModelError> {
+        let matrix = SparseMatrix::from_columns(self.row_lower.len(), self.columns)?;
+        LinearProgram::new(matrix, self.costs, self.row_lower, self.row_upper)?
+            .with_column_bounds(self.lower, self.upper)?
+            .with_names(self.row_names, self.column_names)?
+            .with_title(like.name(), like.objective_name())
+            .with_sense(like.sense())
+            .with_constant(like.constant())
+    }
+}

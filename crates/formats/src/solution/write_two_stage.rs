@@ -1,0 +1,42 @@
+//! Writing the solution of a two-stage program.
+
+use std::io::{self, Write};
+
+use cutplane_core::{LinearProgram, LpSolution, TwoStageProgram, TwoStageSolution};
+use ndarray::Array1;
+
+use super::write::{begin, end, write_field, write_vector};
+
+/// Writes the first stage of `solution` as JSON, by name, and then the `second_stages` of some numbered scenarios.
+///
+/// If a vector does not fit the model or is not finite, nothing is written and the error is of kind `InvalidInput`.
+pub fn write_two_stage_solution(
+    writer: impl Write,
+    model: &TwoStageProgram,
+    solution: &TwoStageSolution,
+    second_stages: &[(usize, LpSolution)],
+) -> io::Result<()> {
+    let stages = model.stages(model.means().view()).map_err(io::Error::other)?;
+    let fits = |stage: &LinearProgram, vector: &Array1<f64>| {
+        vector.len() == stage.columns() && vector.iter().all(|value| value.is_finite())
+    };
+    let first_stage = [("values", &solution.values), ("improving_ray", &solution.improving_ray)];
+    if !(first_stage.iter().flat_map(|(_, vector)| *vector).all(|vector| fits(&stages.first, vector))
+        && second_stages.iter().flat_map(|(_, second)| &second.values).all(|vector| fits(&stages.second, vector)))
+    {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "the solution must be finite and fit the model"));
+    }
+
+    let mut out = begin(writer, model.core().name(), solution.status, solution.objective, solution.bound)?;
+    write_field(&mut out, "scenarios", model.scenarios().ok())?;
+    for (field, vector) in first_stage {
+        vector.iter().try_for_each(|vector| write_vector(&mut out, field, stages.first.column_names(), vector))?;
+    }
+    for (scenario, second) in second_stages {
+        write_field(&mut out, &format!("objective@{scenario}"), second.objective)?;
+        if let Some(values) = &second.values {
+            write_vector(&mut out, &format!("values@{scenario}"), stages.second.column_names(), values)?;
+        }
+    }
+    end(out)
+}

@@ -65,6 +65,9 @@ pub trait Subproblem: Send {
     fn basis(&self) -> Option<Basis> {
         None
     }
+
+    /// Starts the next solve from `basis` instead. It is a hint, which a solver may ignore.
+    fn start_from(&mut self, _basis: &Basis) {}
 }
 
 /// Loads [`Subproblem`]s.

@@ -45,6 +45,7 @@ pub use format::{Format, ParseFormatError};
 pub use plot::write_plot;
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
 pub use solution::write_flow_solution;
+pub use solution::write_two_stage_solution;
 pub use solution::{
     NamedValues, SavedSolution, read_solution, read_solution_from, write_gp_solution, write_lmi_solution,
     write_outcome, write_solution,

@@ -13,6 +13,9 @@ pub enum SolveError {
     /// The data is not a model, or overflows when it is transformed.
     #[error(transparent)]
     Model(#[from] ModelError),
+    /// A two-stage program cannot be solved as it stands.
+    #[error(transparent)]
+    TwoStage(#[from] cutplane_core::TwoStageError),
     /// The chosen method cannot solve this kind of problem.
     #[error(transparent)]
     Unsupported(#[from] Unsupported),

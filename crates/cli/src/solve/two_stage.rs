@@ -1,27 +1,79 @@
-//! `cutplane solve` on two_stage models.
+//! `cutplane solve` on a two-stage stochastic program.
 
-use cutplane::Options;
+use std::borrow::Cow;
+use std::num::NonZeroUsize;
+use std::time::Instant;
+
+use cutplane::formats::{Model, write_two_stage_solution};
+use cutplane::{LpSolution, Options, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage};
 
 use super::Solved;
 use crate::failure::Failure;
-use crate::report::Reading;
+use crate::report::{Reading, Report, counts};
 
 #[derive(clap::Args)]
-pub(crate) struct SampleArguments {}
+pub(crate) struct SampleArguments {
+    /// Solve a stochastic program on this many sampled scenarios
+    #[arg(long, value_name = "N")]
+    samples: Option<NonZeroUsize>,
+    /// The seed of the sample [default: 0]
+    #[arg(long, value_name = "S", requires = "samples")]
+    seed: Option<u64>,
+    /// Add the second stage of these scenarios, counted from 0, to the solution file
+    #[arg(long, value_name = "K,...", value_delimiter = ',', requires = "solution")]
+    scenario: Vec<usize>,
+}
 
 impl SampleArguments {
     /// Refuses flags that mean nothing for `model`.
-    pub fn check(&self, _: &cutplane::formats::Model) -> Result<(), Failure> {
-        Ok(())
+    pub fn check(&self, model: &Model) -> Result<(), Failure> {
+        let flags = [("--samples", self.samples.is_some()), ("--scenario", !self.scenario.is_empty())];
+        let idle = flags.into_iter().find(|(_, is_given)| *is_given && !matches!(model, Model::TwoStage(_)));
+        idle.map_or(Ok(()), |(flag, _)| Err(Failure::FlagIsFor(flag, "stochastic programs")))
     }
 }
 
 pub(super) fn solve<'a>(
-    _: &'a cutplane::TwoStageProgram,
-    _: &SampleArguments,
-    _: &'a str,
-    _: Reading,
-    _: &Options,
+    model: &'a TwoStageProgram,
+    arguments: &SampleArguments,
+    file_name: &'a str,
+    mut reading: Reading,
+    options: &Options,
 ) -> Result<Solved<'a>, Failure> {
-    Err(Failure::NoSolver(cutplane::formats::Format::Smps))
+    let (started, core) = (Instant::now(), model.core());
+    let model = match arguments.samples {
+        Some(count) => Cow::Owned(model.clone().sampled(count.get(), arguments.seed.unwrap_or(0)).map_err(refusal)?),
+        None => Cow::Borrowed(model),
+    };
+    let count = model.scenarios().map_err(refusal)?;
+    if let Some(&index) = arguments.scenario.iter().find(|&&index| index >= count) {
+        return Err(refusal(TwoStageError::NoSuchScenario { index, count }));
+    }
+    let solution = solve_two_stage(&model, options)?;
+    let mut second_stages = Vec::new();
+    if let Some(values) = &solution.values {
+        for &scenario in &arguments.scenario {
+            second_stages.push((scenario, solve_second_stage(&model, scenario, values.view(), options)?));
+        }
+    }
+
+    let first = (0..core.columns()).filter(|&column| model.is_first_stage(column)).count();
+    let columns = [(first, "first-stage column"), (core.columns() - first, "second-stage column")];
+    reading.model = Some(counts([columns[0], columns[1], (core.rows(), "row"), (count, "scenario")]));
+    let mut figures = LpSolution::new(solution.status);
+    (figures.objective, figures.bound) = (solution.objective, solution.bound);
+    (figures.method, figures.work) = (solution.method.to_owned(), solution.work);
+    Ok(Solved {
+        status: solution.status,
+        name: if core.name().is_empty() { file_name } else { core.name() },
+        report: Report::of_lp(reading, &figures, started.elapsed()),
+        write_solution: Box::new(move |out| write_two_stage_solution(out, &model, &solution, &second_stages)),
+    })
+}
+
+fn refusal(error: TwoStageError) -> Failure {
+    match error {
+        TwoStageError::NeedsSampling(_) => SolveError::BadOption(format!("{error}: add --samples N")).into(),
+        _ => SolveError::from(error).into(),
+    }
 }

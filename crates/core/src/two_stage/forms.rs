@@ -66,7 +66,8 @@ impl TwoStageProgram {
         let block = |row_stage: usize, column_stage: usize| {
             let (is_first_row, row_positions) = (&is_first_row, &row_positions);
             let column = |&column: &usize| {
-                let entries = whole.matrix().column(column).filter(move |entry| is_first_row[entry.0] == (row_stage == 0));
+                let entries =
+                    whole.matrix().column(column).filter(move |entry| is_first_row[entry.0] == (row_stage == 0));
                 entries.map(move |(row, value)| (row_positions[row], value))
             };
             SparseMatrix::from_columns(rows[row_stage].len(), columns[column_stage].iter().map(column))

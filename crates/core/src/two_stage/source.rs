@@ -9,7 +9,12 @@ use super::distribution::{Distribution, Stream};
 pub(super) enum Source {
     Discrete(Outcomes),
     /// `offset + scale·draw`
-    Continuous { slot: usize, law: Distribution, offset: f64, scale: f64 },
+    Continuous {
+        slot: usize,
+        law: Distribution,
+        offset: f64,
+        scale: f64,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]

@@ -82,7 +82,11 @@ impl Vocabulary {
             loop {
                 let mut room = [&[][..]; MOST_WORDS];
                 let Some(line) = lines.next(&mut room)? else {
-                    return if has_ended { Ok(()) } else { Err(invalid!("the file ends without ENDATA: is it cut off?")) };
+                    return if has_ended {
+                        Ok(())
+                    } else {
+                        Err(invalid!("the file ends without ENDATA: is it cut off?"))
+                    };
                 };
                 let Some(&first) = line.words.first() else { continue };
                 let is_name = || is_blank(line.text[0]) && self.columns.find(first).or(self.rows.find(first)).is_some();

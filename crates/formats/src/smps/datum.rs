@@ -110,7 +110,9 @@ impl Context<'_> {
     fn is_first_period(&self, element: Element) -> bool {
         match element {
             Element::Rhs(row) | Element::Entry(row, _) => self.periods.is_first_row[row],
-            Element::Cost(column) | Element::Lower(column) | Element::Upper(column) => self.model.is_first_stage(column),
+            Element::Cost(column) | Element::Lower(column) | Element::Upper(column) => {
+                self.model.is_first_stage(column)
+            }
             _ => false,
         }
     }
@@ -122,5 +124,9 @@ pub(super) fn finite(word: &[u8], what: &str) -> Result<f64, Fault> {
 
 pub(super) fn probability(word: &[u8]) -> Result<f64, Fault> {
     let value = finite(word, "the probability")?;
-    if (0.0..=1.0).contains(&value) { Ok(value) } else { Err(invalid!("the probability {value} is not within 0 and 1")) }
+    if (0.0..=1.0).contains(&value) {
+        Ok(value)
+    } else {
+        Err(invalid!("the probability {value} is not within 0 and 1"))
+    }
 }

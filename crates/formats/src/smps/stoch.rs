@@ -12,7 +12,18 @@ use crate::warnings::Warnings;
 use crate::window::Window;
 
 const KEYWORDS: &[&str] = &[
-    "STOCH", "NAME", "INDEP", "BLOCKS", "SCENARIOS", "NODES", "DISTRIB", "SIMPLE", "CHANCE", "ICC", "ROBUST", "PLINQUAD",
+    "STOCH",
+    "NAME",
+    "INDEP",
+    "BLOCKS",
+    "SCENARIOS",
+    "NODES",
+    "DISTRIB",
+    "SIMPLE",
+    "CHANCE",
+    "ICC",
+    "ROBUST",
+    "PLINQUAD",
 ];
 /// A sum of probabilities that is further than this from one gets a warning.
 const EXACT_SUM: f64 = 1e-7;

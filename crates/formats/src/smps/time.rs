@@ -19,8 +19,10 @@ pub(super) fn read(
     vocabulary: &Vocabulary,
 ) -> Result<Periods, ReadError> {
     let (rows, columns) = (vec![None; core.rows()], vec![None; core.columns()]);
-    let mut reader = Reader { vocabulary, section: "TIME", names: NameTable::default(), starts: Vec::new(), rows, columns };
-    vocabulary.read_cards(window, file, &["TIME", "NAME", "PERIODS", "ROWS", "COLUMNS"], |card, _| reader.take(card))?;
+    let mut reader =
+        Reader { vocabulary, section: "TIME", names: NameTable::default(), starts: Vec::new(), rows, columns };
+    vocabulary
+        .read_cards(window, file, &["TIME", "NAME", "PERIODS", "ROWS", "COLUMNS"], |card, _| reader.take(card))?;
     reader.finish(core).map_err(|fault| fault.at(file, None))
 }
 

@@ -6,6 +6,7 @@ mod write_flows;
 mod write_geometric;
 mod write_lmi;
 mod write_outcome;
+mod write_two_stage;
 
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
 pub use write::write_solution;
@@ -13,6 +14,7 @@ pub use write_flows::write_flow_solution;
 pub use write_geometric::write_gp_solution;
 pub use write_lmi::write_lmi_solution;
 pub use write_outcome::write_outcome;
+pub use write_two_stage::write_two_stage_solution;
 
 /// The value of the `format` field.
 const FORMAT: &str = "cutplane-solution";

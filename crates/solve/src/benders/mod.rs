@@ -1,1 +1,50 @@
-//! Benders.
+//! Two-stage stochastic programs, by Benders decomposition.
+
+mod pursuit;
+mod separation;
+
+use cutplane_core::{LpSolution, TwoStageProgram, TwoStageSolution};
+use cutplane_verify::check_solution;
+use ndarray::ArrayView1;
+
+use crate::{Options, SolveError};
+pub use separation::{Benders, BendersCut, Separation};
+
+/// A second stage that is handed out must pass its checks to this tolerance, unless the options have another.
+const DEFAULT_TOLERANCE: f64 = 1e-6;
+
+/// Solves a two-stage program, with its integer marks relaxed. [`Benders`] offers the single steps.
+///
+/// ```
+/// use cutplane_core::{Element, LinearProgram, SparseMatrix, TwoStageProgram};
+/// use cutplane_solve::{Options, solve_two_stage};
+///
+/// // Stock costs 1 now and 3 later, and must cover a demand of 4 or 8.
+/// let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)], [(0, 1.0)]])?;
+/// let core = LinearProgram::new(matrix, vec![1.0, 3.0], vec![0.0], vec![f64::INFINITY])?;
+/// let model = TwoStageProgram::new(core, [0])?.with_discrete(Element::Rhs(0), [(0.75, 4.0), (0.25, 8.0)])?;
+/// let solution = solve_two_stage(&model, &Options::default())?;
+/// assert!((solution.objective.unwrap() - 7.0).abs() < 1e-5);
+/// # Ok::<(), cutplane_solve::SolveError>(())
+/// ```
+pub fn solve_two_stage(model: &TwoStageProgram, options: &Options) -> Result<TwoStageSolution, SolveError> {
+    options.apply(|| Ok(pursuit::solve(model, &mut pursuit::open(model, options)?, options, false)?.0))
+}
+
+/// Solves the second stage of one `scenario`, once the first stage has these `values`, and checks the verdict.
+///
+/// The solution belongs to [`TwoStageProgram::second_stage`].
+pub fn solve_second_stage(
+    model: &TwoStageProgram,
+    scenario: usize,
+    values: ArrayView1<'_, f64>,
+    options: &Options,
+) -> Result<LpSolution, SolveError> {
+    let program = model.second_stage(scenario, values)?;
+    let solved = options.subproblem_solver().load(&program).and_then(|mut subproblem| subproblem.solve());
+    let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+    match solved {
+        Ok(solution) if check_solution(&program, &solution, tolerance).is_ok() => Ok(solution),
+        _ => crate::solve_lp(&program, &Options::default().with_tolerance(tolerance)),
+    }
+}

@@ -1,0 +1,107 @@
+//! The solution at a basis, as an affine function of the first stage and the pushes.
+
+use cutplane_core::{Basis, Place};
+use cutplane_linalg::vector::add_scaled;
+
+use super::recourse::{Effect, Recourse};
+
+/// A smaller pivot, in a column whose largest entry was one, means that the basis is too near singular to share.
+const LEAST_PIVOT: f64 = 1e-7;
+
+/// Coefficients of `(1, x, pushes)`.
+pub(super) type Form = Vec<f64>;
+
+/// The objective at `basis`, and the forms that must not be negative for it to be feasible, and so optimal.
+///
+/// The variables are `z = (y, r)`, with `W·y − r = pushes − T·x`, and `r` within the mean's row bounds.
+pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -> Option<(Form, Vec<Form>)> {
+    let (program, technology) = (&recourse.program, &recourse.technology);
+    let (rows, columns, first_push) = (program.rows(), program.columns(), 1 + technology.columns());
+    let width = first_push + recourse.effects.len();
+    let mut places: Vec<Place> = basis.columns.iter().chain(&basis.rows).copied().collect();
+    let basic: Vec<usize> = (0..places.len()).filter(|&variable| places[variable] == Place::Basic).collect();
+    if basic.len() != rows || places.len() != rows + columns {
+        return None;
+    }
+    let entries = |variable: usize| {
+        let column = (variable < columns).then(|| program.matrix().column(variable));
+        column.into_iter().flatten().chain(variable.checked_sub(columns).map(|row| (row, -1.0)))
+    };
+
+    // Each bound is a constant, and perhaps the position of a push.
+    let sides = [(program.column_lower(), program.row_lower()), (program.column_upper(), program.row_upper())];
+    let [mut lower, mut upper] = sides.map(|(y, r)| y.iter().chain(&r).map(|&at| (at, None)).collect::<Vec<_>>());
+    let mut system = vec![vec![0.0; rows + width]; rows];
+    for (position, effect) in (first_push..).zip(&recourse.effects) {
+        match *effect {
+            Effect::Rhs(row) | Effect::Technology(row, _) => system[row][rows + position] = 1.0,
+            Effect::Lower(column) => lower[column].1 = Some(position),
+            Effect::Upper(column) => upper[column].1 = Some(position),
+            Effect::Cost(_) | Effect::Entry(..) => return None,
+        }
+    }
+    let add = |form: &mut [f64], factor: f64, (constant, push): (f64, Option<usize>)| {
+        form[0] += factor * constant;
+        push.into_iter().for_each(|position| form[position] += factor);
+    };
+
+    let (mut objective, mut tests) = (vec![0.0; width], Vec::new());
+    for column in (0..columns).filter(|&column| lower[column].1.or(upper[column].1).is_some()) {
+        // Where the two bounds meet, a solver may name either; where they part, only the reduced cost is right.
+        let pull = program.sense().sign() * reduced_costs[column];
+        let (side, bound) = if pull > 0.0 { (Place::Lower, lower[column]) } else { (Place::Upper, upper[column]) };
+        if places[column] != Place::Basic && pull != 0.0 && bound.0.is_finite() {
+            places[column] = side;
+        }
+        if (upper[column].0 - lower[column].0).is_finite() {
+            let mut room = vec![0.0; width];
+            add(&mut room, 1.0, upper[column]);
+            add(&mut room, -1.0, lower[column]);
+            tests.push(room);
+        }
+    }
+    for column in 0..technology.columns() {
+        technology.column(column).for_each(|(row, entry)| system[row][rows + 1 + column] = -entry);
+    }
+    for (variable, place) in places.iter().enumerate().filter(|(_, place)| matches!(place, Place::Lower | Place::Upper))
+    {
+        let bound = if *place == Place::Lower { lower[variable] } else { upper[variable] };
+        entries(variable).for_each(|(row, entry)| add(&mut system[row][rows..], -entry, bound));
+        add(&mut objective, program.costs().get(variable).copied().unwrap_or(0.0), bound);
+    }
+    // Row activities come first, because they cause no fill.
+    for (position, &variable) in basic.iter().rev().enumerate() {
+        entries(variable).for_each(|(row, entry)| system[row][position] = entry);
+    }
+    eliminate(&mut system)?;
+
+    for (&variable, equation) in basic.iter().rev().zip(&system) {
+        add_scaled(&mut objective, program.costs().get(variable).copied().unwrap_or(0.0), &equation[rows..]);
+        for (sign, bound) in [(1.0, lower[variable]), (-1.0, upper[variable])].into_iter().filter(|b| b.1.0.is_finite())
+        {
+            let mut test: Form = equation[rows..].iter().map(|coefficient| sign * coefficient).collect();
+            add(&mut test, -sign, bound);
+            tests.push(test);
+        }
+    }
+    tests.iter().flatten().chain(&objective).all(|value| value.is_finite()).then_some((objective, tests))
+}
+
+/// Turns `[B | R]` into `[I | B⁻¹R]`: Gauss–Jordan with partial pivoting, which passes over zeros.
+fn eliminate(system: &mut [Vec<f64>]) -> Option<()> {
+    let rows = system.len();
+    let sizes: Vec<f64> = (0..rows).map(|k| system.iter().fold(0.0, |most, row| row[k].abs().max(most))).collect();
+    for (k, size) in sizes.into_iter().enumerate() {
+        let best = (k..rows).max_by(|&a, &b| system[a][k].abs().total_cmp(&system[b][k].abs()))?;
+        system.swap(k, best);
+        let mut equation = std::mem::take(&mut system[k]);
+        let pivot = Some(equation[k]).filter(|pivot| pivot.abs() > LEAST_PIVOT * size)?;
+        equation[k..].iter_mut().for_each(|value| *value /= pivot);
+        for other in system.iter_mut().filter(|other| other.get(k).is_some_and(|&entry| entry != 0.0)) {
+            let factor = -other[k];
+            add_scaled(&mut other[k..], factor, &equation[k..]);
+        }
+        system[k] = equation;
+    }
+    Some(())
+}

@@ -1,0 +1,110 @@
+//! The single steps of Benders decomposition, for a master of the user's own.
+
+use cutplane_core::{Cut, CutKind, LinearProgram, Query, TwoStageProgram, TwoStageSolution};
+use cutplane_drivers::consult;
+use cutplane_oracles::BendersOracle;
+use ndarray::{Array1, ArrayView1};
+use serde::{Deserialize, Serialize};
+
+use super::pursuit;
+use crate::{Options, SolveError};
+
+/// An inequality on the first stage `x` that holds whether or not `x` is integer.
+///
+/// With a `group`, that group's share `θ` of the expected cost has `θ ≥ constant + slope·x`, or `≤` when maximising.
+/// Without one, `0 ≥ constant + slope·x` is needed for every scenario to be feasible.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BendersCut {
+    /// The group of scenarios, or `None` for a feasibility cut.
+    pub group: Option<usize>,
+    /// The value at `x = 0`.
+    pub constant: f64,
+    /// The nonzero `(first-stage column, coefficient)` pairs.
+    pub slope: Vec<(usize, f64)>,
+}
+
+impl BendersCut {
+    pub(super) fn new(cut: &Cut, point: ArrayView1<'_, f64>) -> Self {
+        let (group, constant) = match cut.kind {
+            CutKind::Optimality { component, value, .. } => (Some(component), value - cut.normal.dot(point)),
+            CutKind::Feasibility { rhs, .. } => (None, -rhs),
+            _ => unreachable!("Benders cuts are linear"),
+        };
+        Self { group, constant, slope: cut.normal.entries().collect() }
+    }
+
+    /// `constant + slope·x`. Like indexing, it panics if `x` is too short.
+    pub fn at(&self, x: ArrayView1<'_, f64>) -> f64 {
+        self.constant + self.slope.iter().map(|&(column, coefficient)| coefficient * x[column]).sum::<f64>()
+    }
+}
+
+/// What the scenarios say about one first stage.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Separation {
+    /// The whole objective there, unless a scenario is infeasible. The first stage's own rows are not checked.
+    pub objective: Option<f64>,
+    /// A tight cut for each group, or else violated feasibility cuts.
+    pub cuts: Vec<BendersCut>,
+}
+
+/// The warm subproblems of a two-stage program, and a pool of their cuts.
+///
+/// For an integer first stage, [`solve`](Self::solve) the relaxation, give a MIP solver the
+/// [`first_stage`](Self::first_stage), a free column of cost one for each of the [`groups`](Self::groups) and the
+/// [`pool`](Self::pool), and call [`separate`](Self::separate) on each of its candidates. The example
+/// `integer_first_stage` does so.
+pub struct Benders<'a> {
+    model: &'a TwoStageProgram,
+    options: Options,
+    oracle: BendersOracle<'a>,
+    pool: Vec<BendersCut>,
+    separations: usize,
+}
+
+impl<'a> Benders<'a> {
+    /// Prepares the subproblems of `model`. The limits in `options` apply to each [`solve`](Self::solve).
+    pub fn new(model: &'a TwoStageProgram, options: &Options) -> Result<Self, SolveError> {
+        let oracle = options.apply(|| pursuit::open(model, options))?;
+        Ok(Self { model, options: options.clone(), oracle, pool: Vec::new(), separations: 0 })
+    }
+
+    /// The first stage by itself, with its integer marks.
+    pub fn first_stage(&self) -> &LinearProgram {
+        self.oracle.first_stage()
+    }
+
+    /// The number of groups into which the scenarios fall.
+    pub fn groups(&self) -> usize {
+        self.oracle.groups()
+    }
+
+    /// Solves the relaxation, and adds to the pool the cuts that prove its bound.
+    pub fn solve(&mut self) -> Result<TwoStageSolution, SolveError> {
+        let (solution, cuts) =
+            self.options.apply(|| pursuit::solve(self.model, &mut self.oracle, &self.options, true))?;
+        self.pool.extend(cuts);
+        Ok(solution)
+    }
+
+    /// Evaluates every scenario at the first stage `x`, and adds the cuts to the pool.
+    ///
+    /// It is an error if all are feasible and one is unbounded, because then no cut exists.
+    pub fn separate(&mut self, x: ArrayView1<'_, f64>) -> Result<Separation, SolveError> {
+        self.separations += 1;
+        self.oracle.set_deadline(None);
+        let query = Query::at(Array1::from_iter(x.iter().copied()));
+        let reply = self.options.apply(|| Ok(consult(&mut self.oracle, &query, self.separations)?))?;
+        let cuts: Vec<_> = reply.cuts.iter().map(|cut| BendersCut::new(cut, x)).collect();
+        self.pool.extend_from_slice(&cuts);
+        let first = self.first_stage();
+        Ok(Separation { objective: reply.value.map(|value| first.costs().dot(&x) + first.constant() + value), cuts })
+    }
+
+    /// The cuts so far.
+    pub fn pool(&self) -> &[BendersCut] {
+        &self.pool
+    }
+}

@@ -22,6 +22,9 @@ pub enum SolveError {
     /// The oracle failed or gave a bad reply, or memory ran out.
     #[error(transparent)]
     Run(#[from] RunError),
+    /// The operator of a variational inequality contradicted monotonicity at these two calls.
+    #[error("the operator is not monotone: (F(x) − F(y))·(x − y) < 0 at calls {0} and {1}. Is its sign right?")]
+    NotMonotone(usize, usize),
     /// This rank of a cluster has evaluated its blocks to the end. It is no failure: rank 0 has the answer.
     #[error("this rank only evaluates blocks; rank 0 has the answer")]
     Served,

@@ -1,0 +1,121 @@
+//! Calls the operator, and keeps all that it said.
+
+use cutplane_core::{Cut, Oracle, OracleError, Query, Reply, Tag};
+use ndarray::{Array1, ArrayView1, Zip};
+
+use super::VariationalInequality;
+use super::gap::{Gap, gap_at};
+
+/// Two values contradict monotonicity once their product is negative by this share of its terms.
+const ROUNDING: f64 = 1e-9;
+
+/// A point, and the operator's value there.
+#[derive(Debug)]
+pub(super) struct Sample {
+    pub point: Array1<f64>,
+    pub value: Array1<f64>,
+}
+
+impl Sample {
+    /// Whether (F(x) − F(y))·(x − y) < 0, beyond rounding.
+    fn contradicts(&self, other: &Self) -> bool {
+        let pairs = Zip::from(&self.value).and(&other.value).and(&self.point).and(&other.point);
+        let (product, terms) = pairs.fold((0.0, 1.0), |(product, terms), f, g, x, y| {
+            (product + (f - g) * (x - y), terms + (f.abs() + g.abs()) * (x.abs() + y.abs()))
+        });
+        product < -ROUNDING * terms
+    }
+}
+
+/// The cuts `φ(y) ≥ F(xᵢ)·(y − xᵢ)` of a [`VariationalInequality`], each tagged with the number of its call from zero.
+#[derive(Debug)]
+pub struct OperatorOracle<'a> {
+    inequality: VariationalInequality<'a>,
+    samples: Vec<Sample>,
+    /// How many of them have gone into replies.
+    sent: usize,
+    contradiction: Option<(usize, usize)>,
+}
+
+impl<'a> OperatorOracle<'a> {
+    pub(super) fn new(inequality: VariationalInequality<'a>) -> Self {
+        Self { inequality, samples: Vec::new(), sent: 0, contradiction: None }
+    }
+
+    /// Calls the operator at `point`, moved within the bounds. The cut goes into the next reply.
+    pub fn sample(&mut self, point: ArrayView1<'_, f64>) -> Result<(), OracleError> {
+        let known = &self.inequality.known;
+        let point = Zip::from(point).and(known.lower()).and(known.upper()).map_collect(|x, l, u| x.max(*l).min(*u));
+        let mut value = (self.inequality.operator)(point.view());
+        if value.len() != point.len() {
+            return Err(format!("the operator gave {} entries for {} variables", value.len(), point.len()).into());
+        } else if let Some(index) = value.iter().position(|entry| !entry.is_finite()) {
+            return Err(format!("entry {index} of the operator's value is {}", value[index]).into());
+        }
+        value.scaled_add(known.sense().sign(), &known.linear());
+        let (sample, call) = (Sample { point, value }, self.samples.len());
+        let first = || self.samples.iter().position(|earlier| earlier.contradicts(&sample));
+        self.contradiction = self.contradiction.or_else(|| first().map(|earlier| (earlier + 1, call + 1)));
+        self.samples.push(sample);
+        Ok(())
+    }
+
+    /// Puts every cut so far into the next reply, for a method that starts afresh.
+    pub fn replay(&mut self) {
+        self.sent = 0;
+    }
+
+    /// The first two calls, counted from one, which show that the operator is not monotone.
+    pub fn contradiction(&self) -> Option<(usize, usize)> {
+        self.contradiction
+    }
+
+    /// Whether a weighted mean of values may prove a solution.
+    pub fn is_multivalued(&self) -> bool {
+        self.inequality.is_multivalued
+    }
+
+    /// A point near `base` at which the values so far suggest a solution, and its multipliers.
+    pub fn secant_step(&self, base: &Gap) -> Option<(Array1<f64>, Array1<f64>)> {
+        super::secant::step(&self.inequality.known, &self.samples, base)
+    }
+
+    /// The gap of the last call's point by its own value, with these `multipliers` on the constraints. There is
+    /// none if the point violates a constraint by more than `tolerance`.
+    pub fn last_gap(&self, multipliers: ArrayView1<'_, f64>, tolerance: f64) -> Option<Gap> {
+        let Sample { point, value } = self.samples.last()?;
+        gap_at(&self.inequality.known, point.clone(), value.clone(), multipliers, tolerance)
+    }
+
+    /// The same for the mean x̄ = Σ λᵢxᵢ of the points under the cuts' `weights`, by the mean F̄ of their values.
+    ///
+    /// By monotonicity F(y)·(x̄ − y) ≤ Σ λᵢF(xᵢ)·(xᵢ − y) = F̄·(x̄ − y) + Σ λᵢF(xᵢ)·(xᵢ − x̄), which is the accuracy
+    /// certificate of Nemirovski, Onn and Rothblum.
+    pub fn mean_gap(&self, weights: &[(Tag, f64)], multipliers: ArrayView1<'_, f64>, tolerance: f64) -> Option<Gap> {
+        let weighted = |(tag, weight): &(Tag, f64)| Some((self.samples.get(tag.index()?)?, *weight));
+        let samples: Vec<_> = weights.iter().filter_map(weighted).filter(|(_, weight)| *weight > 0.0).collect();
+        let (first, total) = (samples.first()?.0, samples.iter().map(|(_, weight)| weight).sum::<f64>());
+        let (mut point, mut value) = (first.point.clone(), Array1::zeros(first.point.len()));
+        for (sample, weight) in &samples {
+            // Differences keep a variable that is always at its bound exactly there.
+            point.scaled_add(weight / total, &(&sample.point - &first.point));
+            value.scaled_add(weight / total, &sample.value);
+        }
+        let spread: f64 = samples.iter().map(|(at, weight)| weight / total * at.value.dot(&(&at.point - &point))).sum();
+        let mut gap = gap_at(&self.inequality.known, point, value, multipliers, tolerance)?;
+        gap.absolute += spread.max(0.0);
+        Some(gap)
+    }
+}
+
+impl Oracle for OperatorOracle<'_> {
+    fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
+        self.sample(query.point.view())?;
+        let unsent = self.samples.iter().enumerate().skip(self.sent);
+        self.sent = self.samples.len();
+        let cut = |(call, Sample { point, value }): (usize, &Sample)| {
+            Cut::optimality(0, value.dot(&(&query.point - point)), value.view()).tagged(call)
+        };
+        Ok(Reply::cuts(unsent.rev().map(cut)))
+    }
+}

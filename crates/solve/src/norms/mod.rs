@@ -1,1 +1,39 @@
-//! Norms.
+//! Solves a sum of Lp norms.
+
+use cutplane_core::{Outcome, Status};
+use cutplane_drivers::CuttingPlaneSettings;
+pub use cutplane_oracles::NormSum;
+use ndarray::s;
+
+use crate::{Options, SolveError, solve};
+
+/// Minimises a sum of norms. The objective is computed afresh from `sum` at the point that is returned.
+///
+/// ```
+/// use cutplane_solve::{NormSum, Options, solve_norms};
+/// use ndarray::array;
+///
+/// // The constant nearest to 1, 2 and 9 in the 1-norm is their median.
+/// let fit = NormSum::fit(array![[1.0], [1.0], [1.0]].view(), array![1.0, 2.0, 9.0].view(), 1.0)?;
+/// let outcome = solve_norms(&fit, &Options::default())?;
+/// assert!((outcome.point[0] - 2.0).abs() < 1e-4 && (outcome.objective() - 8.0).abs() < 1e-5);
+/// # Ok::<(), cutplane_solve::SolveError>(())
+/// ```
+pub fn solve_norms(sum: &NormSum, options: &Options) -> Result<Outcome, SolveError> {
+    let (problem, mut oracle) = sum.build()?;
+    let restate = |outcome: &mut Outcome| {
+        outcome.point = outcome.point.slice(s![..sum.dimension()]).to_owned();
+        outcome.objective = outcome.objective.map(|_| sum.objective(outcome.point.view()));
+        let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
+        if outcome.status == Status::Optimal && !outcome.gap().is_some_and(|gap| gap <= tolerance) {
+            outcome.status = Status::Stalled;
+        }
+    };
+    let mut result = solve(&problem, &mut oracle, options);
+    match &mut result {
+        Ok(outcome) => restate(outcome),
+        Err(SolveError::Run(failed)) => failed.outcome.iter_mut().for_each(|so_far| restate(so_far)),
+        Err(_) => {}
+    }
+    result
+}

@@ -28,17 +28,33 @@ pub(crate) fn read_when_summoned(cluster: &dyn Cluster, arguments: &SolveArgumen
 
 /// A hash of the model's debugging text, which holds every number of every file that it was read from.
 fn fingerprint(model: &Model) -> [u8; 8] {
-    struct Hashing(DefaultHasher);
-
-    impl Write for Hashing {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            self.0.write(text.as_bytes());
-            Ok(())
-        }
-    }
-
-    let mut hashing = Hashing(DefaultHasher::new());
+    let mut hashing = Hashing::default();
     // Hashing cannot fail.
     let _ = write!(hashing, "{model:?}");
-    hashing.0.finish().to_le_bytes()
+    (hashing.in_order.finish() ^ hashing.in_any_order).to_le_bytes()
+}
+
+/// Hashes text in order, except within a map or a set, whose order differs between processes.
+#[derive(Default)]
+struct Hashing {
+    in_order: DefaultHasher,
+    in_any_order: u64,
+    open_maps: usize,
+}
+
+impl Write for Hashing {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        match text {
+            // The braces of a struct come with spaces.
+            "{" => self.open_maps += 1,
+            "}" => self.open_maps = self.open_maps.saturating_sub(1),
+            _ if self.open_maps == 0 => self.in_order.write(text.as_bytes()),
+            _ => {
+                let mut piece = DefaultHasher::new();
+                piece.write(text.as_bytes());
+                self.in_any_order = self.in_any_order.wrapping_add(piece.finish());
+            }
+        }
+        Ok(())
+    }
 }

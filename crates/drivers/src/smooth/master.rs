@@ -12,8 +12,13 @@ use super::known::{Known, Least};
 const MAX_STEPS: usize = 60;
 /// A warm start gives a tight cut at least this much of its component's weight, or of an even share among many.
 const FRESH_WEIGHT: f64 = 0.1;
+/// It gives no more than moves the dual by the square of this, times the barrier parameter.
+const FRESH_CURVE: f64 = 1.0;
 /// The barrier parameter aims at this share of the mean complementarity after a full step.
 const REDUCTION: f64 = 0.15;
+/// But in all it stays above this share of the true duality gap, even if it must rise by up to this factor.
+const GAP_SHARE: f64 = 0.03;
+const RISE: f64 = 1.0;
 
 /// A bound `sign·(yᵢ − limit) ≤ 0` that a barrier keeps.
 pub(super) struct Side {
@@ -89,12 +94,19 @@ impl Master {
     /// Makes all weights and slacks positive, with a complementarity of about `gap` in all, around the last `query`.
     pub fn warm_up(&mut self, query: &[f64], gap: f64) {
         let (mu, pull) = (gap / self.pairs().count().max(1) as f64, self.pull);
+        let mut compliance: Vec<f64> = self.least.iter().map(|least| least.compliance).collect();
+        for side in self.sides.iter().filter(|side| side.slack > 0.0) {
+            compliance[side.variable] /= 1.0 + compliance[side.variable] * side.weight / side.slack;
+        }
         let Bundle { normals, records, groups, constraints, .. } = &mut self.bundle;
         for group in groups.iter() {
             group.iter().for_each(|&j| records[j].slack = -records[j].offset - normals.dot(j, query));
             let lowest = group.iter().map(|&j| records[j].slack).fold(f64::INFINITY, f64::min);
             let fresh = FRESH_WEIGHT.min((group.len() as f64).recip());
             for &j in group {
+                let (rows, values) = normals.column(j);
+                let curvature: f64 = rows.iter().zip(values).map(|(&i, a)| compliance[i as usize] * a * a).sum();
+                let fresh = fresh.min(FRESH_CURVE * (mu / curvature).sqrt());
                 records[j].slack -= lowest;
                 records[j].weight = records[j].weight.max(fresh.min(mu / records[j].slack));
             }
@@ -155,6 +167,7 @@ impl Master {
             let (count, sum) =
                 self.pairs().fold((0, 0.0), |(count, sum), (weight, slack)| (count + 1, sum + weight * slack));
             let target = (REDUCTION.max((1.0 - length).powi(2)) * sum).max(0.3 * allowed.min(sum));
+            let target = target.max((GAP_SHARE * gap).min(RISE * sum));
             length = self.step(target / f64::from(count.max(1)), target.max(0.3 * allowed))?;
             if length == 0.0 {
                 break;

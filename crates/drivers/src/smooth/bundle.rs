@@ -8,6 +8,8 @@ use cutplane_linalg::Columns;
 /// A cut is deleted after it has been idle for this many calls, but only among more than so many spare ones.
 const IDLE_CALLS: usize = 2;
 const SPARE_CUTS: usize = 100;
+/// The cuts that are passed over hold at most this share of what a reply adds to the estimate.
+const NEGLIGIBLE: f64 = 0.03;
 /// A constraint holds if it is violated by no more than this share of its terms.
 const HOLDS: f64 = 1e-9;
 
@@ -67,8 +69,32 @@ impl Bundle {
         self.records.push(Record { kind, offset, weight: 0.0, slack: 0.0, is_idle: false, call, used: call, tag });
     }
 
+    /// Adds the `cuts` that were made at `point`, and returns how many were new.
+    ///
+    /// Near-ties are the bulk of a large reply and only burden the master, so a large bundle passes them over.
+    pub fn admit_all(&mut self, cuts: Vec<Cut>, point: &[f64], sign: f64, call: usize) -> usize {
+        let rise = |cut: &Cut| match cut.kind {
+            CutKind::Optimality { component, value, .. } if self.is_large() => sign * value - self.top(component, point),
+            _ => f64::INFINITY,
+        };
+        let rises: Vec<f64> = cuts.iter().map(rise).collect();
+        let mut finite: Vec<f64> = rises.iter().copied().filter(|rise| rise.is_finite() && *rise > 0.0).collect();
+        finite.sort_by(f64::total_cmp);
+        let mut spare = NEGLIGIBLE * finite.iter().sum::<f64>();
+        let least = finite.into_iter().find(|rise| {
+            spare -= rise;
+            spare < 0.0
+        });
+        let wanted = cuts.into_iter().zip(rises).filter(|(_, rise)| least.is_none_or(|least| *rise >= least));
+        wanted.map(|(cut, _)| usize::from(self.admit(cut, point, sign, call))).sum()
+    }
+
+    fn is_large(&self) -> bool {
+        self.records.len() > self.known + self.groups.len() + SPARE_CUTS
+    }
+
     /// Adds a `cut` that was made at `point`. Returns false if it repeats one.
-    pub fn admit(&mut self, cut: Cut, point: &[f64], sign: f64, call: usize) -> bool {
+    fn admit(&mut self, cut: Cut, point: &[f64], sign: f64, call: usize) -> bool {
         let (kind, factor, height) = match cut.kind {
             CutKind::Optimality { component, value, .. } => (Kind::Component(component), sign, sign * value),
             CutKind::Feasibility { rhs, .. } => (Kind::Inequality, 1.0, -rhs),
@@ -95,7 +121,7 @@ impl Bundle {
     /// Deletes the cuts that have been idle for a while, as of call number `call`.
     pub fn retire_idle(&mut self, call: usize) {
         self.records.iter_mut().filter(|record| !record.is_idle).for_each(|record| record.used = call);
-        if self.records.len() <= self.known + self.groups.len() + SPARE_CUTS {
+        if !self.is_large() {
             return;
         }
         let keep = |j: usize| j < self.known || self.records[j].used + IDLE_CALLS > call;
@@ -111,8 +137,11 @@ impl Bundle {
 
     /// The cuts' estimate of `Σ fₖ` at `point`.
     pub fn estimate(&self, point: &[f64]) -> f64 {
-        let top = |group: &Vec<usize>| group.iter().map(|&j| self.height(j, point)).fold(f64::NEG_INFINITY, f64::max);
-        self.groups.iter().map(top).sum()
+        (0..self.groups.len()).map(|component| self.top(component, point)).sum()
+    }
+
+    fn top(&self, component: usize, point: &[f64]) -> f64 {
+        self.groups[component].iter().map(|&j| self.height(j, point)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Whether `point` satisfies the first `count` constraints.

@@ -16,9 +16,8 @@ const FRESH_WEIGHT: f64 = 0.1;
 const FRESH_CURVE: f64 = 1.0;
 /// The barrier parameter aims at this share of the mean complementarity after a full step.
 const REDUCTION: f64 = 0.15;
-/// But in all it stays above this share of the true duality gap, even if it must rise by up to this factor.
-const GAP_SHARE: f64 = 0.03;
-const RISE: f64 = 1.0;
+/// But in all it stays above this share of the true duality gap, short of rising.
+const GAP_SHARE: f64 = 0.1;
 
 /// A bound `sign·(yᵢ − limit) ≤ 0` that a barrier keeps.
 pub(super) struct Side {
@@ -167,7 +166,7 @@ impl Master {
             let (count, sum) =
                 self.pairs().fold((0, 0.0), |(count, sum), (weight, slack)| (count + 1, sum + weight * slack));
             let target = (REDUCTION.max((1.0 - length).powi(2)) * sum).max(0.3 * allowed.min(sum));
-            let target = target.max((GAP_SHARE * gap).min(RISE * sum));
+            let target = target.max((GAP_SHARE * gap).min(sum));
             length = self.step(target / f64::from(count.max(1)), target.max(0.3 * allowed))?;
             if length == 0.0 {
                 break;

@@ -114,8 +114,7 @@ impl Driver for ProximalSmooth {
         let (before, Master { known, bundle, .. }) = (self.best(), &mut self.master);
         let is_vouched = is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
         let value = reply.value.map(|value| known.sign * value).or(bundle.groups.is_empty().then_some(0.0));
-        let fresh: usize =
-            reply.cuts.into_iter().map(|cut| usize::from(bundle.admit(cut, &point, known.sign, call))).sum();
+        let fresh = bundle.admit_all(reply.cuts, &point, known.sign, call);
         bundle.retire_idle(call);
         let worth = value.filter(|_| is_vouched).map(|value| (value, known.value(&point) + value));
         if let Some((value, objective)) = worth.filter(|(_, objective)| objective.is_finite()) {

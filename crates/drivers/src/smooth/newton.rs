@@ -13,7 +13,7 @@ use super::bundle::{Kind, Record};
 use super::master::Master;
 
 /// A step leaves at least this share of a weight or a slack.
-const KEPT: f64 = 0.02;
+const KEPT: f64 = 0.05;
 /// The residual of the system may be worth this share of the gap that the step aims at.
 const INEXACT: f64 = 0.3;
 /// With constraints, whose slacks decide what is feasible, it must fall to this share instead.

@@ -11,17 +11,19 @@ use crate::Fault;
 /// The first step would, on the first cuts alone, change the objective by this many times its size.
 const FIRST_STEP: f64 = 3.0;
 /// The pull weakens by this factor after a step that gains this share of what was expected,
-const WEAKEN: f64 = 4.0;
+const WEAKEN: f64 = 10.0;
 const GOOD: f64 = 0.3;
 /// provided that the proximal term was this share of it. It grows by this factor after a loss of so many times that.
 const FELT: f64 = 0.01;
 const STIFFEN: f64 = 1.5;
 const BAD: f64 = 3.0;
 /// The master is solved to this share of the descent that it promises, and at best to this share of the tolerance.
-const MASTER_SHARE: f64 = 0.1;
+const MASTER_SHARE: f64 = 0.01;
 const FINEST_SHARE: f64 = 0.1;
 /// A warm start takes this share of the last surprise as its duality gap.
 const WARM_SHARE: f64 = 0.3;
+/// A surprise counts as at least this share of what was expected.
+const LEAST_SURPRISE: f64 = 0.3;
 /// A query must promise this share of the tolerance. Otherwise the master is solved again, at most so often.
 const WORTH_ASKING: f64 = 0.2;
 const CLOSING_ROUNDS: usize = 8;
@@ -73,7 +75,7 @@ impl ProximalSmooth {
         } else if expected > 0.0 && gained < -BAD * expected {
             master.pull *= STIFFEN;
         }
-        let surprise = (expected - gained).max(MASTER_SHARE * expected).min(objective.abs().max(1.0));
+        let surprise = (expected - gained).max(LEAST_SURPRISE * expected).min(objective.abs().max(1.0));
         (WARM_SHARE * surprise).max(FINEST_SHARE * self.allowed_gap())
     }
 

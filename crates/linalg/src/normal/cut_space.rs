@@ -1,5 +1,7 @@
 //! Newton systems in the space of the cuts, for a diagonal Hessian in the space of the variables.
 
+use rayon::prelude::*;
+
 use super::{FactorError, Layout, NormalEquations};
 use crate::vector::{add_scaled, dot};
 use crate::{Backend, Columns};
@@ -16,6 +18,35 @@ const STEP_COST: f64 = 100.0;
 /// The largest factor grows by this ratio.
 const GROWTH: f64 = 1.5;
 
+/// The share of the unfactored rows' diagonal that is added to the system.
+const DAMPING: f64 = 1e-3;
+/// A matrix with this many entries is multiplied in so many parts at once, whatever the number of threads.
+const LARGE: usize = 100_000;
+const PARTS: usize = 4;
+
+fn part_length(matrix: &Columns, columns: usize) -> usize {
+    if matrix.values.len() < LARGE { columns } else { columns.div_ceil(PARTS) }.max(1)
+}
+
+/// The sum of the first columns of `matrix`, each times its factor.
+fn combine(matrix: &Columns, factors: &[f64]) -> Vec<f64> {
+    let length = part_length(matrix, factors.len());
+    let part = |(part, factors): (usize, &[f64])| {
+        let mut sum = vec![0.0; matrix.rows()];
+        (part * length..).zip(factors).for_each(|(j, &factor)| matrix.add_to(j, factor, &mut sum));
+        sum
+    };
+    let mut parts: Vec<Vec<f64>> = factors.par_chunks(length).enumerate().map(part).collect();
+    let mut sum = parts.pop().unwrap_or_else(|| vec![0.0; matrix.rows()]);
+    parts.iter().for_each(|part| add_scaled(&mut sum, 1.0, part));
+    sum
+}
+
+/// The `value` of each of the first `count` columns of `matrix`.
+fn for_columns(matrix: &Columns, count: usize, value: impl Fn(usize) -> f64 + Sync + Send) -> Vec<f64> {
+    (0..count).into_par_iter().with_min_len(part_length(matrix, count) / 2 + 1).map(value).collect()
+}
+
 /// The matrix `E + Bᵀ·C·B`, with diagonal `E > 0` and `C ≥ 0`.
 #[derive(Debug, Clone, Copy)]
 pub struct CutSystem<'a> {
@@ -30,13 +61,11 @@ pub struct CutSystem<'a> {
 }
 
 impl CutSystem<'_> {
-    fn multiply(&self, vector: &[f64], rows: &mut [f64], product: &mut [f64]) {
-        rows.fill(0.0);
-        vector.iter().enumerate().for_each(|(j, &value)| self.matrix.add_to(j, value, rows));
+    /// The product with `vector`, if `E` were `diagonal`.
+    fn multiply(&self, diagonal: &[f64], vector: &[f64]) -> Vec<f64> {
+        let mut rows = combine(self.matrix, vector);
         rows.iter_mut().zip(self.compliance).for_each(|(row, compliance)| *row *= compliance);
-        for (j, product) in product.iter_mut().enumerate() {
-            *product = self.diagonal[j] * vector[j] + self.matrix.dot(j, rows);
-        }
+        for_columns(self.matrix, vector.len(), |j| diagonal[j] * vector[j] + self.matrix.dot(j, &rows))
     }
 
     fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
@@ -69,18 +98,22 @@ impl CutSystem<'_> {
 ///
 /// Where the cuts are few, the preconditioner is the system's own factor. Otherwise the stiffest rows enter it by
 /// Woodbury's identity and the others by their diagonal. The factor grows only while it costs less than the steps.
+/// While stiff rows are left out, `E` is raised by a small share of their diagonal, which damps the directions that
+/// hardly move any row.
 #[derive(Debug)]
 pub struct CutSpace {
     largest_order: usize,
     equations: NormalEquations,
     /// The stiff rows, and the inverse of the diagonal that stands for all else. `None` under the system's own factor.
     woodbury: Option<(Columns, Vec<f64>)>,
+    /// `E` with its damping.
+    diagonal: Vec<f64>,
     is_truncated: bool,
 }
 
 impl Default for CutSpace {
     fn default() -> Self {
-        Self { largest_order: FIRST_ORDER, equations: NormalEquations::new(), woodbury: None, is_truncated: false }
+        Self { largest_order: FIRST_ORDER, equations: NormalEquations::new(), woodbury: None, diagonal: Vec::new(), is_truncated: false }
     }
 }
 
@@ -89,6 +122,7 @@ impl CutSpace {
     pub fn factor(&mut self, system: CutSystem<'_>) -> Result<(), FactorError> {
         let (mut stiff, cuts) = (system.stiff_rows(), system.matrix.len());
         self.equations = NormalEquations::with_layout(Layout::Dense, Backend::default());
+        system.diagonal.clone_into(&mut self.diagonal);
         if cuts > 0 && cuts <= 2 * self.largest_order && 2 * cuts < stiff.len() {
             (self.woodbury, self.is_truncated) = (None, false);
             return self.factor_whole(system);
@@ -102,7 +136,9 @@ impl CutSpace {
         for (j, diagonal) in system.diagonal.iter().enumerate() {
             rows.push(system.entries(j).filter_map(|(row, value)| Some((places[row]?, value))));
             let mild = system.entries(j).filter(|(row, _)| places[*row].is_none());
-            weights.push((diagonal + mild.map(|(row, b)| system.compliance[row] * b * b).sum::<f64>()).recip());
+            let mild: f64 = mild.map(|(row, b)| system.compliance[row] * b * b).sum();
+weights.push((diagonal + mild).recip());
+self.diagonal[j] += if self.is_truncated { DAMPING * mild } else { 0.0 };
         }
         for (place, &row) in stiff.iter().enumerate() {
             rows.push([(place, 1.0)]);
@@ -131,21 +167,19 @@ impl CutSpace {
             self.equations.solve(&mut solution);
             return solution;
         };
-        let mut pull = vec![0.0; rows.rows()];
+        let mut pull = combine(rows, &residual.iter().zip(weights).map(|(r, w)| r * w).collect::<Vec<_>>());
         if !pull.is_empty() {
-            residual.iter().enumerate().for_each(|(j, value)| rows.add_to(j, weights[j] * value, &mut pull));
             self.equations.solve(&mut pull);
         }
-        residual.iter().enumerate().map(|(j, value)| weights[j] * (value - rows.dot(j, &pull))).collect()
+        for_columns(rows, residual.len(), |j| weights[j] * (residual[j] - rows.dot(j, &pull)))
     }
 
     /// Solves the `system` last factored for `rhs`, until the residual `is_small` or the steps run out.
     pub fn solve(&mut self, system: CutSystem<'_>, rhs: &[f64], is_small: impl Fn(&[f64]) -> bool) -> Vec<f64> {
-        let (mut solution, mut residual, mut product) = (vec![0.0; rhs.len()], rhs.to_vec(), vec![0.0; rhs.len()]);
-        let (mut rows, mut direction) = (vec![0.0; system.matrix.rows()], self.precondition(rhs));
+        let (mut solution, mut residual, mut direction) = (vec![0.0; rhs.len()], rhs.to_vec(), self.precondition(rhs));
         let (mut energy, mut steps) = (dot(&direction, rhs), 0);
         while steps < MAX_STEPS {
-            system.multiply(&direction, &mut rows, &mut product);
+            let product = system.multiply(&self.diagonal, &direction);
             let length = energy / dot(&direction, &product);
             if !(length > 0.0 && length.is_finite()) {
                 break;
@@ -185,10 +219,10 @@ mod tests {
             let compliance: Vec<f64> = (0..rows).map(|i| 10f64.powi(i as i32 % 3)).collect();
             let system =
                 CutSystem { matrix: &matrix, diagonal: &vec![2.0; cuts], compliance: &compliance, variables: rows };
-            let (wanted, mut rhs) = ((0..cuts).map(|j| (j as f64).cos()).collect::<Vec<_>>(), vec![0.0; cuts]);
-            system.multiply(&wanted, &mut vec![0.0; rows], &mut rhs);
+            let wanted: Vec<f64> = (0..cuts).map(|j| (j as f64).cos()).collect();
             let mut space = CutSpace::default();
             space.factor(system).unwrap();
+let rhs = system.multiply(&space.diagonal, &wanted);
             let mut error = space.solve(system, &rhs, |residual| max_abs(residual) < 1e-9);
             add_scaled(&mut error, -1.0, &wanted);
             assert!(max_abs(&error) < 1e-7, "{rows} by {cuts}");

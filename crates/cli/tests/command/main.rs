@@ -5,6 +5,7 @@ mod example;
 mod geometric;
 mod input;
 mod lmi;
+mod network;
 mod output;
 #[cfg(unix)]
 mod process;

@@ -6,10 +6,12 @@ use cutplane_core::{Cut, CutKind, Problem, Tag, WeightRange};
 use cutplane_linalg::Columns;
 
 /// A cut is deleted after it has been idle for this many calls, but only among more than so many spare ones.
-const IDLE_CALLS: usize = 2;
+const IDLE_CALLS: usize = 4;
 const SPARE_CUTS: usize = 100;
 /// The cuts that are passed over hold at most this share of what a reply adds to the estimate.
-const NEGLIGIBLE: f64 = 0.03;
+const NEGLIGIBLE: f64 = 0.02;
+/// A bundle is crowded from this many spare cuts for each variable.
+const CROWDED: usize = 2;
 /// A constraint holds if it is violated by no more than this share of its terms.
 const HOLDS: f64 = 1e-9;
 
@@ -71,10 +73,11 @@ impl Bundle {
 
     /// Adds the `cuts` that were made at `point`, and returns how many were new.
     ///
-    /// Near-ties are the bulk of a large reply and only burden the master, so a large bundle passes them over.
+    /// Near-ties are the bulk of a large reply and only burden the master, so a crowded bundle passes them over.
     pub fn admit_all(&mut self, cuts: Vec<Cut>, point: &[f64], sign: f64, call: usize) -> usize {
+        let is_crowded = self.spare_cuts() > SPARE_CUTS.max(CROWDED * point.len());
         let rise = |cut: &Cut| match cut.kind {
-            CutKind::Optimality { component, value, .. } if self.is_large() => sign * value - self.top(component, point),
+            CutKind::Optimality { component, value, .. } if is_crowded => sign * value - self.top(component, point),
             _ => f64::INFINITY,
         };
         let rises: Vec<f64> = cuts.iter().map(rise).collect();
@@ -89,8 +92,9 @@ impl Bundle {
         wanted.map(|(cut, _)| usize::from(self.admit(cut, point, sign, call))).sum()
     }
 
-    fn is_large(&self) -> bool {
-        self.records.len() > self.known + self.groups.len() + SPARE_CUTS
+    /// The cuts beyond one for each component.
+    fn spare_cuts(&self) -> usize {
+        self.records.len().saturating_sub(self.known + self.groups.len())
     }
 
     /// Adds a `cut` that was made at `point`. Returns false if it repeats one.
@@ -121,7 +125,7 @@ impl Bundle {
     /// Deletes the cuts that have been idle for a while, as of call number `call`.
     pub fn retire_idle(&mut self, call: usize) {
         self.records.iter_mut().filter(|record| !record.is_idle).for_each(|record| record.used = call);
-        if !self.is_large() {
+        if self.spare_cuts() <= SPARE_CUTS {
             return;
         }
         let keep = |j: usize| j < self.known || self.records[j].used + IDLE_CALLS > call;

@@ -19,7 +19,7 @@ const STEP_COST: f64 = 100.0;
 const GROWTH: f64 = 1.5;
 
 /// The share of the unfactored rows' diagonal that is added to the system.
-const DAMPING: f64 = 1e-3;
+const DAMPING: f64 = 3e-3;
 /// A matrix with this many entries is multiplied in so many parts at once, whatever the number of threads.
 const LARGE: usize = 100_000;
 const PARTS: usize = 4;
@@ -113,7 +113,13 @@ pub struct CutSpace {
 
 impl Default for CutSpace {
     fn default() -> Self {
-        Self { largest_order: FIRST_ORDER, equations: NormalEquations::new(), woodbury: None, diagonal: Vec::new(), is_truncated: false }
+        Self {
+            largest_order: FIRST_ORDER,
+            equations: NormalEquations::new(),
+            woodbury: None,
+            diagonal: Vec::new(),
+            is_truncated: false,
+        }
     }
 }
 
@@ -137,8 +143,8 @@ impl CutSpace {
             rows.push(system.entries(j).filter_map(|(row, value)| Some((places[row]?, value))));
             let mild = system.entries(j).filter(|(row, _)| places[*row].is_none());
             let mild: f64 = mild.map(|(row, b)| system.compliance[row] * b * b).sum();
-weights.push((diagonal + mild).recip());
-self.diagonal[j] += if self.is_truncated { DAMPING * mild } else { 0.0 };
+            weights.push((diagonal + mild).recip());
+            self.diagonal[j] += if self.is_truncated { DAMPING * mild } else { 0.0 };
         }
         for (place, &row) in stiff.iter().enumerate() {
             rows.push([(place, 1.0)]);
@@ -222,7 +228,7 @@ mod tests {
             let wanted: Vec<f64> = (0..cuts).map(|j| (j as f64).cos()).collect();
             let mut space = CutSpace::default();
             space.factor(system).unwrap();
-let rhs = system.multiply(&space.diagonal, &wanted);
+            let rhs = system.multiply(&space.diagonal, &wanted);
             let mut error = space.solve(system, &rhs, |residual| max_abs(residual) < 1e-9);
             add_scaled(&mut error, -1.0, &wanted);
             assert!(max_abs(&error) < 1e-7, "{rows} by {cuts}");

@@ -1,7 +1,17 @@
-//! Both of the generator's file formats hold the instance.
+//! The generators' files hold their instances.
 
 use cutplane_benches::{CrewInstance, CrewShape};
 use cutplane_formats::read_lp_from;
+
+#[test]
+fn roads_have_the_counts_that_were_asked_for() {
+    let (mut network, mut trips) = (Vec::new(), Vec::new());
+    cutplane_benches::Roads { links: 101, commodities: 70, seed: 3 }.write_tntp(&mut network, &mut trips).unwrap();
+    let records = |text: &[u8]| {
+        text.split(|&byte| byte == b'\n').filter(|line| line.first().is_some_and(u8::is_ascii_digit)).count()
+    };
+    assert_eq!((records(&network), records(&trips)), (101, 70));
+}
 
 #[test]
 fn both_formats_read_back_as_the_instance() {

@@ -72,6 +72,12 @@ fn wide_models_are_right() {
 }
 
 #[test]
+fn traffic_is_right() {
+    let Some(instances) = collection("traffic") else { return };
+    assert_right(&instances, &solve_all(&instances, "2"), 1e-6);
+}
+
+#[test]
 fn netlib_is_right() {
     let Some(instances) = collection("netlib") else { return };
     assert_right(&instances, &solve_all(&instances, "1"), 1e-6);

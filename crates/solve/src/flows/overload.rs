@@ -16,16 +16,14 @@ pub(super) struct Watched {
     driver: Box<dyn Driver>,
     costs: Vec<ArcCost>,
     commodities: usize,
-    /// What the demands pay at most on the links without a limit, were they to use them all.
-    unlimited: f64,
+    total_demand: f64,
     lengths: Option<Array1<f64>>,
 }
 
 impl Watched {
     pub fn new(driver: Box<dyn Driver>, trees: &PathTrees) -> Self {
-        let free: f64 = trees.costs().iter().filter(|cost| cost.limit().is_infinite()).map(ArcCost::base).sum();
-        let (costs, unlimited) = (trees.costs().to_vec(), free * trees.total_demand());
-        Self { driver, costs, commodities: trees.commodities(), unlimited, lengths: None }
+        let (costs, total_demand) = (trees.costs().to_vec(), trees.total_demand());
+        Self { driver, costs, commodities: trees.commodities(), total_demand, lengths: None }
     }
 
     /// The lengths that prove an overload, if some were seen.
@@ -35,14 +33,13 @@ impl Watched {
 
     /// The prices at `surcharges` of the links that have a limit, if `reply` shows an overload under them.
     fn lengths(&self, surcharges: &Array1<f64>, reply: &Reply) -> Option<Array1<f64>> {
-        let (mut surcharges, mut room) = (surcharges.iter(), self.unlimited);
+        let (mut surcharges, mut room) = (surcharges.iter(), 0.0);
         let mut length = |cost: &ArcCost| {
             let surcharge = if cost.is_congestible() { surcharges.next().map_or(0.0, |y| y.max(0.0)) } else { 0.0 };
-            if cost.limit().is_infinite() {
-                return 0.0;
-            }
-            room += cost.limit() * (cost.base() + surcharge);
-            cost.base() + surcharge
+            // A link without a limit gets length zero, which saves the demands at most its price each.
+            let (price, is_limited) = (cost.base() + surcharge, cost.limit().is_finite());
+            room += price * if is_limited { cost.limit() } else { self.total_demand };
+            if is_limited { price } else { 0.0 }
         };
         let lengths = self.costs.iter().map(&mut length).collect();
         let paid = reply.cuts.iter().map(|cut| match cut.kind {

@@ -72,11 +72,19 @@ fn cuts_on_the_links_costs_reach_the_same_optimum_in_more_calls() {
     for network in (0..6).flat_map(|seed| COSTS.map(|cost| network(seed).with_cost(cost))) {
         let [exact, kelley] = [Method::Auto, Method::Kelley]
             .map(|method| solve_flows(&network, &Options::default().with_method(method)).unwrap());
-        assert_eq!(exact.status, kelley.status, "{:?}: {exact:?} against {kelley:?}", network.cost());
+        assert_eq!(exact.status, kelley.status);
         kelley.objective.iter().for_each(|&optimum| assert_close(exact.objective, optimum));
         calls = [calls[0] + exact.work.oracle_calls, calls[1] + kelley.work.oracle_calls];
     }
     assert!(calls[0] < calls[1], "{calls:?}");
+}
+
+#[test]
+fn a_hundredfold_load_is_no_overload_under_bpr_times() {
+    let network = Network::new(vec![Link::new(1, 2, 1.0, 1.0); 2], vec![Demand::new(1, 2, 200.0)]).unwrap();
+    let solution = solve_flows(&network, &Options::default()).unwrap();
+    assert_eq!(solution.status, Status::Optimal);
+    assert_close(solution.objective, 200.0 * (1.0 + 0.15 * 1e8 / 5.0));
 }
 
 #[test]

@@ -105,6 +105,13 @@ impl Subproblem for Loaded {
         }
     }
 
+    fn start_from(&mut self, basis: &Basis) {
+        match &mut self.successor {
+            Some(successor) => successor.start_from(basis),
+            None => self.own.start_from(basis),
+        }
+    }
+
     fn basis(&self) -> Option<Basis> {
         self.successor.as_ref().map_or_else(|| self.own.basis(), |successor| successor.basis())
     }

@@ -86,6 +86,18 @@ impl Warm {
         Some(solution)
     }
 
+    pub fn start_from(&mut self, basis: &Basis) {
+        if (basis.rows.len(), basis.columns.len()) == (self.model.rows(), self.model.columns()) {
+            self.is_optimal = false;
+            self.simplex.start_from(basis.columns.iter().chain(&basis.rows).map(|place| match place {
+                Place::Basic => Stand::Basic,
+                Place::Lower => Stand::Lower,
+                Place::Upper => Stand::Upper,
+                Place::Zero => Stand::Loose,
+            }));
+        }
+    }
+
     pub fn basis(&self) -> Option<Basis> {
         (self.is_optimal && self.model.integer_columns().is_empty()).then(|| {
             let mut places = self.simplex.stands().map(|stand| match stand {

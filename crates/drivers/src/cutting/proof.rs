@@ -8,6 +8,9 @@ use super::model::{Kind, Model};
 
 /// A weight that one correction shrinks below this share of itself was meant to vanish.
 const VANISHED: f64 = 1e-4;
+/// An equation's weight below this share of the heaviest is rounding. Left in, it would be all that a slack variable
+/// has in its slope, and so could never cancel.
+const NOISE: f64 = 1e-13;
 
 /// What weights make of the problem's facts: `objective − base ≥ offset + slope·(y − origin)` at every feasible `y`.
 #[derive(Debug, Clone)]
@@ -152,7 +155,12 @@ impl Aggregate {
         let (changes, _) = equations.solve_augmented(&model.matrix, &imbalance, &vec![0.0; model.len()], 0.0);
         for j in model.facts() {
             let changed = weights[j] + changes[j];
-            weights[j] = if is_equation(j) || changed > VANISHED * weights[j] { changed } else { 0.0 };
+            let is_kept = if is_equation(j) {
+                changed.abs() > NOISE * heaviest / model.sizes[j]
+            } else {
+                changed > VANISHED * weights[j]
+            };
+            weights[j] = if is_kept { changed } else { 0.0 };
         }
         Ok(Self::with_objective_weight(model, &weights, self.objective_weight))
     }

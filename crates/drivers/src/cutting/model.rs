@@ -16,6 +16,8 @@ use super::region::Region;
 const MANY_COMPONENTS: usize = 32;
 /// Known constraints must hold to this share of their terms at a point that counts as feasible.
 const KNOWN_TOLERANCE: f64 = 1e-9;
+/// An oracle is expected to let a point pass that breaks its feasibility cuts by no more than this share.
+const CUT_TOLERANCE: f64 = 1e-11;
 
 /// What a column of the model stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -220,12 +222,19 @@ impl Model {
 
     /// Whether `z` satisfies the known constraints.
     pub fn admits(&self, z: &[f64]) -> bool {
-        self.known().all(|j| {
-            let excess = self.matrix.dot(j, z) - self.rhs[j];
-            let excess = if self.records[j].kind == Kind::Equation { excess.abs() } else { excess };
-            let largest = || cutplane_linalg::vector::max_abs(self.matrix.column(j).1);
-            excess <= 0.0 || excess <= KNOWN_TOLERANCE * self.magnitude(j, &self.absolute(z)).max(largest())
-        })
+        self.known().all(|j| self.holds(j, z, KNOWN_TOLERANCE))
+    }
+
+    /// Whether `z` satisfies the oracle's feasibility cuts.
+    pub fn heeds_cuts(&self, z: &[f64]) -> bool {
+        self.cuts().all(|j| self.records[j].kind != Kind::Feasibility || self.holds(j, z, CUT_TOLERANCE))
+    }
+
+    fn holds(&self, j: usize, z: &[f64], tolerance: f64) -> bool {
+        let excess = self.matrix.dot(j, z) - self.rhs[j];
+        let excess = if self.records[j].kind == Kind::Equation { excess.abs() } else { excess };
+        let largest = || cutplane_linalg::vector::max_abs(self.matrix.column(j).1);
+        excess <= 0.0 || excess <= tolerance * self.magnitude(j, &self.absolute(z)).max(largest())
     }
 
     /// The objective at the user's `point`, without the components.

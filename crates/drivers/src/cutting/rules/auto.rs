@@ -43,6 +43,10 @@ pub(super) struct Auto {
     distance: f64,
     /// Whether the bent cuts promise nothing more, so that only the proof is missing.
     is_closing: bool,
+    /// Whether the last query broke a feasibility cut that was already known, and whether one such was ever refused.
+    /// Where the cuts leave no interior, a few steps never get inside, so from then on the steps go on until they do.
+    has_overstepped: bool,
+    must_heed_cuts: bool,
 }
 
 impl Auto {
@@ -71,6 +75,7 @@ impl Auto {
             let upper = model.estimate(&iterate.point) + 0.5 * stiffness * model.squared_length(&iterate.point);
             let allowed = accuracy * (-lower).max(0.3 * news.tolerance);
             let is_near = steps > 0 && (upper - lower <= allowed || steps > MAX_STEPS);
+            let is_near = is_near && (!self.must_heed_cuts || model.heeds_cuts(&iterate.point));
             (!(is_near && model.admits(&iterate.point))).then_some(AIM * allowed.min(accuracy * promise))
         })
     }
@@ -88,6 +93,7 @@ impl Auto {
 
     fn adopt(&mut self, model: &Model, z: Vec<f64>, aggregate: Aggregate, stiffness: f64, promise: f64) -> Proposal {
         (self.stiffness, self.promise, self.distance) = (Some(stiffness), promise, model.squared_length(&z).sqrt());
+        self.has_overstepped = !model.heeds_cuts(&z);
         Proposal { z: Some(z), aggregate: Some(aggregate) }
     }
 }
@@ -102,6 +108,7 @@ impl Rule for Auto {
             }
         };
         self.curvature.learn(model, news);
+        self.must_heed_cuts |= self.has_overstepped && news.value.is_none();
         self.is_closing &= news.gain <= news.tolerance;
         if !self.is_closing
             && let Some(proposal) = self.guess(model, stiffness, news)?

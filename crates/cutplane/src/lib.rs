@@ -35,6 +35,7 @@ pub mod prelude {
         Column, Cut, LinearProgram, Method, Options, Oracle, OracleError, Pricer, PricingRequest, Problem, Query,
         Reply, Sense, SolveError, SparseMatrix, Status, maximize, minimize, solve, solve_columns, solve_lp,
     };
+    pub use crate::{Element, TwoStageProgram, solve_two_stage};
     pub use crate::{GeometricProgram, Monomial, SmoothProgram, solve_gp};
     pub use crate::{IndexSet, SemiInfiniteProgram};
     pub use crate::{Lmi, SymmetricMatrix, solve_lmi};

@@ -5,9 +5,11 @@ use std::ops::Range;
 use super::recourse::Recourse;
 
 /// More groups save oracle calls, but each adds a cut of `n` entries to every call. This many groups for each unit
-/// of `scenarios·entries / (n + MASTER_OVERHEAD)²` keep the master cheaper than the subproblems.
+/// of `scenarios·entries·pivots / (n + MASTER_OVERHEAD)²` keep the master cheaper than the subproblems.
 const GROUPS_FOR_WORK: f64 = 0.5;
 const MASTER_OVERHEAD: f64 = 20.0;
+/// A warm solve takes about one pivot, and one more for each this many rows.
+const ROWS_FOR_A_PIVOT: f64 = 20.0;
 const FEWEST_GROUPS: usize = 16;
 const MOST_GROUPS: usize = 512;
 /// A chunk's scenarios should hold this many entries in all, to repay its own solver and bases.
@@ -24,7 +26,8 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(recourse: &Recourse, scenarios: usize) -> Self {
         let work = scenarios as f64 * (recourse.program.matrix().entries() + recourse.program.rows()) as f64;
-        let groups = GROUPS_FOR_WORK * work / (recourse.technology.columns() as f64 + MASTER_OVERHEAD).powi(2);
+        let pivots = 1.0 + recourse.program.rows() as f64 / ROWS_FOR_A_PIVOT;
+        let groups = GROUPS_FOR_WORK * work * pivots / (recourse.technology.columns() as f64 + MASTER_OVERHEAD).powi(2);
         // Powers of two share out evenly.
         let groups = (groups as usize).clamp(FEWEST_GROUPS, MOST_GROUPS).next_power_of_two().min(scenarios);
         let chunks = ((work / CHUNK_ENTRIES) as usize).clamp(2, MOST_CHUNKS).next_power_of_two().min(groups);

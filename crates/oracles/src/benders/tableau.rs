@@ -20,7 +20,12 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
     let width = first_push + recourse.effects.len();
     let mut places: Vec<Place> = basis.columns.iter().chain(&basis.rows).copied().collect();
     let basic: Vec<usize> = (0..places.len()).filter(|&variable| places[variable] == Place::Basic).collect();
-    if basic.len() != rows || places.len() != rows + columns {
+    // A solver may leave a variable between bounds that are very far out, where no test here would watch it.
+    let bounds = program.column_lower().into_iter().zip(program.column_upper());
+    let mut bounds = bounds.chain(program.row_lower().into_iter().zip(program.row_upper())).zip(&places);
+    let is_adrift =
+        bounds.any(|((lower, upper), place)| *place == Place::Zero && (lower.is_finite() || upper.is_finite()));
+    if basic.len() != rows || places.len() != rows + columns || is_adrift {
         return None;
     }
     let entries = |variable: usize| {

@@ -1,5 +1,6 @@
 //! Two-stage stochastic programs, by Benders decomposition.
 
+mod horizon;
 mod pursuit;
 mod separation;
 

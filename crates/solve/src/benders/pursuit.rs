@@ -4,19 +4,20 @@ use std::time::Instant;
 
 use cutplane_core::{Oracle, Outcome, Query, Reply, Status, Tag, TwoStageProgram, TwoStageSolution};
 use cutplane_drivers::{Fault, RunError};
-use cutplane_oracles::{BendersHalt, BendersOracle, Farm, ScenarioBlocks};
+use cutplane_oracles::{BendersHalt, BendersOracle, ScenarioBlocks};
 use cutplane_verify::check_point;
-use ndarray::Array1;
+use ndarray::{Array1, ArrayView1};
 
+use super::horizon::{Horizon, started_at_mean};
 use super::{BendersCut, DEFAULT_TOLERANCE, solve_second_stage};
 use crate::budget::Budget;
 use crate::oracle::driver;
 use crate::{Options, SolveError};
 
-/// A direction of length one must improve the objective by this share of the largest cost to count as a ray.
-const DESCENT: f64 = 1e-7;
+/// This many times further out than the start, rounding can hide a ray from the master.
+const FAR: f64 = 1e6;
 
-fn blocks<'a>(model: &'a TwoStageProgram, options: &Options) -> Result<ScenarioBlocks<'a>, SolveError> {
+pub(super) fn blocks<'a>(model: &'a TwoStageProgram, options: &Options) -> Result<ScenarioBlocks<'a>, SolveError> {
     Ok(ScenarioBlocks::new(model, options.subproblem_solver(), options.interrupt.clone())?)
 }
 
@@ -34,16 +35,12 @@ pub(super) fn solve(
     let budget = Budget::new(options);
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     oracle.set_deadline(deadline);
-    let (start, is_mean_unbounded) = mean_solution(model, options)?;
-    let mut problem = oracle.problem()?;
-    if let Some(start) = start {
-        problem = problem.with_start(start)?;
-    }
+    let (problem, is_mean_unbounded) = started_at_mean(model, oracle, options)?;
     // With a ray in hand, any feasible point settles the matter.
-    let mut ray = if is_mean_unbounded { improving_ray(model, &budget, deadline)? } else { None };
+    let mut horizon = is_mean_unbounded.then(|| Horizon::of(model, &budget, deadline));
     let mut driver = driver(&problem, options)?;
     let mut ask = |query: &Query| if wants_cuts { tagged(oracle.query(query)?, query) } else { oracle.query(query) };
-    let mut pause = ray.as_ref().map(|_| 1);
+    let mut pause = matches!(horizon, Some(Horizon::Ray(_))).then_some(1);
     let run = loop {
         match budget.run_until(pause, driver.as_mut(), &mut ask, |_| {}) {
             Ok(outcome) if outcome.objective.is_none() && pause == Some(outcome.work.iterations) => {
@@ -57,6 +54,7 @@ pub(super) fn solve(
         Ok(outcome) => (outcome, None),
         Err(error) => (driver.outcome(Status::Stalled), Some(error)),
     };
+    let mut ray = None;
     match failure.take_if(|error| halt(error).is_some()).as_ref().and_then(halt) {
         Some(BendersHalt::Limit(status)) => outcome.status = *status,
         Some(BendersHalt::Unbounded(point, scenario)) => {
@@ -66,11 +64,15 @@ pub(super) fn solve(
             outcome.status = if is_proven { Status::Unbounded } else { Status::Stalled };
         }
         _ if outcome.objective.is_some() => {
-            if !is_mean_unbounded && matches!(outcome.status, Status::Diverging | Status::Stalled) {
-                ray = improving_ray(model, &budget, deadline).unwrap_or(None);
+            let length = |point: ArrayView1<'_, f64>| point.fold(1.0, |most: f64, value| most.max(value.abs()));
+            let is_far = outcome.status == Status::Optimal && length(outcome.point()) > FAR * length(problem.start());
+            if horizon.is_none() && (is_far || matches!(outcome.status, Status::Diverging | Status::Stalled)) {
+                horizon = Some(Horizon::of(model, &budget, deadline));
             }
-            if ray.is_some() {
-                (outcome.status, failure) = (Status::Unbounded, None);
+            match horizon {
+                Some(Horizon::Ray(found)) => (outcome.status, ray, failure) = (Status::Unbounded, Some(found), None),
+                Some(Horizon::Unknown) if is_far => (outcome.status, outcome.bound) = (Status::Stalled, None),
+                _ => {}
             }
         }
         _ => {}
@@ -90,37 +92,6 @@ fn tagged(mut reply: Reply, query: &Query) -> Result<Reply, cutplane_core::Oracl
         cut.tag = Some(Tag::encode(&BendersCut::new(cut, query.point.view()))?);
     }
     Ok(reply)
-}
-
-/// The first stage that is best if everything takes its mean, if one is found; and whether that program is unbounded.
-fn mean_solution(model: &TwoStageProgram, options: &Options) -> Result<(Option<Vec<f64>>, bool), SolveError> {
-    let mean = model.realize(model.means().view())?.with_integer_columns(Vec::new())?;
-    let Ok(solution) = options.subproblem_solver().load(&mean).and_then(|mut subproblem| subproblem.solve()) else {
-        return Ok((None, false));
-    };
-    let first_stage = |values: Array1<f64>| {
-        values.into_iter().enumerate().filter(|(column, _)| model.is_first_stage(*column)).map(|pair| pair.1).collect()
-    };
-    Ok((solution.values.map(first_stage), solution.status == Status::Unbounded))
-}
-
-/// A first-stage direction that every scenario can follow for ever, at a gain. It is found on this machine alone.
-fn improving_ray(
-    model: &TwoStageProgram,
-    budget: &Budget<'_>,
-    deadline: Option<Instant>,
-) -> Result<Option<Array1<f64>>, SolveError> {
-    let (cone, side) = (model.recession()?, budget.side_options());
-    let mut oracle = BendersOracle::new(Farm::new(blocks(&cone, budget.options)?));
-    oracle.set_deadline(deadline);
-    let outcome = match crate::solve(&oracle.problem()?, &mut oracle, &side.with_tolerance(0.1 * DESCENT)) {
-        Err(SolveError::Run(error)) if halt(&error).is_some() => return Ok(None),
-        outcome => outcome?,
-    };
-    let largest_cost = model.core().costs().fold(0.0, |most: f64, cost| most.max(cost.abs()));
-    let is_descent = model.core().sense().sign() * outcome.objective() < -DESCENT * largest_cost;
-    Ok((is_descent && check_point(oracle.first_stage(), outcome.point(), 0.1 * DESCENT).is_ok())
-        .then_some(outcome.point))
 }
 
 /// Keeps only what the original first-stage rows bear out.

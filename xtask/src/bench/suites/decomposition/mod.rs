@@ -2,6 +2,7 @@
 
 mod calls;
 mod speedup;
+mod stochastic;
 
 use anyhow::Result;
 
@@ -14,5 +15,6 @@ pub fn run(bench: &Bench) -> Result<()> {
     println!("\n## Decomposition");
     println!("\nTimes are wall seconds without reading; memory is the peak of the whole process, in MB.");
     calls::run(bench)?;
+    stochastic::run(bench)?;
     speedup::run(bench)
 }

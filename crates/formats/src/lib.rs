@@ -35,6 +35,7 @@ mod tntp;
 mod trace;
 mod tsplib;
 mod warnings;
+mod whole;
 mod window;
 mod words;
 
@@ -50,4 +51,5 @@ pub use solution::{
     NamedValues, SavedSolution, read_solution, read_solution_from, write_gp_solution, write_lmi_solution,
     write_outcome, write_solution,
 };
+pub use solution::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 pub use trace::write_trace;

@@ -23,6 +23,13 @@ impl<'a> Budget<'a> {
         self.options.max_iterations.map(|limit| limit.saturating_sub(self.spent.iterations))
     }
 
+    /// Whether the time is up or the user has asked to stop, for lengthy work outside the loop.
+    pub fn is_out_of_time(&self) -> bool {
+        let is_set = |flag: &std::sync::atomic::AtomicBool| flag.load(std::sync::atomic::Ordering::Relaxed);
+        self.options.interrupt.as_deref().is_some_and(is_set)
+            || self.options.time_limit.is_some_and(|limit| self.started.elapsed() >= limit)
+    }
+
     /// Default options with what is left of the limits, for a solve on the side that no observer sees.
     pub fn side_options(&self) -> Options {
         Options {

@@ -1,34 +1,73 @@
 //! `cutplane solve` on tours, cutting stock and assignment.
 
-use cutplane::Options;
+use std::time::Instant;
+
+use cutplane::formats::{write_assignment_solution, write_cutting_solution, write_tour_solution};
+use cutplane::{
+    Assignment, Cities, CuttingStock, LagrangianSolution, LpSolution, Options, solve_assignment, solve_cutting_stock,
+    solve_held_karp,
+};
 
 use super::Solved;
 use crate::failure::Failure;
-use crate::report::Reading;
+use crate::report::{Reading, Report, counts};
 
 pub(super) fn held_karp<'a>(
-    _: &'a cutplane::Cities,
-    _: &'a str,
-    _: Reading,
-    _: &Options,
+    model: &'a Cities,
+    name: &'a str,
+    reading: Reading,
+    options: &Options,
 ) -> Result<Solved<'a>, Failure> {
-    Err(Failure::NoSolver(cutplane::formats::Format::Tsplib))
+    let started = Instant::now();
+    let solution = solve_held_karp(model, options)?;
+    Ok(Solved {
+        status: solution.status,
+        name,
+        report: report(reading, format!("{} cities", model.count()), &solution, started),
+        write_solution: Box::new(move |out| write_tour_solution(out, name, &solution)),
+    })
 }
 
 pub(super) fn cutting_stock<'a>(
-    _: &'a cutplane::CuttingStock,
-    _: &'a str,
-    _: Reading,
-    _: &Options,
+    model: &'a CuttingStock,
+    name: &'a str,
+    reading: Reading,
+    options: &Options,
 ) -> Result<Solved<'a>, Failure> {
-    Err(Failure::NoSolver(cutplane::formats::Format::CuttingStock))
+    let started = Instant::now();
+    let solution = solve_cutting_stock(model, options)?;
+    let mut phrase = counts([(model.sizes().len(), "size"), (model.demands().iter().sum::<u64>() as usize, "piece")]);
+    if let Some(rolls) = solution.rolls() {
+        phrase += &format!("; the rounded plan cuts {}", counts([(rolls as usize, "roll")]));
+    }
+    Ok(Solved {
+        status: solution.relaxation.status,
+        name,
+        report: report(reading, phrase, &solution.relaxation, started),
+        write_solution: Box::new(move |out| write_cutting_solution(out, name, model, &solution)),
+    })
 }
 
 pub(super) fn assignment<'a>(
-    _: &'a cutplane::Assignment,
-    _: &'a str,
-    _: Reading,
-    _: &Options,
+    model: &'a Assignment,
+    name: &'a str,
+    reading: Reading,
+    options: &Options,
 ) -> Result<Solved<'a>, Failure> {
-    Err(Failure::NoSolver(cutplane::formats::Format::Gap))
+    let started = Instant::now();
+    let solution = solve_assignment(model, options)?;
+    Ok(Solved {
+        status: solution.status,
+        name,
+        report: report(reading, counts([(model.agents(), "agent"), (model.jobs(), "job")]), &solution, started),
+        write_solution: Box::new(move |out| write_assignment_solution(out, name, &solution)),
+    })
+}
+
+/// Each relaxation is a linear program over its subproblems' solutions, and is reported as one.
+fn report<P>(reading: Reading, model: String, solution: &LagrangianSolution<P>, started: Instant) -> Report {
+    let mut figures = LpSolution::new(solution.status);
+    (figures.objective, figures.bound) = (solution.objective, solution.bound);
+    (figures.method, figures.work) = (solution.method.to_owned(), solution.work);
+    Report::of_lp(Reading { model: Some(model), ..reading }, &figures, started.elapsed())
 }

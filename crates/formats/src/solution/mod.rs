@@ -2,6 +2,7 @@
 
 mod read;
 mod write;
+mod write_combinatorial;
 mod write_flows;
 mod write_geometric;
 mod write_lmi;
@@ -10,6 +11,7 @@ mod write_two_stage;
 
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
 pub use write::write_solution;
+pub use write_combinatorial::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 pub use write_flows::write_flow_solution;
 pub use write_geometric::write_gp_solution;
 pub use write_lmi::write_lmi_solution;

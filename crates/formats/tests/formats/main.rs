@@ -1,5 +1,6 @@
 //! The readers and writers, through their public interface.
 
+mod combinatorial;
 mod destination;
 mod geometric;
 mod mps;

@@ -1,1 +1,11 @@
-//! Patterns.
+//! Problems whose columns are the solutions of knapsacks.
+
+mod assignment;
+mod cutting_stock;
+mod knapsack;
+mod rounding;
+mod search;
+mod table;
+
+pub use assignment::JobKnapsacks;
+pub use cutting_stock::RollKnapsack;

@@ -1,1 +1,65 @@
-//! Lagrangian.
+//! Lagrangian bounds, with the primal point that the cuts' weights recover.
+
+mod mix;
+mod pursuit;
+
+use std::collections::BTreeMap;
+
+use cutplane_core::{Cities, LagrangianSolution, TourEdge};
+use cutplane_oracles::OneTrees;
+pub use cutplane_oracles::{BlockResponse, LotItem, LotPlan, LotSizing, Relaxation, RelaxedRow};
+use ndarray::Array1;
+
+use crate::{Options, SolveError};
+pub(crate) use mix::Mix;
+pub(crate) use pursuit::solve_relaxed;
+
+/// Finds the best Lagrangian bound of `relaxation`, and a point for each block that mixes its solver's responses.
+///
+/// A cutoff in the `options` ends the run once the bound shows that nothing better than it exists.
+///
+/// ```
+/// use cutplane_core::{Sense, SparseMatrix};
+/// use cutplane_solve::{BlockResponse, Options, Relaxation, RelaxedRow, solve_lagrangian};
+///
+/// // max 6·x₀ + 4·x₁ over binary x, with the row 3·x₀ + 4·x₁ ≤ 5 relaxed
+/// let mut relaxation = Relaxation::new(Sense::Maximize, [RelaxedRow::AtMost(5.0)])?;
+/// relaxation.add_block(vec![6.0, 4.0], SparseMatrix::from_columns(1, [[(0, 3.0)], [(0, 4.0)]])?, |profits| {
+///     Ok(vec![BlockResponse::point(profits.iter().map(|&profit| f64::from(profit > 0.0)))])
+/// })?;
+/// let solution = solve_lagrangian(&relaxation, &Options::default())?;
+/// assert!((solution.bound.unwrap() - 8.0).abs() < 1e-5);
+/// assert!((solution.primal.unwrap()[0][1] - 0.5).abs() < 1e-5);
+/// # Ok::<(), cutplane_solve::SolveError>(())
+/// ```
+pub fn solve_lagrangian(
+    relaxation: &Relaxation<'_>,
+    options: &Options,
+) -> Result<LagrangianSolution<Vec<Array1<f64>>>, SolveError> {
+    Ok(solve_relaxed(relaxation, options)?.map(|mix| {
+        let mut blocks: Vec<_> = relaxation.block_sizes().map(Array1::zeros).collect();
+        mix.entries().for_each(|(block, variable, value)| blocks[block][variable] += value);
+        blocks
+    }))
+}
+
+/// Finds the Held–Karp bound on a tour of `cities`, and a fractional tour of that length, as a mix of 1-trees.
+pub fn solve_held_karp(cities: &Cities, options: &Options) -> Result<LagrangianSolution<Vec<TourEdge>>, SolveError> {
+    let trees = OneTrees::new(cities);
+    let mut solution = solve_relaxed(&trees, options)?;
+    solution.multipliers = solution.multipliers.map(|multipliers| trees.city_prices(&multipliers.to_vec()).into());
+    Ok(solution.map(|mix| {
+        let mut edges = BTreeMap::new();
+        mix.entries().for_each(|(_, edge, value)| *edges.entry(edge).or_insert(0.0) += value);
+        edges
+            .into_iter()
+            .map(|(edge, value)| TourEdge { ends: trees.ends(edge), value: f64::min(value, 1.0) })
+            .collect()
+    }))
+}
+
+/// Finds the bound of `model` with its capacities relaxed, and for each item a mix of plans that together fit them.
+pub fn solve_lot_sizing(model: &LotSizing, options: &Options) -> Result<LagrangianSolution<Vec<LotPlan>>, SolveError> {
+    let solution = solve_lagrangian(&model.relaxation()?, options)?;
+    Ok(solution.map(|blocks| blocks.iter().map(|values| LotPlan::from_block(values.view())).collect()))
+}

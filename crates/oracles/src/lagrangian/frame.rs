@@ -1,0 +1,58 @@
+//! The dual problem that a method is given.
+
+use cutplane_core::{ModelError, Problem, Sense};
+use ndarray::ArrayView1;
+
+use super::{Relaxed, RelaxedRow};
+
+/// The variables `z` that a method sees: the multipliers are `centre + unit·z`.
+pub struct RelaxedFrame {
+    pub(super) rows: Vec<RelaxedRow>,
+    pub(super) sense: Sense,
+    blocks: usize,
+    pub(super) centre: Vec<f64>,
+    pub(super) unit: f64,
+    pub(super) cost_weight: f64,
+    /// Whether `b·u` is part of the one block's cuts.
+    pub(super) is_folded: bool,
+}
+
+impl RelaxedFrame {
+    /// For the best bound, around the model's own guess.
+    pub fn for_bound(model: &impl Relaxed, should_stop: &dyn Fn() -> bool) -> Self {
+        let (centre, unit) = model.guess(should_stop);
+        let unit = if unit.is_normal() { unit.abs() } else { 1.0 };
+        Self { centre, unit, cost_weight: 1.0, is_folded: model.meets_most_rows(), ..Self::for_feasibility(model) }
+    }
+
+    /// Without costs, and with multipliers of at most one: the optimum is the least total violation of the rows.
+    pub fn for_feasibility(model: &impl Relaxed) -> Self {
+        let (rows, sense, blocks) = (model.rows(), model.sense(), model.blocks());
+        Self { centre: vec![0.0; rows.len()], rows, sense, blocks, unit: 1.0, cost_weight: 0.0, is_folded: false }
+    }
+
+    /// The multipliers at the method's `point`.
+    pub fn multipliers(&self, point: ArrayView1<'_, f64>) -> Vec<f64> {
+        let multiplier = |((z, centre), row): ((&f64, &f64), &RelaxedRow)| {
+            let (least, most) = row.multiplier_range(self.sense);
+            (centre + self.unit * z).clamp(least, most)
+        };
+        point.iter().zip(&self.centre).zip(&self.rows).map(multiplier).collect()
+    }
+
+    /// The dual problem, whose sense is opposite to the model's.
+    pub fn problem(&self) -> Result<Problem, ModelError> {
+        let limit = if self.cost_weight == 0.0 { 1.0 } else { f64::INFINITY };
+        let range = |(row, centre): (&RelaxedRow, &f64)| {
+            let (least, most) = row.multiplier_range(self.sense);
+            ((least.max(-limit) - centre) / self.unit, (most.min(limit) - centre) / self.unit)
+        };
+        let (lower, upper): (Vec<f64>, Vec<f64>) = self.rows.iter().zip(&self.centre).map(range).unzip();
+        let linear: Vec<f64> = self.rows.iter().map(|row| self.unit * row.rhs()).collect();
+        let constant = self.rows.iter().zip(&self.centre).map(|(row, centre)| row.rhs() * centre).sum();
+        let sense = if self.sense == Sense::Minimize { Sense::Maximize } else { Sense::Minimize };
+        let problem = Problem::new(self.rows.len()).with_sense(sense).with_components(self.blocks);
+        let problem = problem.with_bounds(lower, upper)?;
+        if self.is_folded { Ok(problem) } else { problem.with_linear(linear, constant) }
+    }
+}

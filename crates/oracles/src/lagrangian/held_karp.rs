@@ -1,0 +1,148 @@
+//! Held and Karp's relaxation of the travelling salesman problem: 1-trees, with a price on each city's degree.
+
+use cutplane_core::{Cities, OracleError};
+use cutplane_linalg::vector::dot;
+
+use super::clusters::Clusters;
+use super::one_tree::{Candidates, OneTree};
+use super::{BlockResponse, Relaxed, RelaxedRow, RowPrices};
+
+/// The opening ascent checks its progress on the complete graph this many times.
+const CHECKS: usize = 30;
+/// It looks for new candidate edges at one in this many checks.
+const CHECKS_PER_RENEWAL: usize = 4;
+/// Between checks it takes a step for each four cities, within these limits.
+const STEPS: (usize, usize) = (10, 80);
+/// Its steps start at this length in the clusters' metric, and shrink by this factor in all.
+const FIRST_STEP: f64 = 0.3;
+const STEP_DECAY: f64 = 3e-4;
+/// The best multipliers are about this share of a usual edge away from where it ends.
+const UNIT_SHARE: f64 = 0.1;
+/// A call takes this many further steps, each of which would gain this many times the accuracy that was asked for.
+const FURTHER_TREES: usize = 15;
+const REACH: f64 = 100.0;
+/// Each direction keeps this share of the one before.
+const MOMENTUM: f64 = 0.7;
+
+/// The degree rows of a tour, relaxed. Variable `i·cities + j` is the edge between `i < j`.
+///
+/// After the cities' rows come their scaled sums over distinct clusters. These add nothing to the bound, but let a
+/// method move a whole cluster's multipliers in one short step.
+pub struct OneTrees<'a> {
+    cities: &'a Cities,
+    clusters: Clusters,
+    rows: Vec<RelaxedRow>,
+    /// For each city, the `(row, coefficient)` pairs of its degree.
+    entries: Vec<Vec<(usize, f64)>>,
+}
+
+impl<'a> OneTrees<'a> {
+    /// The relaxation of a tour of `cities`.
+    pub fn new(cities: &'a Cities) -> Self {
+        let clusters = Clusters::new(&OneTree::least(cities, &vec![0.0; cities.count()]));
+        let mut rows = vec![RelaxedRow::Exactly(2.0); cities.count()];
+        let mut entries: Vec<_> = (0..cities.count()).map(|city| vec![(city, 1.0)]).collect();
+        for (members, scale) in clusters.distinct() {
+            // With few digits the sums are exact, so that a row that is met has a slack of zero.
+            let scale = (16.0 * scale.min(1e6)).round() / 16.0;
+            members.iter().for_each(|&city| entries[city].push((rows.len(), scale)));
+            rows.push(RelaxedRow::Exactly(2.0 * scale * members.len() as f64));
+        }
+        Self { cities, clusters, rows, entries }
+    }
+
+    /// The price of each city's degree under the rows' `multipliers`.
+    pub fn city_prices(&self, multipliers: &[f64]) -> Vec<f64> {
+        let price = |entries: &Vec<(usize, f64)>| entries.iter().map(|&(row, scale)| scale * multipliers[row]).sum();
+        self.entries.iter().map(price).collect()
+    }
+
+    /// The cities that the edge of this `variable` joins.
+    pub fn ends(&self, variable: usize) -> [usize; 2] {
+        [variable / self.cities.count(), variable % self.cities.count()]
+    }
+
+    fn advance(&self, multipliers: &mut [f64], step: f64, direction: &[f64]) {
+        let moves = self.clusters.scaled(direction);
+        multipliers.iter_mut().zip(moves).for_each(|(multiplier, along)| *multiplier += step * along);
+    }
+
+    fn response(&self, tree: &OneTree) -> BlockResponse {
+        let variable = |[from, to]: [u32; 2]| from as usize * self.cities.count() + to as usize;
+        BlockResponse::sparse_point(tree.0.iter().map(|edge| (variable(edge.key()), 1.0)))
+    }
+}
+
+/// Turns `direction` towards the slope of `tree`.
+fn deflect(direction: &mut [f64], tree: &OneTree) {
+    direction.iter_mut().zip(tree.slope()).for_each(|(old, new)| *old = MOMENTUM * *old + (1.0 - MOMENTUM) * new);
+}
+
+impl Relaxed for OneTrees<'_> {
+    fn is_surely_feasible(&self) -> bool {
+        true
+    }
+
+    fn meets_most_rows(&self) -> bool {
+        true
+    }
+
+    fn rows(&self) -> Vec<RelaxedRow> {
+        self.rows.clone()
+    }
+
+    fn blocks(&self) -> usize {
+        1
+    }
+
+    fn column(&self, _: usize, variable: usize, mut entry: impl FnMut(usize, f64)) -> f64 {
+        let [from, to] = self.ends(variable);
+        self.entries[from].iter().chain(&self.entries[to]).for_each(|&(row, scale)| entry(row, scale));
+        self.cities.distance(from, to)
+    }
+
+    /// The least 1-tree, and those that a short ascent from it meets on the candidate graph.
+    fn respond(&self, _: usize, prices: &RowPrices) -> Result<Vec<BlockResponse>, OracleError> {
+        let mut multipliers = self.city_prices(&prices.multipliers);
+        let exact = OneTree::least(self.cities, &multipliers);
+        let (mut responses, mut direction) = (vec![self.response(&exact)], exact.slope());
+        let step = REACH * prices.accuracy / dot(&direction, &self.clusters.scaled(&direction));
+        if step.is_normal() {
+            let mut candidates = Candidates::default();
+            candidates.add_near(self.cities, &multipliers, &exact);
+            for _ in 0..FURTHER_TREES {
+                self.advance(&mut multipliers, step, &direction);
+                let tree = candidates.least(&multipliers);
+                deflect(&mut direction, &tree);
+                responses.push(self.response(&tree));
+            }
+        }
+        Ok(responses)
+    }
+
+    /// Subgradient steps on the candidate graph, which gains the edges that each check finds missing.
+    fn guess(&self, should_stop: &dyn Fn() -> bool) -> (Vec<f64>, f64) {
+        let (mut multipliers, mut direction) = (vec![0.0; self.cities.count()], vec![0.0; self.cities.count()]);
+        let (mut best, mut candidates) = ((f64::NEG_INFINITY, multipliers.clone()), Candidates::default());
+        let steps = (self.cities.count() / 4).clamp(STEPS.0, STEPS.1);
+        let (mut step, decay) = (FIRST_STEP, STEP_DECAY.powf(1.0 / (CHECKS * steps) as f64));
+        for check in (0..=CHECKS).take_while(|_| !should_stop()) {
+            let tree = OneTree::least(self.cities, &multipliers);
+            if tree.value(&multipliers) > best.0 {
+                best = (tree.value(&multipliers), multipliers.clone());
+            }
+            if check % CHECKS_PER_RENEWAL == 0 {
+                candidates.add_near(self.cities, &multipliers, &tree);
+            } else {
+                candidates.add(tree.0);
+            }
+            for _ in (0..steps).take_while(|_| check < CHECKS) {
+                deflect(&mut direction, &candidates.least(&multipliers));
+                self.advance(&mut multipliers, step, &direction);
+                step *= decay;
+            }
+        }
+        best.1.resize(self.rows.len(), 0.0);
+        (best.1, UNIT_SHARE * self.clusters.unit)
+    }
+}

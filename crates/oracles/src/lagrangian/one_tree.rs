@@ -1,0 +1,163 @@
+//! Least 1-trees: a spanning tree of the cities from 1 on, and two edges at city 0. Edge `ij` costs `dᵢⱼ − uᵢ − uⱼ`.
+
+use cutplane_core::Cities;
+
+/// The candidate graph joins each city to this many others.
+const NEIGHBOURS: usize = 6;
+/// Of edges that are equally good for the tree, the shorter is preferred by this share of its length.
+const TIE_BREAK: f64 = 1e-3;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Edge {
+    pub ends: [u32; 2],
+    pub length: f64,
+}
+
+impl Edge {
+    fn new(cities: &Cities, from: usize, to: usize) -> Self {
+        Self { ends: [from as u32, to as u32], length: cities.distance(from, to) }
+    }
+
+    /// Its ends, the lower first.
+    pub fn key(&self) -> [u32; 2] {
+        [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
+    }
+
+    fn cost(&self, multipliers: &[f64]) -> f64 {
+        self.length - multipliers[self.ends[0] as usize] - multipliers[self.ends[1] as usize]
+    }
+}
+
+pub(super) struct OneTree(pub Vec<Edge>);
+
+impl OneTree {
+    /// The least in the complete graph, by Prim's method. After the two at city 0, each edge leads from a new city
+    /// to an earlier one.
+    pub fn least(cities: &Cities, multipliers: &[f64]) -> Self {
+        let mut edges = cheapest(cities, 0, 2, |other, length| length - multipliers[other]);
+        // Each city outside the tree, with its cheapest link into it: the cost and the other end.
+        let mut outside: Vec<_> = (2..cities.count()).map(|city| (city, f64::INFINITY, 1)).collect();
+        let mut newest = 1;
+        while !outside.is_empty() {
+            let mut nearest = (0, f64::INFINITY);
+            for (place, (city, cost, link)) in outside.iter_mut().enumerate() {
+                let direct = cities.distance(newest, *city) - multipliers[newest] - multipliers[*city];
+                if direct < *cost {
+                    (*cost, *link) = (direct, newest);
+                }
+                if *cost < nearest.1 {
+                    nearest = (place, *cost);
+                }
+            }
+            let (city, _, link) = outside.swap_remove(nearest.0);
+            edges.push(Edge::new(cities, city, link));
+            newest = city;
+        }
+        Self(edges)
+    }
+
+    /// `length + Σ uᵢ·(2 − degreeᵢ)`.
+    pub fn value(&self, multipliers: &[f64]) -> f64 {
+        self.0.iter().map(|edge| edge.cost(multipliers)).sum::<f64>() + 2.0 * multipliers.iter().sum::<f64>()
+    }
+
+    /// `2 − degreeᵢ`.
+    pub fn slope(&self) -> Vec<f64> {
+        let mut slope = vec![2.0; self.0.len()];
+        self.0.iter().flat_map(|edge| edge.ends).for_each(|city| slope[city as usize] -= 1.0);
+        slope
+    }
+}
+
+/// The `count` edges at `city` that have the least `rank`, given the other end and the length.
+fn cheapest(cities: &Cities, city: usize, count: usize, rank: impl Fn(usize, f64) -> f64) -> Vec<Edge> {
+    let mut best: Vec<(f64, usize)> = Vec::with_capacity(count + 1);
+    // From the city's own successor on, so that ties do not all fall on the first cities.
+    for other in (city + 1..cities.count()).chain(0..city) {
+        let rank = rank(other, cities.distance(city, other));
+        if best.get(count - 1).is_none_or(|worst| rank < worst.0) {
+            best.insert(best.partition_point(|known| known.0 <= rank), (rank, other));
+            best.truncate(count);
+        }
+    }
+    best.into_iter().map(|(_, other)| Edge::new(cities, city, other)).collect()
+}
+
+/// The few edges from which good 1-trees are likely to be made.
+#[derive(Debug, Default)]
+pub(super) struct Candidates(Vec<Edge>);
+
+impl Candidates {
+    /// Adds the least `tree`, and at each city the edges of least α, which is what forcing one into the tree would
+    /// cost (Helsgaun): its own cost, less that of the dearest edge on the tree's path between its ends.
+    pub fn add_near(&mut self, cities: &Cities, multipliers: &[f64], tree: &OneTree) {
+        let count = cities.count();
+        let ends = |edge: &Edge| (edge.ends[0] as usize, edge.ends[1] as usize, edge.cost(multipliers));
+        let branches: Vec<_> = tree.0[2..].iter().map(ends).collect();
+        let mut parents = vec![None; count];
+        branches.iter().for_each(|&(city, parent, cost)| parents[city] = Some((parent, cost)));
+        let mut edges = cheapest(cities, 0, 2 * NEIGHBOURS, |other, length| length - multipliers[other]);
+        // For each other city: the dearest edge on the path to it, and the last city for which it lay towards the root.
+        let mut paths = vec![(0.0, 0); count];
+        for city in 1..count {
+            let mut step = city;
+            (paths[0], paths[city]) = ((f64::NEG_INFINITY, city), (f64::NEG_INFINITY, city));
+            while let Some((parent, cost)) = parents[step] {
+                (paths[parent], step) = ((paths[step].0.max(cost), city), parent);
+            }
+            for &(other, parent, cost) in &branches {
+                if paths[other].1 != city {
+                    paths[other].0 = paths[parent].0.max(cost);
+                }
+            }
+            let alpha = |other: usize, length: f64| (1.0 + TIE_BREAK) * length - multipliers[other] - paths[other].0;
+            edges.extend(cheapest(cities, city, NEIGHBOURS, alpha));
+        }
+        self.add(edges.into_iter().chain(tree.0.iter().copied()));
+    }
+
+    pub fn add(&mut self, edges: impl IntoIterator<Item = Edge>) {
+        self.0.extend(edges);
+        self.0.sort_by_key(Edge::key);
+        self.0.dedup_by_key(|edge| edge.key());
+    }
+
+    /// The least 1-tree among them, by Kruskal's method. They must hold one.
+    pub fn least(&self, multipliers: &[f64]) -> OneTree {
+        let mut order: Vec<_> = self.0.iter().map(|edge| (sort_key(edge.cost(multipliers)), edge)).collect();
+        order.sort_unstable_by_key(|(key, _)| *key);
+        let mut parents: Vec<u32> = (0..multipliers.len() as u32).collect();
+        let (mut edges, mut at_first_city) = (Vec::with_capacity(parents.len()), 0);
+        for (_, edge) in order {
+            let is_taken = if edge.ends.contains(&0) {
+                at_first_city += 1;
+                at_first_city <= 2
+            } else {
+                let [from, to] = edge.ends.map(|city| root(&mut parents, city));
+                parents[from.max(to) as usize] = from.min(to);
+                from != to
+            };
+            if is_taken {
+                edges.push(*edge);
+                if edges.len() == parents.len() {
+                    break;
+                }
+            }
+        }
+        OneTree(edges)
+    }
+}
+
+/// An integer that sorts as `value` does.
+fn sort_key(value: f64) -> i64 {
+    let bits = value.to_bits() as i64;
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+pub(super) fn root(parents: &mut [u32], mut city: u32) -> u32 {
+    while parents[city as usize] != city {
+        parents[city as usize] = parents[parents[city as usize] as usize];
+        city = parents[city as usize];
+    }
+    city
+}

@@ -12,11 +12,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod block_angular;
 mod crew;
 mod random;
 mod roads;
 mod sparse_lmi;
 
+pub use block_angular::BlockAngular;
 pub use crew::{CrewInstance, CrewShape, Duty, Requirement, ShapeError};
 pub use roads::Roads;
 pub use sparse_lmi::SparseLmi;

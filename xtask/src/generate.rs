@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use cutplane_benches::{CrewInstance, CrewShape, Requirement, Roads, SparseLmi};
+use cutplane_benches::{BlockAngular, CrewInstance, CrewShape, Requirement, Roads, SparseLmi};
 use pico_args::Arguments;
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
@@ -13,13 +13,17 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
     let Some(([kind, rows, columns], files @ [_, ..])) = operands.split_first_chunk() else {
         bail!(
             "usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N], lmi VARIABLES ORDER FILE..., \
-             or roads LINKS COMMODITIES NAME..."
+             blocks BLOCKS LINKING_ROWS NAME..., or roads LINKS COMMODITIES NAME..."
         );
     };
     let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a whole number"));
     if kind == "roads" {
         let instance = Roads { links: count(rows)?, commodities: count(columns)?, seed };
         return files.iter().try_for_each(|name| write_roads(instance, name));
+    }
+    if kind == "blocks" {
+        let instance = BlockAngular { blocks: count(rows)?, linking_rows: count(columns)?, seed };
+        return files.iter().try_for_each(|name| write_blocks(instance, name));
     }
     if kind == "lmi" {
         let instance = SparseLmi { variables: count(rows)?, order: count(columns)?, seed };
@@ -28,7 +32,9 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
     let requirement = match kind.as_str() {
         "spp" => Requirement::Partition,
         "rail" => Requirement::Cover,
-        other => bail!("the kind is spp (set partitioning), rail (set covering), lmi or roads, not \"{other}\""),
+        other => {
+            bail!("the kind is spp (set partitioning), rail (set covering), blocks, lmi or roads, not \"{other}\"")
+        }
     };
     let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a number of rows or columns"));
     let instance =
@@ -65,4 +71,12 @@ pub fn write_lmi(instance: SparseLmi, path: &Path) -> Result<()> {
     File::create(path)
         .and_then(|file| instance.write_sdpa(file))
         .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes `instance` as `name.mps` and `name.dec`.
+fn write_blocks(instance: BlockAngular, name: &str) -> Result<()> {
+    File::create(format!("{name}.mps"))
+        .and_then(|file| instance.write_mps(file))
+        .and_then(|()| instance.write_dec(File::create(format!("{name}.dec"))?))
+        .with_context(|| format!("cannot write {name}.mps and {name}.dec"))
 }

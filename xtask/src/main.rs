@@ -30,6 +30,9 @@ cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]
 cargo xtask generate lmi VARIABLES ORDER FILE... [--seed N]
     Write a sparse largest-eigenvalue problem in the SDPA format.
 
+cargo xtask generate blocks BLOCKS LINKING_ROWS NAME... [--seed N]
+    Write a block-angular production plan as NAME.mps and NAME.dec.
+
 cargo xtask generate roads LINKS COMMODITIES NAME... [--seed N]
     Write a congested road network as NAME_net.tntp and NAME_trips.tntp.
 ";

@@ -39,6 +39,7 @@ type SolutionWriter<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
 
 pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>) -> Result<Status, Failure> {
     let outputs = Outputs::check(&arguments.output, Some(&arguments.file))?;
+    arguments.blocks.file().map(|file| Outputs::check(&arguments.output, Some(file))).transpose()?;
     let interrupt = Interrupt::watch()?;
 
     let (file, format, started) = (arguments.file.clone(), arguments.format, Instant::now());
@@ -53,7 +54,7 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     arguments.blocks.check(&model)?;
     arguments.network.check(&model)?;
     arguments.samples.check(&model)?;
-    let reading = Reading { time: started.elapsed(), model: None, warnings };
+    let reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
     warn(&reading.warnings);
 
     let options = outputs.observing(arguments.solver.options().with_interrupt(interrupt.flag()));

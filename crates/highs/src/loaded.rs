@@ -7,7 +7,7 @@ use crate::diagnosis::diagnose;
 use crate::instance::{Claim, Instance, TOLERANCE};
 
 /// The share of a ray's largest entry below which the others are rounding.
-const RAY_NOISE: f64 = 1e-13;
+const RAY_NOISE: f64 = 1e-11;
 
 pub(crate) struct Loaded {
     /// The program as it now stands.

@@ -31,6 +31,9 @@ pub enum SolveError {
     /// A message between the ranks of a cluster could not be passed.
     #[error("{0}")]
     Cluster(cutplane_core::OracleError),
+    /// A block failed while the solution was being put together, after the method had ended.
+    #[error("the solution could not be recovered: {0}")]
+    Recovery(cutplane_core::OracleError),
     /// The threads could not be started.
     #[error("the threads could not be started: {0}")]
     Threads(String),

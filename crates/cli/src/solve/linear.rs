@@ -25,7 +25,7 @@ pub(super) fn solve<'a>(
     })
 }
 
-fn describe(model: &LinearProgram) -> String {
+pub(super) fn describe(model: &LinearProgram) -> String {
     let size = counts([(model.rows(), "row"), (model.columns(), "column"), (model.matrix().entries(), "nonzero")]);
     if model.name().is_empty() { size } else { format!("{}: {size}", model.name()) }
 }

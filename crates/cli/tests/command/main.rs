@@ -1,5 +1,6 @@
 //! The command, end to end.
 
+mod blocks;
 mod convergence;
 mod example;
 mod geometric;

@@ -1,1 +1,43 @@
-//! Block structures in `.dec` files.
+//! Block structures in the `.dec` files of GCG.
+
+mod reader;
+#[cfg(test)]
+mod tests;
+
+use std::io::Read;
+use std::path::Path;
+
+use cutplane_core::{LinearProgram, Partition};
+
+use crate::error::{Fault, ReadError};
+use crate::input;
+use crate::lines::Lines;
+use crate::warnings::Warnings;
+use crate::window::Window;
+use reader::Reader;
+
+/// What a `.dec` file held.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ParsedBlocks {
+    /// The block of each row.
+    pub partition: Partition,
+    /// Each place where the reader chose between meanings or left something out. Show these to the user.
+    pub warnings: Vec<String>,
+}
+
+/// Reads the blocks of `model` from the `.dec` file at `path`, which may be compressed.
+pub fn read_blocks(path: &Path, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
+    let (stream, name) = input::open(path)?;
+    read_blocks_from(stream, &name, model)
+}
+
+/// Like [`read_blocks`], from a `reader`. The `name` stands for the file's in messages.
+pub fn read_blocks_from(reader: impl Read, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
+    let mut lines = Lines::new(Window::new(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?);
+    let mut reader = Reader::new(model).map_err(|fault| fault.at(name, None))?;
+    reader.read_all(&mut lines).map_err(|fault| fault.at(name, lines.number()))?;
+    let mut warnings = Warnings::new(name);
+    let partition = reader.finish(&mut warnings).map_err(|fault| fault.at(name, None))?;
+    Ok(ParsedBlocks { partition, warnings: warnings.into_messages() })
+}

@@ -1,0 +1,162 @@
+//! Where each row and column of a block-angular program goes.
+
+use std::ops::Range;
+
+use cutplane_core::{
+    Constraints, LinearProgram, ModelError, Outcome, Partition, Problem, Sense, SparseMatrix, Status, WeightRange,
+};
+use ndarray::{Array1, ArrayView1};
+
+/// A block's rows and columns, in ascending order.
+#[derive(Default, Clone)]
+pub(super) struct Block {
+    pub rows: Vec<usize>,
+    pub columns: Vec<usize>,
+}
+
+/// A variable of the dual: the multiplier on one side of a linking row, or on both sides of an equation.
+struct Price {
+    row: usize,
+    side: f64,
+    lower: f64,
+    upper: f64,
+}
+
+/// A column in no block that lacks a bound: `x = base + direction·w`, with `w` the weight of a known constraint.
+struct OpenColumn {
+    column: usize,
+    base: f64,
+    direction: f64,
+    range: WeightRange,
+}
+
+pub(super) struct Layout<'a> {
+    pub model: &'a LinearProgram,
+    /// The partition's blocks, and then one without rows for each column in none of them that has both bounds.
+    pub blocks: Vec<Block>,
+    prices: Vec<Price>,
+    prices_of_rows: Vec<Range<usize>>,
+    open_columns: Vec<OpenColumn>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(model: &'a LinearProgram, partition: &Partition) -> Result<Self, ModelError> {
+        if partition.rows() != model.rows() {
+            return Err(ModelError::Length { what: "the partition", expected: model.rows(), found: partition.rows() });
+        }
+        let (mut blocks, mut prices, mut prices_of_rows) = (vec![Block::default(); partition.blocks()], vec![], vec![]);
+        for (row, (&lower, &upper)) in model.row_lower().iter().zip(model.row_upper()).enumerate() {
+            let first = prices.len();
+            let price =
+                |(side, lower, upper): (f64, f64, f64)| side.is_finite().then_some(Price { row, side, lower, upper });
+            match partition.block_of(row) {
+                Some(block) => blocks[block].rows.push(row),
+                None if lower == upper => prices.extend(price((lower, f64::NEG_INFINITY, f64::INFINITY))),
+                None => prices.extend(
+                    [(lower, 0.0, f64::INFINITY), (upper, f64::NEG_INFINITY, 0.0)].into_iter().filter_map(price),
+                ),
+            }
+            prices_of_rows.push(first..prices.len());
+        }
+        let mut open_columns = Vec::new();
+        for (column, (&lower, &upper)) in model.column_lower().iter().zip(model.column_upper()).enumerate() {
+            let mut homes = model.matrix().column(column).filter_map(|(row, _)| partition.block_of(row));
+            let open = |base, direction, range| OpenColumn { column, base, direction, range };
+            match (homes.next(), lower.is_finite(), upper.is_finite()) {
+                (Some(block), ..) if homes.all(|other| other == block) => blocks[block].columns.push(column),
+                (Some(block), ..) => {
+                    return Err(ModelError::Value {
+                        what: "the columns' only blocks",
+                        index: column,
+                        value: block as f64,
+                    });
+                }
+                (None, true, true) => blocks.push(Block { rows: Vec::new(), columns: vec![column] }),
+                (None, true, false) => open_columns.push(open(lower, 1.0, WeightRange::Nonnegative)),
+                (None, false, true) => open_columns.push(open(upper, -1.0, WeightRange::Nonnegative)),
+                (None, false, false) => open_columns.push(open(0.0, 1.0, WeightRange::Free)),
+            }
+        }
+        Ok(Self { model, blocks, prices, prices_of_rows, open_columns })
+    }
+
+    /// A column's cost, as one to minimise.
+    pub fn cost(&self, column: usize) -> f64 {
+        self.model.sense().sign() * self.model.costs()[column]
+    }
+
+    /// A column's entries in the linking rows, by the dual's variables.
+    pub fn coupling(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let entries = self.model.matrix().column(column);
+        entries.flat_map(|(row, entry)| self.prices_of_rows[row].clone().map(move |variable| (variable, entry)))
+    }
+
+    /// Without costs, each price is held to one over its row's largest entry.
+    pub fn problem(&self, cost_weight: f64) -> Result<Problem, ModelError> {
+        let mut linear: Vec<_> = self.prices.iter().map(|price| price.side).collect();
+        let mut constant = self.model.sense().sign() * self.model.constant();
+        for open in &self.open_columns {
+            constant += self.cost(open.column) * open.base;
+            self.coupling(open.column).for_each(|(variable, entry)| linear[variable] -= entry * open.base);
+        }
+        let normal = |open: &OpenColumn| {
+            let direction = open.direction;
+            self.coupling(open.column).map(move |(variable, entry)| (variable, direction * entry))
+        };
+        let constraints = Constraints::new(
+            SparseMatrix::from_columns(self.prices.len(), self.open_columns.iter().map(normal))?,
+            Array1::from_iter(
+                self.open_columns.iter().map(|open| cost_weight * open.direction * self.cost(open.column)),
+            ),
+            self.open_columns.iter().map(|open| open.range).collect(),
+        )?;
+        let mut limits = vec![f64::INFINITY; self.prices.len()];
+        if cost_weight == 0.0 {
+            for (variable, entry) in (0..self.model.columns()).flat_map(|column| self.coupling(column)) {
+                limits[variable] = limits[variable].min(1.0 / entry.abs());
+            }
+            limits.iter_mut().filter(|limit| limit.is_infinite()).for_each(|limit| *limit = 1.0);
+        }
+        let bounds =
+            self.prices.iter().zip(limits).map(|(price, limit)| (price.lower.max(-limit), price.upper.min(limit)));
+        let (lower, upper): (Vec<_>, Vec<_>) = bounds.unzip();
+        Problem::new(self.prices.len())
+            .with_sense(Sense::Maximize)
+            .with_components(self.blocks.len())
+            .with_linear(linear, cost_weight * constant)?
+            .with_bounds(lower, upper)?
+            .with_constraints(constraints)
+    }
+
+    pub fn prices(&self, point: ArrayView1<'_, f64>) -> Array1<f64> {
+        let mut prices = Array1::zeros(self.model.rows());
+        self.prices.iter().zip(point).for_each(|(price, y)| prices[price.row] += y.clamp(price.lower, price.upper));
+        prices
+    }
+
+    /// The open columns' share of the point, or the ray, that the weights of `outcome` make.
+    pub fn master_values(&self, outcome: &Outcome) -> Array1<f64> {
+        let mut values = Array1::zeros(self.model.columns());
+        for (open, weight) in self.open_columns.iter().zip(&outcome.constraint_weights) {
+            let base = if outcome.status == Status::Infeasible { 0.0 } else { open.base };
+            values[open.column] = base + open.direction * weight;
+        }
+        values
+    }
+
+    /// A block as a program to minimise, with no costs yet.
+    pub fn program(&self, block: &Block, keeps_integers: bool) -> Result<LinearProgram, ModelError> {
+        let model = self.model;
+        let pick =
+            |vector: ArrayView1<'_, f64>, indices: &[usize]| Array1::from_iter(indices.iter().map(|&i| vector[i]));
+        let own = |(row, entry)| Some((block.rows.binary_search(&row).ok()?, entry));
+        let columns = block.columns.iter().map(|&column| model.matrix().column(column).filter_map(own));
+        let is_integer = |&k: &usize| {
+            keeps_integers && !block.rows.is_empty() && model.integer_columns().binary_search(&block.columns[k]).is_ok()
+        };
+        let (matrix, costs) = (SparseMatrix::from_columns(block.rows.len(), columns)?, vec![0.0; block.columns.len()]);
+        LinearProgram::new(matrix, costs, pick(model.row_lower(), &block.rows), pick(model.row_upper(), &block.rows))?
+            .with_column_bounds(pick(model.column_lower(), &block.columns), pick(model.column_upper(), &block.columns))?
+            .with_integer_columns((0..block.columns.len()).filter(is_integer).collect())
+    }
+}

@@ -1,0 +1,218 @@
+//! Runs a method on the dual of the linking rows, and turns its outcome into a checked verdict on the model.
+
+use cutplane_core::{LinearProgram, LpSolution, Outcome, Progress, Status, Work};
+use cutplane_drivers::{Driver, Fault, RunError};
+use cutplane_linalg::vector::max_abs;
+use cutplane_oracles::{DantzigWolfeOracle, EmptyBlock};
+use cutplane_verify::{check_duals, check_farkas_ray, check_improving_ray, check_point};
+use ndarray::{Array1, s};
+
+use super::DantzigWolfeSolution;
+use crate::budget::{Budget, is_limit};
+use crate::oracle::driver;
+use crate::{Options, SolveError, solve_lp};
+
+/// The tolerance for oracles, and the share of it that the method gets. The rest is for the blocks' own errors.
+const TOLERANCE: f64 = 1e-6;
+const METHOD_SHARE: f64 = 0.9;
+/// The run pauses after every so many calls, to see whether the prices are running away.
+const STRIDE: usize = 5;
+/// Prices that charge a column this many times the largest cost suggest that the linking rows cannot be met.
+const RUNAWAY: f64 = 1e4;
+/// The share of a ray's largest entry below which the others are what an interior method leaves of zero.
+const RAY_NOISE: [f64; 3] = [0.0, 1e-12, 1e-8];
+
+pub(super) struct Run<'a> {
+    /// The user's model. The oracle's may have further rows and columns, after these.
+    model: &'a LinearProgram,
+    oracle: DantzigWolfeOracle<'a>,
+    budget: Budget<'a>,
+    is_integer: bool,
+    tolerance: f64,
+    method: &'static str,
+    prices: Option<Array1<f64>>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(model: &'a LinearProgram, oracle: DantzigWolfeOracle<'a>, budget: Budget<'a>, is_integer: bool) -> Self {
+        let (tolerance, method) = (budget.options.tolerance.unwrap_or(TOLERANCE), budget.options.method.name());
+        Self { model, oracle, budget, is_integer, tolerance, method, prices: None }
+    }
+
+    pub fn answer(mut self) -> Result<DantzigWolfeSolution, SolveError> {
+        let mut solution = match self.refuted_by(Array1::zeros(self.model.rows())) {
+            Some(crossed_bounds) => crossed_bounds,
+            None => self.optimize().or_else(|error| self.after_fault(error))?,
+        };
+        (solution.method, solution.work) = (self.method.into(), self.budget.spent);
+        let mut was_solved_whole = false;
+        if solution.status == Status::Stalled {
+            tracing::warn!("the decomposition gave no checked verdict, so the model is solved whole");
+            let whole =
+                solve_lp(self.model, &Options { tolerance: Some(self.tolerance), ..self.budget.side_options() })?;
+            solution.work = solution.work + whole.work;
+            was_solved_whole = whole.status == Status::Infeasible || (whole.status.is_verdict() && !self.is_integer);
+            if was_solved_whole {
+                let work = solution.work;
+                (solution, self.prices) = (whole, None);
+                solution.work = work;
+            }
+        }
+        Ok(DantzigWolfeSolution { solution, prices: self.prices, was_solved_whole })
+    }
+
+    /// An empty block is a verdict. Replies that contradict each other are rounding, for this oracle.
+    fn after_fault(&mut self, error: SolveError) -> Result<LpSolution, SolveError> {
+        let SolveError::Run(RunError { fault, call, .. }) = &error else { return Err(error) };
+        self.budget.spent.oracle_calls = *call;
+        let verdict = match fault {
+            Fault::BadReply(_) => None,
+            Fault::Failed(cause) => match cause.downcast_ref::<EmptyBlock>().map(|empty| &empty.farkas_ray) {
+                Some(Some(ray)) => self.refuted_by(ray.clone()),
+                Some(None) => self.is_integer.then(|| LpSolution::new(Status::Infeasible)),
+                None => return Err(error),
+            },
+            _ => return Err(error),
+        };
+        Ok(verdict.unwrap_or_else(|| LpSolution::new(Status::Stalled)))
+    }
+
+    fn driver(&self) -> Result<Box<dyn Driver>, SolveError> {
+        let options =
+            Options { tolerance: Some(METHOD_SHARE * self.tolerance), cutoff: None, ..self.budget.options.clone() };
+        driver(&self.oracle.problem()?, &options)
+    }
+
+    fn optimize(&mut self) -> Result<LpSolution, SolveError> {
+        let (sign, mut driver) = (self.model.sense().sign(), self.driver()?);
+        // The dual's value bounds the model, and its bound is the objective of a mixture.
+        let restate = |progress: &mut Progress| {
+            (progress.objective, progress.bound) =
+                (progress.bound.map(|x| sign * x), progress.objective.map(|x| sign * x));
+        };
+        let cutoff = self.budget.options.cutoff.map_or(f64::INFINITY, |cutoff| sign * cutoff);
+        let mut feasibility = None;
+        let outcome = loop {
+            let pause = driver.progress().work.iterations + STRIDE;
+            let mut outcome = self.budget.run_until(Some(pause), driver.as_mut(), &mut self.oracle, restate)?;
+            if !outcome.status.is_verdict() && outcome.objective.is_some_and(|bound| bound >= cutoff) {
+                outcome.status = Status::Cutoff;
+            }
+            let is_paused = outcome.status == Status::IterationLimit && !self.budget.is_exhausted_by(outcome.work);
+            let is_lost = matches!(outcome.status, Status::Infeasible | Status::Diverging | Status::Stalled);
+            if feasibility.is_none() && (is_lost || (is_paused && self.is_running_away(&outcome))) {
+                self.budget.spent = outcome.work;
+                let (found, work) = self.seek_point()?;
+                if found.status == Status::Infeasible {
+                    return Ok(found);
+                }
+                // The paused method still counts its own work.
+                self.budget.spent = work;
+                feasibility = Some(found);
+            }
+            if !is_paused {
+                break outcome;
+            }
+        };
+        self.method = outcome.method;
+        self.budget.spent = self.budget.spent + outcome.work;
+        match feasibility {
+            Some(found) if outcome.status == Status::Infeasible => self.unbounded(found, &outcome),
+            _ => self.optimum(&outcome),
+        }
+    }
+
+    fn is_running_away(&self, outcome: &Outcome) -> bool {
+        let prices = self.oracle.prices(outcome.point()).to_vec();
+        let most = RUNAWAY * self.model.costs().fold(0.0, |largest, cost| cost.abs().max(largest));
+        let is_overcharged = |column| self.model.matrix().column(column).any(|(row, a)| (a * prices[row]).abs() > most);
+        outcome.bound.is_none() && (0..self.model.columns()).any(is_overcharged)
+    }
+
+    /// Minimises the violation of the linking rows: `Feasible` with a point, `Infeasible`, or no verdict. Also its work.
+    fn seek_point(&mut self) -> Result<(LpSolution, Work), SolveError> {
+        self.oracle.ignore_costs(true);
+        let hide = |progress: &mut Progress| (progress.objective, progress.bound) = (None, None);
+        let mut outcome = self.budget.run(self.driver()?.as_mut(), &mut self.oracle, hide)?;
+        let mut found = self.mixed(&outcome)?;
+        let size = self.oracle.problem()?.linear().iter().zip(&outcome.point).map(|(b, y)| (b * y).abs()).sum::<f64>();
+        // Far along a ray, any violation is small beside a row's terms. So the point's check alone does not decide.
+        if found.values.is_some() && outcome.bound.is_some_and(|violation| violation <= self.tolerance) {
+            found.status = Status::Feasible;
+        } else if outcome.objective.is_some_and(|violation| violation > self.tolerance * size.max(1.0)) {
+            found = LpSolution::new(found.status);
+            if self.is_integer {
+                found.status = Status::Infeasible;
+            } else {
+                outcome.work.oracle_calls += 1;
+                let ray = self.oracle.multipliers(outcome.point()).map_err(SolveError::Recovery)?;
+                found = self.refuted_by(ray).unwrap_or(found);
+            }
+        }
+        self.oracle.ignore_costs(false);
+        (self.method, self.budget.spent) = (outcome.method, self.budget.spent + outcome.work);
+        Ok((found, outcome.work))
+    }
+
+    /// The mixture of `outcome`, if it is feasible, under a status that claims nothing.
+    fn mixed(&self, outcome: &Outcome) -> Result<LpSolution, SolveError> {
+        let is_stopped = is_limit(outcome.status) || outcome.status == Status::Cutoff;
+        let mut solution = LpSolution::new(if is_stopped { outcome.status } else { Status::Stalled });
+        if outcome.bound.is_some() {
+            let mut values = self.mixture(outcome)?;
+            let bounds = self.model.column_lower().into_iter().zip(self.model.column_upper());
+            values.iter_mut().zip(bounds).for_each(|(value, (&lower, &upper))| *value = value.max(lower).min(upper));
+            solution.objective = check_point(self.model, values.view(), self.tolerance).ok();
+            solution.values = solution.objective.map(|_| values);
+        }
+        Ok(solution)
+    }
+
+    fn mixture(&self, outcome: &Outcome) -> Result<Array1<f64>, SolveError> {
+        Ok(self.oracle.mixture(outcome).map_err(SolveError::Recovery)?.slice_move(s![..self.model.columns()]))
+    }
+
+    fn optimum(&mut self, outcome: &Outcome) -> Result<LpSolution, SolveError> {
+        let (mut solution, sign) = (self.mixed(outcome)?, self.model.sense().sign());
+        let Some(value) = outcome.objective else { return Ok(solution) };
+        let own = |vector: Array1<f64>| vector.slice_move(s![..self.model.rows()]).mapv(|y| sign * y + 0.0);
+        self.prices = Some(own(self.oracle.prices(outcome.point())));
+        if self.is_integer {
+            solution.bound = Some(sign * value);
+        } else {
+            self.budget.spent.oracle_calls += 1;
+            let duals = own(self.oracle.multipliers(outcome.point()).map_err(SolveError::Recovery)?);
+            let values = solution.values.as_ref().map(|values| values.view());
+            if let Ok(proof) = check_duals(self.model, duals.view(), values, self.tolerance) {
+                (solution.bound, solution.reduced_costs) = (Some(proof.bound), Some(proof.reduced_costs));
+                solution.duals = Some(duals);
+            }
+        }
+        if solution.gap().is_some_and(|gap| gap <= self.tolerance) {
+            solution.status = Status::Optimal;
+        }
+        Ok(solution)
+    }
+
+    /// No prices suit the rays, so the weights of `outcome` make one ray that improves.
+    fn unbounded(&self, mut found: LpSolution, outcome: &Outcome) -> Result<LpSolution, SolveError> {
+        if found.status == Status::Feasible {
+            let improves = |ray: &Array1<f64>| check_improving_ray(self.model, ray.view(), self.tolerance).is_ok();
+            found.improving_ray = denoisings(self.mixture(outcome)?).find(improves);
+            found.status = if found.improving_ray.is_some() { Status::Unbounded } else { Status::Stalled };
+        }
+        Ok(found)
+    }
+
+    fn refuted_by(&self, ray: Array1<f64>) -> Option<LpSolution> {
+        let refutes = |ray: &Array1<f64>| check_farkas_ray(self.model, ray.view(), self.tolerance).is_ok();
+        let mut solution = LpSolution::new(Status::Infeasible);
+        solution.farkas_ray = Some(denoisings(ray.slice_move(s![..self.model.rows()])).find(refutes)?);
+        Some(solution)
+    }
+}
+
+fn denoisings(ray: Array1<f64>) -> impl Iterator<Item = Array1<f64>> {
+    let largest = max_abs(&ray.to_vec());
+    RAY_NOISE.into_iter().map(move |share| ray.mapv(|entry| if entry.abs() > share * largest { entry } else { 0.0 }))
+}

@@ -21,6 +21,8 @@ const STRIDE: usize = 5;
 const RUNAWAY: f64 = 1e4;
 /// The share of a ray's largest entry below which the others are what an interior method leaves of zero.
 const RAY_NOISE: [f64; 3] = [0.0, 1e-12, 1e-8];
+/// The step of the grid for a Farkas ray's prices, as a share of the largest.
+const GRID: f64 = 1e-5;
 
 pub(super) struct Run<'a> {
     /// The user's model. The oracle's may have further rows and columns, after these.
@@ -144,9 +146,14 @@ impl<'a> Run<'a> {
             if self.is_integer {
                 found.status = Status::Infeasible;
             } else {
-                outcome.work.oracle_calls += 1;
-                let ray = self.oracle.multipliers(outcome.point()).map_err(SolveError::Recovery)?;
-                found = self.refuted_by(ray).unwrap_or(found);
+                for point in [coarsened(&outcome.point), outcome.point.clone()] {
+                    outcome.work.oracle_calls += 1;
+                    let ray = self.oracle.multipliers(point.view()).map_err(SolveError::Recovery)?;
+                    if let Some(refuted) = self.refuted_by(ray) {
+                        found = refuted;
+                        break;
+                    }
+                }
             }
         }
         self.oracle.ignore_costs(false);
@@ -210,6 +217,12 @@ impl<'a> Run<'a> {
         solution.farkas_ray = Some(denoisings(ray.slice_move(s![..self.model.rows()])).find(refutes)?);
         Some(solution)
     }
+}
+
+/// `prices` on a grid, so that a block sees ties where an interior method has left differences within its tolerance.
+fn coarsened(prices: &Array1<f64>) -> Array1<f64> {
+    let step = GRID * max_abs(&prices.to_vec()).max(f64::MIN_POSITIVE);
+    prices.mapv(|price| (price / step).round() * step)
 }
 
 fn denoisings(ray: Array1<f64>) -> impl Iterator<Item = Array1<f64>> {

@@ -2,6 +2,7 @@
 
 mod copies;
 mod detect;
+mod rays;
 mod run;
 
 use cutplane_core::{LinearProgram, LpSolution, ModelError, Partition};

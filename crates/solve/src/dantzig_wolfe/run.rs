@@ -1,13 +1,13 @@
 //! Runs a method on the dual of the linking rows, and turns its outcome into a checked verdict on the model.
 
-use cutplane_core::{LinearProgram, LpSolution, Outcome, Progress, Status, Work};
+use cutplane_core::{LinearProgram, LpSolution, Outcome, Problem, Progress, Status, Work};
 use cutplane_drivers::{Driver, Fault, RunError};
-use cutplane_linalg::vector::max_abs;
 use cutplane_oracles::{DantzigWolfeOracle, EmptyBlock};
 use cutplane_verify::{check_duals, check_farkas_ray, check_improving_ray, check_point};
 use ndarray::{Array1, s};
 
 use super::DantzigWolfeSolution;
+use super::rays::{coarsened, denoisings, empty_columns_ray};
 use crate::budget::{Budget, is_limit};
 use crate::oracle::driver;
 use crate::{Options, SolveError, solve_lp};
@@ -19,10 +19,6 @@ const METHOD_SHARE: f64 = 0.9;
 const STRIDE: usize = 5;
 /// Prices that charge a column this many times the largest cost suggest that the linking rows cannot be met.
 const RUNAWAY: f64 = 1e4;
-/// The share of a ray's largest entry below which the others are what an interior method leaves of zero.
-const RAY_NOISE: [f64; 3] = [0.0, 1e-12, 1e-8];
-/// The step of the grid for a Farkas ray's prices, as a share of the largest.
-const GRID: f64 = 1e-5;
 
 pub(super) struct Run<'a> {
     /// The user's model. The oracle's may have further rows and columns, after these.
@@ -79,14 +75,14 @@ impl<'a> Run<'a> {
         Ok(verdict.unwrap_or_else(|| LpSolution::new(Status::Stalled)))
     }
 
-    fn driver(&self) -> Result<Box<dyn Driver>, SolveError> {
+    fn driver(&self, problem: &Problem) -> Result<Box<dyn Driver>, SolveError> {
         let options =
             Options { tolerance: Some(METHOD_SHARE * self.tolerance), cutoff: None, ..self.budget.options.clone() };
-        driver(&self.oracle.problem()?, &options)
+        driver(problem, &options)
     }
 
     fn optimize(&mut self) -> Result<LpSolution, SolveError> {
-        let (sign, mut driver) = (self.model.sense().sign(), self.driver()?);
+        let (sign, mut driver) = (self.model.sense().sign(), self.driver(&self.oracle.problem()?)?);
         // The dual's value bounds the model, and its bound is the objective of a mixture.
         let restate = |progress: &mut Progress| {
             (progress.objective, progress.bound) =
@@ -104,12 +100,12 @@ impl<'a> Run<'a> {
             let is_lost = matches!(outcome.status, Status::Infeasible | Status::Diverging | Status::Stalled);
             if feasibility.is_none() && (is_lost || (is_paused && self.is_running_away(&outcome))) {
                 self.budget.spent = outcome.work;
-                let (found, work) = self.seek_point()?;
+                let found = self.seek_point()?;
                 if found.status == Status::Infeasible {
                     return Ok(found);
                 }
                 // The paused method still counts its own work.
-                self.budget.spent = work;
+                self.budget.spent = without(self.budget.spent, outcome.work);
                 feasibility = Some(found);
             }
             if !is_paused {
@@ -119,7 +115,7 @@ impl<'a> Run<'a> {
         self.method = outcome.method;
         self.budget.spent = self.budget.spent + outcome.work;
         match feasibility {
-            Some(found) if outcome.status == Status::Infeasible => self.unbounded(found, &outcome),
+            Some(found) if outcome.objective.is_none() && !is_limit(outcome.status) => self.unbounded(found, &outcome),
             _ => self.optimum(&outcome),
         }
     }
@@ -131,13 +127,28 @@ impl<'a> Run<'a> {
         outcome.bound.is_none() && (0..self.model.columns()).any(is_overcharged)
     }
 
-    /// Minimises the violation of the linking rows: `Feasible` with a point, `Infeasible`, or no verdict. Also its work.
-    fn seek_point(&mut self) -> Result<(LpSolution, Work), SolveError> {
+    /// Minimises the violation of the linking rows: `Feasible` with a point, `Infeasible`, or no verdict.
+    fn seek_point(&mut self) -> Result<LpSolution, SolveError> {
         self.oracle.ignore_costs(true);
+        let problem = self.oracle.problem()?;
+        // Every ray's cut now passes through the origin. That is the optimum if there is a point, and a cramped place
+        // to start from if there is none.
+        let halfway =
+            |(i, side): (usize, &f64)| 0.5 * if *side < 0.0 { problem.lower()[i] } else { problem.upper()[i] };
+        let start = Array1::from_iter(problem.linear().iter().enumerate().map(halfway));
+        let mut found = self.least_violation(&problem.clone().with_start(start)?)?;
+        if found.status == Status::Stalled {
+            found = self.least_violation(&problem)?;
+        }
+        self.oracle.ignore_costs(false);
+        Ok(found)
+    }
+
+    fn least_violation(&mut self, problem: &Problem) -> Result<LpSolution, SolveError> {
         let hide = |progress: &mut Progress| (progress.objective, progress.bound) = (None, None);
-        let mut outcome = self.budget.run(self.driver()?.as_mut(), &mut self.oracle, hide)?;
+        let mut outcome = self.budget.run(self.driver(problem)?.as_mut(), &mut self.oracle, hide)?;
         let mut found = self.mixed(&outcome)?;
-        let size = self.oracle.problem()?.linear().iter().zip(&outcome.point).map(|(b, y)| (b * y).abs()).sum::<f64>();
+        let size = problem.linear().iter().zip(&outcome.point).map(|(b, y)| (b * y).abs()).sum::<f64>();
         // Far along a ray, any violation is small beside a row's terms. So the point's check alone does not decide.
         if found.values.is_some() && outcome.bound.is_some_and(|violation| violation <= self.tolerance) {
             found.status = Status::Feasible;
@@ -156,9 +167,8 @@ impl<'a> Run<'a> {
                 }
             }
         }
-        self.oracle.ignore_costs(false);
         (self.method, self.budget.spent) = (outcome.method, self.budget.spent + outcome.work);
-        Ok((found, outcome.work))
+        Ok(found)
     }
 
     /// The mixture of `outcome`, if it is feasible, under a status that claims nothing.
@@ -205,7 +215,8 @@ impl<'a> Run<'a> {
     fn unbounded(&self, mut found: LpSolution, outcome: &Outcome) -> Result<LpSolution, SolveError> {
         if found.status == Status::Feasible {
             let improves = |ray: &Array1<f64>| check_improving_ray(self.model, ray.view(), self.tolerance).is_ok();
-            found.improving_ray = denoisings(self.mixture(outcome)?).find(improves);
+            found.improving_ray =
+                denoisings(self.mixture(outcome)?).chain([empty_columns_ray(self.model)]).find(improves);
             found.status = if found.improving_ray.is_some() { Status::Unbounded } else { Status::Stalled };
         }
         Ok(found)
@@ -219,13 +230,10 @@ impl<'a> Run<'a> {
     }
 }
 
-/// `prices` on a grid, so that a block sees ties where an interior method has left differences within its tolerance.
-fn coarsened(prices: &Array1<f64>) -> Array1<f64> {
-    let step = GRID * max_abs(&prices.to_vec()).max(f64::MIN_POSITIVE);
-    prices.mapv(|price| (price / step).round() * step)
-}
-
-fn denoisings(ray: Array1<f64>) -> impl Iterator<Item = Array1<f64>> {
-    let largest = max_abs(&ray.to_vec());
-    RAY_NOISE.into_iter().map(move |share| ray.mapv(|entry| if entry.abs() > share * largest { entry } else { 0.0 }))
+fn without(mut total: Work, part: Work) -> Work {
+    total.iterations -= part.iterations;
+    total.oracle_calls -= part.oracle_calls;
+    total.factorizations -= part.factorizations;
+    total.cuts -= part.cuts;
+    total
 }

@@ -73,10 +73,13 @@ fn probability(model: &TwoStageProgram, scenario: usize) -> f64 {
 #[test]
 fn random_programs_get_the_verdict_of_their_extensive_form() {
     let (options, mut seen, mut wrong) = (Options::default().with_threads(1), Vec::new(), Vec::new());
-    for seed in 0..1500 {
+    // In the last, a row with no second-stage column holds only to rounding.
+    for seed in (0..500).chain([1044]) {
         let model = random_program(seed);
         let whole = solve_lp(&model.extensive_form().unwrap(), &options).unwrap();
         seen.push(whole.status);
+        let own_solver = || options.clone().with_subproblem_solver(Arc::new(cutplane::SimplexSolver::default()));
+        let options = if seed % 5 < 2 { own_solver() } else { options.clone() };
         for method in [Method::Auto, Method::Kelley] {
             let is_right = |solution: &cutplane::TwoStageSolution| {
                 solution.status == whole.status

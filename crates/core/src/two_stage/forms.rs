@@ -6,6 +6,10 @@ use super::{Element, TwoStageError, TwoStageProgram};
 use crate::error::check_length;
 use crate::{LinearProgram, ModelError, Names, SparseMatrix};
 
+/// A row's bound that the first stage cancels to this share of its terms is zero. Else a row that holds in the whole
+/// model could fail in the second stage, where those terms are not seen.
+const CANCELLED: f64 = 1e-9;
+
 /// A core split in two: optimise `c·x + q·y` with `x` in `first`, and `T·x + W·y` within the row bounds of `second`.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -100,12 +104,20 @@ impl TwoStageProgram {
     pub fn second_stage(&self, scenario: usize, values: ArrayView1<'_, f64>) -> Result<LinearProgram, TwoStageError> {
         let Stages { second, technology, .. } = self.stages_of(scenario)?.1;
         check_length("the first-stage values", technology.columns(), values.len())?;
-        let mut data = Data::of(&second);
+        let (mut data, mut sizes) = (Data::of(&second), vec![0.0; second.rows()]);
+        // In a row with no second-stage column, which costs nothing, a value counts as at least one.
+        let mut floors = vec![1.0; second.rows()];
+        data.columns.iter().flatten().for_each(|&(row, _)| floors[row] = 0.0);
         for (column, value) in values.iter().enumerate() {
             for (row, entry) in technology.column(column) {
                 data.row_lower[row] -= entry * value;
                 data.row_upper[row] -= entry * value;
+                sizes[row] += entry.abs() * value.abs().max(floors[row]);
             }
+        }
+        for bounds in [&mut data.row_lower, &mut data.row_upper] {
+            let cancelled = bounds.iter_mut().zip(&sizes).filter(|(bound, size)| bound.abs() <= CANCELLED * **size);
+            cancelled.for_each(|(bound, _)| *bound = 0.0);
         }
         Ok(data.finish(&second)?)
     }

@@ -133,8 +133,8 @@ struct Pass<'p> {
     chunk: &'p mut Chunk,
     request: &'p Request,
     started: Instant,
-    /// `−T·x`.
-    shifts: Vec<f64>,
+    /// `−T·x`, and the size of its terms.
+    shifts: [Vec<f64>; 2],
     /// The scenario at hand.
     values: Vec<f64>,
     pushes: Vec<f64>,
@@ -154,7 +154,7 @@ impl Pass<'_> {
     fn visit(&mut self, group: usize) -> Result<(), OracleError> {
         let (recourse, point) = (&self.blocks.recourse, &self.request.point[..]);
         let is_technology_random = recourse.effects.iter().any(|effect| matches!(effect, Effect::Technology(..)));
-        let mut sums = Sums { value: 0.0, duals: vec![0.0; self.shifts.len()], slope: vec![0.0; point.len()] };
+        let mut sums = Sums { value: 0.0, duals: vec![0.0; recourse.program.rows()], slope: vec![0.0; point.len()] };
         let mut is_complete = true;
         for scenario in self.blocks.layout.scenarios_of(group) {
             if self.answer.limit.is_some() || (scenario % LIMIT_STRIDE == 0 && self.meets_limit()) {

@@ -22,6 +22,8 @@ pub(super) struct Recourse {
     pub effects: Vec<Effect>,
     /// The value that each random element has in `program` and `technology`.
     pub means: Vec<f64>,
+    /// The least that a first-stage value counts for in the size of each row: one if `W` has nothing there.
+    floors: Vec<f64>,
 }
 
 impl Recourse {
@@ -42,7 +44,9 @@ impl Recourse {
             _ => unreachable!("every kind of element has an effect"),
         };
         let effects = model.elements().iter().map(effect).collect();
-        Ok((Self { program: second, technology, effects, means: means.to_vec() }, first))
+        let mut floors = vec![1.0; second.rows()];
+        (0..second.columns()).flat_map(|column| second.matrix().column(column)).for_each(|(row, _)| floors[row] = 0.0);
+        Ok((Self { floors, program: second, technology, effects, means: means.to_vec() }, first))
     }
 
     /// Whether a Farkas ray of one scenario is a ray of all: `W` is fixed, and no random bound is ever missing.
@@ -55,13 +59,16 @@ impl Recourse {
         self.shares_rays() && !self.effects.iter().any(|effect| matches!(effect, Effect::Cost(_)))
     }
 
-    /// `−T·x`.
-    pub fn shifts(&self, point: &[f64]) -> Vec<f64> {
-        let mut shifts = vec![0.0; self.program.rows()];
+    /// `−T·x`, and the size of the terms in each of its rows.
+    pub fn shifts(&self, point: &[f64]) -> [Vec<f64>; 2] {
+        let [mut shifts, mut sizes] = [(); 2].map(|()| vec![0.0; self.program.rows()]);
         for (column, value) in point.iter().enumerate() {
-            self.technology.column(column).for_each(|(row, entry)| shifts[row] -= entry * value);
+            for (row, entry) in self.technology.column(column) {
+                shifts[row] -= entry * value;
+                sizes[row] += entry.abs() * value.abs().max(self.floors[row]);
+            }
         }
-        shifts
+        [shifts, sizes]
     }
 
     /// How far each of a scenario's `values` pushes its row's bounds, or its column's bound, from the mean's.

@@ -4,6 +4,10 @@ use cutplane_core::{Basis, Change, LpSolution, OracleError, Subproblem, Subprobl
 
 use super::recourse::{Effect, Recourse};
 
+/// A row's bound that the first stage cancels to this share of its terms is zero: the subproblem does not see those
+/// terms, and would take their rounding for a demand.
+const CANCELLED: f64 = 1e-11;
+
 pub(super) struct Solver {
     subproblem: Box<dyn Subproblem>,
     /// What the subproblem now holds: the random values, the move of each row's bounds, and the column bounds.
@@ -32,7 +36,7 @@ impl Solver {
         &mut self,
         recourse: &Recourse,
         (values, pushes): (&[f64], &[f64]),
-        shifts: &[f64],
+        [shifts, sizes]: &[Vec<f64>; 2],
         start: Option<&Basis>,
     ) -> Result<LpSolution, OracleError> {
         let mut shifts = shifts.to_vec();
@@ -48,9 +52,11 @@ impl Solver {
             }
         }
         let (lower, upper) = (recourse.program.row_lower(), recourse.program.row_upper());
-        let moved = shifts.iter().zip(&self.shifts).enumerate().filter(|(_, (new, old))| new != old);
-        self.changes
-            .extend(moved.map(|(row, (shift, _))| Change::RowBounds(row, lower[row] + shift, upper[row] + shift)));
+        for (row, (&shift, _)) in shifts.iter().zip(&self.shifts).enumerate().filter(|(_, (new, old))| new != old) {
+            let noise = CANCELLED * sizes[row].max(shift.abs());
+            let moved = |bound: f64| if (bound + shift).abs() > noise { bound + shift } else { 0.0 };
+            self.changes.push(Change::RowBounds(row, moved(lower[row]), moved(upper[row])));
+        }
         self.shifts = shifts;
         self.values.copy_from_slice(values);
         self.subproblem.change(&self.changes)?;

@@ -24,23 +24,49 @@ pub(super) struct Orthogonal {
     pub images: Vec<Vec<f64>>,
 }
 
+/// Where a row of the matrix that is decomposed comes from.
+#[derive(Clone, Copy)]
+enum Source {
+    Column(usize),
+    Diagonal(usize),
+}
+
 impl Factor for Orthogonal {
     fn factor(&mut self, matrix: &Columns, values: &[f64], shift: f64) -> Result<(), FactorError> {
-        let sizes = (0..matrix.len()).map(|column| (column, max_abs(&values[matrix.span(column)])));
-        let mut ranked: Vec<(usize, f64)> = sizes.filter(|(_, size)| *size > 0.0).collect();
+        // Columns of one entry only add to the diagonal, so those of a row and its shift make one row of `Vᵀ`.
+        let order = matrix.rows();
+        let (mut squares, mut is_used) = (vec![0.0; order], vec![false; order]);
+        let mut ranked = Vec::new();
+        for column in 0..matrix.len() {
+            let (rows, values) = (matrix.column(column).0, &values[matrix.span(column)]);
+            rows.iter().zip(values).for_each(|(&row, &value)| is_used[row as usize] |= value != 0.0);
+            match (rows, max_abs(values)) {
+                (&[row], size) => squares[row as usize] += size * size,
+                (_, size) if size > 0.0 => ranked.push((Source::Column(column), size)),
+                _ => {}
+            }
+        }
+        let shifted = |(square, is_used): (&f64, bool)| (square + if is_used { shift } else { SHIFT }).sqrt();
+        let diagonal: Vec<f64> = squares.iter().zip(is_used).map(shifted).collect();
+        ranked.extend(diagonal.iter().enumerate().map(|(row, &size)| (Source::Diagonal(row), size)));
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let (order, height) = (matrix.rows(), ranked.len() + matrix.rows());
+
+        let (height, mut diagonal_places) = (ranked.len(), vec![0; order]);
         let (mut tall, mut basis) = (Vec::new(), Vec::new());
         allocate(&mut tall, height * order, order)?;
         allocate(&mut basis, height * order, order)?;
         allocate(&mut self.triangle, order * order, order)?;
-        for (place, &(column, _)) in ranked.iter().enumerate() {
-            matrix.span(column).for_each(|entry| tall[matrix.indices[entry] as usize * height + place] = values[entry]);
+        for (place, &(source, size)) in ranked.iter().enumerate() {
+            match source {
+                Source::Column(column) => {
+                    matrix
+                        .span(column)
+                        .for_each(|entry| tall[matrix.indices[entry] as usize * height + place] = values[entry]);
+                }
+                Source::Diagonal(row) => (tall[row * height + place], diagonal_places[row]) = (size, place),
+            }
         }
-        for (row, entries) in tall.chunks_mut(height.max(1)).enumerate() {
-            entries[ranked.len() + row] = if max_abs(entries) > 0.0 { shift } else { SHIFT }.sqrt();
-            basis[row * height + row] = 1.0;
-        }
+        (0..order).for_each(|row| basis[row * height + row] = 1.0);
 
         let mut tall = MatMut::from_column_major_slice_mut(&mut tall, height, order);
         let mut basis = MatMut::from_column_major_slice_mut(&mut basis, height, order);
@@ -49,8 +75,18 @@ impl Factor for Orthogonal {
             (k..order).for_each(|i| self.triangle[k * order + i] = tall[(k, i)]);
         }
         self.images = vec![Vec::new(); matrix.len()];
-        for (place, &(column, _)) in ranked.iter().enumerate() {
-            self.images[column] = (0..order).map(|k| basis[(place, k)]).collect();
+        let image = |place: usize, share: f64| (0..order).map(|k| share * basis[(place, k)]).collect();
+        for (place, &(source, _)) in ranked.iter().enumerate() {
+            if let Source::Column(column) = source {
+                self.images[column] = image(place, 1.0);
+            }
+        }
+        for column in 0..matrix.len() {
+            if let (&[row], &[value]) = (matrix.column(column).0, &values[matrix.span(column)])
+                && value != 0.0
+            {
+                self.images[column] = image(diagonal_places[row as usize], value / diagonal[row as usize]);
+            }
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ const MOST_CHOICES: u64 = 1 << 27;
 /// A search for a packing that is merely good has a table of this many columns, unless there is one already, and
 /// takes this many branches for each bundle.
 const ROUGH_COLUMNS: usize = 1 << 7;
-const ROUGH_BRANCHES: usize = 2;
+const ROUGH_BRANCHES: usize = 8;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Item {

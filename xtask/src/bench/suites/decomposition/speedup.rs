@@ -11,10 +11,11 @@ use crate::bench::{Bench, repeat};
 use crate::setup::system;
 use crate::{shell, workspace};
 
-/// Public files, and flags under which their blocks take most of the time.
-const CASES: [(&str, &[&str]); 3] = [
-    ("smps/large/storm.cor", &["--samples", "2000"]),
-    ("smps/large/ssn.cor", &["--samples", "500"]),
+/// Public files and their flags. A limit on iterations keeps a run short, and leaves its work the same however spread.
+const CASES: [(&str, &[&str]); 4] = [
+    ("smps/large/storm.cor", &["--samples", "500", "--max-iterations", "10"]),
+    ("smps/large/ssn.cor", &["--samples", "500", "--max-iterations", "10"]),
+    ("smps/large/lands3.cor", &[]),
     ("traffic/Winnipeg_net.tntp", &[]),
 ];
 
@@ -38,13 +39,12 @@ pub fn run(bench: &Bench) -> Result<()> {
     let mpi = build_mpi(bench).inspect_err(|error| println!("\n**MPI is unavailable**: {error:#}.")).ok();
     let mut table = Table::new(&["instance", "one thread", "share of blocks", "two threads", "two ranks"]);
     for (name, file, flags) in cases {
-        let on_threads = |threads| ours::solve(bench, file, &[flags, &["--threads", threads][..]].concat());
+        let on_threads = |threads| fastest(bench, || Command::new(&bench.product.executable), file, flags, threads);
         let (one, two) = (on_threads("1")?, on_threads("2")?);
-        let ranks = mpi.as_ref().map(|executable| on_two_ranks(bench, executable, file, flags)).transpose()?;
-        let gain = |run: &Run| match (one.optimum(), run.optimum()) {
-            (Some(_), Some(_)) => format!("{}×", figure(one.solve_seconds / run.solve_seconds)),
-            (None, _) => one.status.clone(),
-            (_, None) => run.status.clone(),
+        let ranks = mpi.as_ref().map(|mpi| fastest(bench, || two_ranks(mpi), file, flags, "1")).transpose()?;
+        let gain = |run: &Run| match [&one, run].into_iter().find(|run| !is_complete(run)) {
+            Some(cut_short) => cut_short.status.clone(),
+            None => format!("{}×", figure(one.solve_seconds / run.solve_seconds)),
         };
         table.push([
             name.trim_end().to_owned(),
@@ -66,11 +66,17 @@ fn build_mpi(bench: &Bench) -> Result<PathBuf> {
     Ok(bench.product.executable.with_file_name("cutplane-mpi"))
 }
 
-fn on_two_ranks(bench: &Bench, executable: &Path, file: &Path, flags: &[&str]) -> Result<Run> {
-    let once = || {
-        let mut mpirun = Command::new("mpirun");
-        mpirun.envs(LOCAL_MPI).args(["-n", "2"]).arg(executable);
-        ours::solve_by(mpirun, bench, file, &[flags, &["--threads", "1"]].concat())
-    };
-    repeat::fastest(bench.options.repeats, once, |run| run.has_verdict().then_some(run.solve_seconds))
+fn two_ranks(executable: &Path) -> Command {
+    let mut mpirun = Command::new("mpirun");
+    mpirun.envs(LOCAL_MPI).args(["-n", "2"]).arg(executable);
+    mpirun
+}
+
+fn is_complete(run: &Run) -> bool {
+    run.has_verdict() || run.status == "iteration_limit"
+}
+
+fn fastest(bench: &Bench, command: impl Fn() -> Command, file: &Path, flags: &[&str], threads: &str) -> Result<Run> {
+    let once = || ours::solve_by(command(), bench, file, &[flags, &["--threads", threads]].concat());
+    repeat::fastest(bench.options.repeats, once, |run| is_complete(run).then_some(run.solve_seconds))
 }

@@ -1,6 +1,7 @@
 //! Decompositions: against known optima, Kelley's method on the same oracle, and HiGHS on the whole model.
 
 mod calls;
+mod generated;
 mod speedup;
 mod stochastic;
 
@@ -16,5 +17,6 @@ pub fn run(bench: &Bench) -> Result<()> {
     println!("\nTimes are wall seconds without reading; memory is the peak of the whole process, in MB.");
     calls::run(bench)?;
     stochastic::run(bench)?;
+    generated::run(bench)?;
     speedup::run(bench)
 }

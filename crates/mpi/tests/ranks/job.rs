@@ -12,7 +12,7 @@ use tempfile::TempDir;
 
 /// Shared memory and loopback only, more ranks than cores, and root as in a container. The launcher ends a job that
 /// hangs, with a code that no test expects.
-const SETTINGS: [(&str, &str); 10] = [
+const SETTINGS: [(&str, &str); 11] = [
     ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
     ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
     ("OMPI_MCA_plm", "isolated"),
@@ -22,6 +22,7 @@ const SETTINGS: [(&str, &str); 10] = [
     ("OMPI_MCA_rmaps_base_oversubscribe", "1"),
     ("OMPI_MCA_hwloc_base_binding_policy", "none"),
     ("OMPI_MCA_mpi_yield_when_idle", "1"),
+    ("OMPI_MCA_odls_base_sigkill_timeout", "0"),
     ("MPIEXEC_TIMEOUT", "300"),
 ];
 pub const HUNG: i32 = 110;

@@ -17,7 +17,7 @@ use pricing::{Answer, Proposal, Request};
 #[derive(Debug, thiserror::Error)]
 #[error("a block has no feasible point")]
 #[non_exhaustive]
-pub struct EmptyBlock {
+pub struct InfeasibleBlock {
     /// Multipliers on the model's rows that show it, unless the block has integer columns.
     pub farkas_ray: Option<Array1<f64>>,
 }
@@ -101,7 +101,7 @@ impl Oracle for DantzigWolfeOracle<'_> {
                         weights.into_iter().for_each(|(row, weight)| ray[row] = weight);
                         ray
                     });
-                    return Err(Box::new(EmptyBlock { farkas_ray }));
+                    return Err(Box::new(InfeasibleBlock { farkas_ray }));
                 }
                 Answer::Duals(_) => return Err("a block gave duals that were not asked for".into()),
             }

@@ -2,7 +2,7 @@
 
 use cutplane_core::{LinearProgram, LpSolution, Outcome, Problem, Progress, Status, Work};
 use cutplane_drivers::{Driver, Fault, RunError};
-use cutplane_oracles::{DantzigWolfeOracle, EmptyBlock};
+use cutplane_oracles::{DantzigWolfeOracle, InfeasibleBlock};
 use cutplane_verify::{check_duals, check_farkas_ray, check_improving_ray, check_point};
 use ndarray::{Array1, s};
 
@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
         self.budget.spent.oracle_calls = *call;
         let verdict = match fault {
             Fault::BadReply(_) => None,
-            Fault::Failed(cause) => match cause.downcast_ref::<EmptyBlock>().map(|empty| &empty.farkas_ray) {
+            Fault::Failed(cause) => match cause.downcast_ref::<InfeasibleBlock>().map(|empty| &empty.farkas_ray) {
                 Some(Some(ray)) => self.refuted_by(ray.clone()),
                 Some(None) => self.is_integer.then(|| LpSolution::new(Status::Infeasible)),
                 None => return Err(error),

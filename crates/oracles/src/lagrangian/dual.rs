@@ -15,7 +15,7 @@ const SURE_SHARE: f64 = 1e-9;
 /// A block has no point at all, so neither has the model.
 #[derive(Debug, thiserror::Error)]
 #[error("block {0} has no point")]
-pub struct EmptyBlock(usize);
+pub struct BlockWithoutPoints(usize);
 
 /// The blocks of a model, as work for a [`Farm`].
 pub struct RelaxedBlocks<'a, R>(pub &'a R);
@@ -124,7 +124,7 @@ impl<R: Relaxed> Oracle for LagrangianDual<'_, '_, R> {
         let (mut supports, mut walls, mut total, mut is_outside) = (Vec::new(), Vec::new(), 0.0, false);
         for (block, responses) in self.farm.evaluate(&prices)?.into_iter().flatten().enumerate() {
             if responses.is_empty() {
-                return Err(EmptyBlock(block).into());
+                return Err(BlockWithoutPoints(block).into());
             }
             let mut best = f64::INFINITY;
             for costed in responses {

@@ -12,7 +12,7 @@ mod response;
 use cutplane_core::{OracleError, Sense};
 use serde::{Deserialize, Serialize};
 
-pub use dual::{EmptyBlock, LagrangianDual, RelaxedBlocks};
+pub use dual::{BlockWithoutPoints, LagrangianDual, RelaxedBlocks};
 pub use frame::RelaxedFrame;
 pub use held_karp::OneTrees;
 pub use lot_sizing::{LotItem, LotPlan, LotSizing};

@@ -2,7 +2,7 @@
 
 use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Status, relative_gap};
 use cutplane_drivers::{CuttingPlaneSettings, Driver, Fault, Step};
-use cutplane_oracles::{EmptyBlock, Farm, LagrangianDual, Relaxed, RelaxedBlocks, RelaxedFrame};
+use cutplane_oracles::{BlockWithoutPoints, Farm, LagrangianDual, Relaxed, RelaxedBlocks, RelaxedFrame};
 
 use super::Mix;
 use crate::budget::{Budget, is_limit};
@@ -25,7 +25,7 @@ pub(crate) fn solve_relaxed<R: Relaxed>(model: &R, options: &Options) -> Result<
         let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
         let mut pursuit = Pursuit { model, farm, budget, tolerance };
         let mut solution = match pursuit.settle() {
-            Err(SolveError::Run(error)) if matches!(&error.fault, Fault::Failed(cause) if cause.is::<EmptyBlock>()) => {
+            Err(SolveError::Run(error)) if matches!(&error.fault, Fault::Failed(cause) if cause.is::<BlockWithoutPoints>()) => {
                 pursuit.budget.spent.oracle_calls = error.call;
                 pursuit.nothing(Status::Infeasible)
             }

@@ -83,6 +83,7 @@ mod tests {
             factorizations: 1,
             read_seconds: 1.0,
             solve_seconds: 1.0,
+            block_seconds: f64::NAN,
             megabytes: 1.0,
         }
     }

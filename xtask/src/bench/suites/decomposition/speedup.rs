@@ -13,8 +13,8 @@ use crate::{shell, workspace};
 
 /// Public files and their flags. A limit on iterations keeps a run short, and leaves its work the same however spread.
 const CASES: [(&str, &[&str]); 4] = [
-    ("smps/large/storm.cor", &["--samples", "500", "--max-iterations", "10"]),
-    ("smps/large/ssn.cor", &["--samples", "500", "--max-iterations", "10"]),
+    ("smps/large/storm.cor", &["--samples", "2000", "--max-iterations", "5"]),
+    ("smps/large/ssn.cor", &["--samples", "2000", "--max-iterations", "5"]),
     ("smps/large/lands3.cor", &[]),
     ("traffic/Winnipeg_net.tntp", &[]),
 ];

@@ -9,7 +9,7 @@ use super::master::Candidate;
 use crate::Fault;
 
 /// The first step would, on the first cuts alone, change the objective by this many times its size.
-const FIRST_STEP: f64 = 3.0;
+const FIRST_STEP: f64 = 30.0;
 /// The pull weakens by this factor after a step that gains this share of what was expected,
 const WEAKEN: f64 = 10.0;
 const GOOD: f64 = 0.3;
@@ -18,7 +18,7 @@ const FELT: f64 = 0.01;
 const STIFFEN: f64 = 1.5;
 const BAD: f64 = 3.0;
 /// The master is solved to this share of the descent that it promises, and at best to this share of the tolerance.
-const MASTER_SHARE: f64 = 0.01;
+const MASTER_SHARE: f64 = 0.005;
 const FINEST_SHARE: f64 = 0.1;
 /// A warm start takes this share of the last surprise as its duality gap.
 const WARM_SHARE: f64 = 0.3;

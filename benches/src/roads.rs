@@ -39,7 +39,7 @@ struct Street {
 impl Roads {
     /// Writes the two TNTP files. The writers need no buffering.
     pub fn write_tntp(&self, network: impl Write, trips: impl Write) -> io::Result<()> {
-        let side = (1 + (self.links + 1).isqrt()) / 2;
+        let side = (self.links + 1).isqrt().div_ceil(2);
         let (nodes, mut random) = (side * side, Random::new(self.seed));
         if side < 2 || self.commodities > nodes * (nodes - 1) {
             let cause = "there must be at least 8 links, and no more commodities than pairs of nodes";

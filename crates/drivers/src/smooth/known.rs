@@ -15,7 +15,7 @@ pub(super) struct Known {
     pub linear: Vec<f64>,
     /// Each variable's bounds within the term's domain.
     pub ranges: Vec<[f64; 2]>,
-    /// The part of `ranges` that no barrier keeps: the term's domain, or a fixed value.
+    /// The part of `ranges` that no barrier keeps: the term's domain, a singular end, or a fixed value.
     pub domains: Vec<[f64; 2]>,
 }
 
@@ -36,16 +36,27 @@ impl Known {
         let limits = |i: usize| {
             let domain = term.as_ref().map_or([f64::NEG_INFINITY, f64::INFINITY], |term| term.domain(i));
             let range = [problem.lower()[i].max(domain[0]), problem.upper()[i].min(domain[1])];
-            (range, if range[0] == range[1] { range } else { domain })
+            // The term cannot be continued past a bound at which it is singular.
+            let is_singular = |y: f64| {
+                y.is_finite() && term.as_ref().is_some_and(|term| !term.at(i, y).iter().all(|value| value.is_finite()))
+            };
+            let end = |side: usize| if range[0] >= range[1] || is_singular(range[side]) { range } else { domain }[side];
+            (range, [end(0), end(1)])
         };
         let (ranges, domains) = (0..problem.dimension()).map(limits).unzip();
         let linear = problem.linear().iter().map(|c| sign * c).collect();
         Self { term, sign, constant: sign * problem.constant(), linear, ranges, domains }
     }
 
-    /// `hᵢ` and its derivatives.
+    /// `hᵢ` and its derivatives. Past a bound it goes on as a parabola, so the term is never asked there.
     pub fn at(&self, i: usize, y: f64) -> [f64; 3] {
-        self.term.as_ref().map_or([0.0; 3], |term| term.at(i, y).map(|value| self.sign * value))
+        let Some(term) = &self.term else { return [0.0; 3] };
+        let inside = y.max(self.ranges[i][0]).min(self.ranges[i][1]);
+        let ([value, slope, curvature], step) = (term.at(i, inside).map(|value| self.sign * value), y - inside);
+        if step == 0.0 {
+            return [value, slope, curvature];
+        }
+        [value + step * (slope + 0.5 * step * curvature), slope + step * curvature, curvature]
     }
 
     pub fn value(&self, point: &[f64]) -> f64 {

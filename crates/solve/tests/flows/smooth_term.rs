@@ -103,6 +103,20 @@ fn the_maximum_of_entropy_and_gain_is_a_log_sum_exp() {
 }
 
 #[test]
+fn the_term_is_asked_only_within_the_bounds() {
+    // min y·ln y + 3·y is at e⁻⁴, or at the bound if that is higher.
+    for lower in [0.0, 0.5] {
+        let term = move |_, y: f64| {
+            assert!((lower..=9.0).contains(&y), "{y}");
+            Entropy.at(0, y).map(|value| -value)
+        };
+        let problem = Problem::new(1).with_bounds(vec![lower], vec![9.0]).unwrap().with_smooth_term(term);
+        let best = (-4f64).exp().max(lower);
+        assert_optimum(&problem, |y| Reply::subgradient(3.0 * y[0], [3.0]), best * (best.ln() + 3.0));
+    }
+}
+
+#[test]
 fn feasibility_cuts_give_a_projection_or_a_contradiction() {
     let ball = |y: &Array1<f64>| {
         let (offset, distance) = (y - 2.0, (y - 2.0).pow2().sum().sqrt());

@@ -57,7 +57,9 @@ fn it_agrees_with_cuts_on_the_whole_function() {
         let heights = Array1::from_shape_fn(4 * n, |_| random.random_range(-1.0..1.0));
         // Every third variable has no curvature.
         let weight = move |i: usize| (i % 3) as f64 * 10f64.powi(seed as i32 % 5 - 3);
-        let term = move |i, y: f64| [y.cosh(), y.sinh(), y.cosh()].map(|value| weight(i) * value);
+        let term = move |i, y: f64| {
+            [y.cosh(), y.sinh(), y.cosh()].map(|value| if weight(i) > 0.0 { weight(i) * value } else { 0.0 })
+        };
         let maximum = |y: &Array1<f64>| {
             let values = pieces.dot(y) + &heights;
             let top = (0..4 * n).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap();

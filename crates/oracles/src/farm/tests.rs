@@ -9,10 +9,12 @@ use cutplane_core::Cut;
 
 use super::*;
 
+type Ends = (Sender<Vec<u8>>, Mutex<Receiver<Vec<u8>>>);
+
 /// One rank's two ends of the channels to each rank.
 struct Channels {
     rank: usize,
-    ends: Vec<(Sender<Vec<u8>>, Mutex<Receiver<Vec<u8>>>)>,
+    ends: Vec<Ends>,
 }
 
 impl Cluster for Channels {

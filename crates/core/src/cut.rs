@@ -80,6 +80,7 @@ pub enum CutKind {
         rhs: f64,
         /// The most weight that the cut may take: a column's upper bound. If finite, the cut may be violated, at
         /// this price for each unit.
+        #[serde(with = "limit")]
         weight_limit: f64,
     },
     /// With `y` the query's point, `f(z) ≥ value + normal·(z − y)` for every `z`; `≤` when maximising.
@@ -98,6 +99,19 @@ pub enum CutKind {
         /// The cut takes the place of the last one in this slot.
         slot: usize,
     },
+}
+
+/// Stores the absence of a limit as nothing, since JSON has no infinity.
+mod limit {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(limit: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+        Some(*limit).filter(|limit| *limit != f64::INFINITY).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+        Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
+    }
 }
 
 /// An inequality from an oracle.

@@ -1,8 +1,20 @@
 //! What every method offers to the loop.
 
-use cutplane_core::{Outcome, Progress, Query, Reply, Status};
+use cutplane_core::{Outcome, Progress, Query, Reply, Snapshot, Status};
 
 use crate::Fault;
+
+/// Why a method cannot go on from a [`Snapshot`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RestoreError {
+    /// The method takes no snapshots.
+    #[error("this method cannot start from a saved state")]
+    Unsupported,
+    /// The snapshot is malformed, or belongs to a problem of another shape.
+    #[error("the saved state does not fit the problem: {0}")]
+    Misfit(String),
+}
 
 /// What a method wants next.
 #[derive(Debug, Clone, PartialEq)]
@@ -34,5 +46,18 @@ pub trait Driver {
     /// Returns false if the method can do no better.
     fn sharpen(&mut self) -> bool {
         false
+    }
+
+    /// All that the method needs to go on from here, if it can say.
+    fn snapshot(&self) -> Option<Snapshot> {
+        None
+    }
+
+    /// Forgets the run so far and goes on from `snapshot`, which was taken on the same problem with the same oracle.
+    ///
+    /// The next query is the one that awaited its reply. Those after it depend on the snapshot and the replies alone,
+    /// but may differ from those of the run that was never stopped. A snapshot that is refused changes nothing.
+    fn restore(&mut self, _snapshot: &Snapshot) -> Result<(), RestoreError> {
+        Err(RestoreError::Unsupported)
     }
 }

@@ -27,7 +27,7 @@ mod smooth;
 
 pub use control::Control;
 pub use cutting::{CuttingPlane, CuttingPlaneSettings, Strategy};
-pub use driver::{Driver, Step};
+pub use driver::{Driver, RestoreError, Step};
 pub use error::{Fault, RunError, Unsupported};
 pub use feasibility::Homogenized;
 pub use run::{consult, run};

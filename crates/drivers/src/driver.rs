@@ -26,7 +26,7 @@ pub enum Step {
 }
 
 /// A method, as an ask/tell state machine. It knows neither the oracle nor the clock.
-pub trait Driver {
+pub trait Driver: Send {
     /// The next query, or the end. Asking again without a reply gives the same answer.
     fn ask(&self) -> Step;
 

@@ -24,6 +24,7 @@ mod run;
 mod self_dual;
 mod semidefinite;
 mod smooth;
+mod turn;
 
 pub use control::Control;
 pub use cutting::{CuttingPlane, CuttingPlaneSettings, Strategy};

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cutplane_core::{Oracle, Outcome, Query, Reply, Status};
+use cutplane_core::{Oracle, Outcome, Query, Reply};
 
 use crate::{Control, Driver, Fault, RunError, Step, audit};
 
@@ -10,29 +10,10 @@ use crate::{Control, Driver, Fault, RunError, Step, audit};
 ///
 /// A driver that was stopped by a limit goes on from there when it is run again.
 pub fn run(driver: &mut dyn Driver, oracle: &mut dyn Oracle, control: &Control<'_>) -> Result<Outcome, RunError> {
-    let mut progress = driver.progress();
     loop {
-        let query = match driver.ask() {
-            Step::Ask(query) => query,
+        match control.ask(driver) {
+            Step::Ask(query) => control.tell(driver, guarded(oracle, &query))?,
             Step::Done(status) => return Ok(driver.outcome(status)),
-        };
-        if let Some(status) = control.stop(progress.work.iterations) {
-            return Ok(driver.outcome(status));
-        }
-        if let Err(fault) = guarded(oracle, &query).and_then(|reply| driver.tell(reply)) {
-            let outcome = Some(Box::new(driver.outcome(Status::Interrupted)));
-            return Err(RunError { call: progress.work.oracle_calls + 1, fault, outcome });
-        }
-        progress = driver.progress();
-        progress.seconds = control.started.elapsed().as_secs_f64();
-        tracing::debug!(
-            iteration = progress.work.iterations,
-            progress.objective,
-            progress.bound,
-            cuts = progress.work.cuts
-        );
-        if let Some(observer) = control.observer {
-            observer(&progress);
         }
     }
 }

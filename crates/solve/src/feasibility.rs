@@ -31,6 +31,14 @@ pub fn find_point(
     radius: f64,
     options: &Options,
 ) -> Result<Outcome, SolveError> {
+    options.apply(|| {
+        let budget = Budget::new(options);
+        let mut driver = searcher(problem, radius, options)?;
+        Ok(budget.run(&mut driver, &mut |query: &Query| oracle.query(query), |_| {})?)
+    })
+}
+
+pub(crate) fn searcher(problem: &Problem, radius: f64, options: &Options) -> Result<Homogenized, SolveError> {
     if !(radius > 0.0 && radius.is_finite()) {
         return Err(SolveError::BadOption(format!("the radius must be positive and finite, not {radius}")));
     } else if options.method != Method::Auto {
@@ -39,9 +47,5 @@ pub fn find_point(
     } else if options.cutoff.is_some() {
         return Err(SolveError::BadOption("a search for a point has no bound, and so takes no cutoff".into()));
     }
-    options.apply(|| {
-        let budget = Budget::new(options);
-        let mut driver = Homogenized::new(problem, radius, options.restart.strategy())?;
-        Ok(budget.run(&mut driver, &mut |query: &Query| oracle.query(query), |_| {})?)
-    })
+    Ok(Homogenized::new(problem, radius, options.restart.strategy())?)
 }

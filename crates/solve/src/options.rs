@@ -85,6 +85,11 @@ impl Options {
 
     /// Checks the options, then runs `solve` on the threads that they ask for.
     pub(crate) fn apply<T: Send>(&self, solve: impl FnOnce() -> Result<T, SolveError> + Send) -> Result<T, SolveError> {
+        on_pool(self.checked_pool()?.as_ref(), solve)
+    }
+
+    /// Checks the options, and starts the threads that they ask for, if any.
+    pub(crate) fn checked_pool(&self) -> Result<Option<rayon::ThreadPool>, SolveError> {
         if let Some(tolerance) = self.tolerance.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0)) {
             return Err(SolveError::BadOption(format!("the tolerance must lie between 0 and 1, not {tolerance}")));
         }
@@ -92,15 +97,23 @@ impl Options {
             return Err(SolveError::BadOption("the cutoff is not a number".into()));
         }
         match self.threads {
-            None => solve(),
+            None => Ok(None),
             Some(threads @ 1..=MAX_THREADS) => {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-                pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(solve)
+                pool.map(Some).map_err(|error| SolveError::Threads(error.to_string()))
             }
             Some(threads) => {
                 Err(SolveError::BadOption(format!("the number of threads must be 1 to {MAX_THREADS}, not {threads}")))
             }
         }
+    }
+}
+
+/// Does `work` on the threads of `pool`, or else on the current ones.
+pub(crate) fn on_pool<T: Send>(pool: Option<&rayon::ThreadPool>, work: impl FnOnce() -> T + Send) -> T {
+    match pool {
+        Some(pool) => pool.install(work),
+        None => work(),
     }
 }
 

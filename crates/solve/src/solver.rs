@@ -1,0 +1,124 @@
+//! Ask and tell, for callers who own the loop.
+
+use std::fmt;
+use std::time::Instant;
+
+use cutplane_core::{Outcome, Problem, Progress, Reply, Status};
+use cutplane_drivers::{Control, Driver, Fault, Step};
+use rayon::ThreadPool;
+
+use crate::options::on_pool;
+use crate::{Options, SolveError, feasibility, oracle};
+
+/// A solve that asks for each reply and waits to be told it. It makes the same queries as [`solve`](crate::solve).
+///
+/// It owns all that it needs, and may move between threads. Its clock starts when it is made.
+///
+/// ```
+/// use cutplane_core::{Problem, Reply, Status};
+/// use cutplane_solve::{Options, Solver, Step};
+///
+/// let mut solver = Solver::new(&Problem::new(1), &Options::default())?;
+/// while let Step::Ask(query) = solver.ask() {
+///     let excess = query.point[0] - 3.0;
+///     solver.tell(Reply::subgradient(excess.abs(), [excess.signum()]))?;
+/// }
+/// let outcome = solver.outcome();
+/// assert_eq!(outcome.status, Status::Optimal);
+/// assert!((outcome.point[0] - 3.0).abs() < 1e-5);
+/// # Ok::<(), cutplane_solve::SolveError>(())
+/// ```
+pub struct Solver {
+    driver: Box<dyn Driver>,
+    options: Options,
+    pool: Option<ThreadPool>,
+    started: Instant,
+    /// Whether a query has been given out and not yet answered.
+    is_waiting: bool,
+    /// The limit, or the end, that the last `ask` reported.
+    ended: Option<Status>,
+    /// Whether the method failed halfway through a step, and so cannot go on.
+    is_broken: bool,
+}
+
+impl Solver {
+    /// Prepares to solve `problem`.
+    pub fn new(problem: &Problem, options: &Options) -> Result<Self, SolveError> {
+        Self::of(options, || oracle::driver(problem, options))
+    }
+
+    /// Prepares to search for any allowed point, as [`find_point`](crate::find_point) does.
+    pub fn find_point(problem: &Problem, radius: f64, options: &Options) -> Result<Self, SolveError> {
+        Self::of(options, || Ok(Box::new(feasibility::searcher(problem, radius, options)?)))
+    }
+
+    fn of(
+        options: &Options,
+        driver: impl FnOnce() -> Result<Box<dyn Driver>, SolveError> + Send,
+    ) -> Result<Self, SolveError> {
+        let (started, pool) = (Instant::now(), options.checked_pool()?);
+        let driver = on_pool(pool.as_ref(), driver)?;
+        Ok(Self { driver, options: options.clone(), pool, started, is_waiting: false, ended: None, is_broken: false })
+    }
+
+    /// The next query, or why there is none. Asking again without a reply gives the same query.
+    ///
+    /// Limits and the interrupt flag are looked at here. Once the flag is cleared, the solve goes on.
+    pub fn ask(&mut self) -> Step {
+        let step = if self.is_broken {
+            Step::Done(Status::Stalled)
+        } else {
+            control(&self.options, self.started).ask(self.driver.as_ref())
+        };
+        match step {
+            Step::Ask(_) => (self.is_waiting, self.ended) = (true, None),
+            Step::Done(status) => self.ended = Some(status),
+        }
+        step
+    }
+
+    /// Takes the reply to the last query, even if a limit has passed since, and works out the next.
+    ///
+    /// A reply that is refused, with [`Fault::BadReply`], changes nothing: another may be given in its place.
+    pub fn tell(&mut self, reply: Reply) -> Result<(), SolveError> {
+        let unasked = || Fault::BadReply("no query is waiting for a reply: ask before each tell".into());
+        let reply = self.is_waiting.then_some(reply).ok_or_else(unasked);
+        let (control, driver) = (control(&self.options, self.started), self.driver.as_mut());
+        let told = on_pool(self.pool.as_ref(), || control.tell(driver, reply));
+        match &told {
+            Ok(()) => self.is_waiting = false,
+            Err(error) if matches!(error.fault, Fault::BadReply(_)) => {}
+            Err(_) => (self.is_waiting, self.is_broken) = (false, true),
+        }
+        Ok(told?)
+    }
+
+    /// Where the solve stands.
+    pub fn progress(&self) -> Progress {
+        control(&self.options, self.started).progress(self.driver.as_ref())
+    }
+
+    /// The best so far. Until the method has finished or met a limit, its status is `Interrupted`.
+    pub fn outcome(&self) -> Outcome {
+        self.driver.outcome(match self.driver.ask() {
+            _ if self.is_broken => Status::Stalled,
+            Step::Done(status) => status,
+            Step::Ask(_) => self.ended.unwrap_or(Status::Interrupted),
+        })
+    }
+}
+
+fn control(options: &Options, started: Instant) -> Control<'_> {
+    let mut control = Control::new();
+    (control.started, control.time_limit) = (started, options.time_limit);
+    (control.max_iterations, control.interrupt) = (options.max_iterations, options.interrupt.as_deref());
+    control.observer = options.observer.as_deref().map(|observer| observer as _);
+    control
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Solver");
+        fields.field("options", &self.options).field("progress", &self.progress()).finish_non_exhaustive()
+    }
+}

@@ -32,6 +32,7 @@ mod solver;
 mod spread;
 mod subproblems;
 mod variational;
+mod vertex;
 
 pub use benders::*;
 pub use cutplane_drivers::{Fault, RunError, Step, Unsupported};
@@ -52,3 +53,4 @@ pub use patterns::*;
 pub use solver::Solver;
 pub use subproblems::*;
 pub use variational::*;
+pub use vertex::{assignment_vertex, cutting_stock_vertex, lp_vertex};

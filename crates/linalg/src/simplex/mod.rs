@@ -17,6 +17,7 @@
 
 mod dual;
 mod factor;
+mod free;
 mod primal;
 mod scaling;
 mod start;

@@ -81,7 +81,7 @@ impl Simplex {
     }
 
     /// The row that stops the entering variable within its own `room`, and the side on which it does.
-    fn primal_ratio_test(&self, direction: f64, room: f64) -> Option<(usize, f64)> {
+    pub(super) fn primal_ratio_test(&self, direction: f64, room: f64) -> Option<(usize, f64)> {
         let blockers = || {
             let rows = self.pivot_column.iter().enumerate().filter(|(_, entry)| entry.abs() > LEAST_PIVOT);
             rows.map(|(row, entry)| (row, entry.abs(), self.room(self.basic[row], -direction * entry).max(0.0)))

@@ -17,5 +17,6 @@ mod salvage;
 mod scaling;
 mod standard_form;
 
+pub(crate) use generated::extended;
 pub use generated::{ColumnSolution, solve_columns};
 pub use listed::solve_lp;

@@ -55,6 +55,10 @@ pub(crate) struct SolveArguments {
     #[arg(long, value_name = "C")]
     pub cuts: Option<crate::solve::Cuts>,
 
+    /// Move the interior optimum of a linear program, cutting stock or assignment to a vertex
+    #[arg(long)]
+    pub vertex: bool,
+
     #[command(flatten)]
     pub blocks: crate::solve::BlockArguments,
 
@@ -164,14 +168,17 @@ impl ExampleArguments {
 impl SolverArguments {
     /// The library's defaults, changed by the flags that were given.
     pub fn options(&self) -> Options {
-        // A time too long for a `Duration` is no limit.
-        let time_limit = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let options = Options::default();
         let options = self.method.into_iter().fold(options, Options::with_method);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
-        let options = time_limit.into_iter().fold(options, Options::with_time_limit);
+        let options = self.time_limit().into_iter().fold(options, Options::with_time_limit);
         let options = self.max_iterations.into_iter().fold(options, Options::with_max_iterations);
         self.threads.into_iter().fold(options, Options::with_threads)
+    }
+
+    /// A time too long for a `Duration` is no limit.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
     }
 
     pub fn method(&self) -> Method {

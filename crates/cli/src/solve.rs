@@ -7,6 +7,7 @@ mod linear;
 mod lmi;
 mod network;
 mod two_stage;
+mod vertex;
 
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -25,6 +26,7 @@ pub(crate) use decomposed::BlockArguments;
 pub(crate) use geometric::Cuts;
 pub(crate) use network::NetworkArguments;
 pub(crate) use two_stage::SampleArguments;
+use vertex::Vertex;
 
 /// What the command needs back from a model of any kind.
 struct Solved<'a> {
@@ -54,6 +56,7 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     arguments.blocks.check(&model)?;
     arguments.network.check(&model)?;
     arguments.samples.check(&model)?;
+    Vertex(arguments).check(&model)?;
     let reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
     warn(&reading.warnings);
 
@@ -95,18 +98,19 @@ fn solve<'a>(
     reading: Reading,
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
+    let vertex = Vertex(arguments);
     Ok(match model {
         Model::Linear(model) if arguments.blocks.are_wanted() => {
-            decomposed::solve(model, &arguments.blocks, file_name, reading, options)?
+            decomposed::solve(model, &arguments.blocks, vertex, file_name, reading, options)?
         }
-        Model::Linear(model) => linear::solve(model, file_name, reading, options)?,
+        Model::Linear(model) => linear::solve(model, vertex, file_name, reading, options)?,
         Model::Geometric(model) => geometric::solve(model, arguments.cuts, file_name, reading, options)?,
         Model::Lmi(model) => lmi::solve(model, file_name, reading, options)?,
         Model::TwoStage(model) => two_stage::solve(model, &arguments.samples, file_name, reading, options)?,
         Model::Network(model) => network::solve(model, &arguments.network, file_name, reading, options)?,
         Model::Cities(model) => combinatorial::held_karp(model, file_name, reading, options)?,
-        Model::CuttingStock(model) => combinatorial::cutting_stock(model, file_name, reading, options)?,
-        Model::Assignment(model) => combinatorial::assignment(model, file_name, reading, options)?,
+        Model::CuttingStock(model) => combinatorial::cutting_stock(model, vertex, file_name, reading, options)?,
+        Model::Assignment(model) => combinatorial::assignment(model, vertex, file_name, reading, options)?,
         _ => return Err(Failure::NoSolver(format)),
     })
 }

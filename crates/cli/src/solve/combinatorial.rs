@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use cutplane::formats::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 use cutplane::{
-    Assignment, Cities, CuttingStock, LagrangianSolution, LpSolution, Options, solve_assignment, solve_cutting_stock,
-    solve_held_karp,
+    Assignment, Cities, CuttingStock, LagrangianSolution, LpSolution, Options, assignment_vertex, cutting_stock_vertex,
+    solve_assignment, solve_cutting_stock, solve_held_karp,
 };
 
-use super::Solved;
+use super::{Solved, Vertex};
 use crate::failure::Failure;
 use crate::report::{Reading, Report, counts};
 
@@ -30,12 +30,15 @@ pub(super) fn held_karp<'a>(
 
 pub(super) fn cutting_stock<'a>(
     model: &'a CuttingStock,
+    vertex: Vertex<'_>,
     name: &'a str,
     reading: Reading,
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
     let started = Instant::now();
     let solution = solve_cutting_stock(model, options)?;
+    let solution =
+        vertex.reach(solution, started, options, |inner, options| cutting_stock_vertex(model, inner, options))?;
     let mut phrase = counts([(model.sizes().len(), "size"), (model.demands().iter().sum::<u64>() as usize, "piece")]);
     if let Some(rolls) = solution.rolls() {
         phrase += &format!("; the rounded plan cuts {}", counts([(rolls as usize, "roll")]));
@@ -50,12 +53,15 @@ pub(super) fn cutting_stock<'a>(
 
 pub(super) fn assignment<'a>(
     model: &'a Assignment,
+    vertex: Vertex<'_>,
     name: &'a str,
     reading: Reading,
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
     let started = Instant::now();
     let solution = solve_assignment(model, options)?;
+    let solution =
+        vertex.reach(solution, started, options, |inner, options| assignment_vertex(model, inner, options))?;
     Ok(Solved {
         status: solution.status,
         name,

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use cutplane::formats::{Model, read_blocks, write_solution};
-use cutplane::{DantzigWolfe, LinearProgram, Options, detect_blocks};
+use cutplane::{DantzigWolfe, LinearProgram, Options, detect_blocks, lp_vertex};
 
-use super::{Solved, linear, warn};
+use super::{Solved, Vertex, linear, warn};
 use crate::failure::Failure;
 use crate::report::{Reading, Report, counts};
 
@@ -51,6 +51,7 @@ impl BlockArguments {
 pub(super) fn solve<'a>(
     model: &'a LinearProgram,
     arguments: &BlockArguments,
+    vertex: Vertex<'_>,
     file_name: &'a str,
     mut reading: Reading,
     options: &Options,
@@ -67,7 +68,7 @@ pub(super) fn solve<'a>(
     };
     let Some(partition) = partition else {
         note(&mut reading, "no blocks were found, so the linear program is solved whole".into());
-        return linear::solve(model, file_name, reading, options);
+        return linear::solve(model, vertex, file_name, reading, options);
     };
     let answer = DantzigWolfe::new(model, &partition).solve(options)?;
     if answer.was_solved_whole {
@@ -75,7 +76,8 @@ pub(super) fn solve<'a>(
     }
     let structure = counts([(partition.blocks(), "block"), (partition.linking_rows(), "linking row")]);
     reading.model = Some(format!("{}; {structure}", linear::describe(model)));
-    let solution = answer.solution;
+    let solution =
+        vertex.reach(answer.solution, started, options, |inner, options| lp_vertex(model, inner, options))?;
     Ok(Solved {
         status: solution.status,
         name: if model.name().is_empty() { file_name } else { model.name() },

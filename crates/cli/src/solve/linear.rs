@@ -3,20 +3,22 @@
 use std::time::Instant;
 
 use cutplane::formats::write_solution;
-use cutplane::{LinearProgram, Options, solve_lp};
+use cutplane::{LinearProgram, Options, lp_vertex, solve_lp};
 
-use super::Solved;
+use super::{Solved, Vertex};
 use crate::failure::Failure;
 use crate::report::{Reading, Report, counts};
 
 pub(super) fn solve<'a>(
     model: &'a LinearProgram,
+    vertex: Vertex<'_>,
     file_name: &'a str,
     reading: Reading,
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
     let started = Instant::now();
     let solution = solve_lp(model, options)?;
+    let solution = vertex.reach(solution, started, options, |inner, options| lp_vertex(model, inner, options))?;
     Ok(Solved {
         status: solution.status,
         name: if model.name().is_empty() { file_name } else { model.name() },

@@ -87,7 +87,11 @@ fn ask(oracle: &mut dyn Oracle, query: &Query, budget: &mut Budget<'_>) -> Resul
 }
 
 /// `master` with the generated `columns` after its own; without `costs`, all cost nothing.
-pub(crate) fn extended<T>(master: &LinearProgram, columns: &[Column<T>], costs: bool) -> Result<LinearProgram, ModelError> {
+pub(crate) fn extended<T>(
+    master: &LinearProgram,
+    columns: &[Column<T>],
+    costs: bool,
+) -> Result<LinearProgram, ModelError> {
     let own = (0..master.columns()).map(|column| master.matrix().column(column).collect());
     let matrix =
         SparseMatrix::from_columns(master.rows(), own.chain(columns.iter().map(|column| column.entries.clone())))?;

@@ -36,6 +36,7 @@ mod status;
 mod subproblem;
 mod tag;
 mod two_stage;
+mod warm_start;
 
 pub use blocks::*;
 pub use combinatorial::*;
@@ -60,3 +61,4 @@ pub use status::Status;
 pub use subproblem::*;
 pub use tag::Tag;
 pub use two_stage::*;
+pub use warm_start::WarmStart;

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, ArrayView1};
 use serde::{Deserialize, Serialize};
 
-use crate::{Status, Tag};
+use crate::{HeldCut, Status, Tag};
 
 /// `|objective − bound| / max(1, |objective|)`.
 pub fn relative_gap(objective: f64, bound: f64) -> f64 {
@@ -82,6 +82,8 @@ pub struct Outcome {
     pub cut_weights: Vec<(Tag, f64)>,
     /// The weight of each tagged semidefinite cut, which is a matrix `W·Wᵀ`, as the factor `W`.
     pub matrix_weights: Vec<(Tag, Array2<f64>)>,
+    /// The cuts that `solve` held at its end, as a reply at `point` would state them. A warm start can take them.
+    pub cuts: Vec<HeldCut>,
     /// The name of the method that ran.
     pub method: &'static str,
     /// The work that it did.
@@ -101,6 +103,7 @@ impl Outcome {
             constraint_weights: Array1::zeros(0),
             cut_weights: Vec::new(),
             matrix_weights: Vec::new(),
+            cuts: Vec::new(),
             method,
             work: Work::default(),
         }

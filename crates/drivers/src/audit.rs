@@ -33,7 +33,7 @@ pub(crate) fn flaw_in_normal(normal: &Normal, dimension: usize) -> Option<String
     })
 }
 
-fn flaw_in_kind(cut: &Cut, components: usize) -> Option<String> {
+pub(crate) fn flaw_in_kind(cut: &Cut, components: usize) -> Option<String> {
     match cut.kind {
         CutKind::Feasibility { rhs, .. } if !rhs.is_finite() => {
             Some(format!("has the right-hand side, or cost, {rhs}"))

@@ -21,6 +21,7 @@ mod driver;
 mod error;
 mod feasibility;
 mod run;
+mod saved;
 mod self_dual;
 mod semidefinite;
 mod smooth;

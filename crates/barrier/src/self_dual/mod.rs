@@ -12,6 +12,7 @@ mod newton;
 mod point;
 mod predictor_corrector;
 mod residuals;
+mod warm;
 
 use cutplane_linalg::{Columns, NormalEquations};
 

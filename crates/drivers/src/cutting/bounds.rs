@@ -43,10 +43,16 @@ impl Bounds {
         if self.boxed.1 == model.region.changes { self.boxed.0.max(self.proven()) } else { self.proven() }
     }
 
-    /// Takes what `aggregate` shows after `calls` calls. A bound of `decisive` or more would end the run.
-    pub fn offer(&mut self, model: &Model, aggregate: &Aggregate, decisive: f64, calls: usize) {
+    /// Takes the bound that `aggregate` gives within the box, and returns it.
+    pub fn offer_within_box(&mut self, model: &Model, aggregate: &Aggregate) -> f64 {
         let lower = model.base + aggregate.least(model, 0.0);
         self.boxed = (self.within_box(model).max(lower), model.region.changes);
+        lower
+    }
+
+    /// Takes what `aggregate` shows after `calls` calls. A bound of `decisive` or more would end the run.
+    pub fn offer(&mut self, model: &Model, aggregate: &Aggregate, decisive: f64, calls: usize) {
+        let lower = self.offer_within_box(model, aggregate);
         // Were the slope cancelled at no cost, the bound would be this.
         let hope = model.base + aggregate.offset;
         if hope <= self.proven() {

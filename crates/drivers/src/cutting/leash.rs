@@ -14,7 +14,7 @@ const RISE: f64 = 0.75;
 #[derive(Debug, Default)]
 pub(crate) struct Leash {
     /// In the region's units.
-    length: Option<f64>,
+    pub length: Option<f64>,
 }
 
 impl Leash {

@@ -1,6 +1,7 @@
 //! Solves the model's linear and quadratic programs, each from where the last one ended.
 
 use cutplane_barrier::master::{Iterate, Program, Role};
+use cutplane_core::Snapshot;
 use cutplane_linalg::{FactorError, NormalEquations};
 
 use super::model::{Kind, Model};
@@ -59,6 +60,22 @@ impl Master {
     /// A master that remembers nothing of `earlier` but its count of work.
     pub fn after(earlier: &Self) -> Self {
         Self { factorizations: earlier.factorizations, ..Self::default() }
+    }
+
+    /// Adds the last solution to `snapshot`.
+    pub fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+        if !self.point.is_empty() {
+            snapshot.set_vector("master_point", self.point.clone());
+            let weights = model.carry(&self.ids, &self.weights);
+            snapshot.set_vector("master_weights", weights.into_iter().map(|weight| weight.unwrap_or(0.0)).collect());
+        }
+    }
+
+    pub fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+        let saved = snapshot.vector("master_point", model.dimension).zip(snapshot.vector("master_weights", model.len()));
+        if let Some((point, weights)) = saved {
+            (self.point, self.ids, self.weights) = (point.to_vec(), model.ids(), weights.to_vec());
+        }
     }
 
     /// Steps until `judge` returns `None`; otherwise it gives the complementarity to aim for next.

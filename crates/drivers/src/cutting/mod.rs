@@ -14,13 +14,14 @@ mod proof;
 mod region;
 mod rule;
 mod rules;
+mod saved;
 mod settings;
 pub(crate) mod witness;
 
-use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Status, WeightRange, Work};
+use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
 use cutplane_linalg::FactorError;
 
-use crate::{Driver, Fault, Step, Unsupported, audit};
+use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use bounds::Bounds;
 use master::Master;
 use model::{Kind, Model};
@@ -47,6 +48,7 @@ const ACCURACY_SHARE: f64 = 0.01;
 /// the start ends as `Diverging`.
 #[derive(Debug)]
 pub struct CuttingPlane {
+    problem: Problem,
     settings: CuttingPlaneSettings,
     sign: f64,
     model: Model,
@@ -71,16 +73,26 @@ pub struct CuttingPlane {
 impl CuttingPlane {
     /// Starts on `problem`.
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
-        Unsupported::refuse_smooth_term(settings.strategy.name(), problem)?;
+        let mut driver = Self::idle(problem.clone(), settings)?;
+        if driver.next.is_ok() && !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
+            driver.next = driver.plan().unwrap_or(Err(Status::Stalled));
+        }
+        Ok(driver)
+    }
+
+    /// A driver that has done no work, and would ask at the start.
+    fn idle(problem: Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
+        Unsupported::refuse_smooth_term(settings.strategy.name(), &problem)?;
         if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
             return Err(Unsupported { method: settings.strategy.name(), feature: "constraints with a weight limit" });
         }
-        let (model, sign) = (Model::new(problem), problem.sense().sign());
+        let (model, sign) = (Model::new(&problem), problem.sense().sign());
         let mut driver = Self {
-            rule: rules::build(&settings, problem)?,
+            rule: rules::build(&settings, &problem)?,
             next: Ok((model.origin.clone(), true)),
             witness: Witness::new(sign, settings.tolerance),
             bounds: Bounds::new(settings.tolerance),
+            problem,
             settings,
             sign,
             model,
@@ -93,12 +105,14 @@ impl CuttingPlane {
             retreats: 0,
             work: Work::default(),
         };
-        if problem.lower().iter().zip(problem.upper()).any(|(lower, upper)| lower > upper) {
+        if driver.has_crossed_bounds() {
             driver.next = Err(Status::Infeasible);
-        } else if !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
-            driver.next = driver.plan().unwrap_or(Err(Status::Stalled));
         }
         Ok(driver)
+    }
+
+    fn has_crossed_bounds(&self) -> bool {
+        self.problem.lower().iter().zip(self.problem.upper()).any(|(lower, upper)| lower > upper)
     }
 
     /// Whether `reply` shows only that the query went so far that the function overflowed.
@@ -184,7 +198,7 @@ impl CuttingPlane {
 
     fn work(&self) -> Work {
         let mut work = self.work;
-        work.factorizations = self.rule.factorizations() + self.master.factorizations + self.bounds.factorizations;
+        work.factorizations += self.rule.factorizations() + self.master.factorizations + self.bounds.factorizations;
         work
     }
 
@@ -240,6 +254,14 @@ impl Driver for CuttingPlane {
         let mut progress = Progress::default();
         ((progress.objective, progress.bound), progress.work) = (self.figures(), self.work());
         progress
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        Some(self.save())
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.load(snapshot)
     }
 
     fn outcome(&self, status: Status) -> Outcome {

@@ -49,6 +49,8 @@ pub(crate) struct Record {
     pub terms: f64,
     /// How much it has mattered lately.
     pub importance: f64,
+    /// Its weight in the latest aggregate.
+    pub weight: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -116,7 +118,7 @@ impl Model {
         self.matrix.push(entries);
         self.rhs.push(rhs);
         self.sizes.push(self.size_of(self.len()));
-        self.records.push(Record { id: self.next_id, kind, call: 0, tag: None, terms, importance: 0.0 });
+        self.records.push(Record { id: self.next_id, kind, call: 0, tag: None, terms, importance: 0.0, weight: 0.0 });
         self.next_id += 1;
     }
 

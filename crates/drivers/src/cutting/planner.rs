@@ -1,6 +1,6 @@
 //! Decides, after each reply, whether the run has ended and otherwise where to ask.
 
-use cutplane_core::Status;
+use cutplane_core::{Snapshot, Status};
 use cutplane_linalg::FactorError;
 
 use super::CuttingPlane;
@@ -49,6 +49,44 @@ pub(super) struct Pace {
     confirmed: Vec<f64>,
     ball_radius: Option<f64>,
     leash: Leash,
+}
+
+impl Pace {
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        let (upper, lower) = self.milestone.unzip();
+        for (name, value) in [
+            ("expected_gain", Some(self.expected_gain)),
+            ("milestone_objective", upper),
+            ("milestone_bound", lower),
+            ("last_progress", Some(self.last_progress as f64)),
+            ("next_review", Some(self.next_review as f64)),
+            ("infeasible_streak", Some(self.infeasible_streak as f64)),
+            ("futile_streak", Some(self.futile_streak as f64)),
+            ("ball_radius", self.ball_radius),
+            ("leash", self.leash.length),
+        ] {
+            value.into_iter().for_each(|value| snapshot.set_scalar(name, value));
+        }
+        snapshot.set_vector("confirmed", self.confirmed.clone());
+    }
+
+    pub fn load(&mut self, snapshot: &Snapshot) {
+        let calls = snapshot.work.oracle_calls;
+        let count = |name: &str, most: usize| snapshot.scalar(name).map(|count| (count as usize).min(most));
+        let length = |name: &str| snapshot.scalar(name).filter(|length| *length > 0.0);
+        let lower = snapshot.scalar("milestone_bound").unwrap_or(f64::NEG_INFINITY);
+        *self = Self {
+            expected_gain: length("expected_gain").unwrap_or(0.0),
+            milestone: snapshot.scalar("milestone_objective").map(|upper| (upper, lower)),
+            last_progress: count("last_progress", calls).unwrap_or(calls),
+            next_review: count("next_review", 2 * calls + 5).unwrap_or(0),
+            infeasible_streak: count("infeasible_streak", calls).unwrap_or(0),
+            futile_streak: count("futile_streak", calls).unwrap_or(0),
+            confirmed: snapshot.vector("confirmed", snapshot.centre.len()).unwrap_or_default().to_vec(),
+            ball_radius: length("ball_radius"),
+            leash: Leash { length: length("leash") },
+        };
+    }
 }
 
 impl CuttingPlane {

@@ -80,8 +80,9 @@ impl Pool {
 
     /// Notes which cuts carry weight now.
     pub fn note_weights(model: &mut Model, weights: &[f64]) {
-        for j in model.cuts() {
+        for j in model.facts() {
             let record = &mut model.records[j];
+            record.weight = weights[j];
             record.importance = (FADING * record.importance).max(weights[j] * model.sizes[j]);
         }
     }

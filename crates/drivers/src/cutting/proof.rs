@@ -31,6 +31,8 @@ pub(super) struct Proof {
     pub residual: f64,
     pub constraint_weights: Vec<f64>,
     pub cut_weights: Vec<(Tag, f64)>,
+    /// The id of each column that takes part, with its weight.
+    pub weights: Vec<(u64, f64)>,
 }
 
 impl Aggregate {
@@ -132,6 +134,7 @@ impl Aggregate {
             residual,
             constraint_weights: self.weights[model.known()].to_vec(),
             cut_weights: model.cuts().filter_map(tagged).collect(),
+            weights: model.facts().map(|j| (model.records[j].id, self.weights[j])).filter(|pair| pair.1 != 0.0).collect(),
         })
     }
 

@@ -1,6 +1,6 @@
 //! The user's bounds, and the artificial box within them that grows by itself.
 
-use cutplane_core::Problem;
+use cutplane_core::{Problem, Snapshot};
 
 /// The first box reaches this many times the start's largest entry, or one, in every direction.
 const FIRST_RADIUS: f64 = 10.0;
@@ -12,6 +12,8 @@ const NEAR: f64 = 0.1;
 pub(crate) const DIVERGENCE_RADIUS: f64 = 1e15;
 /// A variable whose first slope is more than this many times the typical one gets a shorter unit of length.
 const STEEP: f64 = 1e4;
+/// The names of its arrays in a snapshot.
+const SAVED: [&str; 5] = ["start", "box_lower", "box_upper", "units", "first_slopes"];
 
 /// Where queries may lie. All coordinates are the user's own.
 #[derive(Debug, Clone)]
@@ -84,6 +86,29 @@ impl Region {
                 self.changes += 1;
             }
         }
+    }
+
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        let vectors = [&self.start, &self.sides[0], &self.sides[1], &self.units, &self.first_slopes];
+        SAVED.into_iter().zip(vectors).for_each(|(name, values)| snapshot.set_vector(name, values.clone()));
+    }
+
+    /// Takes the saved box, if it lies within the bounds and around `origin`.
+    pub fn load(&mut self, snapshot: &Snapshot, origin: &[f64]) {
+        let [Some(start), Some(below), Some(above), Some(units), Some(slopes)] =
+            SAVED.map(|name| snapshot.vector(name, origin.len()).map(<[f64]>::to_vec))
+        else {
+            return;
+        };
+        let is_sound = |i: usize| (below[i]..=above[i]).contains(&origin[i]) && units[i] > 0.0;
+        if self.allows(&below) && self.allows(&above) && (0..origin.len()).all(is_sound) {
+            (self.start, self.sides, self.units, self.first_slopes) = (start, [below, above], units, slopes);
+        }
+    }
+
+    /// Whether `point` is within the user's bounds.
+    pub fn allows(&self, point: &[f64]) -> bool {
+        point.iter().enumerate().all(|(i, value)| (self.bounds[0][i]..=self.bounds[1][i]).contains(value))
     }
 
     pub fn width(&self, i: usize) -> f64 {

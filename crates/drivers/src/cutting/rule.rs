@@ -1,5 +1,6 @@
 //! The one thing in which the cutting-plane methods differ: where they ask next.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
 use super::model::{Kind, Model};
@@ -59,4 +60,10 @@ pub(crate) trait Rule: std::fmt::Debug + Send {
 
     /// The Newton steps so far.
     fn factorizations(&self) -> usize;
+
+    /// Adds what it has learnt, beyond the cuts, to `snapshot`.
+    fn save(&self, _model: &Model, _snapshot: &mut Snapshot) {}
+
+    /// Takes what it recognises in `snapshot`, from which `model` was built. It has not proposed yet.
+    fn load(&mut self, _model: &Model, _snapshot: &Snapshot) {}
 }

@@ -158,7 +158,7 @@ impl Witness {
     }
 
     /// No earlier cut may lie above the new `sample`.
-    fn check_value(&self, model: &Model, sample: &Sample) -> Result<(), Fault> {
+    pub(super) fn check_value(&self, model: &Model, sample: &Sample) -> Result<(), Fault> {
         let z = model.lifted(&model.relative(&sample.point));
         let estimate: f64 = z[model.dimension..].iter().zip(&model.heights).map(|(t, height)| t + height).sum();
         if estimate <= sample.value {
@@ -178,6 +178,13 @@ impl Witness {
         let excess = height - sample.value;
         if excess > ROUNDING * terms + self.leeway * sample.value.abs().max(1.0) {
             let (side, shape) = if self.sign > 0.0 { ("above", "convex") } else { ("below", "concave") };
+            if call == 0 {
+                return Err(Fault::BadReply(format!(
+                    "a saved cut lies {excess:.1e} {side} the oracle's value at call {}: if the oracle has changed, \
+                     start from the point alone",
+                    sample.call
+                )));
+            }
             return Err(Fault::BadReply(format!(
                 "the oracle's cut at call {call} lies {excess:.1e} {side} the value it gave at call {}: is the \
                  subgradient's sign right, and the function {shape}?",

@@ -1,10 +1,10 @@
 //! A problem as the dual of a standard-form LP: `max b·y` with `Aᵀy ≤ c`, one column for each cut so far.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use cutplane_barrier::self_dual::{Embedding, Point};
-use cutplane_core::{Cut, CutKind, Outcome, Problem, Query, Tag, WeightRange};
+use cutplane_core::{Cut, CutKind, HeldCut, Normal, Outcome, Problem, Query, Tag, WeightRange};
 use ndarray::Array1;
 
 /// A new column's dual slack is this share of its violation, if that is more than √μ.
@@ -25,8 +25,9 @@ pub(super) struct Master {
     /// Whether every column starts at x = s = 1, as in the paper.
     unit_start: bool,
     /// The column of each known constraint.
-    constraint_columns: Vec<usize>,
-    tagged_columns: Vec<(usize, Tag)>,
+    pub constraint_columns: Vec<usize>,
+    /// Each cut's own cost, limit and tag. The cuts are the last columns.
+    labels: Vec<(f64, f64, Option<Tag>)>,
     fingerprints: HashSet<u64>,
 }
 
@@ -59,7 +60,7 @@ impl Master {
             constant: problem.constant(),
             unit_start,
             constraint_columns: vec![0; known.ranges().len()],
-            tagged_columns: Vec::new(),
+            labels: Vec::new(),
             fingerprints: HashSet::new(),
         };
         master.add_known_constraints(problem);
@@ -93,9 +94,13 @@ impl Master {
         if self.unit_start { 0.0 } else { 1.0 }
     }
 
+    fn first_slack(&self, cost: f64) -> f64 {
+        1.0 + self.cost_share() * cost.abs()
+    }
+
     fn add_at_start(&mut self, entries: impl IntoIterator<Item = (usize, f64)>, cost: f64, limit: f64) {
         let cost = cost / self.cost_unit;
-        let slack = 1.0 + self.cost_share() * cost.abs();
+        let slack = self.first_slack(cost);
         self.embedding.push_column(entries, cost, limit / self.rhs_unit, slack.recip(), slack);
     }
 
@@ -116,7 +121,7 @@ impl Master {
                 let slack = (SLACK_SHARE * path_slack.abs()).max(mu.sqrt());
                 (mu / slack, slack)
             };
-            self.tagged_columns.extend(cut.tag.map(|tag| (self.embedding.costs().len(), tag)));
+            self.labels.push((rhs, weight_limit, cut.tag));
             self.embedding.push_column(cut.normal.entries(), cost, weight_limit / self.rhs_unit, x, s);
             self.embedding.set_last_path_residual(path_residual);
         }
@@ -148,14 +153,81 @@ impl Master {
     pub fn report_weights(&self, point: &Point, scale: f64, outcome: &mut Outcome) {
         let weight = |column: usize| point.x.get(column).map_or(0.0, |x| x / scale * self.rhs_unit);
         outcome.constraint_weights = self.constraint_columns.iter().map(|&column| weight(column)).collect();
-        outcome.cut_weights = self.tagged_columns.iter().map(|(column, tag)| (tag.clone(), weight(*column))).collect();
+        let tagged = (self.first_cut()..).zip(&self.labels).filter_map(|(j, (.., tag))| Some((tag.clone()?, weight(j))));
+        outcome.cut_weights = tagged.collect();
+    }
+
+    fn first_cut(&self) -> usize {
+        self.columns() - self.labels.len()
+    }
+
+    /// Each cut as the oracle gave it, with its column.
+    pub fn cuts(&self) -> impl Iterator<Item = (usize, Cut)> {
+        (self.first_cut()..).zip(&self.labels).map(|(column, (rhs, limit, tag))| {
+            let (rows, values) = self.embedding.matrix().column(column);
+            let entries = rows.iter().map(|&row| row as usize).zip(values.iter().copied());
+            let mut cut = Cut::penalty(Normal::Sparse(entries.collect()), *rhs, *limit);
+            cut.tag.clone_from(tag);
+            (column, cut)
+        })
+    }
+
+    /// Goes back to the cold start, with the known constraints alone.
+    pub fn forget_cuts(&mut self) {
+        let (free, limits) = (self.embedding.point().free, self.embedding.limits());
+        let (mut cold, mut limits) = (Embedding::new(self.embedding.rhs().to_vec()), limits.iter().peekable());
+        for (j, &cost) in self.embedding.costs()[..self.first_cut()].iter().enumerate() {
+            let (rows, values) = self.embedding.matrix().column(j);
+            let entries = rows.iter().map(|&row| row as usize).zip(values.iter().copied());
+            let limit = limits.next_if(|(column, _)| *column == j).map_or(f64::INFINITY, |(_, limit)| *limit);
+            let slack = self.first_slack(cost);
+            if j < free {
+                cold.push_free_column(entries, cost);
+            } else {
+                cold.push_column(entries, cost, limit, slack.recip(), slack);
+            }
+        }
+        (self.embedding, self.labels, self.fingerprints) = (cold, Vec::new(), HashSet::new());
+    }
+
+    /// Makes a column of each of the saved `cuts`, as if known from the start. Returns the weights of those columns.
+    pub fn take_over(&mut self, cuts: &[HeldCut]) -> Vec<f64> {
+        let mut weights = Vec::with_capacity(cuts.len());
+        for HeldCut { cut, weight, .. } in cuts {
+            if let CutKind::Feasibility { rhs, weight_limit, .. } = cut.kind
+                && self.fingerprints.insert(fingerprint(cut, rhs, weight_limit))
+            {
+                self.labels.push((rhs, weight_limit, cut.tag.clone()));
+                self.add_at_start(cut.normal.entries(), rhs, weight_limit);
+                weights.push(*weight);
+            }
+        }
+        weights
+    }
+
+    /// Moves from the cold start to near the guessed `point` and weights. Returns false if that would be no better.
+    pub fn start_near(&mut self, point: &[f64], constraint_weights: &[f64], cut_weights: &[f64]) -> bool {
+        let mut x = vec![0.0; self.columns()];
+        let known = self.constraint_columns.iter().copied().zip(constraint_weights);
+        for (column, weight) in known.chain((self.columns() - cut_weights.len()..).zip(cut_weights)) {
+            x[column] = weight / self.rhs_unit;
+        }
+        self.embedding.start_near(&x, &point.iter().map(|y| y / self.cost_unit).collect::<Vec<_>>())
     }
 }
 
 /// Equal for two cuts that are the same column. Bounded columns with different tags differ: each adds capacity.
 fn fingerprint(cut: &Cut, rhs: f64, weight_limit: f64) -> u64 {
     let hasher = BuildHasherDefault::<DefaultHasher>::default();
-    let entries = cut.normal.entries().map(|(row, value)| hasher.hash_one((row, value.to_bits())));
+    let hash = |(row, value): (usize, f64)| hasher.hash_one((row, value.to_bits()));
+    // A saved cut has the entries of each row summed, and must still be known when the oracle repeats it.
+    let entries = if cut.normal.entries().is_sorted_by(|before, after| before.0 < after.0) {
+        cut.normal.entries().map(hash).fold(0, u64::wrapping_add)
+    } else {
+        let mut sums = BTreeMap::new();
+        cut.normal.entries().for_each(|(row, value)| *sums.entry(row).or_insert(0.0) += value);
+        sums.into_iter().filter(|entry| entry.1 != 0.0).map(hash).fold(0, u64::wrapping_add)
+    };
     let tag = cut.tag.as_ref().filter(|_| weight_limit.is_finite());
-    hasher.hash_one((entries.fold(0, u64::wrapping_add), rhs.to_bits(), weight_limit.to_bits(), tag))
+    hasher.hash_one((entries, rhs.to_bits(), weight_limit.to_bits(), tag))
 }

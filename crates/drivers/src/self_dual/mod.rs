@@ -2,14 +2,15 @@
 
 mod errors;
 mod master;
+mod saved;
 mod settings;
 
 use cutplane_barrier::self_dual::{Neighbourhood, Point, StepRule};
-use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work};
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
 
-use crate::{Driver, Fault, Step, Unsupported, audit};
+use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use errors::Errors;
 use master::Master;
 pub use settings::SelfDualSettings;
@@ -50,6 +51,8 @@ pub struct SelfDual {
     idle: usize,
     /// The share of the usual pricing threshold that applies; it falls each time that a verdict is taken back.
     strictness: f64,
+    /// Whether it began near an earlier solution.
+    is_warm: bool,
     ended: Option<Status>,
     work: Work,
 }
@@ -73,6 +76,7 @@ impl SelfDual {
             least_error,
             idle: 0,
             strictness: 1.0,
+            is_warm: false,
             ended: None,
             work,
         })
@@ -124,7 +128,8 @@ impl SelfDual {
             return self.centre(admitted);
         }
         let mut rule = StepRule::default();
-        if admitted > 0 || self.work.factorizations == 0 {
+        let k = |name: &str| std::env::var(name).is_ok();
+        if (admitted > 0 && !(self.is_warm && k("WG"))) || (self.work.factorizations == 0 && (!self.is_warm || k("WF"))) {
             let many = admitted == 0 || 4 * admitted > self.master.embedding.rhs().len();
             rule.least_centring = if many { CENTRING_AFTER_MANY } else { CENTRING_AFTER_FEW };
             rule.boundary_share = BOUNDARY_SHARE_WHILE_GROWING;
@@ -242,6 +247,14 @@ impl Driver for SelfDual {
             _ => {}
         }
         outcome
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        Some(self.save())
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.load(snapshot)
     }
 
     fn sharpen(&mut self) -> bool {

@@ -1,5 +1,6 @@
 //! The proximal bundle method, with Kiwiel's (1990) control of the proximal term.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
 use crate::cutting::master::{Master, Task};
@@ -82,6 +83,20 @@ impl Rule for Bundle {
             }
             (stiffness, tries) = (stiffness / SOFTENING, tries + 1);
         }
+    }
+
+    fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+self.master.save(model, snapshot);
+self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
+snapshot.set_scalar("promise", self.promise);
+snapshot.set_scalar("streak", self.streak.into());
+    }
+
+    fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+self.master.load(model, snapshot);
+self.promise = snapshot.scalar("promise").unwrap_or(0.0);
+self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
+self.streak = snapshot.scalar("streak").map_or(0, |streak| i32::from(streak as i16));
     }
 
     fn factorizations(&self) -> usize {

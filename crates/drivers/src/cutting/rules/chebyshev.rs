@@ -1,5 +1,6 @@
 //! The method of Chebyshev centres: ask at the centre of the largest ball that the cuts leave below the best value.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
 use crate::cutting::ball::largest_ball;
@@ -24,6 +25,18 @@ impl Rule for Chebyshev {
         let share = weights[model.level_column()];
         weights.iter_mut().for_each(|weight| *weight /= share);
         Ok(Proposal { z: (ball.radius > 0.0).then_some(ball.z), aggregate: Some(Aggregate::new(model, &weights)) })
+    }
+
+    fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+self.master.save(model, snapshot);
+self.radius.into_iter().for_each(|value| snapshot.set_scalar("radius", value));
+
+    }
+
+    fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+self.master.load(model, snapshot);
+self.radius = snapshot.scalar("radius").filter(|value| *value > 0.0);
+
     }
 
     fn factorizations(&self) -> usize {

@@ -4,6 +4,7 @@
 //! round quadratics, that is what a call at the origin would say of the same piece. The guess only steers the
 //! queries; bounds come from the true cuts.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::Columns;
 use cutplane_linalg::vector::dot;
 
@@ -36,6 +37,29 @@ pub(super) struct Curvature {
 impl Curvature {
     pub fn is_flat(&self) -> bool {
         self.is_flat
+    }
+
+    /// Each sample becomes the place of its cut among the cuts, its value, its κ and its point.
+    pub fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+        let mut numbers = Vec::new();
+        for sample in self.samples.iter().filter(|_| !self.is_flat) {
+            if let Some(j) = model.column_of(sample.id) {
+                numbers.extend([(j - model.cuts().start) as f64, sample.value, sample.curvature.clamp(0.0, f64::MAX)]);
+                numbers.extend(&sample.point);
+            }
+        }
+        snapshot.set_vector("samples", numbers);
+        snapshot.set_scalar("is_flat", self.is_flat.into());
+    }
+
+    pub fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+        self.is_flat = snapshot.scalar("is_flat") == Some(1.0);
+        let sample = |numbers: &[f64]| {
+            let id = model.records[model.cuts()].get(numbers[0] as usize)?.id;
+            Some(Sample { id, value: numbers[1], curvature: numbers[2], point: numbers[3..].to_vec() })
+        };
+        let saved = snapshot.vectors.get("samples").filter(|numbers| numbers.iter().all(|value| value.is_finite()));
+        self.samples = saved.iter().flat_map(|all| all.chunks_exact(3 + model.dimension)).filter_map(sample).collect();
     }
 
     /// Takes in the last query, if the function has one component and the reply one cut.

@@ -1,6 +1,7 @@
 //! The ellipsoid method, with deep cuts. Stored cuts shrink the ellipsoid until none excludes its centre, and only
 //! then is the oracle asked.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::{add_scaled, dot};
 
@@ -65,6 +66,24 @@ impl Rule for Ellipsoid {
         self.restraint = 1.0 - (reach * if news.gain > 0.0 { BOLDER } else { SHYER }).clamp(LEAST_REACH, 1.0);
         z.iter_mut().for_each(|entry| *entry *= 1.0 - self.restraint);
         Ok(Proposal { z: Some(z), aggregate: None })
+    }
+
+    fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+snapshot.set_scalar("restraint", self.restraint);
+if let Some((body, _)) = self.body.as_ref().filter(|(_, changes)| *changes == model.region.changes) {
+snapshot.set_vector("ellipsoid_centre", body.centre.iter().zip(&self.origin).map(|(z, y)| y + z).collect());
+snapshot.set_vector("ellipsoid_axes", body.axes.clone());
+}
+    }
+
+    fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+self.restraint = snapshot.scalar("restraint").map_or(0.0, |share| share.clamp(0.0, 1.0 - LEAST_REACH));
+let n = model.dimension;
+let saved = snapshot.vector("ellipsoid_centre", n).zip(snapshot.vector("ellipsoid_axes", n.saturating_mul(n)));
+if let Some((centre, axes)) = saved {
+self.body = Some((Body { centre: model.relative(centre)[..n].to_vec(), axes: axes.to_vec() }, model.region.changes));
+self.origin.clone_from(&model.origin);
+}
     }
 
     fn factorizations(&self) -> usize {

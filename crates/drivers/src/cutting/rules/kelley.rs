@@ -1,5 +1,6 @@
 //! Kelley's method: ask where the cuts are lowest.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
 use crate::cutting::master::Master;
@@ -18,6 +19,16 @@ impl Rule for Kelley {
     fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
         let minimum = self.master.minimum(model, 0.3 * news.gap(model), ACCURACY, 0.01 * news.tolerance)?;
         Ok(Proposal { z: Some(minimum.z), aggregate: Some(minimum.aggregate) })
+    }
+
+    fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+self.master.save(model, snapshot);
+
+    }
+
+    fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+self.master.load(model, snapshot);
+
     }
 
     fn factorizations(&self) -> usize {

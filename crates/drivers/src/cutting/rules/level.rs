@@ -1,5 +1,6 @@
 //! The level method: project the best point on the set where the cuts are part of the way down from the best value to the bound.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
 use crate::cutting::master::{Master, Task};
@@ -42,6 +43,18 @@ impl Rule for Level {
         let z = if is_sound { iterate.point } else { minimum.z };
         self.distance = Some(distance(&z));
         Ok(Proposal { z: Some(z), aggregate: Some(minimum.aggregate) })
+    }
+
+    fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+self.bounding.save(model, snapshot);
+self.distance.into_iter().for_each(|value| snapshot.set_scalar("squared_distance", value));
+
+    }
+
+    fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+self.bounding.load(model, snapshot);
+self.distance = snapshot.scalar("squared_distance").filter(|value| *value > 0.0);
+
     }
 
     fn factorizations(&self) -> usize {

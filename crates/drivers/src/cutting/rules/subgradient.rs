@@ -3,6 +3,7 @@
 //! The steps start from the best point and use stored cuts for as long as those show that the target is still far.
 //! Only then is the oracle asked.
 
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::{add_scaled, dot};
 
@@ -49,6 +50,16 @@ impl Rule for Subgradient {
             depth /= ADAPTATION;
         }
         self.fallback.propose(model, news)
+    }
+
+    fn save(&self, _: &Model, snapshot: &mut Snapshot) {
+self.depth.into_iter().for_each(|value| snapshot.set_scalar("depth", value));
+
+    }
+
+    fn load(&mut self, _: &Model, snapshot: &Snapshot) {
+self.depth = snapshot.scalar("depth").filter(|value| *value > 0.0);
+
     }
 
     fn factorizations(&self) -> usize {

@@ -7,6 +7,7 @@ mod localization;
 mod pull;
 
 use cutplane_barrier::centre::{CentreError, Centring};
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 use cutplane_restart::Restart;
 
@@ -67,6 +68,14 @@ impl Rule for Accpm {
                 Ok(Proposal::default())
             }
         }
+    }
+
+    fn save(&self, _: &Model, snapshot: &mut Snapshot) {
+if let Pull::Proximal { stiffness } = self.pull { snapshot.set_scalar("pull", stiffness); }
+    }
+
+    fn load(&mut self, _: &Model, snapshot: &Snapshot) {
+if let Pull::Proximal { stiffness } = &mut self.pull { *stiffness = snapshot.scalar("pull").filter(|value| *value > 0.0).unwrap_or(*stiffness); }
     }
 
     fn factorizations(&self) -> usize {

@@ -7,6 +7,7 @@ mod path;
 mod schedule;
 
 use cutplane_barrier::master::Iterate;
+use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
 use crate::cutting::model::Model;
@@ -33,13 +34,15 @@ pub(super) struct LogBarrier {
     /// The end of the step that the oracle was asked about, and the shorter of its primal and dual lengths.
     trial: Option<(Iterate, f64)>,
     retries: usize,
+    /// The gap that a restored run was aiming for.
+    saved_target: Option<f64>,
 }
 
 impl LogBarrier {
     /// Keeps the last step or takes it back, now that the oracle has spoken, and adds the constraints it met.
     fn settle(&mut self, model: &Model, news: &News) -> Result<(), FactorError> {
         let Some((mut trial, length)) = self.trial.take() else {
-            self.schedule = Schedule::new(news.gap(model));
+            self.schedule = Schedule::new(self.saved_target.take().unwrap_or_else(|| news.gap(model)));
             self.path.start(model, self.schedule.target());
             return Ok(());
         };
@@ -94,6 +97,15 @@ impl Rule for LogBarrier {
             }
         }
         Ok(Proposal::default())
+    }
+
+    fn save(&self, _: &Model, snapshot: &mut Snapshot) {
+if self.trial.is_some() { snapshot.set_scalar("target_gap", self.schedule.target()); }
+    }
+
+    fn load(&mut self, _: &Model, snapshot: &Snapshot) {
+self.saved_target = snapshot.scalar("target_gap").filter(|value| *value > 0.0);
+
     }
 
     fn factorizations(&self) -> usize {

@@ -1,0 +1,203 @@
+//! Saves the method's state, goes on from it, or starts with the cuts of an earlier run.
+
+use cutplane_core::{Cut, CutKind, HeldCut, Incumbent, Normal, Snapshot, Status, WarmStart};
+
+use super::CuttingPlane;
+use super::master::{Master, Task};
+use super::model::{Kind, Model};
+use super::proof::Aggregate;
+use super::witness::Sample;
+use crate::RestoreError;
+use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
+
+/// The most purifications that may rebuild a saved proof.
+const PROOF_ROUNDS: usize = 2;
+/// A start is projected to this share of its squared distance, or to this complementarity.
+const PROJECTION_ACCURACY: f64 = 1e-2;
+const PROJECTION_FLOOR: f64 = 1e-10;
+
+impl CuttingPlane {
+    /// Begins at the point of `start`, or the nearest that the known constraints allow, and with its cuts.
+    ///
+    /// Call it before the first reply. The oracle is asked there first: no saved value becomes an incumbent.
+    pub fn warm_start(&mut self, start: &WarmStart) -> Result<(), RestoreError> {
+        let Some(point) = start.point().map(|point| point.to_vec()) else { return misfit("it holds no point") };
+        let mut warm = self.afresh_at("point", &point, start.cuts())?;
+        if warm.has_crossed_bounds() {
+            return Ok(());
+        }
+        let cuts = start.cuts().iter().map(|held| held.cut.clone());
+        let (walls, supports) = cuts.partition(|cut| matches!(cut.kind, CutKind::Feasibility { .. }));
+        warm.pool.admit(&mut warm.model, walls, &point, warm.sign, 0);
+        let is_inside = warm.move_inside();
+        warm.pool.admit(&mut warm.model, supports, &point, warm.sign, 0);
+        warm.next =
+            if is_inside { Ok((warm.model.origin.clone(), true)) } else { warm.plan().unwrap_or(Err(Status::Stalled)) };
+        *self = warm;
+        Ok(())
+    }
+
+    /// A driver on the same problem that knows nothing yet, with its origin at the bounds' nearest point to `point`.
+    fn afresh_at(&self, what: &str, point: &[f64], cuts: &[HeldCut]) -> Result<Self, RestoreError> {
+        check_point(what, point, self.model.dimension)?;
+        check_cuts(cuts, self.model.dimension, self.model.components, false)?;
+        let problem = self.problem.clone().with_start(point.to_vec()).or_else(|error| misfit(error.to_string()))?;
+        Self::idle(problem, self.settings).or_else(|error| misfit(error.to_string()))
+    }
+
+    /// Projects the origin on the known constraints, if it breaks them. Returns whether it satisfies them now.
+    fn move_inside(&mut self) -> bool {
+        let model = &self.model;
+        if model.admits(&model.relative(&model.origin)) {
+            return true;
+        }
+        let task = Task { linear: false, stiffness: 1.0, level: None, heat: 1.0 };
+        let projection = self.master.solve(model, task, |iterate, steps| {
+            let allowed = (PROJECTION_ACCURACY * model.squared_length(&iterate.point)).max(PROJECTION_FLOOR);
+            (steps == 0 || iterate.complementarity() > allowed || !model.admits(&iterate.point)).then_some(0.1 * allowed)
+        });
+        self.master = Master::after(&self.master);
+        let point = projection.ok().map(|iterate| model.absolute(&iterate.point));
+        let point = point.filter(|point| model.admits(&model.relative(point)));
+        point.inspect(|point| self.model.move_origin(point)).is_some()
+    }
+
+    pub(super) fn save(&self) -> Snapshot {
+        let model = &self.model;
+        let mut snapshot = Snapshot::new(self.settings.strategy.name(), model.origin.clone());
+        snapshot.cuts = model.cuts().map(|j| held_cut(model, j, self.sign)).collect();
+        snapshot.constraint_weights = model.known().map(|j| finite(model.records[j].weight)).collect();
+        snapshot.incumbent =
+            self.incumbent.as_ref().map(|(best, _)| Incumbent::new(best.point.clone(), self.sign * best.value));
+        snapshot.query = self.next.as_ref().ok().map(|(point, _)| point.clone());
+        snapshot.status = self.next.as_ref().err().copied();
+        (snapshot.bound, snapshot.work) = (self.figures().1, self.work());
+
+        let records = &model.records[model.cuts()];
+        snapshot.set_vector("cut_calls", records.iter().map(|record| record.call as f64).collect());
+        snapshot.set_vector("cut_terms", records.iter().map(|record| record.terms).collect());
+        snapshot.set_vector("cut_importance", records.iter().map(|record| finite(record.importance)).collect());
+        if let Some(proof) = self.bounds.proof.as_ref().filter(|_| self.next != Err(Status::Infeasible)) {
+            let mut weights = vec![0.0; model.len()];
+            let held = proof.weights.iter().filter_map(|&(id, weight)| Some((model.column_of(id)?, weight)));
+            held.for_each(|(j, weight)| weights[j] = weight);
+            snapshot.set_vector("proof_weights", weights.split_off(model.facts().start));
+        }
+        snapshot.set_scalar("is_anchored", self.is_anchored.into());
+        snapshot.set_scalar("is_exact", self.next.as_ref().is_ok_and(|(_, is_exact)| *is_exact).into());
+        snapshot.set_scalar("incumbent_call", self.incumbent.as_ref().map_or(0, |(best, _)| best.call) as f64);
+        snapshot.set_scalar("retreats", self.retreats as f64);
+        model.region.save(&mut snapshot);
+        self.pace.save(&mut snapshot);
+        self.rule.save(model, &mut snapshot);
+        snapshot
+    }
+
+    pub(super) fn load(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        let mut loaded = self.afresh_at("centre", &snapshot.centre, &snapshot.cuts)?;
+        check_work(snapshot.work)?;
+        let incumbent = snapshot.incumbent.as_ref().map(|best| ("incumbent", &best.point));
+        for (what, point) in incumbent.into_iter().chain(snapshot.query.as_ref().map(|point| ("query", point))) {
+            check_point(what, point, self.model.dimension)?;
+            if !loaded.has_crossed_bounds() && !loaded.model.region.allows(point) {
+                return misfit(format!("its {what} lies outside the bounds"));
+            }
+        }
+        loaded.work = snapshot.work;
+        if !loaded.has_crossed_bounds() {
+            loaded.load_model(snapshot);
+            loaded.load_incumbent(snapshot);
+            loaded.load_bounds(snapshot);
+            loaded.retreats = snapshot.scalar("retreats").map_or(0, |count| count as usize);
+            loaded.pace.load(snapshot);
+            loaded.rule.load(&loaded.model, snapshot);
+            loaded.next = match (&snapshot.query, snapshot.status) {
+                (Some(point), _) => Ok((point.clone(), snapshot.scalar("is_exact") != Some(0.0))),
+                (None, Some(Status::Stalled)) => Err(Status::Stalled),
+                (None, _) => loaded.plan().unwrap_or(Err(Status::Stalled)),
+            };
+        }
+        *self = loaded;
+        Ok(())
+    }
+
+    fn load_model(&mut self, snapshot: &Snapshot) {
+        let (model, count) = (&mut self.model, snapshot.cuts.len());
+        model.region.load(snapshot, &model.origin);
+        // With each height at its highest cut from the first, no digits are lost in moving it there.
+        let mut tops = vec![f64::NEG_INFINITY; model.components];
+        for held in &snapshot.cuts {
+            if let CutKind::Optimality { component, value, .. } = held.cut.kind {
+                tops[component] = tops[component].max(self.sign * value);
+            }
+        }
+        model.heights = tops.iter().map(|&top| finite(top)).collect();
+        let cuts = snapshot.cuts.iter().map(|held| held.cut.clone()).collect();
+        let columns = self.pool.admit(model, cuts, &snapshot.centre, self.sign, 0);
+        let [calls, terms, importance] = ["cut_calls", "cut_terms", "cut_importance"]
+            .map(|name| snapshot.vector(name, count))
+            .map(|values| move |k: usize| values.map_or(0.0, |values| values[k]));
+        for (k, (&j, held)) in columns.iter().zip(&snapshot.cuts).enumerate() {
+            let record = &mut model.records[j];
+            (record.call, record.terms) = (calls(k) as usize, record.terms.max(terms(k)));
+            (record.importance, record.weight) = (importance(k), held.weight);
+        }
+        model.known().zip(&snapshot.constraint_weights).for_each(|(j, &weight)| model.records[j].weight = finite(weight));
+        model.measure_again();
+        model.refresh();
+        self.is_anchored = snapshot.scalar("is_anchored").is_some_and(|flag| flag != 0.0)
+            && model.origin == snapshot.centre
+            && tops.iter().all(|top| top.is_finite())
+            && model.admits(&model.relative(&model.origin));
+        self.news.query = model.relative(&model.origin);
+    }
+
+    /// Takes the incumbent, unless the problem or the cuts contradict it.
+    fn load_incumbent(&mut self, snapshot: &Snapshot) {
+        let Some(Incumbent { point, value, .. }) = &snapshot.incumbent else { return };
+        let call = snapshot.scalar("incumbent_call").map_or(0, |call| call as usize);
+        let sample = Sample { call, point: point.clone(), value: self.sign * value };
+        let objective = self.model.known_objective(point) + sample.value;
+        if objective.is_finite()
+            && self.model.admits(&self.model.relative(point))
+            && self.witness.check_value(&self.model, &sample).is_ok()
+        {
+            self.incumbent = Some((sample, objective));
+        }
+    }
+
+    /// Derives the bounds again from the saved weights.
+    fn load_bounds(&mut self, snapshot: &Snapshot) {
+        let (model, bounds) = (&self.model, &mut self.bounds);
+        if let Some(weights) = snapshot.vector("proof_weights", model.facts().len()) {
+            let aggregate = Aggregate::new(model, &[&vec![0.0; model.facts().start], weights].concat());
+            bounds.proof = aggregate.prove(model, bounds.allowed_residual, PROOF_ROUNDS, &mut bounds.factorizations);
+        }
+        if self.is_anchored {
+            let latest: Vec<f64> = model.records.iter().map(|record| record.weight).collect();
+            bounds.offer_within_box(model, &Aggregate::new(model, &latest));
+        }
+    }
+}
+
+/// Column `j`, as a reply at the origin would state it.
+fn held_cut(model: &Model, j: usize, sign: f64) -> HeldCut {
+    let ((rows, values), record) = (model.matrix.column(j), &model.records[j]);
+    let entries = rows.iter().zip(values).map(|(&row, &value)| (row as usize, value));
+    let entries = entries.filter(|&(row, _)| row < model.dimension);
+    let mut cut = if let Kind::Optimality(k) = record.kind {
+        let slope = Normal::Sparse(entries.map(|(row, value)| (row, sign * value)).collect());
+        Cut::optimality(k, sign * (model.heights[k] - model.rhs[j]), slope)
+    } else {
+        let normal = Normal::Sparse(entries.collect());
+        let rhs = model.rhs[j] + normal.dot((&model.origin).into());
+        Cut::feasibility(normal, rhs)
+    };
+    if let Normal::Sparse(entries) = &cut.normal
+        && entries.len() == model.dimension
+    {
+        cut.normal = Normal::Dense(entries.iter().map(|entry| entry.1).collect());
+    }
+    cut.tag.clone_from(&record.tag);
+    HeldCut::new(cut, finite(record.weight))
+}

@@ -1,0 +1,92 @@
+//! Saves the method's state, goes on from it, or starts near an earlier solution.
+
+use cutplane_core::{HeldCut, Snapshot, Status, WarmStart};
+
+use super::errors::Errors;
+use super::{SelfDual, name};
+use crate::RestoreError;
+use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
+
+impl SelfDual {
+    /// Begins with the cuts of `start`, and near its point and weights if that is better than the cold start.
+    ///
+    /// Call it before the first reply. Missing multipliers count as zero.
+    pub fn warm_start(&mut self, start: &WarmStart) -> Result<(), RestoreError> {
+        if self.settings.published {
+            return misfit("the method self-dual-published has a fixed start");
+        }
+        let dimension = self.master.embedding.rhs().len();
+        let point = start.point().map_or_else(|| vec![0.0; dimension], |point| point.to_vec());
+        let weights = start.multipliers().map_or_else(Vec::new, |weights| weights.to_vec());
+        check_point("point", &point, dimension)?;
+        check_cuts(start.cuts(), dimension, 0, true)?;
+        let cut_weights = self.master.take_over(start.cuts());
+        self.is_warm = self.master.start_near(&point, &weights, &cut_weights);
+        self.errors = Errors::of(&self.master);
+        Ok(())
+    }
+
+    pub(super) fn save(&self) -> Snapshot {
+        let (master, embedding, point) = (&self.master, &self.master.embedding, self.master.embedding.point());
+        let centre = master.duals(point, point.tau).iter().map(|&y| finite(y)).collect();
+        let mut snapshot = Snapshot::new(name(&self.settings), centre);
+        let weight = |column: usize| finite(point.x[column] / point.tau * master.rhs_unit);
+        snapshot.cuts = master.cuts().map(|(column, cut)| HeldCut::new(cut, weight(column))).collect();
+        snapshot.constraint_weights = master.constraint_columns.iter().map(|&column| weight(column)).collect();
+        snapshot.query = self.ended.is_none().then(|| self.query().point.iter().map(|&y| finite(y)).collect());
+        (snapshot.status, snapshot.work) = (self.ended, self.work);
+        let vectors = [("x", &point.x), ("s", &point.s), ("w", &point.w), ("z", &point.z), ("y", &point.y)];
+        vectors.into_iter().for_each(|(name, values)| snapshot.set_vector(name, values.clone()));
+        snapshot.set_vector("path_residuals", embedding.path_residuals().to_vec());
+        for (name, value) in [
+            ("tau", point.tau),
+            ("kappa", point.kappa),
+            ("phi", embedding.phi()),
+            ("target_phi", self.target_phi),
+            ("least_error", self.least_error),
+            ("idle", self.idle as f64),
+            ("strictness", self.strictness),
+            ("is_warm", self.is_warm.into()),
+        ] {
+            snapshot.set_scalar(name, value);
+        }
+        snapshot
+    }
+
+    pub(super) fn load(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        let dimension = self.master.embedding.rhs().len();
+        check_point("centre", &snapshot.centre, dimension)?;
+        check_cuts(&snapshot.cuts, dimension, 0, true)?;
+        check_work(snapshot.work)?;
+        self.master.forget_cuts();
+        let cut_weights = self.master.take_over(&snapshot.cuts);
+        let is_exact = self.resume(snapshot).is_some();
+        if !is_exact {
+            self.master.start_near(&snapshot.centre, &snapshot.constraint_weights, &cut_weights);
+        }
+        let scalar = |name: &str| snapshot.scalar(name).filter(|value| is_exact && *value > 0.0);
+        self.target_phi = scalar("target_phi").unwrap_or(self.master.embedding.phi());
+        self.least_error = scalar("least_error").unwrap_or(f64::INFINITY);
+        self.idle = scalar("idle").map_or(0, |idle| (idle as usize).min(super::PATIENCE));
+        self.strictness = scalar("strictness").map_or(1.0, |share| share.min(1.0));
+        (self.errors, self.work, self.is_warm) = (Errors::of(&self.master), snapshot.work, scalar("is_warm").is_some());
+        self.best = Some((self.master.embedding.point().clone(), self.errors.optimum));
+        // A verdict stands only if the point still bears it out.
+        self.ended =
+            snapshot.status.filter(|&status| is_exact && (status == Status::Stalled || self.prospect() == Some(status)));
+        Ok(())
+    }
+
+    /// Moves to the very iterate of `snapshot`, if it holds one that fits.
+    fn resume(&mut self, snapshot: &Snapshot) -> Option<()> {
+        let mut point = self.master.embedding.point().clone();
+        let vectors =
+            [("x", &mut point.x), ("s", &mut point.s), ("w", &mut point.w), ("z", &mut point.z), ("y", &mut point.y)];
+        for (name, values) in vectors {
+            *values = snapshot.vector(name, values.len())?.to_vec();
+        }
+        (point.tau, point.kappa) = (snapshot.scalar("tau")?, snapshot.scalar("kappa")?);
+        let path_residuals = snapshot.vector("path_residuals", point.x.len())?;
+        self.master.embedding.resume(point, snapshot.scalar("phi")?, path_residuals).then_some(())
+    }
+}

@@ -101,7 +101,7 @@ pub(crate) struct ExampleArguments {
     cutoff: Option<f64>,
 
     #[command(flatten)]
-    solver: SolverArguments,
+    pub solver: SolverArguments,
 
     #[command(flatten)]
     pub output: OutputArguments,
@@ -129,6 +129,9 @@ pub(crate) struct SolverArguments {
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<usize>,
+
+    #[command(flatten)]
+    pub warm: crate::warm_start::WarmArguments,
 }
 
 /// Where the answer goes, whatever the problem's source.

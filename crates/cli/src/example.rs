@@ -27,7 +27,8 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let warnings = Vec::from_iter(caveat);
     let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings };
 
-    let options = outputs.observing(arguments.options().with_interrupt(interrupt.flag()));
+    let options = arguments.solver.warm.for_oracle(arguments.options())?;
+    let options = outputs.observing(options.with_interrupt(interrupt.flag()));
     let (mut oracle, started) = (TimedOracle::new(oracle), Instant::now());
     let result = solve(&problem, &mut oracle, &options);
     let report = |outcome: &Outcome| {

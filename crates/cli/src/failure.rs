@@ -38,6 +38,8 @@ pub(crate) enum Failure {
     NotShared(PathBuf),
     #[error("its copy of {} differs from the leader's", .0.display())]
     OtherModel(PathBuf),
+    #[error("{} holds no solution of this problem, or of one like it, to start from", .0.display())]
+    ForeignSolution(PathBuf),
     #[error("cannot watch for Ctrl-C: {0}")]
     Signals(io::Error),
 }

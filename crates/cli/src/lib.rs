@@ -13,6 +13,7 @@ mod report;
 mod solve;
 mod target;
 mod timed_oracle;
+mod warm_start;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

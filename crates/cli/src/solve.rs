@@ -57,10 +57,12 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     arguments.network.check(&model)?;
     arguments.samples.check(&model)?;
     Vertex(arguments).check(&model)?;
-    let reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
+    let mut reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
     warn(&reading.warnings);
 
-    let options = outputs.observing(arguments.solver.options().with_interrupt(interrupt.flag()));
+    let options = arguments.solver.warm.for_model(&model, arguments.solver.options(), &mut reading.warnings)?;
+    reading.time = started.elapsed();
+    let options = outputs.observing(options.with_interrupt(interrupt.flag()));
     let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
     let block_time = Arc::new(Mutex::new(None));
     let mut options = timing_blocks(options, Arc::clone(&block_time));

@@ -53,12 +53,12 @@ impl WarmStart {
 
     /// The point, if there is one.
     pub fn point(&self) -> Option<ArrayView1<'_, f64>> {
-        self.point.as_ref().map(Array1::view)
+        self.point.as_ref().map(|vector| vector.view())
     }
 
     /// The multipliers, if there are any.
     pub fn multipliers(&self) -> Option<ArrayView1<'_, f64>> {
-        self.multipliers.as_ref().map(Array1::view)
+        self.multipliers.as_ref().map(|vector| vector.view())
     }
 
     /// The cuts.

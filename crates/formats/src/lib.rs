@@ -45,6 +45,7 @@ pub use error::ReadError;
 pub use format::{Format, ParseFormatError};
 pub use plot::write_plot;
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
+pub use solution::MatchedStart;
 pub use solution::write_flow_solution;
 pub use solution::write_two_stage_solution;
 pub use solution::{

@@ -80,6 +80,12 @@ impl<'a, P: Pricer> GeneratedColumns<'a, P> {
         Self { pricer, cost_factor: sense.sign(), columns: Vec::new() }
     }
 
+    /// Begins with these `columns`, as if the pricer had made them.
+    pub fn with_columns(self, mut columns: Vec<Column<P::Tag>>) -> Self {
+        columns.iter_mut().for_each(|column| merge_repeated_rows(&mut column.entries));
+        Self { columns, ..self }
+    }
+
     /// From now on every column costs nothing, as in a search for a feasible point.
     pub fn ignore_costs(&mut self) {
         self.cost_factor = 0.0;

@@ -47,5 +47,5 @@ pub(crate) fn searcher(problem: &Problem, radius: f64, options: &Options) -> Res
     } else if options.cutoff.is_some() {
         return Err(SolveError::BadOption("a search for a point has no bound, and so takes no cutoff".into()));
     }
-    Ok(Homogenized::new(problem, radius, options.restart.strategy())?)
+    Ok(Homogenized::new(&*options.started("a search for a point", problem)?, radius, options.restart.strategy())?)
 }

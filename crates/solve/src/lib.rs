@@ -33,6 +33,7 @@ mod spread;
 mod subproblems;
 mod variational;
 mod vertex;
+mod warm;
 
 pub use benders::*;
 pub use cutplane_drivers::{Fault, RunError, Step, Unsupported};
@@ -44,7 +45,7 @@ pub use flows::*;
 pub use gp::{solve_gp, solve_gp_with};
 pub use lagrangian::*;
 pub use lmi::{solve_lmi, solve_lmi_with};
-pub use lp::{ColumnSolution, solve_columns, solve_lp};
+pub use lp::{ColumnSolution, solve_columns, solve_columns_from, solve_lp};
 pub use method::{Method, UnknownMethod};
 pub use norms::*;
 pub use options::Options;

@@ -5,7 +5,7 @@ use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, ProximalSmoot
 use ndarray::ArrayView1;
 
 use crate::budget::Budget;
-use crate::{Method, Options, SolveError};
+use crate::{Method, Options, SolveError, warm};
 
 /// Minimises a convex function of `dimension` variables, from the origin and with no bounds.
 ///
@@ -45,7 +45,12 @@ pub fn solve(
     options.apply(|| {
         let budget = Budget::new(options);
         let mut driver = driver(problem, options)?;
-        Ok(budget.run(driver.as_mut(), &mut |query: &Query| oracle.query(query), |_| {})?)
+        let mut result = budget.run(driver.as_mut(), &mut |query: &Query| oracle.query(query), |_| {});
+        let outcome = result.as_mut().map_or_else(|error| error.outcome.as_deref_mut(), Some);
+        if let Some(outcome) = outcome {
+            warm::hand_over(driver.as_ref(), outcome);
+        }
+        Ok(result?)
     })
 }
 
@@ -57,22 +62,27 @@ pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     settings
 }
 
+/// The method that `options` ask for, begun from their warm start.
 pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
     let mut settings = settings(options);
     match options.method.strategy() {
         _ if options.method == Method::Auto && problem.smooth_term().is_some() => {
-            Ok(Box::new(ProximalSmooth::new(problem, settings)?))
+            Ok(Box::new(ProximalSmooth::new(&*options.started("a problem with a smooth term", problem)?, settings)?))
         }
         Some(strategy) => {
             settings.strategy = strategy;
-            Ok(Box::new(CuttingPlane::new(problem, settings)?))
+            let mut driver = CuttingPlane::new(problem, settings)?;
+            warm::offer(options, |start| driver.warm_start(start))?;
+            Ok(Box::new(driver))
         }
         None => {
             options.refuse_cutoff()?;
             let mut self_dual = SelfDualSettings::default();
             (self_dual.tolerance, self_dual.published) =
                 (settings.tolerance, options.method == Method::SelfDualPublished);
-            Ok(Box::new(SelfDual::new(problem, self_dual)?))
+            let mut driver = SelfDual::new(problem, self_dual)?;
+            warm::offer(options, |start| driver.warm_start(start))?;
+            Ok(Box::new(driver))
         }
     }
 }

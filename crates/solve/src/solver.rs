@@ -100,11 +100,13 @@ impl Solver {
 
     /// The best so far. Until the method has finished or met a limit, its status is `Interrupted`.
     pub fn outcome(&self) -> Outcome {
-        self.driver.outcome(match self.driver.ask() {
+        let mut outcome = self.driver.outcome(match self.driver.ask() {
             _ if self.is_broken => Status::Stalled,
             Step::Done(status) => status,
             Step::Ask(_) => self.ended.unwrap_or(Status::Interrupted),
-        })
+        });
+        crate::warm::hand_over(self.driver.as_ref(), &mut outcome);
+        outcome
     }
 }
 

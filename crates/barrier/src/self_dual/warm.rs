@@ -38,7 +38,8 @@ impl Embedding {
         point.y = y.to_vec();
         let reduced: Vec<f64> = (0..x.len()).map(|j| self.costs[j] - self.matrix.dot(j, y)).collect();
         for j in 0..x.len() {
-            (point.x[j], point.s[j]) = if j < free { (x[j], 0.0) } else { (x[j].clamp(0.0, limits[j]), reduced[j].max(0.0)) };
+            (point.x[j], point.s[j]) =
+                if j < free { (x[j], 0.0) } else { (x[j].clamp(0.0, limits[j]), reduced[j].max(0.0)) };
         }
         for (k, &(j, limit)) in self.limits.iter().enumerate() {
             (point.w[k], point.z[k]) = (limit - point.x[j], (-reduced[j]).max(0.0));
@@ -50,9 +51,17 @@ impl Embedding {
         let e_p = (dot(&residuals.primal, &residuals.primal) / m).sqrt();
         let e_d = (dot(&residuals.dual, &residuals.dual) / m).sqrt();
         let e_c = self.point.mu() * self.point.pair_count() as f64 / m;
-        let worth: f64 = residuals.primal.iter().zip(y).chain(residuals.dual.iter().zip(x)).map(|(r, v)| (r * v).abs()).sum::<f64>() / m;
-        let mu = knob("WP", 0.0) * e_p + knob("WD", 0.0) * e_d + knob("WC", 0.0) * (e_c + worth) + knob("WP2", 0.0) * e_p * e_p + knob("W0", 0.01);
-        if knob("WV", 0.0) > 0.0 { eprintln!("p {e_p:.1e} d {e_d:.1e} c {e_c:.1e} w {worth:.1e} mu {mu:.1e}"); }
+        let worth: f64 =
+            residuals.primal.iter().zip(y).chain(residuals.dual.iter().zip(x)).map(|(r, v)| (r * v).abs()).sum::<f64>()
+                / m;
+        let mu = knob("WP", 0.0) * e_p
+            + knob("WD", 0.0) * e_d
+            + knob("WC", 0.0) * (e_c + worth)
+            + knob("WP2", 0.0) * e_p * e_p
+            + knob("W0", 0.01);
+        if knob("WV", 0.0) > 0.0 {
+            eprintln!("p {e_p:.1e} d {e_d:.1e} c {e_c:.1e} w {worth:.1e} mu {mu:.1e}");
+        }
         if !(mu < 1e3) {
             self.point = cold;
             return false;

@@ -72,7 +72,8 @@ impl Master {
     }
 
     pub fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-        let saved = snapshot.vector("master_point", model.dimension).zip(snapshot.vector("master_weights", model.len()));
+        let saved =
+            snapshot.vector("master_point", model.dimension).zip(snapshot.vector("master_weights", model.len()));
         if let Some((point, weights)) = saved {
             (self.point, self.ids, self.weights) = (point.to_vec(), model.ids(), weights.to_vec());
         }

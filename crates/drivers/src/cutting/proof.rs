@@ -134,7 +134,11 @@ impl Aggregate {
             residual,
             constraint_weights: self.weights[model.known()].to_vec(),
             cut_weights: model.cuts().filter_map(tagged).collect(),
-            weights: model.facts().map(|j| (model.records[j].id, self.weights[j])).filter(|pair| pair.1 != 0.0).collect(),
+            weights: model
+                .facts()
+                .map(|j| (model.records[j].id, self.weights[j]))
+                .filter(|pair| pair.1 != 0.0)
+                .collect(),
         })
     }
 

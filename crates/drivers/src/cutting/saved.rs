@@ -54,7 +54,8 @@ impl CuttingPlane {
         let task = Task { linear: false, stiffness: 1.0, level: None, heat: 1.0 };
         let projection = self.master.solve(model, task, |iterate, steps| {
             let allowed = (PROJECTION_ACCURACY * model.squared_length(&iterate.point)).max(PROJECTION_FLOOR);
-            (steps == 0 || iterate.complementarity() > allowed || !model.admits(&iterate.point)).then_some(0.1 * allowed)
+            (steps == 0 || iterate.complementarity() > allowed || !model.admits(&iterate.point))
+                .then_some(0.1 * allowed)
         });
         self.master = Master::after(&self.master);
         let point = projection.ok().map(|iterate| model.absolute(&iterate.point));
@@ -142,7 +143,10 @@ impl CuttingPlane {
             (record.call, record.terms) = (calls(k) as usize, record.terms.max(terms(k)));
             (record.importance, record.weight) = (importance(k), held.weight);
         }
-        model.known().zip(&snapshot.constraint_weights).for_each(|(j, &weight)| model.records[j].weight = finite(weight));
+        model
+            .known()
+            .zip(&snapshot.constraint_weights)
+            .for_each(|(j, &weight)| model.records[j].weight = finite(weight));
         model.measure_again();
         model.refresh();
         self.is_anchored = snapshot.scalar("is_anchored").is_some_and(|flag| flag != 0.0)
@@ -170,7 +174,7 @@ impl CuttingPlane {
     fn load_bounds(&mut self, snapshot: &Snapshot) {
         let (model, bounds) = (&self.model, &mut self.bounds);
         if let Some(weights) = snapshot.vector("proof_weights", model.facts().len()) {
-            let aggregate = Aggregate::new(model, &[&vec![0.0; model.facts().start], weights].concat());
+            let aggregate = Aggregate::new(model, &[vec![0.0; model.facts().start].as_slice(), weights].concat());
             bounds.proof = aggregate.prove(model, bounds.allowed_residual, PROOF_ROUNDS, &mut bounds.factorizations);
         }
         if self.is_anchored {

@@ -153,7 +153,8 @@ impl Master {
     pub fn report_weights(&self, point: &Point, scale: f64, outcome: &mut Outcome) {
         let weight = |column: usize| point.x.get(column).map_or(0.0, |x| x / scale * self.rhs_unit);
         outcome.constraint_weights = self.constraint_columns.iter().map(|&column| weight(column)).collect();
-        let tagged = (self.first_cut()..).zip(&self.labels).filter_map(|(j, (.., tag))| Some((tag.clone()?, weight(j))));
+        let tagged =
+            (self.first_cut()..).zip(&self.labels).filter_map(|(j, (.., tag))| Some((tag.clone()?, weight(j))));
         outcome.cut_weights = tagged.collect();
     }
 

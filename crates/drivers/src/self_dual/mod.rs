@@ -129,7 +129,8 @@ impl SelfDual {
         }
         let mut rule = StepRule::default();
         let k = |name: &str| std::env::var(name).is_ok();
-        if (admitted > 0 && !(self.is_warm && k("WG"))) || (self.work.factorizations == 0 && (!self.is_warm || k("WF"))) {
+        if (admitted > 0 && !(self.is_warm && k("WG"))) || (self.work.factorizations == 0 && (!self.is_warm || k("WF")))
+        {
             let many = admitted == 0 || 4 * admitted > self.master.embedding.rhs().len();
             rule.least_centring = if many { CENTRING_AFTER_MANY } else { CENTRING_AFTER_FEW };
             rule.boundary_share = BOUNDARY_SHARE_WHILE_GROWING;

@@ -72,8 +72,9 @@ impl SelfDual {
         (self.errors, self.work, self.is_warm) = (Errors::of(&self.master), snapshot.work, scalar("is_warm").is_some());
         self.best = Some((self.master.embedding.point().clone(), self.errors.optimum));
         // A verdict stands only if the point still bears it out.
-        self.ended =
-            snapshot.status.filter(|&status| is_exact && (status == Status::Stalled || self.prospect() == Some(status)));
+        self.ended = snapshot
+            .status
+            .filter(|&status| is_exact && (status == Status::Stalled || self.prospect() == Some(status)));
         Ok(())
     }
 

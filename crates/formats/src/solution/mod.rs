@@ -1,6 +1,7 @@
 //! The solution file: one JSON object, with a model's numbers by name and an oracle's by position.
 
 mod read;
+mod warm_start;
 mod write;
 mod write_combinatorial;
 mod write_flows;
@@ -10,6 +11,7 @@ mod write_outcome;
 mod write_two_stage;
 
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
+pub use warm_start::MatchedStart;
 pub use write::write_solution;
 pub use write_combinatorial::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 pub use write_flows::write_flow_solution;

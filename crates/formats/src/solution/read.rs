@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use cutplane_core::{Names, Status, Tag};
+use cutplane_core::{HeldCut, Names, Status, Tag};
 use ndarray::Array1;
 use serde::de::{Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -50,6 +50,14 @@ pub struct SavedSolution {
     pub constraint_weights: Option<Array1<f64>>,
     /// The weight of each tagged cut.
     pub cut_weights: Vec<(Tag, f64)>,
+    /// The cuts that the method held, as a reply at `point` would state them.
+    pub cuts: Vec<HeldCut>,
+    /// The logarithm of each variable of a geometric program.
+    pub log_values: Option<NamedValues>,
+    /// The multipliers of a Lagrangian bound.
+    pub multipliers: Option<Array1<f64>>,
+    /// The price of each link of a network.
+    pub link_prices: Option<Array1<f64>>,
 }
 
 /// A number for each of some rows or columns, in the order of the file.
@@ -89,6 +97,10 @@ pub fn read_solution_from(reader: impl Read, name: &str) -> Result<SavedSolution
         ray: file.ray.map(Array1::from),
         constraint_weights: file.constraint_weights.map(Array1::from),
         cut_weights: file.cut_weights.into_iter().map(|cut| (cut.tag, cut.weight)).collect(),
+        cuts: file.cuts,
+        log_values: named(file.log_values),
+        multipliers: file.multipliers.map(Array1::from),
+        link_prices: file.links.and_then(|links| links.into_iter().map(|link| link.price).collect()),
     })
 }
 
@@ -126,6 +138,16 @@ struct SolutionFile {
     constraint_weights: Option<Vec<f64>>,
     #[serde(default)]
     cut_weights: Vec<CutWeight>,
+    #[serde(default)]
+    cuts: Vec<HeldCut>,
+    log_values: Option<Vector>,
+    multipliers: Option<Vec<f64>>,
+    links: Option<Vec<SavedLink>>,
+}
+
+#[derive(Deserialize)]
+struct SavedLink {
+    price: Option<f64>,
 }
 
 #[derive(Deserialize)]

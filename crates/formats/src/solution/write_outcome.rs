@@ -34,5 +34,10 @@ pub fn write_outcome(writer: impl Write, name: &str, outcome: &Outcome) -> io::R
         out.write_all(b"}")?;
     }
     out.write_all(if outcome.cut_weights.is_empty() { b"]" } else { b"\n  ]" })?;
+    for (index, held) in outcome.cuts.iter().enumerate() {
+        out.write_all(if index == 0 { b",\n  \"cuts\": [\n    " } else { b",\n    " })?;
+        write_value(&mut out, held)?;
+    }
+    out.write_all(if outcome.cuts.is_empty() { b"" } else { b"\n  ]" })?;
     end(out)
 }

@@ -134,6 +134,10 @@ impl<'a> Layout<'a> {
         prices
     }
 
+    pub fn point(&self, prices: ArrayView1<'_, f64>) -> Array1<f64> {
+        self.prices.iter().map(|price| prices.get(price.row).unwrap_or(&0.0).clamp(price.lower, price.upper)).collect()
+    }
+
     /// The open columns' share of the point, or the ray, that the weights of `outcome` make.
     pub fn master_values(&self, outcome: &Outcome) -> Array1<f64> {
         let mut values = Array1::zeros(self.model.columns());

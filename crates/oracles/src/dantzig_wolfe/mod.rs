@@ -49,6 +49,11 @@ impl<'a> DantzigWolfeOracle<'a> {
         self.farm.blocks().layout.prices(point)
     }
 
+    /// The point whose [`prices`](Self::prices) come nearest to these. A row without a price has zero.
+    pub fn point(&self, prices: ArrayView1<'_, f64>) -> Array1<f64> {
+        self.farm.blocks().layout.point(prices)
+    }
+
     /// The [`prices`](Self::prices) with the blocks' own duals filled in. It solves the blocks once more.
     pub fn multipliers(&mut self, point: ArrayView1<'_, f64>) -> Result<Array1<f64>, OracleError> {
         let mut multipliers = self.prices(point);

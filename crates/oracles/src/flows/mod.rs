@@ -129,6 +129,12 @@ impl PathTrees {
         self.costs.iter().zip(&self.variables).map(price).collect()
     }
 
+    /// The surcharges under which the links come nearest to these `prices`.
+    pub fn surcharges(&self, prices: ArrayView1<'_, f64>) -> Array1<f64> {
+        let links = self.costs.iter().zip(prices).filter(|(cost, _)| cost.is_congestible());
+        links.map(|(cost, price)| (price - cost.base()).max(0.0)).collect()
+    }
+
     /// The links' cost functions.
     pub fn costs(&self) -> &[ArcCost] {
         &self.costs

@@ -5,6 +5,9 @@ use ndarray::ArrayView1;
 
 use super::{Relaxed, RelaxedRow};
 
+/// A guess this many units from the model's own is no guess.
+const FAR: f64 = 1e4;
+
 /// The variables `z` that a method sees: the multipliers are `centre + unit·z`.
 pub struct RelaxedFrame {
     pub(super) rows: Vec<RelaxedRow>,
@@ -23,6 +26,16 @@ impl RelaxedFrame {
         let (centre, unit) = model.guess(should_stop);
         let unit = if unit.is_normal() { unit.abs() } else { 1.0 };
         Self { centre, unit, cost_weight: 1.0, is_folded: model.meets_most_rows(), ..Self::for_feasibility(model) }
+    }
+
+    /// Makes the allowed multipliers nearest to `guess` the centre, unless they are so far out that digits would be lost.
+    pub fn centre_on(&mut self, guess: ArrayView1<'_, f64>) {
+        if guess.iter().zip(&self.centre).all(|(new, old)| (new - old).abs() <= FAR * self.unit) {
+            for ((centre, row), multiplier) in self.centre.iter_mut().zip(&self.rows).zip(guess) {
+                let (least, most) = row.multiplier_range(self.sense);
+                *centre = multiplier.clamp(least, most);
+            }
+        }
     }
 
     /// Without costs, and with multipliers of at most one: the optimum is the least total violation of the rows.

@@ -38,6 +38,7 @@ pub(super) fn solve(
     let (problem, is_mean_unbounded) = started_at_mean(model, oracle, options)?;
     // With a ray in hand, any feasible point settles the matter.
     let mut horizon = is_mean_unbounded.then(|| Horizon::of(model, &budget, deadline));
+    options.warm_point("a two-stage program", problem.dimension())?;
     let mut driver = driver(&problem, options)?;
     let mut ask = |query: &Query| if wants_cuts { tagged(oracle.query(query)?, query) } else { oracle.query(query) };
     let mut pause = matches!(horizon, Some(Horizon::Ray(_))).then_some(1);

@@ -76,13 +76,21 @@ impl<'a> Run<'a> {
     }
 
     fn driver(&self, problem: &Problem) -> Result<Box<dyn Driver>, SolveError> {
-        let options =
-            Options { tolerance: Some(METHOD_SHARE * self.tolerance), cutoff: None, ..self.budget.options.clone() };
+        let options = Options {
+            tolerance: Some(METHOD_SHARE * self.tolerance),
+            cutoff: None,
+            ..self.budget.options.restarted(None)
+        };
         driver(problem, &options)
     }
 
     fn optimize(&mut self) -> Result<LpSolution, SolveError> {
-        let (sign, mut driver) = (self.model.sense().sign(), self.driver(&self.oracle.problem()?)?);
+        let (sign, mut problem) = (self.model.sense().sign(), self.oracle.problem()?);
+        if let Some(duals) = self.budget.options.warm_multipliers("a Dantzig–Wolfe decomposition", self.model.rows())?
+        {
+            problem = problem.with_start(self.oracle.point((duals * sign).view()))?;
+        }
+        let mut driver = self.driver(&problem)?;
         // The dual's value bounds the model, and its bound is the objective of a mixture.
         let restate = |progress: &mut Progress| {
             (progress.objective, progress.bound) =

@@ -35,11 +35,14 @@ pub fn solve_flows(network: &Network, options: &Options) -> Result<FlowSolution,
             return Err(SolveError::BadOption("a flow problem takes no cutoff".into()));
         }
         let mut oracle = FlowOracle::new(options.farm(PathTrees::new(network)?)?, is_exact);
-        let problem = oracle.problem()?;
+        let mut problem = oracle.problem()?;
+        if let Some(prices) = options.warm_multipliers("a flow problem", network.links().len())? {
+            problem = problem.with_start(oracle.trees().surcharges(prices.view()))?;
+        }
         let driver: Box<dyn Driver> = if is_exact {
             Box::new(ProximalSmooth::new(&problem, settings)?)
         } else {
-            oracle::driver(&problem, options)?
+            oracle::driver(&problem, &options.restarted(None))?
         };
         let mut driver = Watched::new(driver, oracle.trees());
         if let Some(obstacle) = oracle.trees().unreachable() {

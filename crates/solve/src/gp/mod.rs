@@ -68,6 +68,13 @@ fn solve_in_turn(
     if options.cutoff.is_some() {
         return Err(SolveError::BadOption("a geometric program takes no cutoff".into()));
     }
+    let start = options.warm_point("a geometric program", model.variables())?;
+    if start.iter().flatten().any(|&value| value <= 0.0) {
+        return Err(SolveError::BadOption("a geometric program's warm start must be positive".into()));
+    }
+    // If the attempt from the user's point stalls, all those from the usual one follow.
+    let cold = attempts.iter().map(|&cuts| (cuts, Array1::zeros(model.variables())));
+    let mut starts = start.map(|values| (attempts[0], values.mapv(f64::ln))).into_iter().chain(cold);
     options.apply(|| {
         let (mut budget, mut method) = (Budget::new(options), method_for(options, attempts[0]));
         let mut solution = overfull_constraint(model).unwrap_or_else(|| GpSolution::new(Status::Stalled));
@@ -76,10 +83,9 @@ fn solve_in_turn(
                 Err(limit) => solution.status = limit,
                 Ok(recession) => {
                     let judge = Judge { model, recession, tolerance: tolerance(options, method) };
-                    let mut attempts = attempts.iter();
-                    while let Some(&cuts) = attempts.next().filter(|_| solution.status == Status::Stalled) {
+                    while let Some((cuts, origin)) = starts.next().filter(|_| solution.status == Status::Stalled) {
                         method = method_for(options, cuts);
-                        solution = keep_best(solution, pursue(&judge, cuts, method, &mut budget)?);
+                        solution = keep_best(solution, pursue(&judge, cuts, method, origin, &mut budget)?);
                     }
                 }
             }

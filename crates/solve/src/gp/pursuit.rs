@@ -29,9 +29,10 @@ pub(super) fn pursue(
     judge: &Judge<'_>,
     cuts: GeometricCuts,
     method: Method,
+    mut origin: Array1<f64>,
     budget: &mut Budget<'_>,
 ) -> Result<GpSolution, SolveError> {
-    let (mut origin, mut tolerance) = (Array1::zeros(judge.model.variables()), judge.tolerance);
+    let mut tolerance = judge.tolerance;
     let mut best = GpSolution::new(Status::Stalled);
     for _ in 0..MAX_RUNS {
         let reduced = Reduced::of(judge.model, &judge.recession, origin.clone())?;
@@ -81,7 +82,7 @@ impl Run<'_> {
             builder.with_tolerance(VIOLATION_SHARE * self.tolerance).build()?
         };
         let mut driver =
-            driver(&problem, &budget.options.clone().with_method(self.method).with_tolerance(self.tolerance))?;
+            driver(&problem, &budget.options.restarted(None).with_method(self.method).with_tolerance(self.tolerance))?;
         let (mut sharpenings, mut pause) = (0, (self.method == Method::SelfDual).then_some(FIRST_REVIEW));
         loop {
             let outcome = budget.run_until(pause, driver.as_mut(), &mut oracle, |progress| self.restate(progress))?;

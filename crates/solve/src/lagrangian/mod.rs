@@ -45,6 +45,7 @@ pub fn solve_lagrangian(
 
 /// Finds the Held–Karp bound on a tour of `cities`, and a fractional tour of that length, as a mix of 1-trees.
 pub fn solve_held_karp(cities: &Cities, options: &Options) -> Result<LagrangianSolution<Vec<TourEdge>>, SolveError> {
+    options.refuse_warm_start("the Held–Karp bound")?;
     let trees = OneTrees::new(cities);
     let mut solution = solve_relaxed(&trees, options)?;
     solution.multipliers = solution.multipliers.map(|multipliers| trees.city_prices(&multipliers.to_vec()).into());

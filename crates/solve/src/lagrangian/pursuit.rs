@@ -49,7 +49,8 @@ impl<R: Relaxed> Pursuit<'_, R> {
     }
 
     fn watch(&self, frame: &RelaxedFrame, share: f64, cutoff: Option<f64>) -> Result<Watched, SolveError> {
-        let options = Options { tolerance: Some(share * self.tolerance), cutoff: None, ..self.budget.options.clone() };
+        let options =
+            Options { tolerance: Some(share * self.tolerance), cutoff: None, ..self.budget.options.restarted(None) };
         let driver = driver(&frame.problem()?, &options)?;
         Ok(Watched { driver, sign: self.model.sense().sign(), cutoff, radius: f64::INFINITY })
     }
@@ -68,7 +69,9 @@ impl<R: Relaxed> Pursuit<'_, R> {
     }
 
     fn settle(&mut self) -> Result<Solution, SolveError> {
-        let frame = RelaxedFrame::for_bound(self.model, &|| self.budget.is_out_of_time());
+        let start = self.budget.options.warm_multipliers("a Lagrangian relaxation", self.model.rows().len())?;
+        let mut frame = RelaxedFrame::for_bound(self.model, &|| self.budget.is_out_of_time());
+        start.inspect(|multipliers| frame.centre_on(multipliers.view()));
         let mut watched = self.watch(&frame, TOLERANCE_SHARE, self.budget.options.cutoff)?;
         watched.radius = if self.model.is_surely_feasible() { f64::INFINITY } else { SUSPICIOUS };
         let mut outcome = self.run(&mut watched, &frame, true)?;

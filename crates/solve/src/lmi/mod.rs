@@ -36,10 +36,11 @@ pub fn solve_lmi(model: &Lmi, options: &Options) -> Result<LmiSolution, SolveErr
 pub fn solve_lmi_with(mut oracle: LmiOracle<'_>, options: &Options) -> Result<LmiSolution, SolveError> {
     options.apply(|| {
         let (budget, problem) = (Budget::new(options), oracle.problem()?);
+        let started = options.started("a matrix inequality", &problem)?;
         let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
         let mut driver: Box<dyn Driver> = if options.method == Method::Auto {
             options.refuse_cutoff()?;
-            Box::new(SemidefiniteCuts::new(&problem, tolerance)?)
+            Box::new(SemidefiniteCuts::new(&started, tolerance)?)
         } else {
             crate::oracle::driver(&problem, &options.clone().with_tolerance(LINEAR_SHARE * tolerance))?
         };

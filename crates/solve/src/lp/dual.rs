@@ -4,6 +4,7 @@ use cutplane_core::{LinearProgram, ModelError, Sense, SparseMatrix};
 use ndarray::Array1;
 
 use super::candidate::Candidate;
+use super::guess::Guess;
 
 /// `Aᵀy + z = c`, with one column for each finite bound of a row or column, and that bound as its cost.
 pub(super) struct Dual {
@@ -41,6 +42,18 @@ impl Dual {
             .with_sense(if sign > 0.0 { Sense::Maximize } else { Sense::Minimize })
             .with_constant(original.constant())?;
         Ok(Self { model, origins, original_rows: rows })
+    }
+
+    /// A guess for the `original` as one for the dual.
+    pub fn transpose(&self, original: &LinearProgram, guess: &Guess) -> Guess {
+        let multipliers = [guess.duals.to_vec(), guess.reduced_costs(original)].concat();
+        let ranges = self.model.column_lower().into_iter().zip(self.model.column_upper());
+        let values = self
+            .origins
+            .iter()
+            .zip(ranges)
+            .map(|(&origin, (&lower, &upper))| multipliers[origin].max(lower).min(upper));
+        Guess { values: values.collect(), duals: guess.values.clone() }
     }
 
     /// A candidate for the dual as one for the original: points and prices swap, and so do the two rays.

@@ -3,16 +3,17 @@
 use cutplane_core::{LinearProgram, LpSolution, ModelError, Oracle, Outcome, Query, SparseMatrix, Status};
 use cutplane_drivers::consult;
 use cutplane_oracles::{Column, GeneratedColumns, Pricer, Scales};
-use ndarray::{Array1, ArrayView1, s};
+use ndarray::{Array1, ArrayView1, Axis, s};
 
 use super::candidate::Candidate;
+use super::guess::Guess;
 use super::judge::judge;
 use super::listed::crossed_bounds;
 use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
 use super::salvage::salvage;
 use super::standard_form::{StandardForm, Start};
 use crate::budget::Budget;
-use crate::{Options, SolveError};
+use crate::{Method, Options, SolveError, warm};
 
 /// The answer to a linear program whose columns were generated.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,6 +34,25 @@ impl<T> ColumnSolution<T> {
             self.solution.values.iter().flat_map(|values| values.slice(s![values.len() - self.columns.len()..]));
         self.columns.iter().zip(values.copied()).filter(move |(_, value)| *value > least)
     }
+
+    /// What [`solve_columns_from`] should start from: the duals, and the columns that `keep` accepts with their values.
+    ///
+    /// `keep` sees each generated column with its value, and may change the column's cost and entries.
+    pub fn retain(self, mut keep: impl FnMut(&mut Column<T>, f64) -> bool) -> Self {
+        let values = self.solution.values.as_ref().map_or_else(Vec::new, |values| values.to_vec());
+        let own = values.len().saturating_sub(self.columns.len());
+        let (mut kept, mut columns) = (values[..own].to_vec(), Vec::new());
+        for (place, mut column) in self.columns.into_iter().enumerate() {
+            let value = values.get(own + place).copied().unwrap_or(0.0);
+            if keep(&mut column, value) {
+                kept.push(value);
+                columns.push(column);
+            }
+        }
+        let mut solution = LpSolution::new(Status::Interrupted);
+        (solution.values, solution.duals) = (self.solution.values.map(|_| kept.into()), self.solution.duals);
+        Self { solution, columns }
+    }
 }
 
 /// Solves the linear program that `master` becomes with every column that `pricer` can make.
@@ -47,23 +67,74 @@ pub fn solve_columns<P>(
 where
     P: Pricer<Tag: Send> + Send,
 {
+    solve_with(master, pricer, Vec::new(), Guess::of(master, options)?, options)
+}
+
+/// Like [`solve_columns`], starting from the columns, values and duals of an `earlier` solve.
+///
+/// The master may have other bounds and costs, and more rows and columns after its old ones. Every column of
+/// `earlier` becomes part of the program as it stands, so it must be one that `pricer` could make now: use
+/// [`ColumnSolution::retain`] to drop those that a branch forbids, and to bring costs and entries up to date.
+pub fn solve_columns_from<P>(
+    master: &LinearProgram,
+    pricer: &mut P,
+    earlier: ColumnSolution<P::Tag>,
+    options: &Options,
+) -> Result<ColumnSolution<P::Tag>, SolveError>
+where
+    P: Pricer<Tag: Send> + Send,
+{
+    if options.warm_start.is_some() {
+        return Err(SolveError::BadOption("a solve from earlier columns takes no second warm start".into()));
+    }
+    let ColumnSolution { solution: LpSolution { values, duals, .. }, columns } = earlier;
+    let guess = match values.filter(|values| values.len() >= columns.len()) {
+        Some(values) if options.method != Method::SelfDualPublished => {
+            let (own, generated) = values.view().split_at(Axis(0), values.len() - columns.len());
+            let own = warm::padded("values", Some(own), master.columns())?;
+            let values = own.into_iter().chain(warm::padded("values", Some(generated), columns.len())?).collect();
+            Some(Guess {
+                values,
+                duals: warm::padded("duals", duals.as_ref().map(|duals| duals.view()), master.rows())?,
+            })
+        }
+        _ => None,
+    };
+    solve_with(master, pricer, columns, guess, options)
+}
+
+/// The `guess` is for the master's own columns and then the given ones.
+fn solve_with<P>(
+    master: &LinearProgram,
+    pricer: &mut P,
+    columns: Vec<Column<P::Tag>>,
+    guess: Option<Guess>,
+    options: &Options,
+) -> Result<ColumnSolution<P::Tag>, SolveError>
+where
+    P: Pricer<Tag: Send> + Send,
+{
     check_options(options)?;
     options.apply(|| {
         if let Some(solution) = crossed_bounds(master, options) {
             return Ok(ColumnSolution { solution, columns: Vec::new() });
         }
-        let (mut budget, mut oracle) = (Budget::new(options), GeneratedColumns::new(pricer, master.sense()));
-        if master.columns() == 0 {
+        let mut budget = Budget::new(options);
+        let mut oracle = GeneratedColumns::new(pricer, master.sense()).with_columns(columns);
+        if master.columns() + oracle.columns().len() == 0 {
             // Farkas pricing for the right-hand side yields first columns, and with them the scale of the costs.
             let sides = master.row_lower().into_iter().zip(master.row_upper());
             let mut query = Query::at(sides.map(|(&lower, &upper)| 0f64.clamp(lower, upper)).collect::<Vec<_>>());
             (query.cost_weight, query.max_cuts, query.wants_exhaustive) = (0.0, master.rows().max(1), false);
             ask(&mut oracle, &query, &mut budget)?;
         }
-        let mut solution = generate(master, &mut oracle, true, &mut budget)?;
+        let mut solution = generate(master, &mut oracle, guess.as_ref(), true, &mut budget)?;
+        if solution.status == Status::Stalled && guess.is_some() {
+            solution = generate(master, &mut oracle, None, true, &mut budget)?;
+        }
         if solution.status == Status::Diverging {
             oracle.ignore_costs();
-            let search = generate(master, &mut oracle, false, &mut budget)?;
+            let search = generate(master, &mut oracle, None, false, &mut budget)?;
             let whole = extended(master, oracle.columns(), true)?;
             if let Some(ray) = &mut solution.improving_ray {
                 *ray = padded(ray.view(), whole.columns());
@@ -108,15 +179,18 @@ pub(crate) fn extended<T>(
 fn generate<P: Pricer>(
     master: &LinearProgram,
     oracle: &mut GeneratedColumns<'_, P>,
+    guess: Option<&Guess>,
     costs: bool,
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
     let start = extended(master, oracle.columns(), costs)?;
-    let form = StandardForm::new(&start, Scales::none(master.rows()), Start::All)?;
+    let guess =
+        guess.map(|guess| Guess { values: padded(guess.values.view(), start.columns()), duals: guess.duals.clone() });
+    let form = StandardForm::new(&start, Scales::none(master.rows()), Start::All, guess.as_ref())?;
     let figures = Figures { sign: costs.then(|| master.sense().sign()), is_primal: false };
     let mut source =
         Generated { master, costs, form: &form, known: start.columns(), oracle, tolerance: tolerance(budget.options) };
-    pursue(&form.problem, &mut source, figures, budget)
+    pursue(&form.problem, form.warm_start.clone(), &mut source, figures, budget)
 }
 
 struct Generated<'a, 'p, P: Pricer> {

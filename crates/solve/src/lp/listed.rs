@@ -8,6 +8,7 @@ use super::candidate::Candidate;
 use super::dual::Dual;
 use super::elastic::elastic;
 use super::far_bounds::without_far_bounds;
+use super::guess::Guess;
 use super::judge::judge;
 use super::presolve::Reduced;
 use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
@@ -30,14 +31,15 @@ const MOST_DENSE_ORDER: usize = 5_000;
 /// its columns at once. Integer marks are ignored.
 pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, SolveError> {
     if options.method == Method::LogBarrier { check_log_barrier(model, options) } else { check_options(options) }?;
+    let guess = Guess::of(model, options)?;
     options.apply(|| {
         let mut budget = Budget::new(options);
-        let solution = solve_within(model, true, &mut budget)?;
+        let solution = solve_within(model, guess.as_ref(), true, &mut budget)?;
         if solution.status != Status::Diverging {
             return Ok(solution);
         }
         let without_costs = model.clone().with_costs(vec![0.0; model.columns()])?;
-        let search = solve_within(&without_costs, false, &mut budget)?;
+        let search = solve_within(&without_costs, None, false, &mut budget)?;
         Ok(settle_ray(solution, search, |search| Some(model.costs().dot(search.values.as_ref()?) + model.constant())))
     })
 }
@@ -92,16 +94,21 @@ fn check_log_barrier(model: &LinearProgram, options: &Options) -> Result<(), Sol
 }
 
 /// Solves without the far bounds first, if there are any.
-fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'_>) -> Result<LpSolution, SolveError> {
-    let Some(relaxed) = without_far_bounds(model)? else { return try_approaches(model, show_figures, budget) };
+fn solve_within(
+    model: &LinearProgram,
+    guess: Option<&Guess>,
+    show_figures: bool,
+    budget: &mut Budget<'_>,
+) -> Result<LpSolution, SolveError> {
+    let Some(relaxed) = without_far_bounds(model)? else { return try_approaches(model, guess, show_figures, budget) };
     let LpSolution { status, values, duals, farkas_ray, method, work, .. } =
-        try_approaches(&relaxed, show_figures, budget)?;
+        try_approaches(&relaxed, guess, show_figures, budget)?;
     let (mut candidate, tolerance) =
         (Candidate { values, duals, farkas_ray, improving_ray: None }, tolerance(budget.options));
     let mut solution = match judge(model, &mut candidate, tolerance) {
         Some(solution) => solution,
         None if is_limit(status) => salvage(model, candidate, status, tolerance),
-        None => return try_approaches(model, show_figures, budget),
+        None => return try_approaches(model, guess, show_figures, budget),
     };
     (solution.method, solution.work) = (method, work);
     Ok(solution)
@@ -109,6 +116,7 @@ fn solve_within(model: &LinearProgram, show_figures: bool, budget: &mut Budget<'
 
 fn try_approaches(
     model: &LinearProgram,
+    guess: Option<&Guess>,
     show_figures: bool,
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
@@ -121,15 +129,20 @@ fn try_approaches(
     let reduced = if is_plain { None } else { Reduced::of(model)? };
     let first = reduced.as_ref().map(|reduced| (Some(reduced), approaches(&reduced.model, method)[0]));
     let rest = approaches(model, method).into_iter().map(|approach| (None, approach));
-    for (reduced, approach) in first.into_iter().chain(rest) {
+    let cold: Vec<_> = first.into_iter().chain(rest).map(|(reduced, approach)| (reduced, approach, None)).collect();
+    // A warm start that stalls costs time, but no answer: every cold approach still follows.
+    let warm = cold.first().zip(guess).map(|(&(reduced, approach, _), guess)| (reduced, approach, Some(guess)));
+    for (reduced, approach, guess) in warm.into_iter().chain(cold) {
         let working = reduced.map_or(model, |reduced| &reduced.model);
         tracing::debug!(rows = working.rows(), columns = working.columns(), ?approach, "solving an LP");
         let dual = approach.dualised.then(|| Dual::of(working)).transpose()?;
         let oriented = dual.as_ref().map_or(working, |dual| &dual.model);
         let scales = if approach.scaled { balance(oriented.matrix()) } else { Scales::none(oriented.rows()) };
-        let form = StandardForm::new(oriented, scales, approach.start)?;
+        let guess = guess.map(|guess| reduced.map_or_else(|| guess.clone(), |reduced| reduced.restrict(guess)));
+        let guess = guess.map(|guess| dual.as_ref().map(|dual| dual.transpose(working, &guess)).unwrap_or(guess));
+        let mut form = StandardForm::new(oriented, scales, approach.start, guess.as_ref())?;
         let figures = Figures { sign: show_figures.then(|| oriented.sense().sign()), is_primal: approach.dualised };
-        let problem = form.problem.clone();
+        let (problem, start) = (form.problem.clone(), form.warm_start.take());
         let mut source = Listed {
             model,
             reduced,
@@ -138,7 +151,7 @@ fn try_approaches(
             is_elastic: false,
             tolerance: tolerance(budget.options),
         };
-        solution = keep_best(model, solution, pursue(&problem, &mut source, figures, budget)?);
+        solution = keep_best(model, solution, pursue(&problem, start, &mut source, figures, budget)?);
         if solution.status != Status::Stalled {
             return Ok(solution);
         }
@@ -147,11 +160,11 @@ fn try_approaches(
         return Ok(solution);
     }
     let relaxed = elastic(model)?;
-    let form = StandardForm::new(&relaxed, balance(relaxed.matrix()), Start::All)?;
+    let form = StandardForm::new(&relaxed, balance(relaxed.matrix()), Start::All, None)?;
     let (problem, figures) = (form.problem.clone(), Figures { sign: None, is_primal: false });
     let mut source =
         Listed { model, reduced: None, dual: None, form, is_elastic: true, tolerance: tolerance(budget.options) };
-    Ok(keep_best(model, solution, pursue(&problem, &mut source, figures, budget)?))
+    Ok(keep_best(model, solution, pursue(&problem, None, &mut source, figures, budget)?))
 }
 
 /// The verdict on a model in which the two bounds of a row or column cross.

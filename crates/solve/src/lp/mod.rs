@@ -8,6 +8,7 @@ mod dual;
 mod elastic;
 mod far_bounds;
 mod generated;
+mod guess;
 mod judge;
 mod listed;
 mod presolve;
@@ -18,5 +19,5 @@ mod scaling;
 mod standard_form;
 
 pub(crate) use generated::extended;
-pub use generated::{ColumnSolution, solve_columns};
+pub use generated::{ColumnSolution, solve_columns, solve_columns_from};
 pub use listed::solve_lp;

@@ -8,6 +8,7 @@ use cutplane_core::{LinearProgram, ModelError, SparseMatrix};
 use ndarray::Array1;
 
 use super::candidate::Candidate;
+use super::guess::Guess;
 use super::standard_form::without_rounding_noise;
 
 const MAX_ROUNDS: usize = 30;
@@ -92,6 +93,12 @@ impl<'a> Reduced<'a> {
             return Ok(None);
         }
         Ok(Some(Self { model: state.reduced_model(&rows)?, state, rows }))
+    }
+
+    /// A guess for the original model as one for the reduced.
+    pub fn restrict(&self, guess: &Guess) -> Guess {
+        let pick = |whole: &Array1<f64>, places: &[usize]| places.iter().map(|&place| whole[place]).collect();
+        Guess { values: pick(&guess.values, &self.state.live), duals: pick(&guess.duals, &self.rows) }
     }
 
     /// A candidate for the reduced model as one for the original.

@@ -1,6 +1,6 @@
 //! Runs a method until what it proposes passes the check, or it can do no more.
 
-use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status};
+use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status, WarmStart};
 use cutplane_drivers::Driver;
 
 use super::recall::Recall;
@@ -57,22 +57,26 @@ impl Figures {
     }
 }
 
-fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+fn driver(problem: &Problem, start: Option<WarmStart>, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
     let (method, share) = match options.method {
         Method::LogBarrier => (Method::LogBarrier, LOG_BARRIER_MARGIN),
         Method::SelfDualPublished => (Method::SelfDualPublished, 1.0),
         _ => (Method::SelfDual, 1.0),
     };
-    crate::oracle::driver(problem, &Options::default().with_method(method).with_tolerance(share * tolerance(options)))
+    crate::oracle::driver(
+        problem,
+        &Options::default().restarted(start).with_method(method).with_tolerance(share * tolerance(options)),
+    )
 }
 
 pub(super) fn pursue(
     problem: &Problem,
+    start: Option<WarmStart>,
     source: &mut dyn Source,
     figures: Figures,
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
-    let mut driver = driver(problem, budget.options)?;
+    let mut driver = driver(problem, start, budget.options)?;
     loop {
         let restate = |progress: &mut Progress| figures.restate(progress);
         let outcome = match budget.options.method {

@@ -4,12 +4,18 @@
 //! it is read; each inequality gets a slack column.
 
 use cutplane_core::{
-    Constraints, LinearProgram, ModelError, Outcome, Problem, Sense, SparseMatrix, Status, WeightRange,
+    Constraints, LinearProgram, ModelError, Outcome, Problem, Sense, SparseMatrix, Status, WarmStart, WeightRange,
 };
 use cutplane_oracles::{ListedColumns, Scales, Selection};
 use ndarray::Array1;
 
 use super::candidate::Candidate;
+use super::guess::Guess;
+
+/// A warm start takes this many columns for each row, those that its duals price lowest.
+const PROMISING_PER_ROW: usize = 3;
+/// It also takes every column that is this far from its bound.
+const IN_USE: f64 = 1e-6;
 
 /// Which columns the method knows from the start, besides the slacks and the free ones.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,6 +29,8 @@ pub(super) enum Start {
 pub(super) struct StandardForm<'a> {
     model: &'a LinearProgram,
     pub problem: Problem,
+    /// The guess, as a point and weights of the problem.
+    pub warm_start: Option<WarmStart>,
     pub columns: ListedColumns<'a>,
     /// The model's column for each known constraint, as far as they are not slacks.
     known: Vec<usize>,
@@ -44,7 +52,12 @@ fn weight_range(limit: f64) -> WeightRange {
 
 impl<'a> StandardForm<'a> {
     /// No bounds of `model` may cross.
-    pub fn new(model: &'a LinearProgram, mut scales: Scales, start: Start) -> Result<Self, ModelError> {
+    pub fn new(
+        model: &'a LinearProgram,
+        mut scales: Scales,
+        start: Start,
+        guess: Option<&Guess>,
+    ) -> Result<Self, ModelError> {
         scales.costs = model.sense().sign();
         for (row, scale) in scales.rows.iter_mut().enumerate() {
             if !model.row_lower()[row].is_finite() && !model.row_upper()[row].is_finite() {
@@ -66,6 +79,12 @@ impl<'a> StandardForm<'a> {
             Start::Seeds => columns.seeds(),
             Start::Published => Vec::new(),
         };
+        if let Some(guess) = guess.filter(|_| start == Start::Seeds) {
+            if std::env::var("WNS").is_ok() {
+                known.clear();
+            }
+            known.extend(promising(model, guess, columns.scales()));
+        }
         known.retain(|&column| columns.take(column));
         let mut ranges: Vec<_> = known.iter().map(|&column| weight_range(columns.limit(column))).collect();
         known.extend(&shift.free);
@@ -96,7 +115,35 @@ impl<'a> StandardForm<'a> {
             .with_sense(Sense::Maximize)
             .with_linear(rhs, model.sense().sign() * shift.constant)?
             .with_constraints(Constraints::new(normals, costs, ranges)?)?;
-        Ok(Self { model, problem, columns, known })
+        let mut form = Self { model, problem, warm_start: None, columns, known };
+        form.warm_start = guess.and_then(|guess| form.restate(guess));
+        Ok(form)
+    }
+
+    /// `None` if the guess overflows when it is scaled.
+    fn restate(&self, guess: &Guess) -> Option<WarmStart> {
+        let (model, scales) = (self.model, self.columns.scales());
+        let mut activities = vec![0.0; model.rows()];
+        for column in 0..model.columns() {
+            let value = guess.values[column].max(model.column_lower()[column]).min(model.column_upper()[column]);
+            if value != 0.0 {
+                model.matrix().column(column).for_each(|(row, entry)| activities[row] += entry * value);
+            }
+        }
+        let slacks = scales.rows.iter().zip(activities).enumerate().filter_map(|(row, (&scale, activity))| {
+            let (lower, upper) = (model.row_lower()[row], model.row_upper()[row]);
+            let (side, direction) = anchor(lower, upper);
+            (scale != 0.0 && lower < upper).then_some(direction * scale * (activity - side))
+        });
+        let weights: Array1<f64> =
+            self.known.iter().map(|&column| weight(model, guess, scales, column)).chain(slacks).collect();
+        let dual = |(dual, &scale): (&f64, &f64)| if scale == 0.0 { 0.0 } else { scales.costs * dual / scale };
+        let point: Array1<f64> = guess.duals.iter().zip(&scales.rows).map(dual).collect();
+        point
+            .iter()
+            .chain(&weights)
+            .all(|value| value.is_finite())
+            .then(|| WarmStart::at(point).with_multipliers(weights))
     }
 
     /// What `outcome` proposes for the model. Its tagged weights stand for the columns that `column_of` says, and
@@ -129,6 +176,29 @@ impl<'a> StandardForm<'a> {
         }
         candidate
     }
+}
+
+/// The guessed value of `column`, shifted and scaled.
+fn weight(model: &LinearProgram, guess: &Guess, scales: &Scales, column: usize) -> f64 {
+    (guess.values[column] - anchor(model.column_lower()[column], model.column_upper()[column]).0)
+        / scales.column(column)
+}
+
+/// The columns that `guess` uses, and those that come nearest to being worth using.
+fn promising(model: &LinearProgram, guess: &Guess, scales: &Scales) -> Vec<usize> {
+    let reduced = guess.reduced_costs(model);
+    let price = |column: usize| scales.costs * scales.column(column) * reduced[column];
+    let (mut used, mut rest): (Vec<usize>, Vec<usize>) =
+        (0..model.columns()).partition(|&column| weight(model, guess, scales, column) > IN_USE);
+    let wanted = (std::env::var("WR").ok().and_then(|t| t.parse().ok()).unwrap_or(PROMISING_PER_ROW) * model.rows())
+        .max(std::env::var("WL").ok().and_then(|t| t.parse().ok()).unwrap_or(0));
+    if rest.len() > wanted {
+        rest.select_nth_unstable_by(wanted, |&a, &b| price(a).total_cmp(&price(b)).then(a.cmp(&b)));
+        rest.truncate(wanted);
+    }
+    used.append(&mut rest);
+    used.sort_unstable();
+    used
 }
 
 /// Zero if `sum` is only the rounding error of its `terms`, which would make an empty or dependent row contradictory.

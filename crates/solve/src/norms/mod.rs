@@ -20,9 +20,11 @@ use crate::{Options, SolveError, solve};
 /// # Ok::<(), cutplane_solve::SolveError>(())
 /// ```
 pub fn solve_norms(sum: &NormSum, options: &Options) -> Result<Outcome, SolveError> {
+    options.refuse_warm_start("a sum of norms")?;
     let (problem, mut oracle) = sum.build()?;
     let restate = |outcome: &mut Outcome| {
         outcome.point = outcome.point.slice(s![..sum.dimension()]).to_owned();
+        outcome.cuts.clear();
         outcome.objective = outcome.objective.map(|_| sum.objective(outcome.point.view()));
         let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
         if outcome.status == Status::Optimal && !outcome.gap().is_some_and(|gap| gap <= tolerance) {

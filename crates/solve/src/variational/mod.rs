@@ -52,6 +52,7 @@ pub fn solve_variational(
     if options.cutoff.is_some() {
         return Err(SolveError::BadOption("a variational inequality has no objective, and so takes no cutoff".into()));
     }
+    options.refuse_warm_start("a variational inequality")?;
     options.apply(|| {
         let (problem, oracle) = inequality.build()?;
         search::run(&problem, oracle, options)

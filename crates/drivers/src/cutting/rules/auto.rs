@@ -131,23 +131,24 @@ impl Rule for Auto {
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-self.master.save(model, snapshot);
-self.curvature.save(model, snapshot);
-self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
-snapshot.set_scalar("promise", self.promise);
-snapshot.set_scalar("distance", self.distance);
-snapshot.set_scalar("is_closing", self.is_closing.into());
-snapshot.set_scalar("has_overstepped", self.has_overstepped.into());
-snapshot.set_scalar("must_heed_cuts", self.must_heed_cuts.into());
+        self.master.save(model, snapshot);
+        self.curvature.save(model, snapshot);
+        self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
+        snapshot.set_scalar("promise", self.promise);
+        snapshot.set_scalar("distance", self.distance);
+        snapshot.set_scalar("is_closing", self.is_closing.into());
+        snapshot.set_scalar("has_overstepped", self.has_overstepped.into());
+        snapshot.set_scalar("must_heed_cuts", self.must_heed_cuts.into());
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-self.master.load(model, snapshot);
-self.curvature.load(model, snapshot);
-self.promise = snapshot.scalar("promise").unwrap_or(0.0);
-self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
-self.distance = snapshot.scalar("distance").unwrap_or(0.0);
-[self.is_closing, self.has_overstepped, self.must_heed_cuts] = ["is_closing", "has_overstepped", "must_heed_cuts"].map(|name| snapshot.scalar(name) == Some(1.0));
+        self.master.load(model, snapshot);
+        self.curvature.load(model, snapshot);
+        self.promise = snapshot.scalar("promise").unwrap_or(0.0);
+        self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
+        self.distance = snapshot.scalar("distance").unwrap_or(0.0);
+        [self.is_closing, self.has_overstepped, self.must_heed_cuts] =
+            ["is_closing", "has_overstepped", "must_heed_cuts"].map(|name| snapshot.scalar(name) == Some(1.0));
     }
 
     fn factorizations(&self) -> usize {

@@ -86,17 +86,17 @@ impl Rule for Bundle {
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-self.master.save(model, snapshot);
-self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
-snapshot.set_scalar("promise", self.promise);
-snapshot.set_scalar("streak", self.streak.into());
+        self.master.save(model, snapshot);
+        self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
+        snapshot.set_scalar("promise", self.promise);
+        snapshot.set_scalar("streak", self.streak.into());
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-self.master.load(model, snapshot);
-self.promise = snapshot.scalar("promise").unwrap_or(0.0);
-self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
-self.streak = snapshot.scalar("streak").map_or(0, |streak| i32::from(streak as i16));
+        self.master.load(model, snapshot);
+        self.promise = snapshot.scalar("promise").unwrap_or(0.0);
+        self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
+        self.streak = snapshot.scalar("streak").map_or(0, |streak| i32::from(streak as i16));
     }
 
     fn factorizations(&self) -> usize {

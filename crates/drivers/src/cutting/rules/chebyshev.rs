@@ -28,15 +28,13 @@ impl Rule for Chebyshev {
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-self.master.save(model, snapshot);
-self.radius.into_iter().for_each(|value| snapshot.set_scalar("radius", value));
-
+        self.master.save(model, snapshot);
+        self.radius.into_iter().for_each(|value| snapshot.set_scalar("radius", value));
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-self.master.load(model, snapshot);
-self.radius = snapshot.scalar("radius").filter(|value| *value > 0.0);
-
+        self.master.load(model, snapshot);
+        self.radius = snapshot.scalar("radius").filter(|value| *value > 0.0);
     }
 
     fn factorizations(&self) -> usize {

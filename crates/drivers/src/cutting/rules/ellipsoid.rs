@@ -69,21 +69,24 @@ impl Rule for Ellipsoid {
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-snapshot.set_scalar("restraint", self.restraint);
-if let Some((body, _)) = self.body.as_ref().filter(|(_, changes)| *changes == model.region.changes) {
-snapshot.set_vector("ellipsoid_centre", body.centre.iter().zip(&self.origin).map(|(z, y)| y + z).collect());
-snapshot.set_vector("ellipsoid_axes", body.axes.clone());
-}
+        snapshot.set_scalar("restraint", self.restraint);
+        if let Some((body, _)) = self.body.as_ref().filter(|(_, changes)| *changes == model.region.changes) {
+            snapshot.set_vector("ellipsoid_centre", body.centre.iter().zip(&self.origin).map(|(z, y)| y + z).collect());
+            snapshot.set_vector("ellipsoid_axes", body.axes.clone());
+        }
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-self.restraint = snapshot.scalar("restraint").map_or(0.0, |share| share.clamp(0.0, 1.0 - LEAST_REACH));
-let n = model.dimension;
-let saved = snapshot.vector("ellipsoid_centre", n).zip(snapshot.vector("ellipsoid_axes", n.saturating_mul(n)));
-if let Some((centre, axes)) = saved {
-self.body = Some((Body { centre: model.relative(centre)[..n].to_vec(), axes: axes.to_vec() }, model.region.changes));
-self.origin.clone_from(&model.origin);
-}
+        self.restraint = snapshot.scalar("restraint").map_or(0.0, |share| share.clamp(0.0, 1.0 - LEAST_REACH));
+        let n = model.dimension;
+        let saved = snapshot.vector("ellipsoid_centre", n).zip(snapshot.vector("ellipsoid_axes", n.saturating_mul(n)));
+        if let Some((centre, axes)) = saved {
+            self.body = Some((
+                Body { centre: model.relative(centre)[..n].to_vec(), axes: axes.to_vec() },
+                model.region.changes,
+            ));
+            self.origin.clone_from(&model.origin);
+        }
     }
 
     fn factorizations(&self) -> usize {

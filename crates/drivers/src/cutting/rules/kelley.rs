@@ -22,13 +22,11 @@ impl Rule for Kelley {
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-self.master.save(model, snapshot);
-
+        self.master.save(model, snapshot);
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-self.master.load(model, snapshot);
-
+        self.master.load(model, snapshot);
     }
 
     fn factorizations(&self) -> usize {

@@ -46,15 +46,13 @@ impl Rule for Level {
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-self.bounding.save(model, snapshot);
-self.distance.into_iter().for_each(|value| snapshot.set_scalar("squared_distance", value));
-
+        self.bounding.save(model, snapshot);
+        self.distance.into_iter().for_each(|value| snapshot.set_scalar("squared_distance", value));
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-self.bounding.load(model, snapshot);
-self.distance = snapshot.scalar("squared_distance").filter(|value| *value > 0.0);
-
+        self.bounding.load(model, snapshot);
+        self.distance = snapshot.scalar("squared_distance").filter(|value| *value > 0.0);
     }
 
     fn factorizations(&self) -> usize {

@@ -53,13 +53,11 @@ impl Rule for Subgradient {
     }
 
     fn save(&self, _: &Model, snapshot: &mut Snapshot) {
-self.depth.into_iter().for_each(|value| snapshot.set_scalar("depth", value));
-
+        self.depth.into_iter().for_each(|value| snapshot.set_scalar("depth", value));
     }
 
     fn load(&mut self, _: &Model, snapshot: &Snapshot) {
-self.depth = snapshot.scalar("depth").filter(|value| *value > 0.0);
-
+        self.depth = snapshot.scalar("depth").filter(|value| *value > 0.0);
     }
 
     fn factorizations(&self) -> usize {

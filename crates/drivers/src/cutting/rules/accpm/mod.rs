@@ -71,11 +71,15 @@ impl Rule for Accpm {
     }
 
     fn save(&self, _: &Model, snapshot: &mut Snapshot) {
-if let Pull::Proximal { stiffness } = self.pull { snapshot.set_scalar("pull", stiffness); }
+        if let Pull::Proximal { stiffness } = self.pull {
+            snapshot.set_scalar("pull", stiffness);
+        }
     }
 
     fn load(&mut self, _: &Model, snapshot: &Snapshot) {
-if let Pull::Proximal { stiffness } = &mut self.pull { *stiffness = snapshot.scalar("pull").filter(|value| *value > 0.0).unwrap_or(*stiffness); }
+        if let Pull::Proximal { stiffness } = &mut self.pull {
+            *stiffness = snapshot.scalar("pull").filter(|value| *value > 0.0).unwrap_or(*stiffness);
+        }
     }
 
     fn factorizations(&self) -> usize {

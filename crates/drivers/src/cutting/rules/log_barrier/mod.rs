@@ -100,12 +100,13 @@ impl Rule for LogBarrier {
     }
 
     fn save(&self, _: &Model, snapshot: &mut Snapshot) {
-if self.trial.is_some() { snapshot.set_scalar("target_gap", self.schedule.target()); }
+        if self.trial.is_some() {
+            snapshot.set_scalar("target_gap", self.schedule.target());
+        }
     }
 
     fn load(&mut self, _: &Model, snapshot: &Snapshot) {
-self.saved_target = snapshot.scalar("target_gap").filter(|value| *value > 0.0);
-
+        self.saved_target = snapshot.scalar("target_gap").filter(|value| *value > 0.0);
     }
 
     fn factorizations(&self) -> usize {

@@ -22,10 +22,10 @@ struct Candidate {
 
 impl Simplex {
     /// Makes the basis feasible, or says why not. The costs may be left shifted.
-    pub(super) fn dual(&mut self, last_step: usize) -> Result<(), End> {
+    pub(super) fn dual(&mut self, is_over: &dyn Fn(usize) -> bool) -> Result<(), End> {
         self.suit_costs();
         let (mut candidates, mut idle, mut computed_at) = (Vec::new(), 0, self.steps);
-        while self.steps < last_step {
+        while !is_over(self.steps) {
             let Some(row) = self.leaving_row() else {
                 if std::mem::replace(&mut computed_at, self.steps) == self.steps {
                     return Ok(());

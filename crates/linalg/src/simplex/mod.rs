@@ -183,10 +183,16 @@ impl Simplex {
 
     /// Solves from the present basis, in at most `max_steps` steps.
     pub fn solve(&mut self, max_steps: usize) -> End {
+        self.solve_until(max_steps, &|| false)
+    }
+
+    /// The same, but it also ends as `Stalled` once `must_stop`, which is asked at every step.
+    pub fn solve_until(&mut self, max_steps: usize, must_stop: &dyn Fn() -> bool) -> End {
         if self.true_bounds.iter().any(|(lower, upper)| lower > upper) {
             return End::Infeasible(vec![0.0; self.rows.len()]);
         }
         let last_step = self.steps.saturating_add(max_steps);
+        let is_over = |steps: usize| steps >= last_step || must_stop();
         if self.factor_is_stale {
             self.refactor();
         }
@@ -194,13 +200,13 @@ impl Simplex {
         for _ in 0..ROUNDS {
             self.restore_costs();
             if self.leaving_row().is_some() {
-                if let Err(end) = self.dual(last_step) {
+                if let Err(end) = self.dual(&is_over) {
                     return end;
                 }
                 self.restore_costs();
             }
             let before = self.steps;
-            let end = self.primal(last_step);
+            let end = self.primal(&is_over);
             if self.steps == before || end == End::Stalled {
                 return end;
             }

@@ -8,10 +8,10 @@ const STALE_WEIGHT: f64 = 1e6;
 
 impl Simplex {
     /// Optimises from a feasible basis. If it takes a step, the bounds may be left widened.
-    pub(super) fn primal(&mut self, last_step: usize) -> End {
+    pub(super) fn primal(&mut self, is_over: &dyn Fn(usize) -> bool) -> End {
         let (mut weights, mut idle) = (Vec::new(), 0);
         while let Some((entering, direction)) = self.entering(&weights).or_else(|| self.loose_variable()) {
-            if self.steps >= last_step {
+            if is_over(self.steps) {
                 return End::Stalled;
             }
             self.compute_pivot_column(entering);

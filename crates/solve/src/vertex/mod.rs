@@ -3,6 +3,7 @@
 //! The simplex method starts at the interior point, on the columns that it uses, and pushes them to their bounds or
 //! into the basis. Only a vertex that passes the checks of any verdict is called optimal.
 
+mod face;
 mod patterns;
 mod restricted;
 mod search;
@@ -22,7 +23,7 @@ const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// Moves an optimal `solution` of `model` to an optimal vertex, and checks it. Any other solution is returned as it is.
 ///
 /// If a limit or rounding comes first, the interior solution is returned under that status. The time limit counts from
-/// this call. The duals are basic too if those pass the check; of a very wide program, they may stay as they were.
+/// this call. The duals are basic too if those pass the check; of a large, degenerate program they may stay as they were.
 ///
 /// ```
 /// use cutplane_core::{LinearProgram, SparseMatrix};

@@ -51,16 +51,39 @@ impl<'a> Restricted<'a> {
         let entries = |&column: &usize| model.matrix().column(column).filter(|entry| entry.1 != 0.0).collect();
         let build = if is_scaled { Simplex::new } else { Simplex::unscaled };
         let mut simplex = build(model.rows(), self.working.iter().map(entries).collect());
+        self.set_costs(&mut simplex, 1.0);
         for (place, &column) in self.working.iter().enumerate() {
-            simplex.set_cost(place, model.sense().sign() * model.costs()[column]);
             simplex.set_bounds(place, model.column_lower()[column], model.column_upper()[column]);
         }
-        for (row, taken) in activities(model, self.resting.iter().map(|rest| rest.unwrap_or(0.0))).iter().enumerate() {
-            let (lower, upper) = (model.row_lower()[row], model.row_upper()[row]);
-            let (lower, upper) = slack.map_or((lower, upper), |slack| (lower.min(slack[row]), upper.max(slack[row])));
-            simplex.set_bounds(self.width() + row, lower - taken, upper - taken);
+        for (row, (lower, upper)) in self.widened_row_bounds(slack).enumerate() {
+            simplex.set_bounds(self.width() + row, lower, upper);
         }
         simplex
+    }
+
+    /// What the resting columns leave of each row's bounds.
+    pub fn row_bounds(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.widened_row_bounds(None)
+    }
+
+    fn widened_row_bounds(&self, slack: Option<&[f64]>) -> impl Iterator<Item = (f64, f64)> {
+        let taken = activities(self.model, self.resting.iter().map(|rest| rest.unwrap_or(0.0)));
+        taken.into_iter().enumerate().map(move |(row, taken)| {
+            let (lower, upper) = (self.model.row_lower()[row], self.model.row_upper()[row]);
+            let (lower, upper) = slack.map_or((lower, upper), |slack| (lower.min(slack[row]), upper.max(slack[row])));
+            (lower - taken, upper - taken)
+        })
+    }
+
+    pub fn working(&self) -> &[usize] {
+        &self.working
+    }
+
+    /// Gives the working columns their costs, times `weight`.
+    pub fn set_costs(&self, simplex: &mut Simplex, weight: f64) {
+        for (place, &column) in self.working.iter().enumerate() {
+            simplex.set_cost(place, weight * self.model.sense().sign() * self.model.costs()[column]);
+        }
     }
 
     /// The working columns' part of `values`.

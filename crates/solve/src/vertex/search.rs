@@ -7,18 +7,25 @@ use cutplane_core::{LinearProgram, Status};
 use cutplane_linalg::simplex::{End, Simplex, Stand};
 use ndarray::{Array1, ArrayView1};
 
+use super::face::Face;
 use super::restricted::{Restricted, activities};
 use crate::Options;
 
-/// The steps between two looks at the clock.
-const STRIDE: usize = 1000;
 /// A solve that takes this many steps for each row and column is going in circles.
-const STEPS_PER_VARIABLE: usize = 30;
+const STEPS_PER_VARIABLE: usize = 10;
+/// The most steps that are spent, at an optimal vertex, on a basis whose duals are optimal too.
+const POLISHING_STEPS: usize = 500;
+
+/// What a vertex's values and basic duals amount to, if they pass their check.
+pub(super) trait Judge<T>: Fn(Array1<f64>, Array1<f64>) -> Option<T> {}
+
+impl<T, F: Fn(Array1<f64>, Array1<f64>) -> Option<T>> Judge<T> for F {}
 
 pub(super) struct Search<'a> {
     model: &'a LinearProgram,
     values: Array1<f64>,
     restricted: Restricted<'a>,
+    face: Option<Face>,
     options: &'a Options,
     started: Instant,
 }
@@ -30,75 +37,109 @@ impl<'a> Search<'a> {
         duals: Option<ArrayView1<'_, f64>>,
         options: &'a Options,
     ) -> Self {
-        let started = Instant::now();
-        Self { model, values: values.to_owned(), restricted: Restricted::new(model, values, duals), options, started }
+        let (started, restricted) = (Instant::now(), Restricted::new(model, values, duals));
+        let face = duals.map(|duals| Face::new(model, &restricted, values, duals));
+        Self { model, values: values.to_owned(), restricted, face, options, started }
     }
 
-    /// What `judge` makes of the first vertex and basic duals that it accepts, or why there is none.
+    /// What `judge` makes of the vertex that it accepts, or why there is none.
     ///
-    /// If rounding stops it, it tries without scaling, and then with the rows moved out to the interior point: where
-    /// that is feasible only to the tolerance, its columns may admit no exact solution.
-    pub fn run<T>(mut self, judge: impl Fn(Array1<f64>, Array1<f64>) -> Option<T>) -> Result<T, Status> {
+    /// The optimal face is tried first, and then the whole program. If rounding stops that, it is tried without scaling,
+    /// and last with the rows moved out to the interior point: where that is feasible only to the tolerance, its
+    /// columns may admit no exact solution.
+    pub fn run<T>(mut self, judge: impl Judge<T>) -> Result<T, Status> {
+        let mut basis = None;
+        if let Some(face) = &self.face {
+            let (found, stands) = self.cross(face, &judge)?;
+            if let Some(found) = found {
+                let mut simplex = self.restricted.simplex(true, None);
+                simplex.start_from(stands);
+                let is_optimal = self.solve(&mut simplex, POLISHING_STEPS) == Ok(End::Optimal);
+                return Ok(is_optimal.then(|| self.judged(&simplex, &judge)).flatten().unwrap_or(found));
+            }
+            basis = Some(stands);
+        }
         let slack = activities(self.model, self.values.iter().copied());
         for (is_scaled, slack) in [(true, None), (false, None), (true, Some(&slack[..]))] {
-            if let Some(found) = self.attempt(is_scaled, slack, &judge)? {
+            if let Some(found) = self.sift(is_scaled, slack, basis.take(), &judge)? {
                 return Ok(found);
             }
         }
         Err(Status::Stalled)
     }
 
-    fn attempt<T>(
+    /// Pushes the point to a vertex of the `face`. Every point of it is optimal, so costs matter only if it was misjudged.
+    fn cross<T>(&self, face: &Face, judge: &impl Judge<T>) -> Result<(Option<T>, Vec<Stand>), Status> {
+        let mut simplex = self.restricted.simplex(true, None);
+        self.restricted.set_costs(&mut simplex, 0.0);
+        face.freeze(&mut simplex);
+        simplex.start_at(&self.restricted.gather(self.values.view()));
+        self.solve(&mut simplex, self.most_steps())?;
+        face.settle(&mut simplex);
+        let mut found = None;
+        for cost_weight in [0.0, 1.0] {
+            self.restricted.set_costs(&mut simplex, cost_weight);
+            if found.is_some() || self.solve(&mut simplex, self.model.rows() + POLISHING_STEPS)? != End::Optimal {
+                break;
+            }
+            found = self.judged(&simplex, judge);
+        }
+        Ok((found, face.stands(&simplex)))
+    }
+
+    /// Solves from `basis`, or else from the point, and takes in resting columns until `judge` is content.
+    fn sift<T>(
         &mut self,
         is_scaled: bool,
         slack: Option<&[f64]>,
-        judge: impl Fn(Array1<f64>, Array1<f64>) -> Option<T>,
+        mut basis: Option<Vec<Stand>>,
+        judge: &impl Judge<T>,
     ) -> Result<Option<T>, Status> {
-        let mut simplex = self.restricted.simplex(is_scaled, slack);
-        simplex.start_at(&self.restricted.gather(self.values.view()));
         loop {
-            let mut end = self.solve(&mut simplex)?;
-            if end == End::Optimal && simplex.stands().any(|stand| stand == Stand::Loose) {
-                simplex.enter_free_columns();
-                end = self.solve(&mut simplex)?;
+            let (mut simplex, width) = (self.restricted.simplex(is_scaled, slack), self.restricted.width());
+            match basis {
+                Some(stands) => simplex.start_from(stands),
+                None => simplex.start_at(&self.restricted.gather(self.values.view())),
             }
-            tracing::debug!(columns = self.restricted.width(), steps = simplex.steps(), "a pass towards a vertex");
-            let width = self.restricted.width();
-            let fresh = match end {
-                End::Optimal => {
-                    let duals = Array1::from(simplex.duals()) * self.model.sense().sign() + 0.0;
-                    if let Some(found) = judge(self.restricted.scatter(&simplex), duals) {
-                        return Ok(Some(found));
-                    }
-                    self.restricted.take_in(1.0, &simplex.duals())
-                }
+            let fresh = match self.solve(&mut simplex, self.most_steps())? {
+                End::Optimal => match self.judged(&simplex, judge) {
+                    Some(found) => return Ok(Some(found)),
+                    None => self.restricted.take_in(1.0, &simplex.duals()),
+                },
                 End::Infeasible(ray) => self.restricted.take_in(0.0, &ray),
                 End::Unbounded(_) | End::Stalled => Vec::new(),
             };
             if fresh.is_empty() {
                 return Ok(None);
             }
-            let mut stands: Vec<_> = simplex.stands().collect();
             let fresh = fresh.into_iter().map(|is_lower| if is_lower { Stand::Lower } else { Stand::Upper });
-            stands.splice(width..width, fresh);
-            simplex = self.restricted.simplex(is_scaled, slack);
-            simplex.start_from(stands);
+            basis = Some(simplex.stands().take(width).chain(fresh).chain(simplex.stands().skip(width)).collect());
         }
     }
 
-    fn solve(&self, simplex: &mut Simplex) -> Result<End, Status> {
-        let last_step = simplex.steps() + STEPS_PER_VARIABLE * (self.model.rows() + self.restricted.width() + 1);
-        loop {
-            if self.options.interrupt.as_deref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-                return Err(Status::Interrupted);
-            } else if self.options.time_limit.is_some_and(|limit| self.started.elapsed() >= limit) {
-                return Err(Status::TimeLimit);
-            }
-            let pause = simplex.steps() + STRIDE;
-            let end = simplex.solve(STRIDE);
-            if end != End::Stalled || !(pause..last_step).contains(&simplex.steps()) {
-                return Ok(end);
-            }
+    fn judged<T>(&self, simplex: &Simplex, judge: &impl Judge<T>) -> Option<T> {
+        judge(self.restricted.scatter(simplex), Array1::from(simplex.duals()) * self.model.sense().sign() + 0.0)
+    }
+
+    fn most_steps(&self) -> usize {
+        STEPS_PER_VARIABLE * (self.model.rows() + self.restricted.width() + 1)
+    }
+
+    fn solve(&self, simplex: &mut Simplex, most_steps: usize) -> Result<End, Status> {
+        let must_stop = || self.limit().is_some();
+        let mut end = simplex.solve_until(most_steps, &must_stop);
+        if end == End::Optimal && simplex.stands().any(|stand| stand == Stand::Loose) {
+            simplex.enter_free_columns();
+            end = simplex.solve_until(most_steps, &must_stop);
         }
+        tracing::debug!(columns = self.restricted.width(), steps = simplex.steps(), "a pass towards a vertex");
+        self.limit().map_or(Ok(end), Err)
+    }
+
+    fn limit(&self) -> Option<Status> {
+        if self.options.interrupt.as_deref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Some(Status::Interrupted);
+        }
+        self.options.time_limit.filter(|&limit| self.started.elapsed() >= limit).map(|_| Status::TimeLimit)
     }
 }

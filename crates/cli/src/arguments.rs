@@ -40,6 +40,9 @@ pub(crate) enum Command {
     /// Solve a built-in nonsmooth problem, or list them
     #[command(after_help = EXAMPLE_EXAMPLES)]
     Example(ExampleArguments),
+    /// Optimise through an oracle in any language, which exchanges lines of JSON
+    #[command(after_help = crate::run::EXAMPLES)]
+    Run(crate::run::RunArguments),
 }
 
 #[derive(Args)]
@@ -197,7 +200,7 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
 }
 
-fn restart_parser() -> impl TypedValueParser<Value = Restart> {
+pub(crate) fn restart_parser() -> impl TypedValueParser<Value = Restart> {
     PossibleValuesParser::new(Restart::ALL.iter().map(|restart| restart.name())).try_map(|name| name.parse::<Restart>())
 }
 

@@ -3,15 +3,15 @@
 use std::time::Instant;
 
 use cutplane::examples::{self, Example};
-use cutplane::formats::write_outcome;
-use cutplane::{Outcome, Problem, Sense, SolveError, Status, solve};
+use cutplane::{Status, solve};
 
 use crate::arguments::ExampleArguments;
 use crate::console;
 use crate::failure::Failure;
 use crate::interrupt::Interrupt;
+use crate::oracle_report::{conclude, describe};
 use crate::outputs::Outputs;
-use crate::report::{OracleFigures, Reading, Report, counts};
+use crate::report::{OracleFigures, Reading, Report};
 use crate::timed_oracle::TimedOracle;
 
 pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Failure> {
@@ -31,31 +31,9 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let options = outputs.observing(options.with_interrupt(interrupt.flag()));
     let (mut oracle, started) = (TimedOracle::new(oracle), Instant::now());
     let result = solve(&problem, &mut oracle, &options);
-    let report = |outcome: &Outcome| {
+    conclude(name, result, &outputs, |outcome| {
         let oracle_seconds = oracle.time.as_secs_f64();
         let figures = OracleFigures { oracle_seconds, residual: outcome.residual, sense: problem.sense(), optimum };
         Report::of_oracle(reading, outcome, figures, started.elapsed())
-    };
-    let save = |report: &Report, outcome| outputs.save(name, report, |out| write_outcome(out, name, outcome));
-    match result {
-        Ok(outcome) => {
-            let report = report(&outcome);
-            let shown = outputs.show(&report);
-            save(&report, &outcome).and(shown).map(|()| outcome.status)
-        }
-        Err(error) => {
-            if let SolveError::Run(failed) = &error
-                && let Some(so_far) = failed.outcome.as_deref()
-                && let Err(unsaved) = save(&report(so_far), so_far)
-            {
-                unsaved.tell();
-            }
-            Err(error.into())
-        }
-    }
-}
-
-fn describe(name: &str, problem: &Problem) -> String {
-    let size = counts([(problem.dimension(), "variable"), (problem.components(), "component")]);
-    format!("{name}: {size}{}", if problem.sense() == Sense::Maximize { ", maximised" } else { "" })
+    })
 }

@@ -40,6 +40,13 @@ pub(crate) enum Failure {
     OtherModel(PathBuf),
     #[error("{} holds no solution of this problem, or of one like it, to start from", .0.display())]
     ForeignSolution(PathBuf),
+    /// A flag, the length of its list, and the dimension.
+    #[error("{0} has {1} numbers: give one, or one for each of the {2} variables")]
+    ListLength(&'static str, usize, usize),
+    #[error("cannot start the oracle {0:?}: {1}; no shell is used, so give the program and each argument as a word")]
+    NoOracle(String, io::Error),
+    #[error("the oracle failed: {0}")]
+    Oracle(crate::run::Trouble),
     #[error("cannot watch for Ctrl-C: {0}")]
     Signals(io::Error),
 }

@@ -7,9 +7,11 @@ mod example_list;
 mod failure;
 mod interrupt;
 mod live_table;
+mod oracle_report;
 mod outputs;
 mod ranks;
 mod report;
+mod run;
 mod solve;
 mod target;
 mod timed_oracle;
@@ -76,6 +78,7 @@ fn run_on(
 fn dispatch(command: &Command, cluster: Option<Arc<dyn Cluster>>) -> Result<ExitCode, Failure> {
     let status = match command {
         Command::Solve(arguments) => solve::run(arguments, cluster)?,
+        Command::Run(arguments) => run::run(arguments)?,
         Command::Example(arguments) => match &arguments.name {
             Some(name) => example::run(name, arguments)?,
             None if arguments.output.names_a_file() => return Err(Failure::NoExample),

@@ -1,5 +1,6 @@
 //! The command, end to end.
 
+mod ask_tell;
 mod blocks;
 mod convergence;
 mod example;
@@ -10,9 +11,12 @@ mod network;
 mod output;
 #[cfg(unix)]
 mod process;
+#[cfg(unix)]
+mod run;
 mod solution_file;
 #[path = "../support/mod.rs"]
 mod support;
+mod vertex;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

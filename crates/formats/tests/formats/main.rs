@@ -7,6 +7,7 @@ mod mps;
 mod mps_errors;
 mod orlib;
 mod properties;
+mod protocol;
 mod runs;
 mod sdpa;
 mod solution;

@@ -1,0 +1,134 @@
+//! The flags of `cutplane run`, and the problem that they describe.
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use clap::builder::RangedU64ValueParser;
+use cutplane::{Options, Problem, Restart, Sense, SolveError};
+
+use crate::arguments::{OutputArguments, SolverArguments, restart_parser};
+use crate::failure::Failure;
+
+/// More variables or components than this are a slip: no method could hold their matrices.
+const MOST: u64 = 1_000_000;
+
+pub(crate) const EXAMPLES: &str = r#"The oracle reads {"point": [...]}, one a line, and answers each with one line, which it flushes:
+  {"value": 3.5, "subgradient": [...]}
+  {"feasibility_cuts": [{"normal": [...], "rhs": 1.0}]}     if the point is not allowed: normal·y <= rhs
+
+Examples:
+  cutplane run --dimension 20 --lower -10 --upper 10 -- python3 oracle.py
+  cutplane run --dimension 3 --maximize --lower 0 --oracle-timeout 60 --solution best.json -- ./bound model.dat
+
+Exit status: 0 for optimal, feasible or infeasible; 1 for any other status; 2 for bad usage or a failed oracle."#;
+
+#[derive(clap::Args)]
+pub(crate) struct RunArguments {
+    /// The number of variables
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count_from(1))]
+    dimension: usize,
+
+    /// A lower bound for every variable, or a comma-separated one for each; -inf is none
+    #[arg(long, value_name = "L", allow_hyphen_values = true, value_parser = parse_numbers)]
+    lower: Option<Numbers>,
+
+    /// Upper bounds, likewise
+    #[arg(long, value_name = "U", allow_hyphen_values = true, value_parser = parse_numbers)]
+    upper: Option<Numbers>,
+
+    /// Where to begin, likewise [default: 0]
+    #[arg(long, value_name = "Y", allow_hyphen_values = true, value_parser = parse_numbers)]
+    start: Option<Numbers>,
+
+    /// The coefficients of a known linear term, which the oracle's values leave out [default: 0]
+    #[arg(long, value_name = "C", allow_hyphen_values = true, value_parser = parse_numbers)]
+    linear: Option<Numbers>,
+
+    /// A constant term of the objective
+    #[arg(long, value_name = "V", allow_hyphen_values = true, default_value_t = 0.0)]
+    constant: f64,
+
+    /// Maximise a concave function
+    #[arg(long, alias = "maximise")]
+    maximize: bool,
+
+    /// The functions in the oracle's sum, each with cuts of its own; with 0 it gives only feasibility cuts
+    #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = count_from(0), default_value_t = 1)]
+    components: usize,
+
+    /// Search for any point that the oracle allows
+    #[arg(long, conflicts_with_all = ["linear", "constant", "maximize", "components", "cutoff"])]
+    pub find_point: bool,
+
+    /// End that search as no_interior once no ball of this radius can fit
+    #[arg(long, value_name = "R", allow_hyphen_values = true, requires = "find_point", default_value = "1e-6")]
+    pub radius: f64,
+
+    /// How an analytic centre method gets back inside after cuts arrive [default: infeasible-newton]
+    #[arg(long, value_name = "R", value_parser = restart_parser())]
+    restart: Option<Restart>,
+
+    /// Stop once the bound has passed this value
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    cutoff: Option<f64>,
+
+    /// Fail if one reply takes longer than this; the first includes the oracle's start [default: no limit]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_timeout)]
+    pub oracle_timeout: Option<Duration>,
+
+    #[command(flatten)]
+    pub solver: SolverArguments,
+
+    #[command(flatten)]
+    pub output: OutputArguments,
+
+    /// The oracle and its arguments; no shell reads them
+    #[arg(last = true, required = true)]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Clone)]
+struct Numbers(Vec<f64>);
+
+impl RunArguments {
+    pub fn problem(&self) -> Result<Problem, Failure> {
+        let each = |flag, given: &Option<Numbers>, default| match given.as_ref().map(|numbers| &numbers.0[..]) {
+            None => Ok(vec![default; self.dimension]),
+            Some(&[all]) => Ok(vec![all; self.dimension]),
+            Some(list) if list.len() == self.dimension => Ok(list.to_vec()),
+            Some(list) => Err(Failure::ListLength(flag, list.len(), self.dimension)),
+        };
+        let lower = each("--lower", &self.lower, f64::NEG_INFINITY)?;
+        let upper = each("--upper", &self.upper, f64::INFINITY)?;
+        let (start, linear) = (each("--start", &self.start, 0.0)?, each("--linear", &self.linear, 0.0)?);
+        let problem = Problem::new(self.dimension)
+            .with_sense(if self.maximize { Sense::Maximize } else { Sense::Minimize })
+            .with_components(if self.find_point { 0 } else { self.components })
+            .with_bounds(lower, upper)
+            .and_then(|problem| problem.with_start(start)?.with_linear(linear, self.constant));
+        Ok(problem.map_err(SolveError::from)?)
+    }
+
+    /// The library's defaults, changed by the flags that were given.
+    pub fn options(&self) -> Options {
+        let options = self.restart.into_iter().fold(self.solver.options(), Options::with_restart);
+        self.cutoff.into_iter().fold(options, Options::with_cutoff)
+    }
+}
+
+fn count_from(least: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..=MOST)
+}
+
+fn parse_numbers(text: &str) -> Result<Numbers, String> {
+    let parse = |word: &str| {
+        word.trim().parse().ok().filter(|number: &f64| !number.is_nan()).ok_or(format!("{word:?} is not a number"))
+    };
+    text.split(',').map(parse).collect::<Result<_, _>>().map(Numbers)
+}
+
+fn parse_timeout(text: &str) -> Result<Duration, &'static str> {
+    let seconds =
+        text.parse().ok().filter(|seconds| *seconds > 0.0).ok_or("it must be a positive number of seconds")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::{compression, mps};
+use crate::{compression, lp, mps};
 
 /// The layout of a model file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -12,6 +12,8 @@ use crate::{compression, mps};
 pub enum Format {
     /// MPS, free or fixed.
     Mps,
+    /// The CPLEX LP format.
+    Lp,
     /// OR-Library set partitioning, column by column: `A·x = 1`.
     OrlibSpp,
     /// OR-Library set covering, column by column: `A·x ≥ 1`.
@@ -40,6 +42,7 @@ impl Format {
     /// Every format.
     pub const ALL: &[Self] = &[
         Self::Mps,
+        Self::Lp,
         Self::OrlibSpp,
         Self::OrlibRail,
         Self::OrlibScp,
@@ -57,6 +60,7 @@ impl Format {
     pub fn name(self) -> &'static str {
         match self {
             Self::Mps => "mps",
+            Self::Lp => "lp",
             Self::OrlibSpp => "orlib-spp",
             Self::OrlibRail => "orlib-rail",
             Self::OrlibScp => "orlib-scp",
@@ -80,6 +84,8 @@ impl Format {
         let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let name = compression::without_suffix(&name);
         let extensions = [
+            (".mps", Self::Mps),
+            (".lp", Self::Lp),
             (".gp", Self::Gp),
             (".eo", Self::Eo),
             (".dat-s", Self::Sdpa),
@@ -91,8 +97,11 @@ impl Format {
         if let Some((_, format)) = extensions.into_iter().find(|(extension, _)| name.ends_with(extension)) {
             return Some(format);
         }
-        if name.ends_with(".mps") || mps::starts_like_mps(head) {
+        if mps::starts_like_mps(head) {
             return Some(Self::Mps);
+        }
+        if lp::starts_like_lp(head) {
+            return Some(Self::Lp);
         }
         [("spp", Self::OrlibSpp), ("rail", Self::OrlibRail), ("scp", Self::OrlibScp)]
             .into_iter()

@@ -20,6 +20,7 @@ mod gap;
 mod geometric;
 mod input;
 mod lines;
+mod lp;
 mod matrix_builder;
 mod mps;
 mod name_table;

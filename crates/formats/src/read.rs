@@ -9,13 +9,13 @@ use crate::error::{Fault, ReadError, invalid};
 use crate::orlib::{self, Layout};
 use crate::warnings::Warnings;
 use crate::window::Window;
-use crate::{Format, cutting_stock, gap, geometric, input, mps, sdpa, smps, tntp, tsplib};
+use crate::{Format, cutting_stock, gap, geometric, input, lp, mps, sdpa, smps, tntp, tsplib};
 
 /// A model of any kind that a file can hold.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Model {
-    /// From MPS or an OR-Library layout.
+    /// From MPS, LP or an OR-Library layout.
     Linear(Box<LinearProgram>),
     /// From `.gp` or `.eo`.
     Geometric(Box<GeometricProgram>),
@@ -47,7 +47,7 @@ pub struct Parsed<M = LinearProgram> {
 
 /// Reads the linear program in the file at `path`; `-` is standard input.
 ///
-/// Without a `format`, MPS is recognised by the extension `.mps` or by content, and an OR-Library layout by a name
+/// Without a `format`, MPS and LP are recognised by their extensions or by content, and an OR-Library layout by a name
 /// that starts with `spp`, `rail` or `scp`. Compression (gzip, bzip2, xz, zstd) and the text's encoding are always
 /// recognised by content.
 pub fn read_lp(path: &Path, format: Option<Format>) -> Result<Parsed, ReadError> {
@@ -102,6 +102,7 @@ fn read_window(
     let geometric = |model| Model::Geometric(Box::new(model));
     let model = match format {
         Format::Mps => mps::read(window, file, &mut warnings).map(linear),
+        Format::Lp => lp::read(window, file, &mut warnings).map(linear),
         Format::OrlibSpp => orlib::read(window, file, Layout::PartitionByColumns).map(linear),
         Format::OrlibRail => orlib::read(window, file, Layout::CoverByColumns).map(linear),
         Format::OrlibScp => orlib::read(window, file, Layout::CoverByRows).map(linear),

@@ -188,11 +188,15 @@ impl<'w> Reader<'w> {
         if let Some((lower, upper)) = bounds.sides {
             model = model.with_column_bounds(lower, upper)?;
         }
-        if let count @ 1.. = model.integer_columns().len() {
-            let marks = format!("the integer marks on {count} of {} columns", model.columns());
-            self.warnings.note(None, format!("{marks} are relaxed: only the linear program is solved"));
-        }
+        warn_of_integer_marks(&model, self.warnings);
         Ok(model)
+    }
+}
+
+pub(crate) fn warn_of_integer_marks(model: &LinearProgram, warnings: &mut Warnings) {
+    if let count @ 1.. = model.integer_columns().len() {
+        let marks = format!("the integer marks on {count} of {} columns", model.columns());
+        warnings.note(None, format!("{marks} are relaxed: only the linear program is solved"));
     }
 }
 

@@ -15,6 +15,7 @@
 //! ```
 
 mod audit;
+mod cancellation;
 mod control;
 mod cutting;
 mod driver;

@@ -259,3 +259,24 @@ fn a_subgradient_of_the_wrong_sign_is_caught() {
     let error = minimize(1, |y| Reply::subgradient((y[0] - 1.0).powi(2), [2.0 - 2.0 * y[0]])).unwrap_err();
     assert!(error.to_string().contains("sign"), "{error}");
 }
+
+/// The two sides of a slab cancel under any equal weights, which must not pass for a bound.
+#[test]
+fn descent_along_a_slab_is_never_called_optimal() {
+    use rand::{Rng, SeedableRng};
+    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(3);
+    for _ in 0..12 {
+        let mut draw = || Array1::from_shape_fn(3, |_| f64::from(random.random_range(1..4)));
+        let (normal, slope) = (draw() * array![1.0, -1.0, 1.0], draw());
+        let sides = [1.0, -1.0].map(|sign| (&normal * sign).into_iter().enumerate().collect::<Vec<_>>());
+        let normals = SparseMatrix::from_columns(3, sides).unwrap();
+        let slab = Constraints::new(normals, vec![2.0, 1.0], vec![WeightRange::Nonnegative; 2]).unwrap();
+        let problem = Problem::new(3).with_constraints(slab).unwrap();
+        for method in MODEL_METHODS {
+            let descent = |query: &Query| Reply::subgradient(slope.dot(&query.point), slope.view());
+            let options = Options::default().with_method(method).with_max_iterations(150);
+            let outcome = run(&problem, &options, descent).unwrap();
+            assert!(!outcome.status.is_verdict() && outcome.bound.is_none(), "{method} {normal} {slope}: {outcome:?}");
+        }
+    }
+}

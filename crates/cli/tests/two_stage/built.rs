@@ -73,8 +73,8 @@ fn probability(model: &TwoStageProgram, scenario: usize) -> f64 {
 #[test]
 fn random_programs_get_the_verdict_of_their_extensive_form() {
     let (options, mut seen, mut wrong) = (Options::default().with_threads(1), Vec::new(), Vec::new());
-    // In the last, a row with no second-stage column holds only to rounding.
-    for seed in (0..500).chain([1044]) {
+    // In 1044 a row with no second-stage column holds only to rounding. The other late ones descend along a slab.
+    for seed in (0..500).chain([636, 1044, 1701, 2283, 3276, 3887]) {
         let model = random_program(seed);
         let whole = solve_lp(&model.extensive_form().unwrap(), &options).unwrap();
         seen.push(whole.status);

@@ -5,12 +5,15 @@ use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
 
 use super::model::{Kind, Model};
+use crate::cancellation::leftover_share;
 
 /// A weight that one correction shrinks below this share of itself was meant to vanish.
 const VANISHED: f64 = 1e-4;
 /// An equation's weight below this share of the heaviest is rounding. Left in, it would be all that a slack variable
 /// has in its slope, and so could never cancel.
 const NOISE: f64 = 1e-13;
+/// In a contradiction, a variable's terms count up to this many times the slope that would undo it across the box.
+const REACH: f64 = 1e6;
 
 /// What weights make of the problem's facts: `objective − base ≥ offset + slope·(y − origin)` at every feasible `y`.
 #[derive(Debug, Clone)]
@@ -102,14 +105,25 @@ impl Aggregate {
 
     /// The largest share of its own terms that is left in the slope, where no bound of the user's stops its fall.
     pub(super) fn residual(&self, model: &Model) -> f64 {
-        let mut terms: Vec<f64> = model.linear.iter().map(|c| self.objective_weight * c.abs()).collect();
+        let mut own: Vec<f64> = model.linear.iter().map(|c| self.objective_weight * c.abs()).collect();
+        let mut borrowed = vec![0.0; own.len()];
         for j in model.facts().filter(|&j| self.weights[j] != 0.0) {
+            let terms = if matches!(model.records[j].kind, Kind::Optimality(_)) { &mut own } else { &mut borrowed };
             let (rows, values) = model.matrix.column(j);
             rows.iter().zip(values).for_each(|(&row, value)| terms[row as usize] += (self.weights[j] * value).abs());
         }
+        let steepest = max_abs(&own[..model.dimension]);
+        let share = |i: usize| {
+            let terms = own[i] + borrowed[i];
+            if self.objective_weight == 0.0 && self.offset > 0.0 {
+                self.slope[i].abs() / terms.min(REACH * self.offset / model.region.width(i))
+            } else {
+                leftover_share(self.slope[i], terms, steepest)
+            }
+        };
         let is_open =
-            |&i: &usize| self.slope[i] != 0.0 && model.region.bounds[self.downhill(model, i).0][i].is_infinite();
-        max_abs(&(0..model.dimension).filter(is_open).map(|i| self.slope[i] / terms[i]).collect::<Vec<_>>())
+            |&i: &usize| own[i] + borrowed[i] > 0.0 && model.region.bounds[self.downhill(model, i).0][i].is_infinite();
+        max_abs(&(0..model.dimension).filter(is_open).map(share).collect::<Vec<_>>())
     }
 
     /// The proof that these weights are, if they cancel to `allowed`.

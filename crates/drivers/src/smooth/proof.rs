@@ -6,6 +6,7 @@ use cutplane_core::Tag;
 
 use super::bundle::Kind;
 use super::master::Master;
+use crate::cancellation::leftover_share;
 
 /// A contradiction's weighted constraints must cancel, and its margin must exceed, this share of their terms.
 const CONTRADICTION: f64 = 1e-9;
@@ -52,10 +53,13 @@ impl Master {
             return None;
         }
         let Sum { offset, slopes, terms } = self.sum(&self.known.linear, |_| true);
+        let own = self.sum(&self.known.linear, |kind| matches!(kind, Kind::Component(_))).terms;
+        let rises = point.iter().enumerate().map(|(i, &y)| self.known.at(i, y)[1].abs());
+        let steepest = own.iter().zip(rises).fold(0.0, |most: f64, (own, rise)| most.max(own + rise));
         let (mut bound, mut residual) = (self.known.constant + offset, 0.0_f64);
         for (i, (&y, &slope)) in point.iter().zip(&slopes).enumerate() {
             let ([value, rise, curvature], range) = (self.known.at(i, y), self.known.ranges[i]);
-            let share = (rise + slope).abs() / (terms[i] + rise.abs());
+            let share = leftover_share(rise + slope, terms[i] + rise.abs(), steepest);
             if curvature == 0.0 && share <= allowed && range[usize::from(rise + slope < 0.0)].is_infinite() {
                 (bound, residual) = (bound + value + slope * y, residual.max(share));
                 continue;

@@ -30,37 +30,30 @@ pub(super) fn started_at_mean(
     Ok((problem.with_start(Array1::from_iter(start))?, status == Status::Unbounded))
 }
 
-/// What the program of directions says.
-pub(super) enum Horizon {
-    /// Every scenario can follow this first-stage direction for ever, at a gain.
-    Ray(Array1<f64>),
-    Bounded,
-    Unknown,
+/// A first-stage direction that every scenario can follow for ever, at a gain. It is sought on this machine alone.
+pub(super) fn improving_ray(
+    model: &TwoStageProgram,
+    budget: &Budget<'_>,
+    deadline: Option<Instant>,
+) -> Option<Array1<f64>> {
+    search(model, budget, deadline).unwrap_or_else(|error| {
+        tracing::debug!(%error, "the search for a ray gave no answer");
+        None
+    })
 }
 
-impl Horizon {
-    /// It is found on this machine alone.
-    pub fn of(model: &TwoStageProgram, budget: &Budget<'_>, deadline: Option<Instant>) -> Self {
-        Self::search(model, budget, deadline).unwrap_or_else(|error| {
-            tracing::debug!(%error, "the search for a ray gave no answer");
-            Self::Unknown
-        })
-    }
-
-    fn search(model: &TwoStageProgram, budget: &Budget<'_>, deadline: Option<Instant>) -> Result<Self, SolveError> {
-        let (cone, tolerance) = (model.recession()?, 0.1 * DESCENT);
-        let mut oracle = BendersOracle::new(Farm::new(blocks(&cone, budget.options)?));
-        oracle.set_deadline(deadline);
-        let (problem, _) = started_at_mean(&cone, &oracle, budget.options)?;
-        let outcome = crate::solve(&problem, &mut oracle, &budget.side_options().with_tolerance(tolerance))?;
-        let largest_cost = model.core().costs().fold(0.0, |most: f64, cost| most.max(cost.abs()));
-        let is_descent = model.core().sense().sign() * outcome.objective() < -DESCENT * largest_cost;
-        Ok(match (is_descent, outcome.status) {
-            (true, _) if check_point(oracle.first_stage(), outcome.point(), tolerance).is_ok() => {
-                Self::Ray(outcome.point)
-            }
-            (false, Status::Optimal) => Self::Bounded,
-            _ => Self::Unknown,
-        })
-    }
+fn search(
+    model: &TwoStageProgram,
+    budget: &Budget<'_>,
+    deadline: Option<Instant>,
+) -> Result<Option<Array1<f64>>, SolveError> {
+    let (cone, tolerance) = (model.recession()?, 0.1 * DESCENT);
+    let mut oracle = BendersOracle::new(Farm::new(blocks(&cone, budget.options)?));
+    oracle.set_deadline(deadline);
+    let (problem, _) = started_at_mean(&cone, &oracle, budget.options)?;
+    let outcome = crate::solve(&problem, &mut oracle, &budget.side_options().with_tolerance(tolerance))?;
+    let largest_cost = model.core().costs().fold(0.0, |most: f64, cost| most.max(cost.abs()));
+    let is_descent = model.core().sense().sign() * outcome.objective() < -DESCENT * largest_cost;
+    let is_ray = is_descent && check_point(oracle.first_stage(), outcome.point(), tolerance).is_ok();
+    Ok(is_ray.then_some(outcome.point))
 }

@@ -6,16 +6,13 @@ use cutplane_core::{Oracle, Outcome, Query, Reply, Status, Tag, TwoStageProgram,
 use cutplane_drivers::{Fault, RunError};
 use cutplane_oracles::{BendersHalt, BendersOracle, ScenarioBlocks};
 use cutplane_verify::check_point;
-use ndarray::{Array1, ArrayView1};
+use ndarray::Array1;
 
-use super::horizon::{Horizon, started_at_mean};
+use super::horizon::{improving_ray, started_at_mean};
 use super::{BendersCut, DEFAULT_TOLERANCE, solve_second_stage};
 use crate::budget::Budget;
 use crate::oracle::driver;
 use crate::{Options, SolveError};
-
-/// This many times further out than the start, rounding can hide a ray from the master.
-const FAR: f64 = 1e6;
 
 pub(super) fn blocks<'a>(model: &'a TwoStageProgram, options: &Options) -> Result<ScenarioBlocks<'a>, SolveError> {
     Ok(ScenarioBlocks::new(model, options.subproblem_solver(), options.interrupt.clone())?)
@@ -37,11 +34,11 @@ pub(super) fn solve(
     oracle.set_deadline(deadline);
     let (problem, is_mean_unbounded) = started_at_mean(model, oracle, options)?;
     // With a ray in hand, any feasible point settles the matter.
-    let mut horizon = is_mean_unbounded.then(|| Horizon::of(model, &budget, deadline));
     options.warm_point("a two-stage program", problem.dimension())?;
+    let mut horizon = is_mean_unbounded.then(|| improving_ray(model, &budget, deadline));
     let mut driver = driver(&problem, options)?;
     let mut ask = |query: &Query| if wants_cuts { tagged(oracle.query(query)?, query) } else { oracle.query(query) };
-    let mut pause = matches!(horizon, Some(Horizon::Ray(_))).then_some(1);
+    let mut pause = matches!(horizon, Some(Some(_))).then_some(1);
     let run = loop {
         match budget.run_until(pause, driver.as_mut(), &mut ask, |_| {}) {
             Ok(outcome) if outcome.objective.is_none() && pause == Some(outcome.work.iterations) => {
@@ -65,15 +62,11 @@ pub(super) fn solve(
             outcome.status = if is_proven { Status::Unbounded } else { Status::Stalled };
         }
         _ if outcome.objective.is_some() => {
-            let length = |point: ArrayView1<'_, f64>| point.fold(1.0, |most: f64, value| most.max(value.abs()));
-            let is_far = outcome.status == Status::Optimal && length(outcome.point()) > FAR * length(problem.start());
-            if horizon.is_none() && (is_far || matches!(outcome.status, Status::Diverging | Status::Stalled)) {
-                horizon = Some(Horizon::of(model, &budget, deadline));
+            if horizon.is_none() && matches!(outcome.status, Status::Diverging | Status::Stalled) {
+                horizon = Some(improving_ray(model, &budget, deadline));
             }
-            match horizon {
-                Some(Horizon::Ray(found)) => (outcome.status, ray, failure) = (Status::Unbounded, Some(found), None),
-                Some(Horizon::Unknown) if is_far => (outcome.status, outcome.bound) = (Status::Stalled, None),
-                _ => {}
+            if let Some(Some(found)) = horizon {
+                (outcome.status, ray, failure) = (Status::Unbounded, Some(found), None);
             }
         }
         _ => {}

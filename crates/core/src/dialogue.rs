@@ -3,7 +3,7 @@
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use crate::{Cut, Normal};
+use crate::{Cut, Normal, Tag};
 
 /// Whatever made an oracle fail.
 pub type OracleError = Box<dyn std::error::Error + Send + Sync>;
@@ -86,6 +86,18 @@ impl Reply {
 pub trait Oracle {
     /// Answers one query.
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError>;
+
+    /// What the last call, which gave `reply`, added to the oracle's own state. A checkpoint keeps every such note.
+    ///
+    /// Only an oracle whose later replies or tags depend on earlier calls needs this.
+    fn note(&self, _reply: &Reply) -> Result<Option<Tag>, OracleError> {
+        Ok(None)
+    }
+
+    /// Takes up a [`note`](Self::note) in place of its call. A resumed solve gives all of them, in order.
+    fn recall(&mut self, _note: &Tag) -> Result<(), OracleError> {
+        Ok(())
+    }
 }
 
 impl<F: FnMut(&Query) -> Result<Reply, OracleError>> Oracle for F {

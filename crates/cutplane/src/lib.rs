@@ -21,7 +21,7 @@ pub use cutplane_formats as formats;
 pub use cutplane_oracles::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
 };
-pub use cutplane_oracles::{Column, LmiOracle, Pricer, PricingRequest, examples};
+pub use cutplane_oracles::{Column, LmiOracle, Pricer, PricingRequest, Resumable, examples};
 pub use cutplane_oracles::{
     GeometricCuts, GeometricOracle, GeometricOracleBuilder, SmoothOracle, SmoothProgram, Tangent,
 };

@@ -62,7 +62,7 @@ impl Destination {
 }
 
 /// The regular file, existing or not, that `path` leads to, or `None` if it leads to a stream.
-fn regular_file(path: &Path) -> io::Result<Option<PathBuf>> {
+pub(crate) fn regular_file(path: &Path) -> io::Result<Option<PathBuf>> {
     let names_directory = path.to_string_lossy().ends_with(std::path::is_separator) || path.file_name().is_none();
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),

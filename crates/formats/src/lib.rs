@@ -9,6 +9,7 @@
 //! ```
 
 mod blanks;
+pub mod checkpoint;
 mod compression;
 mod cutting_stock;
 mod dec;

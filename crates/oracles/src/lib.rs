@@ -40,7 +40,7 @@ pub use listed::{ListedColumns, Scales, Selection};
 pub use lmi::LmiOracle;
 pub use norms::*;
 pub use patterns::*;
-pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest};
+pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest, Resumable};
 pub use semi_infinite::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
 };

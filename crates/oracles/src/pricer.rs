@@ -1,7 +1,12 @@
 //! Columns that a user's code makes on demand.
 
-use cutplane_core::{Cut, Normal, Oracle, OracleError, Query, Reply, Sense};
+use cutplane_core::{Cut, Normal, Oracle, OracleError, Query, Reply, Sense, Tag};
 use ndarray::ArrayView1;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+const UNSAVED_TAGS: &str = "a checkpoint must hold the columns' tags: wrap the pricer in Resumable, or give it \
+                            save_tag and load_tag";
 
 /// A nonnegative variable of a linear program, with the user's own description of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,6 +61,36 @@ pub trait Pricer {
 
     /// Returns columns that `request` asks for. An empty reply to an exact request says that there are none.
     fn price(&mut self, request: &PricingRequest<'_>) -> Result<Vec<Column<Self::Tag>>, OracleError>;
+
+    /// A column's `tag` in the form that a checkpoint holds. [`Resumable`] provides this.
+    fn save_tag(&self, _tag: &Self::Tag) -> Result<Tag, OracleError> {
+        Err(UNSAVED_TAGS.into())
+    }
+
+    /// Undoes [`save_tag`](Self::save_tag).
+    fn load_tag(&mut self, _saved: &Tag) -> Result<Self::Tag, OracleError> {
+        Err(UNSAVED_TAGS.into())
+    }
+}
+
+/// A pricer whose tags serde can write and read, so that a checkpoint can hold its columns.
+#[derive(Debug, Clone)]
+pub struct Resumable<P>(pub P);
+
+impl<P: Pricer<Tag: Serialize + DeserializeOwned>> Pricer for Resumable<P> {
+    type Tag = P::Tag;
+
+    fn price(&mut self, request: &PricingRequest<'_>) -> Result<Vec<Column<P::Tag>>, OracleError> {
+        self.0.price(request)
+    }
+
+    fn save_tag(&self, tag: &P::Tag) -> Result<Tag, OracleError> {
+        Ok(Tag::encode(tag)?)
+    }
+
+    fn load_tag(&mut self, saved: &Tag) -> Result<P::Tag, OracleError> {
+        Ok(saved.decode()?)
+    }
 }
 
 impl<T, F: FnMut(&PricingRequest<'_>) -> Result<Vec<Column<T>>, OracleError>> Pricer for F {
@@ -126,6 +161,21 @@ impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
             self.columns.push(column);
         }
         Ok(reply)
+    }
+
+    fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {
+        let mut saved = Vec::new();
+        for column in &self.columns[self.columns.len().saturating_sub(reply.cuts.len())..] {
+            saved.push((column.cost, &column.entries, self.pricer.save_tag(&column.tag)?));
+        }
+        Ok(Some(Tag::encode(&saved)?))
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        for (cost, entries, tag) in note.decode::<Vec<(f64, Vec<(usize, f64)>, Tag)>>()? {
+            self.columns.push(Column { cost, entries, tag: self.pricer.load_tag(&tag)? });
+        }
+        Ok(())
     }
 }
 

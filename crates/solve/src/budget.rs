@@ -1,22 +1,36 @@
-//! One clock and one count of work for all the runs that a solve makes.
+//! One clock, one count of work and one checkpoint for all the runs that a solve makes.
 
 use std::time::Instant;
 
-use cutplane_core::{Oracle, Outcome, Progress, Status, Work};
-use cutplane_drivers::{Control, Driver, RunError, run};
+use cutplane_core::{Oracle, Outcome, Problem, Progress, Status, Work};
+use cutplane_drivers::{Control, Driver};
 
-use crate::Options;
+use crate::checkpoint::{Checkpoints, Digest, Identity, Journal, Session};
+use crate::{Options, SolveError};
 
 pub(crate) struct Budget<'a> {
     pub options: &'a Options,
     started: Instant,
     /// The work of the drivers that have finished.
     pub spent: Work,
+    session: Option<Session>,
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(options: &'a Options) -> Self {
-        Self { options, started: Instant::now(), spent: Work::default() }
+    /// Starts the clock, and opens the checkpoint of the model with this `identity` if `options` ask for one.
+    pub fn new(options: &'a Options, identity: impl FnOnce() -> Identity) -> Result<Self, SolveError> {
+        let started = Instant::now();
+        Ok(Self { options, started, spent: Work::default(), session: Session::open(options, identity)? })
+    }
+
+    /// The journal for a new driver on `problem`. The `form` adds whatever else decides the meaning of its cuts.
+    pub fn journal(&self, problem: &Problem, form: impl FnOnce(&mut Digest) -> &mut Digest) -> Journal {
+        Journal::begin(self.session.as_ref(), problem, form)
+    }
+
+    /// The journal for the work of this `name` outside any run.
+    pub fn aside(&self, name: &str) -> Journal {
+        Journal::aside(self.session.as_ref(), |digest| digest.text(name))
     }
 
     fn iterations_left(&self) -> Option<usize> {
@@ -36,6 +50,7 @@ impl<'a> Budget<'a> {
             time_limit: self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed())),
             max_iterations: self.iterations_left(),
             interrupt: self.options.interrupt.clone(),
+            checkpoints: Checkpoints::within(self.session.as_ref()),
             ..Options::default()
         }
     }
@@ -43,11 +58,12 @@ impl<'a> Budget<'a> {
     /// Runs `driver` within what is left. `restate` turns its progress into that of the user's model.
     pub fn run(
         &self,
+        journal: &mut Journal,
         driver: &mut dyn Driver,
         oracle: &mut dyn Oracle,
         restate: impl Fn(&mut Progress) + Sync,
-    ) -> Result<Outcome, RunError> {
-        self.run_until(None, driver, oracle, restate)
+    ) -> Result<Outcome, SolveError> {
+        self.run_until(None, journal, driver, oracle, restate)
     }
 
     /// Whether `work` more than what is spent reaches the user's limit on iterations.
@@ -59,10 +75,11 @@ impl<'a> Budget<'a> {
     pub fn run_until(
         &self,
         pause: Option<usize>,
+        journal: &mut Journal,
         driver: &mut dyn Driver,
         oracle: &mut dyn Oracle,
         restate: impl Fn(&mut Progress) + Sync,
-    ) -> Result<Outcome, RunError> {
+    ) -> Result<Outcome, SolveError> {
         let observe = |progress: &Progress| {
             if let Some(observer) = &self.options.observer {
                 let mut progress = *progress;
@@ -77,8 +94,10 @@ impl<'a> Budget<'a> {
         control.max_iterations = self.iterations_left().into_iter().chain(pause).min();
         control.interrupt = self.options.interrupt.as_deref();
         control.observer = Some(&observe);
-        run(driver, oracle, &control).map_err(|mut error| {
-            error.call += self.spent.oracle_calls;
+        journal.run(driver, oracle, &control).map_err(|mut error| {
+            if let SolveError::Run(failed) = &mut error {
+                failed.call += self.spent.oracle_calls;
+            }
             error
         })
     }

@@ -34,6 +34,9 @@ pub enum SolveError {
     /// A block failed while the solution was being put together, after the method had ended.
     #[error("the solution could not be recovered: {0}")]
     Recovery(cutplane_core::OracleError),
+    /// A checkpoint is damaged or belongs to another problem, or cannot be created.
+    #[error(transparent)]
+    Checkpoint(#[from] crate::CheckpointError),
     /// The threads could not be started.
     #[error("the threads could not be started: {0}")]
     Threads(String),

@@ -1,9 +1,10 @@
 //! Finds a point of a set that is known through an oracle.
 
-use cutplane_core::{Oracle, Outcome, Problem, Query};
+use cutplane_core::{Oracle, Outcome, Problem};
 use cutplane_drivers::Homogenized;
 
 use crate::budget::Budget;
+use crate::checkpoint::{Forward, Identity};
 use crate::{Method, Options, SolveError};
 
 /// Finds a point within the bounds and constraints of `problem` against which `oracle` has no feasibility cut.
@@ -32,9 +33,9 @@ pub fn find_point(
     options: &Options,
 ) -> Result<Outcome, SolveError> {
     options.apply(|| {
-        let budget = Budget::new(options);
+        let budget = Budget::new(options, || Identity::feasibility(problem, radius))?;
         let mut driver = searcher(problem, radius, options)?;
-        Ok(budget.run(&mut driver, &mut |query: &Query| oracle.query(query), |_| {})?)
+        budget.run(&mut budget.journal(problem, |form| form), &mut driver, &mut Forward(oracle), |_| {})
     })
 }
 

@@ -15,6 +15,7 @@
 
 mod benders;
 mod budget;
+mod checkpoint;
 mod dantzig_wolfe;
 mod error;
 mod feasibility;
@@ -36,6 +37,7 @@ mod vertex;
 mod warm;
 
 pub use benders::*;
+pub use checkpoint::{CheckpointError, CheckpointFlaw};
 pub use cutplane_drivers::{Fault, RunError, Step, Unsupported};
 pub use cutplane_restart::{Restart, UnknownRestart};
 pub use dantzig_wolfe::*;

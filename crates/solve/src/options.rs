@@ -29,6 +29,7 @@ pub struct Options {
     pub(crate) observer: Option<Observer>,
     pub(crate) subproblem_solver: Option<Arc<dyn cutplane_core::SubproblemSolver>>,
     pub(crate) warm_start: Option<Arc<cutplane_core::WarmStart>>,
+    pub(crate) checkpoints: crate::checkpoint::Checkpoints,
     pub(crate) spread: crate::spread::Spread,
 }
 

@@ -5,6 +5,7 @@ use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, ProximalSmoot
 use ndarray::ArrayView1;
 
 use crate::budget::Budget;
+use crate::checkpoint::{Forward, Identity};
 use crate::{Method, Options, SolveError, warm};
 
 /// Minimises a convex function of `dimension` variables, from the origin and with no bounds.
@@ -43,14 +44,19 @@ pub fn solve(
     options: &Options,
 ) -> Result<Outcome, SolveError> {
     options.apply(|| {
-        let budget = Budget::new(options);
+        let budget = Budget::new(options, || Identity::oracle(problem))?;
         let mut driver = driver(problem, options)?;
-        let mut result = budget.run(driver.as_mut(), &mut |query: &Query| oracle.query(query), |_| {});
-        let outcome = result.as_mut().map_or_else(|error| error.outcome.as_deref_mut(), Some);
+        let mut result =
+            budget.run(&mut budget.journal(problem, |form| form), driver.as_mut(), &mut Forward(oracle), |_| {});
+        let outcome = match &mut result {
+            Ok(outcome) => Some(outcome),
+            Err(SolveError::Run(failed)) => failed.outcome.as_deref_mut(),
+            Err(_) => None,
+        };
         if let Some(outcome) = outcome {
             warm::hand_over(driver.as_ref(), outcome);
         }
-        Ok(result?)
+        result
     })
 }
 

@@ -7,12 +7,14 @@ use cutplane_core::{Outcome, Problem, Progress, Reply, Status};
 use cutplane_drivers::{Control, Driver, Fault, Step};
 use rayon::ThreadPool;
 
+use crate::checkpoint::{Identity, Journal, Recording, Session};
 use crate::options::on_pool;
 use crate::{Options, SolveError, feasibility, oracle};
 
 /// A solve that asks for each reply and waits to be told it. It makes the same queries as [`solve`](crate::solve).
 ///
-/// It owns all that it needs, and may move between threads. Its clock starts when it is made.
+/// It owns all that it needs, and may move between threads. Its clock starts when it is made, and its checkpoint
+/// is closed when it is dropped.
 ///
 /// ```
 /// use cutplane_core::{Problem, Reply, Status};
@@ -30,6 +32,7 @@ use crate::{Options, SolveError, feasibility, oracle};
 /// ```
 pub struct Solver {
     driver: Box<dyn Driver>,
+    journal: Journal,
     options: Options,
     pool: Option<ThreadPool>,
     started: Instant,
@@ -44,21 +47,35 @@ pub struct Solver {
 impl Solver {
     /// Prepares to solve `problem`.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self, SolveError> {
-        Self::of(options, || oracle::driver(problem, options))
+        Self::of(problem, options, || Identity::oracle(problem), || oracle::driver(problem, options))
     }
 
     /// Prepares to search for any allowed point, as [`find_point`](crate::find_point) does.
     pub fn find_point(problem: &Problem, radius: f64, options: &Options) -> Result<Self, SolveError> {
-        Self::of(options, || Ok(Box::new(feasibility::searcher(problem, radius, options)?)))
+        let identity = || Identity::feasibility(problem, radius);
+        Self::of(problem, options, identity, || Ok(Box::new(feasibility::searcher(problem, radius, options)?)))
     }
 
     fn of(
+        problem: &Problem,
         options: &Options,
+        identity: impl FnOnce() -> Identity,
         driver: impl FnOnce() -> Result<Box<dyn Driver>, SolveError> + Send,
     ) -> Result<Self, SolveError> {
         let (started, pool) = (Instant::now(), options.checked_pool()?);
-        let driver = on_pool(pool.as_ref(), driver)?;
-        Ok(Self { driver, options: options.clone(), pool, started, is_waiting: false, ended: None, is_broken: false })
+        let mut driver = on_pool(pool.as_ref(), driver)?;
+        let mut journal = Journal::begin(Session::open(options, identity)?.as_ref(), problem, |form| form);
+        on_pool(pool.as_ref(), || journal.catch_up(driver.as_mut()))?;
+        Ok(Self {
+            driver,
+            journal,
+            options: options.clone(),
+            pool,
+            started,
+            is_waiting: false,
+            ended: None,
+            is_broken: false,
+        })
     }
 
     /// The next query, or why there is none. Asking again without a reply gives the same query.
@@ -83,7 +100,8 @@ impl Solver {
     pub fn tell(&mut self, reply: Reply) -> Result<(), SolveError> {
         let unasked = || Fault::BadReply("no query is waiting for a reply: ask before each tell".into());
         let reply = self.is_waiting.then_some(reply).ok_or_else(unasked);
-        let (control, driver) = (control(&self.options, self.started), self.driver.as_mut());
+        let control = control(&self.options, self.started);
+        let driver = &mut Recording::new(&mut self.journal, self.driver.as_mut());
         let told = on_pool(self.pool.as_ref(), || control.tell(driver, reply));
         match &told {
             Ok(()) => self.is_waiting = false,

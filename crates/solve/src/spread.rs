@@ -15,6 +15,13 @@ pub(crate) struct Spread {
     observer: Option<Arc<dyn Fn(Duration) + Send + Sync>>,
 }
 
+impl Spread {
+    /// Whether this is a rank of a cluster other than the leader.
+    pub fn is_follower(&self) -> bool {
+        self.cluster.as_ref().is_some_and(|cluster| cluster.rank() != 0)
+    }
+}
+
 impl Options {
     /// Spreads the blocks of a decomposition over `cluster`.
     ///

@@ -105,6 +105,15 @@ impl Cities {
         self.count
     }
 
+    /// What the distances follow from: a metric and three coordinates for each city, geographic ones in radians; or
+    /// no metric, and the distances below the diagonal, row by row.
+    pub fn definition(&self) -> (Option<Metric>, &[f64]) {
+        match &self.distances {
+            Distances::Measured(metric, places) => (Some(*metric), places.as_flattened()),
+            Distances::Listed(below) => (None, below),
+        }
+    }
+
     /// The distance between two cities. Like indexing, it panics if there is no such city.
     #[inline]
     pub fn distance(&self, from: usize, to: usize) -> f64 {

@@ -58,6 +58,18 @@ impl Fence {
         self.posts.iter().fold(self.first_distance, |most, post| most.max(post.distance))
     }
 
+    pub fn distances(&self) -> Vec<f64> {
+        self.posts.iter().map(|post| post.distance).collect()
+    }
+
+    /// Puts the sides at their saved `distances`, or else at their first.
+    pub fn set_distances(&mut self, distances: Option<&[f64]>) {
+        for (index, post) in self.posts.iter_mut().enumerate() {
+            let distance = distances.map_or(0.0, |distances| distances[index]);
+            post.distance = distance.max(self.first_distance).min(MOST_GROWTH * self.first_distance);
+        }
+    }
+
     /// Moves every side out. Returns false if none can go farther.
     pub fn grow(&mut self) -> bool {
         !self.push(|_, _| true).is_empty()

@@ -3,15 +3,16 @@
 mod certificate;
 mod fence;
 mod inscribe;
+mod saved;
 mod sides;
 
 use cutplane_barrier::centre::{CentreError, Centring, Inequality, Newton, Region};
-use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Status, Work};
+use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work};
 use cutplane_linalg::FactorError;
 use cutplane_restart::RestartStrategy;
 use ndarray::Array1;
 
-use crate::{Driver, Fault, Step, Unsupported, audit};
+use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use certificate::Certificate;
 use fence::Fence;
 use inscribe::{Finding, Search};
@@ -228,5 +229,13 @@ impl Driver for Homogenized {
             certificate.report(&self.sides, &mut outcome);
         }
         outcome
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        Some(self.save())
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.load(snapshot)
     }
 }

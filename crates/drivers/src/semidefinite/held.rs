@@ -16,6 +16,25 @@ pub(super) struct HeldCut {
     pub label: Label,
 }
 
+impl HeldCut {
+    /// The cut as an oracle would give it.
+    pub fn as_cut(&self) -> Cut {
+        let Block { terms, constant } = &self.block;
+        let mut cut = match self.label.slot {
+            Some(slot) => {
+                let terms = terms.iter().map(|(variable, matrix)| (*variable, matrix.values().to_vec())).collect();
+                Cut::semidefinite(slot, constant.rows(), terms, constant.values().to_vec())
+            }
+            None => {
+                let normal = terms.iter().map(|(variable, matrix)| (*variable, -matrix[(0, 0)])).collect();
+                Cut::feasibility(Normal::Sparse(normal), -constant[(0, 0)])
+            }
+        };
+        cut.tag.clone_from(&self.label.tag);
+        cut
+    }
+}
+
 /// What the outcome needs to know of a cut.
 #[derive(Debug, Clone)]
 pub(super) struct Label {

@@ -1,13 +1,14 @@
 //! A cutting-plane method whose cuts are small matrix inequalities.
 
 mod held;
+mod saved;
 
 use cutplane_barrier::semidefinite::{Answer, Solution, minimize};
-use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status, Work, relative_gap};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work, relative_gap};
 use cutplane_linalg::spectral::Matrix;
 use cutplane_linalg::vector::dot;
 
-use crate::{Driver, Fault, Step, Unsupported};
+use crate::{Driver, Fault, RestoreError, Step, Unsupported};
 use held::{HeldCut, Label};
 
 const NAME: &str = "semidefinite-cuts";
@@ -228,5 +229,13 @@ impl Driver for SemidefiniteCuts {
         (self.ray, self.proof, self.idle_masters, self.rise) = (None, None, 0, 0.0);
         self.next = self.solve_master();
         true
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        Some(self.save())
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.load(snapshot)
     }
 }

@@ -33,7 +33,7 @@ pub(super) struct Record {
     pub is_idle: bool,
     /// The oracle call that gave it last, and the last call at which it mattered.
     pub call: usize,
-    used: usize,
+    pub used: usize,
     pub tag: Option<Arc<Tag>>,
 }
 
@@ -98,7 +98,7 @@ impl Bundle {
     }
 
     /// Adds a `cut` that was made at `point`. Returns false if it repeats one.
-    fn admit(&mut self, cut: Cut, point: &[f64], sign: f64, call: usize) -> bool {
+    pub fn admit(&mut self, cut: Cut, point: &[f64], sign: f64, call: usize) -> bool {
         let (kind, factor, height) = match cut.kind {
             CutKind::Optimality { component, value, .. } => (Kind::Component(component), sign, sign * value),
             CutKind::Feasibility { rhs, .. } => (Kind::Inequality, 1.0, -rhs),
@@ -120,6 +120,14 @@ impl Bundle {
         }
         (record.call, record.used) = (call, call);
         is_tighter
+    }
+
+    /// Goes back to the known constraints alone.
+    pub fn forget_cuts(&mut self) {
+        self.normals.truncate(self.known);
+        self.records.truncate(self.known);
+        self.constraints.truncate(self.known);
+        self.groups.iter_mut().for_each(Vec::clear);
     }
 
     /// Deletes the cuts that have been idle for a while, as of call number `call`.

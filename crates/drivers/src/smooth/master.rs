@@ -140,7 +140,10 @@ impl Master {
     }
 
     fn candidate(&self) -> Candidate {
-        let point = self.known.clamped(self.least.iter().map(|least| least.point));
+        self.candidate_at(self.known.clamped(self.least.iter().map(|least| least.point)))
+    }
+
+    pub fn candidate_at(&self, point: Vec<f64>) -> Candidate {
         let cuts = if self.bundle.groups.iter().any(Vec::is_empty) { 0.0 } else { self.bundle.estimate(&point) };
         let estimate = self.known.value(&point) + cuts;
         let squared_step: f64 = point.iter().zip(&self.anchor).map(|(y, anchor)| (y - anchor).powi(2)).sum();

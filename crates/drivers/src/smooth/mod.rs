@@ -6,11 +6,12 @@ mod master;
 mod newton;
 mod planner;
 mod proof;
+mod saved;
 
-use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Status, Tag, WeightRange, Work};
+use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, WeightRange, Work};
 
 use crate::cutting::witness::{Sample, Witness};
-use crate::{CuttingPlaneSettings, Driver, Fault, Step, Unsupported, audit};
+use crate::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step, Unsupported, audit};
 use bundle::Bundle;
 use known::Known;
 use master::{Candidate, Master};
@@ -160,5 +161,13 @@ impl Driver for ProximalSmooth {
         (self.settings.tolerance, self.proof) = (0.1 * self.settings.tolerance, None);
         self.next = self.plan(&point, gap).unwrap_or(Err(Status::Stalled));
         true
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        Some(self.save())
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.load(snapshot)
     }
 }

@@ -5,7 +5,7 @@ mod log_sum;
 mod posynomials;
 mod terms;
 
-use cutplane_core::{GeometricProgram, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply};
+use cutplane_core::{GeometricProgram, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag};
 use ndarray::{Array1, s};
 
 use crate::Tangent;
@@ -126,6 +126,20 @@ impl Oracle for GeometricOracle<'_> {
         match &mut self.source {
             Source::Terms(cuts) => cuts.query(query),
             Source::Posynomials(cuts) => cuts.oracle.query(query),
+        }
+    }
+
+    fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {
+        match &self.source {
+            Source::Terms(cuts) => cuts.note(reply).map(Some),
+            Source::Posynomials(cuts) => cuts.oracle.note(reply),
+        }
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        match &mut self.source {
+            Source::Terms(cuts) => cuts.recall(note),
+            Source::Posynomials(cuts) => cuts.oracle.recall(note),
         }
     }
 }

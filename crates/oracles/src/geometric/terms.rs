@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use cutplane_core::{
-    Cut, GeometricProgram, ModelError, Normal, OracleError, Outcome, Problem, Query, Reply, WeightRange,
+    Cut, GeometricProgram, ModelError, Normal, OracleError, Outcome, Problem, Query, Reply, Tag, WeightRange,
 };
 use ndarray::Array1;
 
@@ -115,6 +115,19 @@ impl<'a> TermCuts<'a> {
             Cut::feasibility(Normal::Sparse(entries), scale * rhs).tagged(self.contacts.len() - 1)
         });
         Ok(Reply::cuts(cuts))
+    }
+
+    pub fn note(&self, reply: &Reply) -> Result<Tag, OracleError> {
+        Ok(Tag::encode(&&self.contacts[self.contacts.len().saturating_sub(reply.cuts.len())..])?)
+    }
+
+    pub fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        let contacts: Vec<(usize, f64)> = note.decode()?;
+        if contacts.iter().any(|contact| contact.0 >= self.model.terms()) {
+            return Err("it names a term that the program lacks".into());
+        }
+        self.contacts.extend(contacts);
+        Ok(())
     }
 
     pub fn add_weights(&self, outcome: &Outcome, weights: &mut Array1<f64>) {

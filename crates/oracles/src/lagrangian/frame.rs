@@ -21,9 +21,8 @@ pub struct RelaxedFrame {
 }
 
 impl RelaxedFrame {
-    /// For the best bound, around the model's own guess.
-    pub fn for_bound(model: &impl Relaxed, should_stop: &dyn Fn() -> bool) -> Self {
-        let (centre, unit) = model.guess(should_stop);
+    /// For the best bound, around a [guess](Relaxed::guess) of the multipliers and their scale.
+    pub fn for_bound(model: &impl Relaxed, (centre, unit): (Vec<f64>, f64)) -> Self {
         let unit = if unit.is_normal() { unit.abs() } else { 1.0 };
         Self { centre, unit, cost_weight: 1.0, is_folded: model.meets_most_rows(), ..Self::for_feasibility(model) }
     }
@@ -42,6 +41,11 @@ impl RelaxedFrame {
     pub fn for_feasibility(model: &impl Relaxed) -> Self {
         let (rows, sense, blocks) = (model.rows(), model.sense(), model.blocks());
         Self { centre: vec![0.0; rows.len()], rows, sense, blocks, unit: 1.0, cost_weight: 0.0, is_folded: false }
+    }
+
+    /// The numbers that tell it from the model's other frames.
+    pub fn definition(&self) -> Vec<f64> {
+        [&self.centre[..], &[self.unit, self.cost_weight]].concat()
     }
 
     /// The multipliers at the method's `point`.

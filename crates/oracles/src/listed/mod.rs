@@ -6,7 +6,7 @@ mod shortlist;
 
 use std::borrow::Cow;
 
-use cutplane_core::{Cut, ModelError, Normal, Oracle, OracleError, Query, Reply, RowIndices, SparseMatrix};
+use cutplane_core::{Cut, ModelError, Normal, Oracle, OracleError, Query, Reply, RowIndices, SparseMatrix, Tag};
 use cutplane_linalg::{Indices, SparseView};
 use ndarray::ArrayView1;
 
@@ -140,5 +140,18 @@ impl Oracle for ListedColumns<'_> {
             Cut::penalty(Normal::Sparse(self.entries(column).collect()), self.cost(column), self.limit(column))
                 .tagged(column)
         })))
+    }
+
+    fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {
+        Ok(Some(Tag::encode(&Vec::from_iter(reply.cuts.iter().map(|cut| &cut.tag)))?))
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        self.calls += 1;
+        for column in note.decode::<Vec<usize>>()? {
+            self.taken.get(column).ok_or("it names a column that the matrix lacks")?;
+            self.take(column);
+        }
+        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2};
 
 /// The vectors behind a cut.
 #[derive(Debug)]
-enum Source {
+pub(super) enum Source {
     /// One row of a diagonal block.
     Row(usize),
     /// The columns of `V`.
@@ -18,7 +18,7 @@ enum Source {
 /// The block and source of every cut given so far. A cut's tag is its position here.
 #[derive(Debug, Default)]
 pub(super) struct Ledger {
-    sources: Vec<(usize, Source)>,
+    pub sources: Vec<(usize, Source)>,
     /// The position of each block and row that has been cut.
     rows: HashMap<(usize, usize), usize>,
 }
@@ -28,6 +28,14 @@ impl Ledger {
     pub fn enter(&mut self, cut: Cut, block: usize, vectors: Matrix) -> Cut {
         self.sources.push((block, Source::Vectors(vectors)));
         cut.tagged(self.sources.len() - 1)
+    }
+
+    /// Enters the `source` of a cut that an earlier process gave.
+    pub fn recall(&mut self, block: usize, source: Source) {
+        if let Source::Row(row) = source {
+            self.rows.insert((block, row), self.sources.len());
+        }
+        self.sources.push((block, source));
     }
 
     /// Tags the `cut` that is one `row` of a diagonal `block`.

@@ -1,13 +1,15 @@
 //! Linear matrix inequalities as an oracle: an eigenvector with a negative eigenvalue is a cut.
 
 mod ledger;
+mod note;
 mod spectrum;
 mod subspace;
 
-use cutplane_core::{Cut, DualBlock, Lmi, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply};
+use cutplane_core::{Cut, DualBlock, Lmi, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag};
 use cutplane_linalg::spectral::{Eigenpairs, Matrix, eigenpairs};
 
 use ledger::Ledger;
+use note::LastCall;
 use spectrum::Slack;
 use subspace::{SPARE_VECTORS, Subspace, diagonal_cut, eigenvector_cut, semidefinite_cut};
 
@@ -45,6 +47,7 @@ pub struct LmiOracle<'a> {
     subspaces: Vec<Subspace>,
     ledger: Ledger,
     calls: u64,
+    last: LastCall,
 }
 
 impl<'a> LmiOracle<'a> {
@@ -58,6 +61,7 @@ impl<'a> LmiOracle<'a> {
             subspaces: model.blocks().iter().map(|_| Subspace::default()).collect(),
             ledger: Ledger::default(),
             calls: 0,
+            last: LastCall::default(),
         }
     }
 
@@ -117,6 +121,7 @@ impl<'a> LmiOracle<'a> {
         pairs.values.truncate(count);
         pairs.vectors = pairs.vectors.select(0..count);
         self.subspaces[index].remember(pairs.vectors.clone(), limit);
+        self.last.searched.push(index);
         Ok(pairs)
     }
 
@@ -157,6 +162,7 @@ impl Oracle for LmiOracle<'_> {
             return Err(ModelError::Length { what: "the point", expected, found: point.len() }.into());
         }
         self.calls += 1;
+        self.last = LastCall::new(self.ledger.sources.len(), query.takes_semidefinite);
         let (mut cuts, mut violations) = (Vec::new(), Vec::new());
         for (index, block) in self.model.blocks().iter().enumerate() {
             let slack = Slack::new(block, &point, query.cost_weight, query.threshold);
@@ -178,5 +184,13 @@ impl Oracle for LmiOracle<'_> {
         violations.truncate(query.max_cuts.max(1));
         cuts.extend(violations.into_iter().map(|(_, index, witness)| self.linear_cut(index, witness)));
         Ok(Reply::cuts(cuts))
+    }
+
+    fn note(&self, _: &Reply) -> Result<Option<Tag>, OracleError> {
+        Ok(Some(Tag::encode(&self.last_note())?))
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        Ok(self.take_up(note.decode()?).ok_or("it is of a model with other blocks")?)
     }
 }

@@ -18,7 +18,7 @@ const NOISE: f64 = 1e-15;
 #[derive(Debug, Default)]
 pub(super) struct Subspace {
     /// The basis of the last semidefinite cut.
-    basis: Option<Matrix>,
+    pub basis: Option<Matrix>,
     /// The lowest eigenvectors at recent queries, newest first.
     history: VecDeque<Matrix>,
 }

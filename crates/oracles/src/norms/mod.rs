@@ -42,6 +42,18 @@ pub struct NormSum {
 }
 
 impl NormSum {
+    /// All the numbers of its terms, for a checkpoint's fingerprint.
+    #[doc(hidden)]
+    pub fn definition(&self) -> Vec<f64> {
+        let mut numbers =
+            Vec::from_iter(self.terms.iter().flat_map(|term| [term.weight, term.p, term.rows.len() as f64]));
+        for row in &self.rows {
+            numbers.extend([row.target, row.normal.len() as f64]);
+            numbers.extend(row.normal.iter().flat_map(|&(variable, entry)| [variable as f64, entry]));
+        }
+        numbers
+    }
+
     /// A sum of no terms yet, added to the linear objective of `known`, within its bounds and constraints.
     ///
     /// If `known` maximises, the terms are subtracted.

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use cutplane_core::{Cut, Normal, Oracle, OracleError, Outcome, Query, Reply};
+use cutplane_core::{Cut, Normal, Oracle, OracleError, Outcome, Query, Reply, Tag};
 use ndarray::{Array1, ArrayView1, s};
+use serde::{Deserialize, Serialize};
 
 use super::function::{Sample, is_usable};
 use super::{SmoothProgram, Tangent};
@@ -19,6 +20,16 @@ struct Contact {
     point: Arc<Array1<f64>>,
 }
 
+/// What one call added to the oracle.
+#[derive(Serialize, Deserialize)]
+struct Note {
+    point: Vec<f64>,
+    /// The constraints that hold strictly at `point`, with their values.
+    insides: Vec<(usize, f64)>,
+    /// Each new contact's constraint, and where it touches if that is not `point`.
+    contacts: Vec<(Option<usize>, Option<Vec<f64>>)>,
+}
+
 /// The oracle of a [`SmoothProgram`]. It gives a cut for each violated constraint, deepest first.
 #[derive(Debug)]
 pub struct SmoothOracle<'a> {
@@ -27,11 +38,13 @@ pub struct SmoothOracle<'a> {
     insides: Vec<Option<(Arc<Array1<f64>>, f64)>>,
     /// One for each cut, whose tag is its index here.
     contacts: Vec<Contact>,
+    /// The last call's point, and the number of contacts before it.
+    last: (Arc<Array1<f64>>, usize),
 }
 
 impl<'a> SmoothOracle<'a> {
     pub(super) fn new(program: SmoothProgram<'a>) -> Self {
-        Self { insides: vec![None; program.constraints.len()], program, contacts: Vec::new() }
+        Self { insides: vec![None; program.constraints.len()], program, contacts: Vec::new(), last: Default::default() }
     }
 
     /// The Lagrange multiplier of each constraint: how fast the optimum improves as its right-hand side rises.
@@ -157,6 +170,7 @@ impl Oracle for SmoothOracle<'_> {
         }
         let whole = dehomogenised(query.point.view(), query.cost_weight);
         let point = Arc::new(whole.slice(s![..dimension]).to_owned());
+        self.last = (Arc::clone(&point), self.contacts.len());
         let mut violated = Vec::new();
         for k in 0..self.insides.len() {
             violated.extend(self.separate(k, query, &point)?);
@@ -172,5 +186,30 @@ impl Oracle for SmoothOracle<'_> {
             cut => cuts.extend(cut?),
         }
         Ok(Reply::cuts(cuts))
+    }
+
+    fn note(&self, _: &Reply) -> Result<Option<Tag>, OracleError> {
+        let (point, earlier) = &self.last;
+        let insides = self.insides.iter().enumerate().filter_map(|(k, inside)| {
+            inside.as_ref().filter(|inside| Arc::ptr_eq(&inside.0, point)).map(|inside| (k, inside.1))
+        });
+        let noted = |contact: &Contact| (contact.constraint, (contact.point != *point).then(|| contact.point.to_vec()));
+        let contacts = self.contacts[*earlier..].iter().map(noted).collect();
+        Ok(Some(Tag::encode(&Note { point: point.to_vec(), insides: insides.collect(), contacts })?))
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        const MISFIT: &str = "it is of a program with other variables or constraints";
+        let (note, dimension) = (note.decode::<Note>()?, self.program.known.dimension());
+        let shared = |point: Vec<f64>| (point.len() == dimension).then(|| Arc::new(Array1::from(point))).ok_or(MISFIT);
+        let point = shared(note.point)?;
+        for (k, value) in note.insides {
+            *self.insides.get_mut(k).ok_or(MISFIT)? = Some((Arc::clone(&point), value));
+        }
+        for (constraint, touched) in note.contacts {
+            constraint.map(|k| self.insides.get(k).ok_or(MISFIT)).transpose()?;
+            self.contacts.push(Contact { constraint, point: touched.map_or(Ok(Arc::clone(&point)), shared)? });
+        }
+        Ok(())
     }
 }

@@ -53,11 +53,15 @@ impl<'a> OperatorOracle<'a> {
             return Err(format!("entry {index} of the operator's value is {}", value[index]).into());
         }
         value.scaled_add(known.sense().sign(), &known.linear());
-        let (sample, call) = (Sample { point, value }, self.samples.len());
+        self.keep(Sample { point, value });
+        Ok(())
+    }
+
+    fn keep(&mut self, sample: Sample) {
+        let call = self.samples.len();
         let first = || self.samples.iter().position(|earlier| earlier.contradicts(&sample));
         self.contradiction = self.contradiction.or_else(|| first().map(|earlier| (earlier + 1, call + 1)));
         self.samples.push(sample);
-        Ok(())
     }
 
     /// Puts every cut so far into the next reply, for a method that starts afresh.
@@ -117,5 +121,20 @@ impl Oracle for OperatorOracle<'_> {
             Cut::optimality(0, value.dot(&(&query.point - point)), value.view()).tagged(call)
         };
         Ok(Reply::cuts(unsent.rev().map(cut)))
+    }
+
+    fn note(&self, _: &Reply) -> Result<Option<Tag>, OracleError> {
+        let note = |last: &Sample| Tag::encode(&(last.point.to_vec(), last.value.to_vec(), self.sent));
+        Ok(self.samples.last().map(note).transpose()?)
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        let (point, value, sent): (Vec<f64>, Vec<f64>, usize) = note.decode()?;
+        if [point.len(), value.len()] != [self.inequality.known.dimension(); 2] {
+            return Err("it has another number of variables".into());
+        }
+        self.keep(Sample { point: point.into(), value: value.into() });
+        self.sent = sent;
+        Ok(())
     }
 }

@@ -11,6 +11,7 @@ use ndarray::Array1;
 use super::horizon::{improving_ray, started_at_mean};
 use super::{BendersCut, DEFAULT_TOLERANCE, solve_second_stage};
 use crate::budget::Budget;
+use crate::checkpoint::Identity;
 use crate::oracle::driver;
 use crate::{Options, SolveError};
 
@@ -29,7 +30,7 @@ pub(super) fn solve(
     options: &Options,
     wants_cuts: bool,
 ) -> Result<(TwoStageSolution, Vec<BendersCut>), SolveError> {
-    let budget = Budget::new(options);
+    let budget = Budget::new(options, || Identity::two_stage(model))?;
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     oracle.set_deadline(deadline);
     let (problem, is_mean_unbounded) = started_at_mean(model, oracle, options)?;
@@ -39,8 +40,9 @@ pub(super) fn solve(
     let mut driver = driver(&problem, options)?;
     let mut ask = |query: &Query| if wants_cuts { tagged(oracle.query(query)?, query) } else { oracle.query(query) };
     let mut pause = matches!(horizon, Some(Some(_))).then_some(1);
+    let journal = &mut budget.journal(&problem, |form| form.counts([usize::from(wants_cuts)]));
     let run = loop {
-        match budget.run_until(pause, driver.as_mut(), &mut ask, |_| {}) {
+        match budget.run_until(pause, journal, driver.as_mut(), &mut ask, |_| {}) {
             Ok(outcome) if outcome.objective.is_none() && pause == Some(outcome.work.iterations) => {
                 pause = Some(outcome.work.iterations + 1);
             }
@@ -50,7 +52,8 @@ pub(super) fn solve(
 
     let (mut outcome, mut failure) = match run {
         Ok(outcome) => (outcome, None),
-        Err(error) => (driver.outcome(Status::Stalled), Some(error)),
+        Err(SolveError::Run(error)) => (driver.outcome(Status::Stalled), Some(error)),
+        Err(error) => return Err(error),
     };
     let mut ray = None;
     match failure.take_if(|error| halt(error).is_some()).as_ref().and_then(halt) {

@@ -10,6 +10,7 @@ use cutplane_oracles::{BlockPricing, DantzigWolfeOracle};
 use ndarray::Array1;
 
 use crate::budget::Budget;
+use crate::checkpoint::Identity;
 use crate::{Options, SolveError};
 pub use detect::detect_blocks;
 
@@ -69,10 +70,10 @@ impl<'a> DantzigWolfe<'a> {
             return Err(ModelError::Length { what: "the partition", expected, found }.into());
         }
         options.apply(|| {
-            let budget = Budget::new(options);
             let is_in_block =
                 |&column: &usize| model.matrix().column(column).any(|(row, _)| partition.block_of(row).is_some());
             let is_integer = self.keeps_integers && model.integer_columns().iter().any(is_in_block);
+            let budget = Budget::new(options, || Identity::decomposed(model, partition, is_integer))?;
             let copied = copies::with_copies(model, partition)?;
             let (split, partition) =
                 copied.as_ref().map_or((model, partition), |(model, partition)| (model, partition));

@@ -90,7 +90,7 @@ impl<'a> Run<'a> {
         {
             problem = problem.with_start(self.oracle.point((duals * sign).view()))?;
         }
-        let mut driver = self.driver(&problem)?;
+        let (mut driver, journal) = (self.driver(&problem)?, &mut self.budget.journal(&problem, |form| form));
         // The dual's value bounds the model, and its bound is the objective of a mixture.
         let restate = |progress: &mut Progress| {
             (progress.objective, progress.bound) =
@@ -100,7 +100,8 @@ impl<'a> Run<'a> {
         let mut feasibility = None;
         let outcome = loop {
             let pause = driver.progress().work.iterations + STRIDE;
-            let mut outcome = self.budget.run_until(Some(pause), driver.as_mut(), &mut self.oracle, restate)?;
+            let mut outcome =
+                self.budget.run_until(Some(pause), journal, driver.as_mut(), &mut self.oracle, restate)?;
             if !outcome.status.is_verdict() && outcome.objective.is_some_and(|bound| bound >= cutoff) {
                 outcome.status = Status::Cutoff;
             }
@@ -154,7 +155,8 @@ impl<'a> Run<'a> {
 
     fn least_violation(&mut self, problem: &Problem) -> Result<LpSolution, SolveError> {
         let hide = |progress: &mut Progress| (progress.objective, progress.bound) = (None, None);
-        let mut outcome = self.budget.run(self.driver(problem)?.as_mut(), &mut self.oracle, hide)?;
+        let journal = &mut self.budget.journal(problem, |form| form.text("without costs"));
+        let mut outcome = self.budget.run(journal, self.driver(problem)?.as_mut(), &mut self.oracle, hide)?;
         let mut found = self.mixed(&outcome)?;
         let size = problem.linear().iter().zip(&outcome.point).map(|(b, y)| (b * y).abs()).sum::<f64>();
         // Far along a ray, any violation is small beside a row's terms. So the point's check alone does not decide.

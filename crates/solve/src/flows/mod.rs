@@ -8,6 +8,7 @@ use cutplane_oracles::{FlowOracle, PathTrees};
 use cutplane_verify::{check_obstacle, check_prices, check_routes};
 
 use crate::budget::Budget;
+use crate::checkpoint::Identity;
 use crate::{Method, Options, SolveError, oracle};
 use overload::Watched;
 
@@ -29,11 +30,11 @@ use overload::Watched;
 /// ```
 pub fn solve_flows(network: &Network, options: &Options) -> Result<FlowSolution, SolveError> {
     options.apply(|| {
-        let (budget, settings, is_exact) =
-            (Budget::new(options), oracle::settings(options), options.method == Method::Auto);
+        let (settings, is_exact) = (oracle::settings(options), options.method == Method::Auto);
         if options.cutoff.is_some() {
             return Err(SolveError::BadOption("a flow problem takes no cutoff".into()));
         }
+        let budget = Budget::new(options, || Identity::network(network))?;
         let mut oracle = FlowOracle::new(options.farm(PathTrees::new(network)?)?, is_exact);
         let mut problem = oracle.problem()?;
         if let Some(prices) = options.warm_multipliers("a flow problem", network.links().len())? {
@@ -50,8 +51,9 @@ pub fn solve_flows(network: &Network, options: &Options) -> Result<FlowSolution,
         }
         // The dual's value is the flows' bound, and its bound is their cost.
         let restate = |progress: &mut Progress| std::mem::swap(&mut progress.objective, &mut progress.bound);
+        let journal = &mut budget.journal(&problem, |form| form);
         loop {
-            let outcome = budget.run(&mut driver, &mut oracle, restate)?;
+            let outcome = budget.run(journal, &mut driver, &mut oracle, restate)?;
             if let Some(lengths) = driver.overload() {
                 return Ok(blocked(network, Obstacle::Overloaded(lengths), &outcome));
             }

@@ -3,8 +3,8 @@
 //! Flows within the capacities have `Σ amount·distance ≤ Σ capacity·length` under any lengths. If there are none, the
 //! dual rises without end along surcharges that break this.
 
-use cutplane_core::{ArcCost, CutKind, Outcome, Progress, Reply, Status};
-use cutplane_drivers::{Driver, Fault, Step};
+use cutplane_core::{ArcCost, CutKind, Outcome, Progress, Reply, Snapshot, Status};
+use cutplane_drivers::{Driver, Fault, RestoreError, Step};
 use cutplane_oracles::PathTrees;
 use ndarray::Array1;
 
@@ -76,5 +76,14 @@ impl Driver for Watched {
 
     fn sharpen(&mut self) -> bool {
         self.driver.sharpen()
+    }
+
+    /// The reply that showed an overload is in no snapshot, so its record must stay.
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.driver.snapshot().filter(|_| self.lengths.is_none())
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.driver.restore(snapshot)
     }
 }

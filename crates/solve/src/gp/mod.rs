@@ -11,6 +11,7 @@ use cutplane_oracles::{GeometricCuts, Tangent};
 use ndarray::Array1;
 
 use crate::budget::{Budget, is_limit};
+use crate::checkpoint::Identity;
 use crate::{Method, Options, SolveError};
 use judge::Judge;
 use pursuit::{keep_best, pursue};
@@ -76,7 +77,8 @@ fn solve_in_turn(
     let cold = attempts.iter().map(|&cuts| (cuts, Array1::zeros(model.variables())));
     let mut starts = start.map(|values| (attempts[0], values.mapv(f64::ln))).into_iter().chain(cold);
     options.apply(|| {
-        let (mut budget, mut method) = (Budget::new(options), method_for(options, attempts[0]));
+        let mut budget = Budget::new(options, || Identity::geometric(model))?;
+        let mut method = method_for(options, attempts[0]);
         let mut solution = overfull_constraint(model).unwrap_or_else(|| GpSolution::new(Status::Stalled));
         if solution.status == Status::Stalled {
             match Recession::of(model, &mut budget)? {

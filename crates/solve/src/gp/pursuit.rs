@@ -84,8 +84,11 @@ impl Run<'_> {
         let mut driver =
             driver(&problem, &budget.options.restarted(None).with_method(self.method).with_tolerance(self.tolerance))?;
         let (mut sharpenings, mut pause) = (0, (self.method == Method::SelfDual).then_some(FIRST_REVIEW));
+        let by_terms = self.cuts == GeometricCuts::Terms;
+        let journal = &mut budget.journal(&problem, |form| form.geometric(&self.reduced.model).word(by_terms.into()));
         loop {
-            let outcome = budget.run_until(pause, driver.as_mut(), &mut oracle, |progress| self.restate(progress))?;
+            let outcome =
+                budget.run_until(pause, journal, driver.as_mut(), &mut oracle, |progress| self.restate(progress))?;
             let point = oracle.log_values(&outcome) + &self.reduced.origin;
             let weights = self.reduced.original_weights(&oracle.term_weights(&outcome));
             let mut solution =

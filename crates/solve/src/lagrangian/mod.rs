@@ -10,6 +10,7 @@ use cutplane_oracles::OneTrees;
 pub use cutplane_oracles::{BlockResponse, LotItem, LotPlan, LotSizing, Relaxation, RelaxedRow};
 use ndarray::Array1;
 
+use crate::checkpoint::Identity;
 use crate::{Options, SolveError};
 pub(crate) use mix::Mix;
 pub(crate) use pursuit::solve_relaxed;
@@ -36,7 +37,7 @@ pub fn solve_lagrangian(
     relaxation: &Relaxation<'_>,
     options: &Options,
 ) -> Result<LagrangianSolution<Vec<Array1<f64>>>, SolveError> {
-    Ok(solve_relaxed(relaxation, options)?.map(|mix| {
+    Ok(solve_relaxed(relaxation, || Identity::relaxation(relaxation), options)?.map(|mix| {
         let mut blocks: Vec<_> = relaxation.block_sizes().map(Array1::zeros).collect();
         mix.entries().for_each(|(block, variable, value)| blocks[block][variable] += value);
         blocks
@@ -47,7 +48,7 @@ pub fn solve_lagrangian(
 pub fn solve_held_karp(cities: &Cities, options: &Options) -> Result<LagrangianSolution<Vec<TourEdge>>, SolveError> {
     options.refuse_warm_start("the Held–Karp bound")?;
     let trees = OneTrees::new(cities);
-    let mut solution = solve_relaxed(&trees, options)?;
+    let mut solution = solve_relaxed(&trees, || Identity::cities(cities), options)?;
     solution.multipliers = solution.multipliers.map(|multipliers| trees.city_prices(&multipliers.to_vec()).into());
     Ok(solution.map(|mix| {
         let mut edges = BTreeMap::new();

@@ -1,11 +1,12 @@
 //! From a relaxed model to a checked verdict.
 
-use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Status, relative_gap};
-use cutplane_drivers::{CuttingPlaneSettings, Driver, Fault, Step};
+use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Snapshot, Status, relative_gap};
+use cutplane_drivers::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step};
 use cutplane_oracles::{BlockWithoutPoints, Farm, LagrangianDual, Relaxed, RelaxedBlocks, RelaxedFrame};
 
 use super::Mix;
 use crate::budget::{Budget, is_limit};
+use crate::checkpoint::{Identity, Journal};
 use crate::oracle::driver;
 use crate::{Options, SolveError};
 
@@ -19,9 +20,13 @@ const SUSPICIOUS: f64 = 1e5;
 type Solution = LagrangianSolution<Mix>;
 
 /// Finds the best multipliers for `model`, and checks the verdict on its own data.
-pub(crate) fn solve_relaxed<R: Relaxed>(model: &R, options: &Options) -> Result<Solution, SolveError> {
+pub(crate) fn solve_relaxed<R: Relaxed>(
+    model: &R,
+    identity: impl FnOnce() -> Identity + Send,
+    options: &Options,
+) -> Result<Solution, SolveError> {
     options.apply(|| {
-        let (budget, farm) = (Budget::new(options), options.farm(RelaxedBlocks(model))?);
+        let (budget, farm) = (Budget::new(options, identity)?, options.farm(RelaxedBlocks(model))?);
         let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
         let mut pursuit = Pursuit { model, farm, budget, tolerance };
         let mut solution = match pursuit.settle() {
@@ -48,33 +53,56 @@ impl<R: Relaxed> Pursuit<'_, R> {
         Solution::new(status, self.budget.options.method.name())
     }
 
-    fn watch(&self, frame: &RelaxedFrame, share: f64, cutoff: Option<f64>) -> Result<Watched, SolveError> {
+    fn watch(&self, frame: &RelaxedFrame, share: f64, cutoff: Option<f64>) -> Result<(Watched, Journal), SolveError> {
         let options =
             Options { tolerance: Some(share * self.tolerance), cutoff: None, ..self.budget.options.restarted(None) };
-        let driver = driver(&frame.problem()?, &options)?;
-        Ok(Watched { driver, sign: self.model.sense().sign(), cutoff, radius: f64::INFINITY })
+        let problem = frame.problem()?;
+        let driver = driver(&problem, &options)?;
+        let journal = self.budget.journal(&problem, |form| form.numbers(&frame.definition()));
+        Ok((Watched { driver, sign: self.model.sense().sign(), cutoff, radius: f64::INFINITY }, journal))
     }
 
-    fn run(&mut self, watched: &mut Watched, frame: &RelaxedFrame, has_costs: bool) -> Result<Outcome, SolveError> {
+    /// The frame around the model's guess, which may take long, and so is part of the checkpoint.
+    fn frame(&self) -> RelaxedFrame {
+        let journal = self.budget.aside("guess");
+        let saved = journal.saved().filter(|(centre, _): &(Vec<f64>, f64)| centre.len() == self.model.rows().len());
+        let guess = saved.unwrap_or_else(|| {
+            let guess = self.model.guess(&|| self.budget.is_out_of_time());
+            if !self.budget.is_out_of_time() {
+                journal.save(&guess);
+            }
+            guess
+        });
+        RelaxedFrame::for_bound(self.model, guess)
+    }
+
+    fn run(
+        &mut self,
+        watched: &mut Watched,
+        journal: &mut Journal,
+        frame: &RelaxedFrame,
+        has_costs: bool,
+    ) -> Result<Outcome, SolveError> {
         // The dual's value is the model's bound, and the dual's bound is the cost of a point.
         let restate = |progress: &mut Progress| {
             (progress.objective, progress.bound) =
                 if has_costs { (progress.bound, progress.objective) } else { (None, None) };
         };
-        Ok(self.budget.run(
+        self.budget.run(
+            journal,
             watched,
             &mut LagrangianDual { farm: &mut self.farm, frame, tolerance: self.tolerance },
             restate,
-        )?)
+        )
     }
 
     fn settle(&mut self) -> Result<Solution, SolveError> {
         let start = self.budget.options.warm_multipliers("a Lagrangian relaxation", self.model.rows().len())?;
-        let mut frame = RelaxedFrame::for_bound(self.model, &|| self.budget.is_out_of_time());
+        let mut frame = self.frame();
         start.inspect(|multipliers| frame.centre_on(multipliers.view()));
-        let mut watched = self.watch(&frame, TOLERANCE_SHARE, self.budget.options.cutoff)?;
+        let (mut watched, mut journal) = self.watch(&frame, TOLERANCE_SHARE, self.budget.options.cutoff)?;
         watched.radius = if self.model.is_surely_feasible() { f64::INFINITY } else { SUSPICIOUS };
-        let mut outcome = self.run(&mut watched, &frame, true)?;
+        let mut outcome = self.run(&mut watched, &mut journal, &frame, true)?;
         let is_in_doubt = matches!(outcome.status, Status::Diverging | Status::Stalled | Status::Infeasible);
         if is_in_doubt && !self.model.is_surely_feasible() {
             self.budget.spent = outcome.work;
@@ -88,7 +116,7 @@ impl<R: Relaxed> Pursuit<'_, R> {
             }
             // The method counts its own work again when it goes on.
             (self.budget.spent, watched.radius) = (search.work, f64::INFINITY);
-            outcome = self.run(&mut watched, &frame, true)?;
+            outcome = self.run(&mut watched, &mut journal, &frame, true)?;
         }
         self.budget.spent = self.budget.spent + outcome.work;
         Ok(self.judge(&outcome, &frame))
@@ -121,7 +149,8 @@ impl<R: Relaxed> Pursuit<'_, R> {
     /// Drops the costs, and ends as `Feasible` with a point or as `Infeasible` with multipliers, if it can.
     fn seek_point(&mut self) -> Result<Solution, SolveError> {
         let frame = RelaxedFrame::for_feasibility(self.model);
-        let outcome = self.run(&mut self.watch(&frame, SEARCH_SHARE, None)?, &frame, false)?;
+        let (mut watched, mut journal) = self.watch(&frame, SEARCH_SHARE, None)?;
+        let outcome = self.run(&mut watched, &mut journal, &frame, false)?;
         // Every point violates the rows, weighted by the multipliers, by at least the dual's value.
         let multipliers = frame.multipliers(outcome.point());
         let terms: f64 = self.model.rows().iter().zip(&multipliers).map(|(row, u)| (u * row.rhs()).abs()).sum();
@@ -180,5 +209,13 @@ impl Driver for Watched {
 
     fn outcome(&self, status: Status) -> Outcome {
         self.driver.outcome(status)
+    }
+
+    fn snapshot(&self) -> Option<Snapshot> {
+        self.driver.snapshot()
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        self.driver.restore(snapshot)
     }
 }

@@ -7,6 +7,7 @@ use cutplane_drivers::{Driver, SemidefiniteCuts};
 use cutplane_oracles::LmiOracle;
 
 use crate::budget::Budget;
+use crate::checkpoint::Identity;
 use crate::{Method, Options, SolveError};
 
 const DEFAULT_TOLERANCE: f64 = 1e-6;
@@ -35,7 +36,7 @@ pub fn solve_lmi(model: &Lmi, options: &Options) -> Result<LmiSolution, SolveErr
 /// Like [`solve_lmi`], with an `oracle` whose sizes the caller has chosen.
 pub fn solve_lmi_with(mut oracle: LmiOracle<'_>, options: &Options) -> Result<LmiSolution, SolveError> {
     options.apply(|| {
-        let (budget, problem) = (Budget::new(options), oracle.problem()?);
+        let (budget, problem) = (Budget::new(options, || Identity::lmi(oracle.model()))?, oracle.problem()?);
         let started = options.started("a matrix inequality", &problem)?;
         let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
         let mut driver: Box<dyn Driver> = if options.method == Method::Auto {
@@ -44,8 +45,9 @@ pub fn solve_lmi_with(mut oracle: LmiOracle<'_>, options: &Options) -> Result<Lm
         } else {
             crate::oracle::driver(&problem, &options.clone().with_tolerance(LINEAR_SHARE * tolerance))?
         };
+        let journal = &mut budget.journal(&problem, |form| form.word((options.method == Method::Auto).into()));
         loop {
-            let outcome = budget.run(driver.as_mut(), &mut oracle, |_| {})?;
+            let outcome = budget.run(journal, driver.as_mut(), &mut oracle, |_| {})?;
             let solution = judge::judge(oracle.model(), &outcome, oracle.dual(&outcome), tolerance);
             if solution.status.is_verdict() || !outcome.status.is_verdict() || !driver.sharpen() {
                 return Ok(solution);

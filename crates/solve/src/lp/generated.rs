@@ -1,7 +1,6 @@
 //! Solves an LP whose columns a pricer makes.
 
 use cutplane_core::{LinearProgram, LpSolution, ModelError, Oracle, Outcome, Query, SparseMatrix, Status};
-use cutplane_drivers::consult;
 use cutplane_oracles::{Column, GeneratedColumns, Pricer, Scales};
 use ndarray::{Array1, ArrayView1, Axis, s};
 
@@ -13,6 +12,7 @@ use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, toleran
 use super::salvage::salvage;
 use super::standard_form::{StandardForm, Start};
 use crate::budget::Budget;
+use crate::checkpoint::{Identity, Journal};
 use crate::{Method, Options, SolveError, warm};
 
 /// The answer to a linear program whose columns were generated.
@@ -119,14 +119,15 @@ where
         if let Some(solution) = crossed_bounds(master, options) {
             return Ok(ColumnSolution { solution, columns: Vec::new() });
         }
-        let mut budget = Budget::new(options);
+        let mut budget = Budget::new(options, || Identity::generated(master))?;
         let mut oracle = GeneratedColumns::new(pricer, master.sense()).with_columns(columns);
         if master.columns() + oracle.columns().len() == 0 {
             // Farkas pricing for the right-hand side yields first columns, and with them the scale of the costs.
             let sides = master.row_lower().into_iter().zip(master.row_upper());
             let mut query = Query::at(sides.map(|(&lower, &upper)| 0f64.clamp(lower, upper)).collect::<Vec<_>>());
             (query.cost_weight, query.max_cuts, query.wants_exhaustive) = (0.0, master.rows().max(1), false);
-            ask(&mut oracle, &query, &mut budget)?;
+            let mut journal = budget.aside("first columns");
+            ask(&mut oracle, &query, &mut budget, &mut journal)?;
         }
         let mut solution = generate(master, &mut oracle, guess.as_ref(), true, &mut budget)?;
         if solution.status == Status::Stalled && guess.is_some() {
@@ -152,9 +153,14 @@ fn padded(values: ArrayView1<'_, f64>, length: usize) -> Array1<f64> {
 }
 
 /// Asks outside the loop. The oracle keeps the columns that come back.
-fn ask(oracle: &mut dyn Oracle, query: &Query, budget: &mut Budget<'_>) -> Result<(), SolveError> {
+fn ask(
+    oracle: &mut dyn Oracle,
+    query: &Query,
+    budget: &mut Budget<'_>,
+    journal: &mut Journal,
+) -> Result<(), SolveError> {
     budget.spent.oracle_calls += 1;
-    Ok(consult(oracle, query, budget.spent.oracle_calls).map(drop)?)
+    journal.consult(oracle, query, budget.spent.oracle_calls).map(drop)
 }
 
 /// `master` with the generated `columns` after its own; without `costs`, all cost nothing.
@@ -220,7 +226,12 @@ impl<P: Pricer> Source for Generated<'_, '_, P> {
     }
 
     /// Judges on the columns so far, prices what would be reported, and judges again with the best that there are.
-    fn judge(&mut self, outcome: &Outcome, budget: &mut Budget<'_>) -> Result<Option<LpSolution>, SolveError> {
+    fn judge(
+        &mut self,
+        outcome: &Outcome,
+        budget: &mut Budget<'_>,
+        journal: &mut Journal,
+    ) -> Result<Option<LpSolution>, SolveError> {
         let (model, mut candidate) = self.candidate(outcome)?;
         let Some(solution) = judge(&model, &mut candidate, self.tolerance) else { return Ok(None) };
         let (prices, cost_weight) = match (&solution.duals, &solution.farkas_ray) {
@@ -230,7 +241,7 @@ impl<P: Pricer> Source for Generated<'_, '_, P> {
         };
         let mut query = Query::at(prices);
         (query.cost_weight, query.max_cuts) = (cost_weight, model.rows().max(1));
-        ask(self.oracle, &query, budget)?;
+        ask(self.oracle, &query, budget, journal)?;
         let model = extended(self.master, self.oracle.columns(), self.costs)?;
         let values = solution.values.map(|values| padded(values.view(), model.columns()));
         let mut candidate =

@@ -16,6 +16,7 @@ use super::salvage::salvage;
 use super::scaling::balance;
 use super::standard_form::{StandardForm, Start};
 use crate::budget::{Budget, is_limit};
+use crate::checkpoint::{Identity, Journal};
 use crate::{Method, Options, SolveError};
 
 /// With this many columns for each row, pricing them costs less than carrying them all.
@@ -33,7 +34,7 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
     if options.method == Method::LogBarrier { check_log_barrier(model, options) } else { check_options(options) }?;
     let guess = Guess::of(model, options)?;
     options.apply(|| {
-        let mut budget = Budget::new(options);
+        let mut budget = Budget::new(options, || Identity::linear(model))?;
         let solution = solve_within(model, guess.as_ref(), true, &mut budget)?;
         if solution.status != Status::Diverging {
             return Ok(solution);
@@ -225,7 +226,12 @@ impl Source for Listed<'_> {
         &mut self.form.columns
     }
 
-    fn judge(&mut self, outcome: &Outcome, _: &mut Budget<'_>) -> Result<Option<LpSolution>, SolveError> {
+    fn judge(
+        &mut self,
+        outcome: &Outcome,
+        _: &mut Budget<'_>,
+        _: &mut Journal,
+    ) -> Result<Option<LpSolution>, SolveError> {
         Ok(judge(self.model, &mut self.candidate(outcome), self.tolerance))
     }
 

@@ -5,6 +5,7 @@ use cutplane_drivers::Driver;
 
 use super::recall::Recall;
 use crate::budget::{Budget, is_limit};
+use crate::checkpoint::Journal;
 use crate::{Method, Options, SolveError};
 
 const DEFAULT_TOLERANCE: f64 = 1e-8;
@@ -31,7 +32,12 @@ pub(super) trait Source {
     fn oracle(&mut self) -> &mut dyn Oracle;
 
     /// The checked solution that `outcome` amounts to, if any.
-    fn judge(&mut self, outcome: &Outcome, budget: &mut Budget<'_>) -> Result<Option<LpSolution>, SolveError>;
+    fn judge(
+        &mut self,
+        outcome: &Outcome,
+        budget: &mut Budget<'_>,
+        journal: &mut Journal,
+    ) -> Result<Option<LpSolution>, SolveError>;
 
     /// What can still be vouched for, under the given `status`.
     fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError>;
@@ -77,14 +83,17 @@ pub(super) fn pursue(
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
     let mut driver = driver(problem, start, budget.options)?;
+    // The notes of the log-barrier method's oracle have a form of their own.
+    let recalls = budget.options.method == Method::LogBarrier;
+    let journal = &mut budget.journal(problem, |form| form.word(recalls.into()));
     loop {
         let restate = |progress: &mut Progress| figures.restate(progress);
         let outcome = match budget.options.method {
-            Method::LogBarrier => budget.run(driver.as_mut(), &mut Recall::new(source.oracle()), restate)?,
-            _ => budget.run(driver.as_mut(), source.oracle(), restate)?,
+            Method::LogBarrier => budget.run(journal, driver.as_mut(), &mut Recall::new(source.oracle()), restate)?,
+            _ => budget.run(journal, driver.as_mut(), source.oracle(), restate)?,
         };
         let at_limit = is_limit(outcome.status);
-        let checked = if at_limit { None } else { source.judge(&outcome, budget)? };
+        let checked = if at_limit { None } else { source.judge(&outcome, budget, journal)? };
         let mut solution = match checked {
             Some(solution) => solution,
             None if at_limit => source.salvage(&outcome, outcome.status)?,

@@ -5,6 +5,7 @@ use cutplane_drivers::CuttingPlaneSettings;
 pub use cutplane_oracles::NormSum;
 use ndarray::s;
 
+use crate::checkpoint::Digest;
 use crate::{Options, SolveError, solve};
 
 /// Minimises a sum of norms. The objective is computed afresh from `sum` at the point that is returned.
@@ -31,7 +32,11 @@ pub fn solve_norms(sum: &NormSum, options: &Options) -> Result<Outcome, SolveErr
             outcome.status = Status::Stalled;
         }
     };
-    let mut result = solve(&problem, &mut oracle, options);
+    let labelled = options.checkpoints.are_wanted().then(|| {
+        let terms = Digest::default().numbers(&sum.definition()).finish();
+        options.clone().with_checkpoint_label(&format!("norms {terms:016x}"))
+    });
+    let mut result = solve(&problem, &mut oracle, labelled.as_ref().unwrap_or(options));
     match &mut result {
         Ok(outcome) => restate(outcome),
         Err(SolveError::Run(failed)) => failed.outcome.iter_mut().for_each(|so_far| restate(so_far)),

@@ -4,6 +4,7 @@ use cutplane_core::{Assignment, CuttingSolution, CuttingStock, JobPattern, Lagra
 use cutplane_oracles::{JobKnapsacks, RollKnapsack};
 use ndarray::Array1;
 
+use crate::checkpoint::Identity;
 use crate::lagrangian::solve_relaxed;
 use crate::{Options, SolveError};
 
@@ -27,7 +28,7 @@ pub fn solve_cutting_stock(model: &CuttingStock, options: &Options) -> Result<Cu
             Some(Array1::from_iter(model.sizes().iter().map(|&size| f64::from(size > model.capacity()))));
         return Ok(CuttingSolution::new(relaxation, None));
     };
-    let mut solution = solve_relaxed(&knapsack, options)?;
+    let mut solution = solve_relaxed(&knapsack, || Identity::cutting_stock(model), options)?;
     if let (Some(prices), Some(bound)) = (&mut solution.multipliers, &mut solution.bound) {
         *bound = knapsack.make_feasible(prices, *bound);
     }
@@ -41,7 +42,7 @@ pub fn solve_assignment(
     model: &Assignment,
     options: &Options,
 ) -> Result<LagrangianSolution<Vec<JobPattern>>, SolveError> {
-    Ok(solve_relaxed(&JobKnapsacks(model), options)?.map(|mix| {
+    Ok(solve_relaxed(&JobKnapsacks(model), || Identity::assignment(model), options)?.map(|mix| {
         let patterns = mix.0.into_iter().map(|(agent, response, share)| JobPattern {
             agent,
             jobs: response.entries().map(|(job, _)| job).collect(),

@@ -2,14 +2,15 @@
 //!
 //! The queries of a merely monotone operator need not approach a solution, but those means do.
 
-use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status};
-use cutplane_drivers::{CuttingPlaneSettings, Driver, RunError, Step, consult};
+use cutplane_core::{Oracle, OracleError, Outcome, Problem, Progress, Query, Reply, Status, Tag};
+use cutplane_drivers::{CuttingPlaneSettings, Driver, Step};
 use cutplane_oracles::{Gap, OperatorOracle};
 use ndarray::{Array1, ArrayView1};
 
 use super::VariationalSolution;
 use super::fence::Fence;
 use crate::budget::{Budget, is_limit};
+use crate::checkpoint::{Identity, Journal};
 use crate::oracle::driver;
 use crate::{Method, Options, SolveError};
 
@@ -25,6 +26,7 @@ const CRAMPED: f64 = 5.0;
 struct Search<'a> {
     oracle: OperatorOracle<'a>,
     budget: Budget<'a>,
+    journal: Journal,
     tolerance: f64,
     best: Option<Gap>,
     /// The gap of the weights whose mean was last tried.
@@ -40,7 +42,9 @@ pub(super) fn run<'a>(
     // The usual default needs values to judge its steps by, and a gap function has none.
     let method = if options.method == Method::Auto { Method::ProximalAccpm } else { options.method };
     let inner = options.clone().with_method(method).with_tolerance(INNER_SHARE * tolerance);
-    let mut search = Search { oracle, budget: Budget::new(options), tolerance, best: None, tried: f64::INFINITY };
+    let budget = Budget::new(options, || Identity::variational(problem))?;
+    let mut search =
+        Search { oracle, budget, journal: Journal::default(), tolerance, best: None, tried: f64::INFINITY };
 
     let unfenced = driver(problem, &inner)?;
     let mut fence = match unfenced.ask() {
@@ -50,6 +54,9 @@ pub(super) fn run<'a>(
     loop {
         let fenced = fence.enclose(problem)?;
         let is_open = (fenced.lower(), fenced.upper()) != (problem.lower(), problem.upper());
+        // The best gap and the points that are tried depend on every step. Tags count the calls of all runs.
+        let calls = search.budget.spent.oracle_calls;
+        search.journal = search.budget.journal(&fenced, |form| form.counts([calls])).without_snapshots();
         match search.within_fence(driver(&fenced, &inner)?.as_mut(), &fenced, is_open)? {
             Ending::Final(outcome) => return search.conclude(outcome),
             Ending::Cramped(mut outcome, point) => {
@@ -72,12 +79,12 @@ enum Ending {
 }
 
 impl Search<'_> {
-    fn within_fence(&mut self, driver: &mut dyn Driver, fenced: &Problem, is_open: bool) -> Result<Ending, RunError> {
+    fn within_fence(&mut self, driver: &mut dyn Driver, fenced: &Problem, is_open: bool) -> Result<Ending, SolveError> {
         loop {
             let gap = self.best.as_ref().map(Gap::relative);
             let restate = |progress: &mut Progress| (progress.objective, progress.bound) = (gap, Some(0.0));
             let pause = driver.progress().work.iterations + 1;
-            let outcome = self.budget.run_until(Some(pause), driver, &mut self.oracle, restate)?;
+            let outcome = self.budget.run_until(Some(pause), &mut self.journal, driver, &mut self.oracle, restate)?;
             let multipliers = outcome.constraint_weights.view();
             self.offer(self.oracle.last_gap(multipliers, self.tolerance));
             let mean = self.oracle.mean_gap(&outcome.cut_weights, multipliers, self.tolerance);
@@ -115,7 +122,7 @@ impl Search<'_> {
     }
 
     /// Tries the `mean` if it has improved enough, and then secant steps for as long as they pay.
-    fn try_mean(&mut self, mean: Gap, fenced: &Problem, outcome: &Outcome) -> Result<(), RunError> {
+    fn try_mean(&mut self, mean: Gap, fenced: &Problem, outcome: &Outcome) -> Result<(), SolveError> {
         let is_last = outcome.status != Status::IterationLimit;
         if !(is_last || mean.absolute < WORTH_TRYING * self.tried) {
             return Ok(());
@@ -139,9 +146,9 @@ impl Search<'_> {
         point: Array1<f64>,
         multipliers: ArrayView1<'_, f64>,
         outcome: &Outcome,
-    ) -> Result<Option<Gap>, RunError> {
-        let mut sample = |query: &Query| self.oracle.sample(query.point.view()).map(|()| Reply::cuts([]));
-        consult(&mut sample, &Query::at(point), (outcome.work + self.budget.spent).oracle_calls + 1)?;
+    ) -> Result<Option<Gap>, SolveError> {
+        let call = (outcome.work + self.budget.spent).oracle_calls + 1;
+        self.journal.consult(&mut Sampler(&mut self.oracle), &Query::at(point), call)?;
         self.budget.spent.iterations += 1;
         self.budget.spent.oracle_calls += 1;
         let gap = self.oracle.last_gap(multipliers, self.tolerance);
@@ -183,6 +190,23 @@ impl Search<'_> {
             },
             None => unchecked,
         })
+    }
+}
+
+/// Calls the operator, and keeps its cut for the method's next query.
+struct Sampler<'a, 'o>(&'a mut OperatorOracle<'o>);
+
+impl Oracle for Sampler<'_, '_> {
+    fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
+        self.0.sample(query.point.view()).map(|()| Reply::cuts([]))
+    }
+
+    fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {
+        self.0.note(reply)
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        self.0.recall(note)
     }
 }
 

@@ -1,0 +1,116 @@
+//! Saves the method's state, and goes on from it.
+
+use cutplane_core::{Cut, HeldCut, Incumbent, Normal, Snapshot, Status, Tag};
+
+use super::bundle::{Kind, Record};
+use super::{NAME, ProximalSmooth};
+use crate::RestoreError;
+use crate::cutting::witness::{Sample, Witness};
+use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
+
+/// Without a query to go on from, the master starts at this share of the objective's size as its duality gap.
+const RESTART_GAP: f64 = 1e-3;
+
+impl ProximalSmooth {
+    pub(super) fn save(&self) -> Snapshot {
+        let (master, sign) = (&self.master, self.master.known.sign);
+        let (bundle, progress) = (&master.bundle, crate::Driver::progress(self));
+        let held = |(j, record): (usize, &Record)| {
+            let (rows, values) = bundle.normals.column(j);
+            let normal = |factor: f64| {
+                Normal::Sparse(rows.iter().zip(values).map(|(&row, value)| (row as usize, factor * value)).collect())
+            };
+            let mut cut = match record.kind {
+                Kind::Component(k) => Cut::optimality(k, sign * bundle.height(j, &master.anchor), normal(sign)),
+                _ => Cut::feasibility(normal(1.0), -record.offset),
+            };
+            cut.tag = record.tag.as_deref().map(Tag::clone);
+            HeldCut::new(cut, finite(record.weight))
+        };
+        let mut snapshot = Snapshot::new(NAME, master.anchor.clone());
+        let (known, cuts) = bundle.records.split_at(bundle.known);
+        snapshot.cuts = (bundle.known..).zip(cuts).map(held).collect();
+        snapshot.constraint_weights = known.iter().map(|record| finite(record.weight)).collect();
+        snapshot.incumbent =
+            self.incumbent.as_ref().map(|(best, _)| Incumbent::new(best.point.clone(), sign * best.value));
+        snapshot.query = self.next.as_ref().ok().map(|candidate| candidate.point.clone());
+        (snapshot.status, snapshot.bound) = (self.next.as_ref().err().copied(), progress.bound);
+        snapshot.work = progress.work;
+        snapshot.set_vector("cut_calls", cuts.iter().map(|record| record.call as f64).collect());
+        snapshot.set_vector("cut_uses", cuts.iter().map(|record| record.used as f64).collect());
+        snapshot.set_vector("cut_idleness", cuts.iter().map(|record| record.is_idle.into()).collect());
+        snapshot.set_vector("side_weights", master.sides.iter().map(|side| side.weight).collect());
+        snapshot.set_vector("side_slacks", master.sides.iter().map(|side| side.slack).collect());
+        snapshot.set_vector("slopes", master.slopes.clone());
+        snapshot.set_scalar("proximal_pull", master.pull);
+        snapshot.set_scalar("fruitless", self.fruitless as f64);
+        snapshot
+    }
+
+    pub(super) fn load(&mut self, snapshot: &Snapshot) -> Result<(), RestoreError> {
+        let ranges = &self.master.known.ranges;
+        check_point("centre", &snapshot.centre, ranges.len())?;
+        check_cuts(&snapshot.cuts, ranges.len(), self.master.bundle.groups.len(), true)?;
+        check_work(snapshot.work)?;
+        let incumbent = snapshot.incumbent.as_ref().map(|best| ("incumbent", &best.point));
+        for (what, point) in incumbent.into_iter().chain(snapshot.query.as_ref().map(|point| ("query", point))) {
+            check_point(what, point, ranges.len())?;
+            if point.iter().zip(ranges).any(|(y, range)| !(range[0]..=range[1]).contains(y)) {
+                return misfit(format!("its {what} lies outside the bounds"));
+            }
+        }
+        if ranges.iter().any(|range| range[0] > range[1]) {
+            return Ok(());
+        }
+        self.load_master(snapshot);
+        let (known, bundle) = (&self.master.known, &self.master.bundle);
+        let sample = |best: &Incumbent| Sample { call: 0, point: best.point.clone(), value: known.sign * best.value };
+        let worth = |sample: Sample| (known.value(&sample.point) + sample.value, sample);
+        let best = snapshot.incumbent.as_ref().map(sample).map(worth);
+        let best = best.filter(|(objective, best)| objective.is_finite() && bundle.admits(&best.point, bundle.known));
+        self.incumbent = best.map(|(objective, best)| (best, objective));
+        (self.witness, self.proof) = (Witness::new(known.sign, self.settings.tolerance), None);
+        (self.work, self.fruitless) = (snapshot.work, snapshot.scalar("fruitless").map_or(0, |n| n as u8).into());
+        self.next = match &snapshot.query {
+            Some(point) => Ok(self.master.candidate_at(point.clone())),
+            None => {
+                let gap = RESTART_GAP * self.best().map_or(1.0, |best| best.abs().max(1.0));
+                self.plan(&snapshot.centre, gap).unwrap_or(Err(Status::Stalled))
+            }
+        };
+        Ok(())
+    }
+
+    fn load_master(&mut self, snapshot: &Snapshot) {
+        let master = &mut self.master;
+        let (bundle, sign) = (&mut master.bundle, master.known.sign);
+        let entry = |name: &str, length: usize| {
+            let values = snapshot.vector(name, length);
+            move |k: usize| values.map_or(0.0, |values| values[k].max(0.0))
+        };
+        bundle.forget_cuts();
+        for (record, &weight) in bundle.records.iter_mut().zip(&snapshot.constraint_weights) {
+            record.weight = finite(weight);
+        }
+        let [calls, uses, idleness] =
+            ["cut_calls", "cut_uses", "cut_idleness"].map(|name| entry(name, snapshot.cuts.len()));
+        let call = |count: f64| (count as usize).min(snapshot.work.oracle_calls);
+        for (k, held) in snapshot.cuts.iter().enumerate() {
+            let column = bundle.records.len();
+            bundle.admit(held.cut.clone(), &snapshot.centre, sign, call(calls(k)));
+            if let Some(record) = bundle.records.get_mut(column) {
+                (record.weight, record.used, record.is_idle) = (held.weight.max(0.0), call(uses(k)), idleness(k) > 0.0);
+            }
+        }
+        let [weights, slacks] = ["side_weights", "side_slacks"].map(|name| entry(name, master.sides.len()));
+        for (k, side) in master.sides.iter_mut().enumerate() {
+            (side.weight, side.slack) = (weights(k), slacks(k));
+        }
+        master.pull = snapshot.scalar("proximal_pull").filter(|pull| *pull > 0.0).unwrap_or(1.0);
+        (master.anchor, master.factorizations) = (snapshot.centre.clone(), snapshot.work.factorizations);
+        master.least.iter_mut().zip(&master.anchor).for_each(|(least, &point)| least.point = point);
+        if let Some(slopes) = snapshot.vector("slopes", master.anchor.len()) {
+            (master.least, master.slopes) = (master.respond(slopes), slopes.to_vec());
+        }
+    }
+}

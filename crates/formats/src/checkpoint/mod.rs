@@ -1,0 +1,78 @@
+//! Checkpoint files: a header, and then records that each carry a length and a checksum.
+//!
+//! ```
+//! use cutplane_formats::checkpoint::{CheckpointFile, Entry, Frame, read_checkpoint};
+//!
+//! # let directory = tempfile::tempdir()?;
+//! # let path = directory.path().join("run.checkpoint");
+//! let mut file = CheckpointFile::create(&path, 42, "an example", [])?;
+//! file.append(&Frame::new(42, 7, &Entry::Note("seen".into()))?)?;
+//! let saved = read_checkpoint(&path)?;
+//! assert_eq!((saved.fingerprint, saved.records), (42, vec![(7, Entry::Note("seen".into()))]));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod entry;
+mod file;
+mod layout;
+mod read;
+
+use std::io;
+
+pub use entry::{Call, Ending, Entry};
+pub use file::CheckpointFile;
+pub use layout::Frame;
+pub use read::{Checkpoint, read_checkpoint, read_checkpoint_from};
+
+/// Why a checkpoint cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[error("checkpoint {file}: {flaw}")]
+#[non_exhaustive]
+pub struct CheckpointError {
+    /// The file's name.
+    pub file: String,
+    /// What is wrong with it.
+    pub flaw: CheckpointFlaw,
+}
+
+impl CheckpointError {
+    /// The `flaw` of the named `file`.
+    pub fn new(file: impl ToString, flaw: CheckpointFlaw) -> Self {
+        Self { file: file.to_string(), flaw }
+    }
+}
+
+/// What is wrong with a checkpoint.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CheckpointFlaw {
+    /// It could not be opened or read.
+    #[error("it cannot be read: {0}")]
+    Unreadable(io::Error),
+    /// It could not be created.
+    #[error("it cannot be written: {0}")]
+    Unwritable(io::Error),
+    /// It is some other kind of file.
+    #[error("it is not a cutplane checkpoint, or its first bytes are damaged")]
+    NotACheckpoint,
+    /// It has this version of the format, which this release does not know.
+    #[error(
+        "it has format version {0}, and this release reads version {known}: it is from a later release, or damaged",
+        known = layout::VERSION
+    )]
+    Version(u32),
+    /// Its bytes are not those that were written.
+    #[error("it is damaged: {0}")]
+    Damaged(String),
+    /// It belongs to another problem.
+    #[error("it belongs to another problem: its fingerprint is that of {saved}; this is {present}")]
+    Foreign {
+        /// The problem that it was written for.
+        saved: String,
+        /// The problem that is being solved.
+        present: String,
+    },
+    /// The method or the oracle refused what it holds.
+    #[error("it does not fit this solve: {0}")]
+    Misfit(String),
+}

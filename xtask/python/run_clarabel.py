@@ -11,7 +11,7 @@ from pathlib import Path
 
 import clarabel  # type: ignore
 import numpy as np
-from scipy import sparse  # type: ignore
+from scipy import sparse
 
 # The entries of a row of A, and its entry of b, in A.x + s = b.
 Row = tuple[dict[int, float], float]

@@ -1,0 +1,56 @@
+"""Cutting-plane methods for problems that are known through an oracle, or too large to list.
+
+>>> import numpy as np
+>>> import cutplane
+>>> result = cutplane.minimize(lambda x: (np.abs(x - 3).sum(), np.sign(x - 3)), np.zeros(2))
+>>> str(result.status), result.x.round(3).tolist()
+('optimal', [3.0, 3.0])
+"""
+
+from ._columns import Column, PricingRequest, solve_columns
+from ._conic import solve_gp, solve_lmi
+from ._dialogue import Cut, Query, Reply
+from ._errors import CutplaneWarning, OracleError, ReadError
+from ._file import solve
+from ._linprog import linprog
+from ._minimize import find_point, maximize, minimize
+from ._native import METHODS, VERSION
+from ._options import Options
+from ._problem import LinearConstraint
+from ._result import Plot, Result
+from ._semi_infinite import ActivePoint, ConvexFamily, IndexSet, LinearFamily, solve_semi_infinite
+from ._solver import Solver
+from ._status import Status
+
+__version__: str = VERSION
+
+__all__ = [
+    "METHODS",
+    "ActivePoint",
+    "Column",
+    "ConvexFamily",
+    "Cut",
+    "CutplaneWarning",
+    "IndexSet",
+    "LinearConstraint",
+    "LinearFamily",
+    "Options",
+    "OracleError",
+    "Plot",
+    "PricingRequest",
+    "Query",
+    "ReadError",
+    "Reply",
+    "Result",
+    "Solver",
+    "Status",
+    "find_point",
+    "linprog",
+    "maximize",
+    "minimize",
+    "solve",
+    "solve_columns",
+    "solve_gp",
+    "solve_lmi",
+    "solve_semi_infinite",
+]

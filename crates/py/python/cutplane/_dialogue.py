@@ -1,0 +1,141 @@
+"""Queries, cuts and replies."""
+
+from __future__ import annotations
+
+import math
+import operator
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ._arrays import Indices, Vector, is_sparse, number, real, triplets, vector
+from ._tags import Tags
+
+NormalLike: TypeAlias = Any
+"""A coefficient for each variable, a dictionary `{index: coefficient}`, or a SciPy sparse row or column."""
+PlainNormal: TypeAlias = tuple[Indices | None, Vector]
+PlainCut: TypeAlias = tuple[int | None, float, float, PlainNormal, str | None]
+PlainReply: TypeAlias = tuple[float, Vector] | tuple[float | None, list[PlainCut], bool]
+
+
+class Query(NamedTuple):
+    """A question to an oracle: what is wrong with this point?
+
+    The feasibility cuts asked for have `cost_weight * rhs - normal @ point < threshold`. Only the self-dual methods
+    use a weight other than one.
+    """
+
+    point: Vector
+    """The point. The array is yours to keep or change."""
+    accuracy: float
+    """The absolute error in the value that would do no harm."""
+    max_cuts: int
+    """The most cuts that the method has use for."""
+    cost_weight: float
+    """The weight on a cut's right-hand side. With zero, `point` is a direction."""
+    threshold: float
+    """How violated a cut must be to be wanted. Never positive."""
+    wants_exhaustive: bool
+    """Whether the method needs an exhaustive reply to go on."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """An inequality from an oracle. Make one with `Cut.optimality`, `Cut.feasibility` or `Cut.penalty`.
+
+    Its coefficients are copied, so an oracle may reuse its arrays. The `tag` is any object, and comes back in the
+    result's `cut_weights`.
+    """
+
+    component: int | None
+    """The component that an optimality cut supports; `None` for a feasibility cut."""
+    level: float
+    """The value of an optimality cut, or the right-hand side of a feasibility cut."""
+    normal: PlainNormal
+    """The indices, or `None` if it is dense, and the coefficients."""
+    weight_limit: float = math.inf
+    tag: Any = None
+
+    @staticmethod
+    def optimality(component: int, value: float, slope: NormalLike, tag: object = None) -> Cut:
+        """`f(z) >= value + slope @ (z - point)` for the `component` f, counted from zero; `<=` when maximising."""
+        if operator.index(component) < 0:
+            raise ValueError(f"components are counted from 0, so there is no component {component}")
+        return Cut(component, number(value, "a cut's value"), plain_normal(slope, "a cut's slope"), tag=tag)
+
+    @staticmethod
+    def feasibility(normal: NormalLike, rhs: float, tag: object = None) -> Cut:
+        """Every allowed `z` has `normal @ z <= rhs`."""
+        return Cut.penalty(normal, rhs, math.inf, tag)
+
+    @staticmethod
+    def penalty(normal: NormalLike, rhs: float, weight_limit: float, tag: object = None) -> Cut:
+        """`normal @ z <= rhs`, which may be violated at a price of `weight_limit` for each unit."""
+        return Cut(None, number(rhs, "a cut's rhs"), plain_normal(normal, "a cut's normal"), weight_limit, tag)
+
+
+@dataclass(frozen=True)
+class Reply:
+    """An oracle's answer in full."""
+
+    cuts: Sequence[Cut] = ()
+    """Cuts of any kind, best first."""
+    value: float | None = None
+    """A value of the sum of the components that the oracle vouches for. Only this makes an incumbent."""
+    exhaustive: bool = True
+    """Whether `cuts` would hold a violated feasibility cut, had there been one."""
+
+
+def plain_normal(normal: NormalLike, name: str) -> PlainNormal:
+    """A copy of the coefficients, after their indices if they are sparse."""
+    if isinstance(normal, Mapping):
+        indices = [operator.index(index) for index in normal]
+        if min(indices, default=0) < 0:
+            raise ValueError(f"{name} has the index {min(indices)}, but indices are counted from 0")
+        return np.array(indices, np.uintp), vector(list(normal.values()), name, len(indices))
+    if is_sparse(normal):
+        entries = triplets(normal, name)
+        if min(entries.shape) > 1:
+            raise ValueError(f"{name} must be a vector, but has the shape {entries.shape}")
+        return entries.rows + entries.columns, entries.values.copy()
+    return None, vector(normal, name).copy()
+
+
+def plain_cut(cut: Cut, tags: Tags) -> PlainCut:
+    """`cut`, as the native module takes it."""
+    return cut.component, cut.level, cut.weight_limit, cut.normal, None if cut.tag is None else tags.encode(cut.tag)
+
+
+def plain_reply(reply: Any, tags: Tags) -> PlainReply:
+    """Any form of reply, as the native module takes it."""
+    if isinstance(reply, tuple | list) and len(reply) == 2 and not isinstance(reply[0], Cut):
+        value, slope = reply
+        if isinstance(value, float) and type(slope) is np.ndarray:
+            return value, vector(slope, "the subgradient")
+        reply = _reply_of_pair(value, slope)
+    elif isinstance(reply, Cut):
+        reply = Reply([reply])
+    elif isinstance(reply, Iterable) and not isinstance(reply, np.ndarray | str | Mapping):
+        reply = Reply(list(reply))
+    cuts = list(reply.cuts) if isinstance(reply, Reply) else [reply]
+    for stray in (cut for cut in cuts if not isinstance(cut, Cut)):
+        raise TypeError(f"an oracle gives (value, subgradient), a Reply or cuts, but gave {reprlib.repr(stray)}")
+    plain = [plain_cut(cut, tags) for cut in cuts]
+    return None if reply.value is None else number(reply.value, "the value"), plain, bool(reply.exhaustive)
+
+
+def _reply_of_pair(value: Any, slope: Any) -> Reply:
+    if value is None or slope is None:
+        raise TypeError("an oracle's (value, subgradient) holds None; at a point that is not allowed, give a Cut")
+    values = vector(value, "the value")
+    if len(values) == 1:
+        return Reply([Cut.optimality(0, values[0], slope)], values[0])
+    slopes = slope.tocsr() if is_sparse(slope) else real(slope, "the subgradients")
+    if len(slopes.shape) != 2 or slopes.shape[0] != len(values):
+        raise ValueError(
+            f"{len(values)} values need a row of subgradients each, but those have the shape {slopes.shape}"
+        )
+    return Reply([Cut.optimality(k, value, slopes[[k]]) for k, value in enumerate(values)], values.sum())

@@ -1,0 +1,54 @@
+//! Column generation with a Python pricer.
+
+use std::sync::Arc;
+
+use cutplane::{Column, ColumnSolution, PricingRequest, Tag};
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+
+use crate::answer::Answer;
+use crate::dialogue::{PlainNormal, normal, python_count, tag, tag_text};
+use crate::failure::Failure;
+use crate::models::PlainProgram;
+use crate::run::{Fields, Run};
+use crate::settings::Settings;
+
+/// The cost, the entries and the tag.
+type PlainColumn = (f64, PlainNormal, String);
+
+fn column((cost, entries, label): PlainColumn) -> PyResult<Column<Tag>> {
+    Ok(Column::new(cost, normal(entries).entries(), tag(&label)?))
+}
+
+impl Answer for ColumnSolution<Tag> {
+    fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
+        self.solution.fill(fields)?;
+        let plain = self.columns.into_iter().map(|column| Ok((column.cost, column.entries, tag_text(&column.tag)?)));
+        fields.set_item("columns", plain.collect::<PyResult<Vec<_>>>()?)
+    }
+}
+
+/// Solves `master` with all that `pricer` can make. It takes the fields of a request and gives plain columns.
+#[pyfunction]
+pub(crate) fn solve_columns(
+    py: Python<'_>,
+    master: PlainProgram,
+    pricer: Py<PyAny>,
+    settings: Settings,
+) -> PyResult<Fields<'_>> {
+    let (run, pricer) = (Run::new(settings)?, Arc::new(pricer));
+    run.in_dialogue(py, || {
+        let mut price = |request: &PricingRequest<'_>| {
+            let PricingRequest { cost_weight, threshold, max_columns, exact, .. } = *request;
+            let (pricer, duals) = (Arc::clone(&pricer), request.duals.to_owned());
+            run.caller.call(move |py| {
+                let request = (duals.into_pyarray(py), cost_weight, threshold, python_count(max_columns), exact);
+                let columns: Vec<PlainColumn> = pricer.bind(py).call1(request)?.extract()?;
+                columns.into_iter().map(column).collect::<PyResult<Vec<_>>>()
+            })
+        };
+        let master = master.build()?;
+        let solution = cutplane::solve_columns(&master, &mut price, &run.options).map_err(Failure::without_outcome)?;
+        run.vertex(solution, |inner, options| inner.into_vertex(&master, options))
+    })
+}

@@ -1,0 +1,85 @@
+//! Queries to Python, and its replies.
+
+use cutplane::ndarray::Array1;
+use cutplane::{Cut, CutKind, Normal, Query, Reply, Tag};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::arrays::Vector;
+use crate::failure::bad_value;
+
+/// The point, accuracy, most cuts, cost weight, threshold, and whether an exhaustive reply is wanted.
+pub(crate) type PlainQuery<'py> = (Bound<'py, PyArray1<f64>>, f64, usize, f64, f64, bool);
+
+/// The component, unless it is a feasibility cut; the value or right-hand side; the weight limit; the normal; the tag.
+pub(crate) type PlainCut = (Option<usize>, f64, f64, PlainNormal, Option<String>);
+
+/// Coefficients, after their indices if they are sparse.
+pub(crate) type PlainNormal = (Option<Vector<usize>>, Vector);
+
+/// The array is Python's own, to keep or change.
+pub(crate) fn plain_query(py: Python<'_>, query: Query) -> PlainQuery<'_> {
+    let Query { accuracy, max_cuts, cost_weight, threshold, wants_exhaustive, .. } = query;
+    (Array1::into_pyarray(query.point, py), accuracy, python_count(max_cuts), cost_weight, threshold, wants_exhaustive)
+}
+
+/// `count`, but no more than Python and NumPy can index with.
+pub(crate) fn python_count(count: usize) -> usize {
+    count.min(isize::MAX as usize)
+}
+
+/// From `(value, subgradient)` or `(value, cuts, exhaustive)`.
+pub(crate) fn reply(plain: &Bound<'_, PyAny>) -> PyResult<Reply> {
+    if plain.cast::<PyTuple>()?.len() == 2 {
+        let (value, Vector(slope)): (f64, Vector) = plain.extract()?;
+        return Ok(Reply::subgradient(value, slope));
+    }
+    let (value, cuts, exhaustive): (Option<f64>, Vec<PlainCut>, bool) = plain.extract()?;
+    let mut reply = Reply::cuts(cuts.into_iter().map(cut).collect::<PyResult<Vec<_>>>()?);
+    (reply.value, reply.exhaustive) = (value, exhaustive);
+    Ok(reply)
+}
+
+pub(crate) fn cut((component, number, weight_limit, coefficients, label): PlainCut) -> PyResult<Cut> {
+    let mut cut = match component {
+        Some(component) => Cut::optimality(component, number, normal(coefficients)),
+        None => Cut::penalty(normal(coefficients), number, weight_limit),
+    };
+    cut.tag = label.as_deref().map(tag).transpose()?;
+    Ok(cut)
+}
+
+/// A linear cut as Python's `(component, level, (indices, coefficients), weight limit, tag)`; `None` for another kind.
+pub(crate) fn plain_cut(py: Python<'_>, cut: Cut) -> PyResult<Option<Bound<'_, PyTuple>>> {
+    let (component, level, weight_limit) = match cut.kind {
+        CutKind::Optimality { component, value, .. } => (Some(component), value, f64::INFINITY),
+        CutKind::Feasibility { rhs, weight_limit, .. } => (None, rhs, weight_limit),
+        _ => return Ok(None),
+    };
+    let (indices, values) = match cut.normal {
+        Normal::Dense(values) => (None, values),
+        sparse => {
+            let (indices, values): (Vec<usize>, Vec<f64>) = sparse.entries().unzip();
+            (Some(indices.into_pyarray(py)), values)
+        }
+    };
+    let label = cut.tag.as_ref().map(tag_text).transpose()?;
+    (component, level, (indices, values.into_pyarray(py)), weight_limit, label).into_pyobject(py).map(Some)
+}
+
+pub(crate) fn normal((indices, Vector(values)): PlainNormal) -> Normal {
+    match indices {
+        Some(Vector(indices)) => Normal::Sparse(indices.into_iter().zip(values).collect()),
+        None => Normal::Dense(values),
+    }
+}
+
+/// Tags cross as JSON.
+pub(crate) fn tag(text: &str) -> PyResult<Tag> {
+    serde_json::from_str(text).map_err(|error| bad_value(format!("a tag cannot be stored: {error}")))
+}
+
+pub(crate) fn tag_text(tag: &Tag) -> PyResult<String> {
+    serde_json::to_string(tag).map_err(bad_value)
+}

@@ -1,0 +1,64 @@
+"""Results, the examples and the manual."""
+
+import doctest
+import importlib
+import json
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from conftest import Fit
+
+import cutplane
+
+MANUAL = Path(__file__).parents[3] / "docs/python.md"
+
+
+def test_results_pickle_and_print(fit: Fit) -> None:
+    result = cutplane.minimize(fit, fit.start)
+    copy = pickle.loads(pickle.dumps(result))
+    assert type(copy) is cutplane.Result and copy.status is cutplane.Status.OPTIMAL
+    assert np.array_equal(copy.x, result["x"]) and repr(copy) == repr(result)
+    assert "status: optimal" in repr(result) and json.dumps(result.status) == f'"{result.status}"' == '"optimal"'
+    assert not hasattr(result, "hess_inv")
+
+
+def test_the_plot_is_an_image_whose_title_stays_text(fit: Fit, tmp_path: Path) -> None:
+    cutplane.minimize(fit, fit.start).plot("<script>&").save(tmp_path / "run.svg")
+    image = ElementTree.parse(tmp_path / "run.svg")
+    assert image.findtext("{*}title") == "<script>&" and image.findall(".//{*}polyline") + image.findall(".//{*}path")
+
+
+def test_disp_prints_each_iteration(fit: Fit, capsys: pytest.CaptureFixture[str]) -> None:
+    assert cutplane.minimize(fit, fit.start, disp=True).nit == len(capsys.readouterr().out.splitlines())
+
+
+@pytest.mark.parametrize("name", ["benders", "cutting_stock", "lagrangian_bound"])
+def test_an_example_agrees_with_its_plain_loop_in_fewer_calls(name: str) -> None:
+    runs = importlib.import_module(name).compare()
+    optimum, calls = runs.pop("plain loop")
+    assert all(value == pytest.approx(optimum, rel=3e-6) for value, _ in runs.values())
+    assert runs["cutplane"][1] < calls
+
+
+def test_the_manual_runs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+    snippets = re.findall(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)
+    assert snippets
+    exec("\n".join(snippets), {})
+
+
+@pytest.mark.parametrize("module", ["cutplane", "cutplane._solver", "cutplane._status"])
+def test_docstrings_run(module: str) -> None:
+    failed, tried = doctest.testmod(importlib.import_module(module))
+    assert tried and not failed
+
+
+def test_numpy_is_the_only_dependency() -> None:
+    script = "import sys, cutplane; cutplane.linprog([1]); assert not {'scipy', 'typing_extensions'} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", script], check=True)

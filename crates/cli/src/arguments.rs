@@ -155,11 +155,14 @@ pub(crate) struct OutputArguments {
     /// Draw the objective, bound and gap against oracle calls
     #[arg(long, value_name = "OUT.svg")]
     pub plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub checkpoints: crate::checkpoint::CheckpointArguments,
 }
 
 impl OutputArguments {
     pub fn names_a_file(&self) -> bool {
-        self.solution.is_some() || self.trace.is_some() || self.plot.is_some()
+        self.solution.is_some() || self.trace.is_some() || self.plot.is_some() || self.checkpoints.names_a_file()
     }
 }
 
@@ -204,6 +207,6 @@ pub(crate) fn restart_parser() -> impl TypedValueParser<Value = Restart> {
     PossibleValuesParser::new(Restart::ALL.iter().map(|restart| restart.name())).try_map(|name| name.parse::<Restart>())
 }
 
-fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn parse_seconds(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("it must be a number of seconds, zero or more")
 }

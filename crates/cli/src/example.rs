@@ -27,7 +27,10 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let warnings = Vec::from_iter(caveat);
     let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings };
 
-    let options = arguments.solver.warm.for_oracle(arguments.options())?;
+    // The examples are oracles, so nothing else tells those of one size apart.
+    let grid = arguments.grid.map(|steps| format!(" on a grid of {steps}")).unwrap_or_default();
+    let label = format!("{name}{grid} with seed {}", arguments.seed.unwrap_or(0));
+    let options = arguments.solver.warm.for_oracle(arguments.options())?.with_checkpoint_label(&label);
     let options = outputs.observing(options.with_interrupt(interrupt.flag()));
     let (mut oracle, started) = (TimedOracle::new(oracle), Instant::now());
     let result = solve(&problem, &mut oracle, &options);

@@ -27,6 +27,8 @@ pub(crate) enum Failure {
     SameFile(&'static str, &'static str, PathBuf),
     #[error("{0} and {1} - both need standard output: give {1} a file")]
     TwoOutputs(&'static str, &'static str),
+    #[error("{0} needs a file, and cannot use a standard stream")]
+    NeedsFile(&'static str),
     #[error("this command cannot solve a model in the format {0}")]
     NoSolver(Format),
     /// A flag, and the kind of model that it is for.

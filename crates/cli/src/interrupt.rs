@@ -51,6 +51,8 @@ fn raise_on_signal(flag: Arc<AtomicBool>) -> io::Result<()> {
     /// `timeout` and job schedulers signal both a process and its group. So soon after the first, it is the same one.
     const ECHO: Duration = Duration::from_millis(50);
 
+    // A write beyond the limit on a file's size then fails as on a full disk, instead of ending the process.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
     thread::Builder::new().spawn(move || {
         let mut first = None;

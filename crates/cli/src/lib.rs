@@ -1,6 +1,7 @@
 //! The `cutplane` command, as a function that another binary can call.
 
 mod arguments;
+mod checkpoint;
 mod console;
 mod example;
 mod example_list;

@@ -8,6 +8,7 @@ use cutplane::formats::{write_plot, write_trace};
 use cutplane::{Options, Progress};
 
 use crate::arguments::OutputArguments;
+use crate::checkpoint::Checkpoints;
 use crate::failure::Failure;
 use crate::live_table::LiveTable;
 use crate::report::Report;
@@ -18,6 +19,7 @@ pub(crate) struct Outputs {
     solution: Target,
     trace: Target,
     plot: Target,
+    checkpoints: Checkpoints,
     /// Every iteration so far, if a trace or a plot is wanted.
     history: Arc<Mutex<Vec<Progress>>>,
 }
@@ -31,16 +33,17 @@ impl Outputs {
             solution: claims.claim("--solution", arguments.solution.as_deref())?,
             trace: claims.claim("--trace", arguments.trace.as_deref())?,
             plot: claims.claim("--plot", arguments.plot.as_deref())?,
+            checkpoints: Checkpoints::check(&arguments.checkpoints, &mut claims)?,
             history: Arc::default(),
         })
     }
 
-    /// `options` with an observer that feeds the live table and the history.
+    /// `options` with the checkpoints, and an observer that feeds the live table and the history.
     pub fn observing(&self, options: Options) -> Options {
         let table = LiveTable::on_terminal().map(Mutex::new);
         let wants_history = [&self.trace, &self.plot].iter().any(|target| !matches!(target, Target::Nowhere));
         let history = wants_history.then(|| Arc::clone(&self.history));
-        options.with_observer(move |progress: &Progress| {
+        self.checkpoints.apply(options).with_observer(move |progress: &Progress| {
             if let Some(table) = &table {
                 table.lock().unwrap_or_else(PoisonError::into_inner).show(progress);
             }
@@ -54,6 +57,8 @@ impl Outputs {
     pub fn show(&self, report: &Report) -> Result<(), Failure> {
         let targets = [&self.solution, &self.trace, &self.plot];
         let is_taken = targets.iter().any(|target| matches!(target, Target::StandardOutput));
+        let mut report = report.clone();
+        report.warnings.extend(self.checkpoints.warnings());
         if is_taken { Ok(()) } else { report.print(self.as_json) }
     }
 

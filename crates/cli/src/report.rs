@@ -10,7 +10,7 @@ use crate::console::{self, printable};
 use crate::failure::Failure;
 
 /// The fields of `--json`. Scripts rely on their names.
-#[derive(Serialize)]
+#[derive(Serialize, Clone)]
 pub(crate) struct Report {
     status: Status,
     objective: Option<f64>,
@@ -26,7 +26,7 @@ pub(crate) struct Report {
     pub block_seconds: Option<f64>,
     #[serde(flatten)]
     oracle: Option<OracleFigures>,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
     /// A phrase on what was solved, for the summary.
     #[serde(skip)]
     model: Option<String>,

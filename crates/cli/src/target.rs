@@ -27,6 +27,12 @@ impl Claims {
         Self { model, standard_output: prints_json.then_some("--json"), files: Vec::new() }
     }
 
+    /// Makes sure that no output so far would overwrite the `path` that `flag` reads.
+    pub fn spare(&self, flag: &'static str, path: &Path) -> Result<(), Failure> {
+        let writer = resolve(path).and_then(|file| self.files.iter().find(|(_, claimed)| *claimed == file));
+        writer.map_or(Ok(()), |(earlier, _)| Err(Failure::SameFile(earlier, flag, path.to_owned())))
+    }
+
     /// Checks the `path` given to `flag` before any work is done.
     pub fn claim(&mut self, flag: &'static str, path: Option<&Path>) -> Result<Target, Failure> {
         let Some(path) = path else { return Ok(Target::Nowhere) };

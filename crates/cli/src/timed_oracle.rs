@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use cutplane::{Oracle, OracleError, Query, Reply};
+use cutplane::{Oracle, OracleError, Query, Reply, Tag};
 
 /// An oracle, and the wall time spent in it.
 pub(crate) struct TimedOracle {
@@ -22,5 +22,13 @@ impl Oracle for TimedOracle {
         let reply = self.oracle.query(query);
         self.time += started.elapsed();
         reply
+    }
+
+    fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {
+        self.oracle.note(reply)
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        self.oracle.recall(note)
     }
 }

@@ -2,6 +2,7 @@
 
 mod ask_tell;
 mod blocks;
+mod checkpoint;
 mod convergence;
 mod example;
 mod geometric;

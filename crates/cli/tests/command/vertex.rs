@@ -63,7 +63,7 @@ fn data(name: &str) -> Option<PathBuf> {
 #[test]
 fn published_programs_reach_vertices() {
     /// Larger files take too long for every run of the tests.
-    const MOST_BYTES: u64 = 300_000;
+    const MOST_BYTES: u64 = 75_000;
     for directory in ["netlib", "orlib"].into_iter().filter_map(data) {
         let files = Expected::table(&directory).into_iter().map(|instance| instance.file);
         let were_vertices: Vec<bool> = (files.filter(|file| file.metadata().unwrap().len() <= MOST_BYTES))

@@ -9,8 +9,7 @@ use super::{Embedding, Point};
 /// Centrality correctors pull every product to within this factor of the target.
 const PRODUCT_SPREAD: f64 = 10.0;
 const CORRECTOR_WEIGHTS: [f64; 3] = [1.0, 0.6, 0.35];
-/// No corrector is tried on a step this long, nor after one that lengthened it by less than this factor.
-const LONG_ENOUGH: f64 = 0.9;
+/// No corrector is tried after one that lengthened the step by less than this factor.
 const WORTHWHILE_GAIN: f64 = 1.02;
 /// The share of the way to the boundary that the shortest steps go.
 const CAUTIOUS_SHARE: f64 = 0.85;
@@ -30,11 +29,36 @@ pub struct StepRule {
     pub boundary_share: f64,
     /// The most centrality correctors to try.
     pub correctors: usize,
+    /// No corrector is tried on a step this long.
+    pub long_enough: f64,
+    /// A factor on the γ that the predictor suggests.
+    pub centring_factor: f64,
+    /// How often the second-order term may be estimated again, from the corrected direction.
+    pub refinements: usize,
+}
+
+impl StepRule {
+    /// For a point that is near a solution already: it spends more solves on each factorisation, to go further.
+    pub const BOLD: Self = Self {
+        least_centring: 0.0,
+        boundary_share: 0.999_99,
+        correctors: 8,
+        long_enough: 0.99,
+        centring_factor: 0.1,
+        refinements: 5,
+    };
 }
 
 impl Default for StepRule {
     fn default() -> Self {
-        Self { least_centring: 0.0, boundary_share: 0.995, correctors: 3 }
+        Self {
+            least_centring: 0.0,
+            boundary_share: 0.995,
+            correctors: 3,
+            long_enough: 0.9,
+            centring_factor: 1.0,
+            refinements: 0,
+        }
     }
 }
 
@@ -46,17 +70,32 @@ impl Embedding {
         let predictor = self.direction(&newton, Some(&self.removal(&newton.residuals, 1.0)), &changes);
 
         let (mu, predicted) = (self.point.mu(), self.point.longest_step(&predictor).min(1.0));
-        let gamma = self.centring_share(&newton, predicted).max(rule.least_centring);
+        let gamma = (rule.centring_factor * self.centring_share(&newton, predicted)).max(rule.least_centring);
         let trust = (predicted / TRUSTED_STEP).min(1.0);
         for (change, second_order) in changes.iter_mut().zip(predictor.products()) {
             *change += gamma * mu - trust * second_order;
         }
-        let mut direction = self.direction(&newton, Some(&self.removal(&newton.residuals, 1.0 - gamma)), &changes);
+        let removal = self.removal(&newton.residuals, 1.0 - gamma);
+        let mut direction = self.direction(&newton, Some(&removal), &changes);
 
         let mut reach = self.point.longest_step(&direction);
+        for _ in 0..rule.refinements {
+            if reach >= 1.0 {
+                break;
+            }
+            let products = self.point.products().into_iter().zip(direction.products());
+            let changes: Vec<f64> =
+                products.map(|(now, second_order)| gamma * mu - now - reach * second_order).collect();
+            let refined = self.direction(&newton, Some(&removal), &changes);
+            let refined_reach = self.point.longest_step(&refined);
+            if refined_reach.is_nan() || refined_reach <= reach {
+                break;
+            }
+            (direction, reach) = (refined, refined_reach);
+        }
         for _ in 0..rule.correctors {
             let before = reach;
-            if reach >= LONG_ENOUGH {
+            if reach >= rule.long_enough {
                 break;
             }
             reach = self.correct_centrality(&newton, &mut direction, reach, gamma.max(1e-3) * mu);

@@ -4,9 +4,15 @@ use cutplane_linalg::vector::dot;
 
 use super::{Embedding, Point};
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}
+// The cold point's share in a warm start: the least, what each kind of error adds for each unit, and the most. They
+// come from a coordinate search over small Netlib and OR-Library programs, in which the work changed little near them.
+const LEAST_SHARE: f64 = 1e-4;
+const PRIMAL_ERROR_SHARE: f64 = 0.2;
+const DUAL_ERROR_SHARE: f64 = 0.05;
+const GAP_SHARE: f64 = 0.3;
+const MOST_SHARE: f64 = 0.5;
+/// A guess whose errors would call for this share is worse than none.
+const HOPELESS_SHARE: f64 = 1e3;
 
 impl Embedding {
     /// Each column's dual residual on the central path at φ = 1.
@@ -29,77 +35,53 @@ impl Embedding {
         fits
     }
 
-    /// Moves from the cold start to an interior point near the guesses `x` and `y`, unless they are no better.
+    /// Moves from the cold start to an interior point near the guesses `x` and `y`. Returns false, and stays, if they
+    /// are hopeless.
+    ///
+    /// The point is (1 − θ)·guess + θ·cold (Skajaa, Andersen and Ye 2013), with θ chosen from the guess's errors.
     pub fn start_near(&mut self, x: &[f64], y: &[f64]) -> bool {
-        let (cold, free) = (self.point.clone(), self.point.free);
-        let mut limits = vec![f64::INFINITY; self.costs.len()];
-        self.limits.iter().for_each(|&(j, limit)| limits[j] = limit);
-        let mut point = cold.clone();
-        point.y = y.to_vec();
-        let reduced: Vec<f64> = (0..x.len()).map(|j| self.costs[j] - self.matrix.dot(j, y)).collect();
-        for j in 0..x.len() {
-            (point.x[j], point.s[j]) =
-                if j < free { (x[j], 0.0) } else { (x[j].clamp(0.0, limits[j]), reduced[j].max(0.0)) };
-        }
-        for (k, &(j, limit)) in self.limits.iter().enumerate() {
-            (point.w[k], point.z[k]) = (limit - point.x[j], (-reduced[j]).max(0.0));
-        }
-        point.kappa = 0.0;
-        self.point = point;
-        let residuals = self.residuals();
-        let m = y.len().max(1) as f64;
-        let e_p = (dot(&residuals.primal, &residuals.primal) / m).sqrt();
-        let e_d = (dot(&residuals.dual, &residuals.dual) / m).sqrt();
-        let e_c = self.point.mu() * self.point.pair_count() as f64 / m;
-        let worth: f64 =
-            residuals.primal.iter().zip(y).chain(residuals.dual.iter().zip(x)).map(|(r, v)| (r * v).abs()).sum::<f64>()
-                / m;
-        let mu = knob("WP", 0.0) * e_p
-            + knob("WD", 0.0) * e_d
-            + knob("WC", 0.0) * (e_c + worth)
-            + knob("WP2", 0.0) * e_p * e_p
-            + knob("W0", 0.01);
-        if knob("WV", 0.0) > 0.0 {
-            eprintln!("p {e_p:.1e} d {e_d:.1e} c {e_c:.1e} w {worth:.1e} mu {mu:.1e}");
-        }
-        if !(mu < 1e3) {
-            self.point = cold;
+        let guess = self.completed(x, y);
+        let cold = std::mem::replace(&mut self.point, guess);
+        let share = self.share_for_errors();
+        let guess = std::mem::replace(&mut self.point, cold);
+        if share.is_nan() || share >= HOPELESS_SHARE || !guess.is_finite() {
             return false;
         }
-        let mu = mu.min(knob("WM", 0.5));
-        let mode = knob("WMODE", 0.0);
-        let spread = knob("WS", 1.0);
-        let lift = |x: &mut f64, s: &mut f64, x0: f64, s0: f64| {
-            if mode == 0.0 {
-                (*x, *s) = ((1.0 - mu) * *x + mu * x0, (1.0 - mu) * *s + mu * s0);
-            } else if mode == 1.0 {
-                let (smaller, larger) = if *x < *s { (x, s) } else { (s, x) };
-                *larger = larger.max(mu.sqrt());
-                *smaller = smaller.clamp(mu / *larger, spread * mu / *larger);
-            } else if mode == 2.0 {
-                let d = *x - *s;
-                let larger = 0.5 * (d.abs() + (d * d + 4.0 * mu).sqrt());
-                (*x, *s) = if d > 0.0 { (larger, mu / larger) } else { (mu / larger, larger) };
-            } else {
-                let (smaller, larger) = if *x < *s { (x, s) } else { (s, x) };
-                *larger = larger.max(mu.sqrt());
-                *smaller = smaller.max(mu / *larger).max(spread * mu);
-            }
-        };
-        let point = &mut self.point;
-        for j in free..x.len() {
-            lift(&mut point.x[j], &mut point.s[j], cold.x[j], cold.s[j]);
+        let share = share.min(MOST_SHARE);
+        let Point { x, s, w, z, y, .. } = &mut self.point;
+        for (cold, guess) in [(x, guess.x), (s, guess.s), (w, guess.w), (z, guess.z), (y, guess.y)] {
+            cold.iter_mut().zip(guess).for_each(|(cold, guess)| *cold = (1.0 - share) * guess + share * *cold);
         }
-        for k in 0..point.w.len() {
-            lift(&mut point.w[k], &mut point.z[k], cold.w[k], cold.z[k]);
-        }
-        if mode == 0.0 {
-            point.y.iter_mut().for_each(|y| *y *= 1.0 - mu);
-        }
-        point.kappa = mu;
-        point.kappa = point.mu() * knob("WK", 1.0);
-        self.phi = mu;
-        self.path_residuals = self.residuals().dual.iter().map(|residual| residual / mu).collect();
+        (self.point.kappa, self.phi) = (share, share);
+        self.point.kappa = self.point.mu();
+        self.path_residuals = self.residuals().dual.iter().map(|residual| residual / share).collect();
         true
+    }
+
+    /// The point on the boundary that has `x` within its bounds, `y`, and the slacks that they leave.
+    fn completed(&self, x: &[f64], y: &[f64]) -> Point {
+        let mut point = Point { x: x.to_vec(), y: y.to_vec(), tau: 1.0, kappa: 0.0, ..self.point.clone() };
+        let reduced_cost = |j: usize| self.costs[j] - self.matrix.dot(j, y);
+        for j in point.free..x.len() {
+            (point.x[j], point.s[j]) = (point.x[j].max(0.0), reduced_cost(j).max(0.0));
+        }
+        for (k, &(j, limit)) in self.limits.iter().enumerate() {
+            point.x[j] = point.x[j].min(limit);
+            (point.w[k], point.z[k]) = (limit - point.x[j], (-reduced_cost(j)).max(0.0));
+        }
+        point
+    }
+
+    /// θ for the present point, from its residuals and its gap, each as an amount for one row.
+    fn share_for_errors(&self) -> f64 {
+        let (point, residuals, rows) = (&self.point, self.residuals(), self.rhs.len().max(1) as f64);
+        let typical = |values: &[f64]| (dot(values, values) / rows).sqrt();
+        let priced = residuals.primal.iter().zip(&point.y).chain(residuals.dual.iter().zip(&point.x));
+        let worth: f64 = priced.map(|(residual, price)| (residual * price).abs()).sum();
+        let gap = (point.mu() * point.pair_count() as f64 + worth) / rows;
+        LEAST_SHARE
+            + PRIMAL_ERROR_SHARE * typical(&residuals.primal)
+            + DUAL_ERROR_SHARE * typical(&residuals.dual)
+            + GAP_SHARE * gap
     }
 }

@@ -24,6 +24,8 @@ const MAX_CENTRING_STEPS: usize = 30;
 const CENTRING_AFTER_MANY: f64 = 0.5;
 const CENTRING_AFTER_FEW: f64 = 0.03;
 const BOUNDARY_SHARE_WHILE_GROWING: f64 = 0.95;
+/// A warm start that this many bold steps have not finished was not near, and goes on with the usual ones.
+const BOLD_STEPS: usize = 20;
 /// After a step this short, μ is raised by this factor.
 const JAMMED_STEP: f64 = 0.005;
 const BACK_OFF: f64 = 10.0;
@@ -127,10 +129,9 @@ impl SelfDual {
         if self.settings.published {
             return self.centre(admitted);
         }
-        let mut rule = StepRule::default();
-        let k = |name: &str| std::env::var(name).is_ok();
-        if (admitted > 0 && !(self.is_warm && k("WG"))) || (self.work.factorizations == 0 && (!self.is_warm || k("WF")))
-        {
+        let is_bold = self.is_warm && self.work.factorizations < BOLD_STEPS;
+        let mut rule = if is_bold { StepRule::BOLD } else { StepRule::default() };
+        if !is_bold && (admitted > 0 || self.work.factorizations == 0) {
             let many = admitted == 0 || 4 * admitted > self.master.embedding.rhs().len();
             rule.least_centring = if many { CENTRING_AFTER_MANY } else { CENTRING_AFTER_FEW };
             rule.boundary_share = BOUNDARY_SHARE_WHILE_GROWING;

@@ -12,8 +12,9 @@ use ndarray::Array1;
 use super::candidate::Candidate;
 use super::guess::Guess;
 
-/// A warm start takes this many columns for each row, those that its duals price lowest.
-const PROMISING_PER_ROW: usize = 3;
+/// A warm start takes this many columns for each row, or else this many: those that its duals price lowest.
+const PROMISING_PER_ROW: usize = 6;
+const FEWEST_PROMISING: usize = 300;
 /// It also takes every column that is this far from its bound.
 const IN_USE: f64 = 1e-6;
 
@@ -80,9 +81,6 @@ impl<'a> StandardForm<'a> {
             Start::Published => Vec::new(),
         };
         if let Some(guess) = guess.filter(|_| start == Start::Seeds) {
-            if std::env::var("WNS").is_ok() {
-                known.clear();
-            }
             known.extend(promising(model, guess, columns.scales()));
         }
         known.retain(|&column| columns.take(column));
@@ -190,8 +188,7 @@ fn promising(model: &LinearProgram, guess: &Guess, scales: &Scales) -> Vec<usize
     let price = |column: usize| scales.costs * scales.column(column) * reduced[column];
     let (mut used, mut rest): (Vec<usize>, Vec<usize>) =
         (0..model.columns()).partition(|&column| weight(model, guess, scales, column) > IN_USE);
-    let wanted = (std::env::var("WR").ok().and_then(|t| t.parse().ok()).unwrap_or(PROMISING_PER_ROW) * model.rows())
-        .max(std::env::var("WL").ok().and_then(|t| t.parse().ok()).unwrap_or(0));
+    let wanted = (PROMISING_PER_ROW * model.rows()).max(FEWEST_PROMISING);
     if rest.len() > wanted {
         rest.select_nth_unstable_by(wanted, |&a, &b| price(a).total_cmp(&price(b)).then(a.cmp(&b)));
         rest.truncate(wanted);

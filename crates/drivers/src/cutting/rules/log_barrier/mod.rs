@@ -34,21 +34,22 @@ pub(super) struct LogBarrier {
     /// The end of the step that the oracle was asked about, and the shorter of its primal and dual lengths.
     trial: Option<(Iterate, f64)>,
     retries: usize,
-    /// The gap that a restored run was aiming for.
-    saved_target: Option<f64>,
+    /// Whether the trial came from a snapshot. It may be taken back, although its factorisation is lost.
+    is_restored: bool,
 }
 
 impl LogBarrier {
     /// Keeps the last step or takes it back, now that the oracle has spoken, and adds the constraints it met.
     fn settle(&mut self, model: &Model, news: &News) -> Result<(), FactorError> {
         let Some((mut trial, length)) = self.trial.take() else {
-            self.schedule = Schedule::new(self.saved_target.take().unwrap_or_else(|| news.gap(model)));
+            self.schedule = Schedule::new(news.gap(model));
             self.path.start(model, self.schedule.target());
             return Ok(());
         };
         let has_grown = self.path.follow(model, &mut trial);
         let is_cut_off = self.path.cuts_off(model, &trial);
-        if is_cut_off && self.retries < MAX_RETRIES && self.path.is_factored() {
+        let may_retry = std::mem::take(&mut self.is_restored) || self.path.is_factored();
+        if is_cut_off && self.retries < MAX_RETRIES && may_retry {
             self.retries += 1;
             self.schedule.note_cut();
         } else {
@@ -99,14 +100,21 @@ impl Rule for LogBarrier {
         Ok(Proposal::default())
     }
 
-    fn save(&self, _: &Model, snapshot: &mut Snapshot) {
-        if self.trial.is_some() {
-            snapshot.set_scalar("target_gap", self.schedule.target());
+    fn save(&self, model: &Model, snapshot: &mut Snapshot) {
+        if let Some((trial, length)) = &self.trial {
+            self.path.save(model, trial, snapshot);
+            self.schedule.save(snapshot);
+            snapshot.set_scalar("step_length", *length);
+            snapshot.set_scalar("retries", self.retries as f64);
         }
     }
 
-    fn load(&mut self, _: &Model, snapshot: &Snapshot) {
-        self.saved_target = snapshot.scalar("target_gap").filter(|value| *value > 0.0);
+    fn load(&mut self, model: &Model, snapshot: &Snapshot) {
+        let saved = (Path::load(model, snapshot), Schedule::load(snapshot), snapshot.scalar("step_length"));
+        if let (Some((path, trial)), Some(schedule), Some(length)) = saved {
+            let retries = snapshot.scalar("retries").map_or(0, |count| count as usize);
+            *self = Self { path, schedule, trial: Some((trial, length)), retries, is_restored: true };
+        }
     }
 
     fn factorizations(&self) -> usize {

@@ -3,6 +3,7 @@
 //! A constraint is shifted when its slack is kept larger than the point makes it. Newton steps take the shift back.
 
 use cutplane_barrier::master::{Iterate, Program, Role};
+use cutplane_core::Snapshot;
 use cutplane_linalg::{FactorError, NormalEquations};
 
 use crate::cutting::model::{Kind, Model};
@@ -59,6 +60,28 @@ impl Path {
         }
         (self.equations, self.is_factored) = (model.equations(), false);
         self.remember(model);
+    }
+
+    /// Adds the iterate and `trial` to `snapshot`, if they are stated for `model` as it is.
+    pub fn save(&self, model: &Model, trial: &Iterate, snapshot: &mut Snapshot) {
+        if self.ids == model.ids() && self.origin == origin_of(model) && self.box_changes == model.region.changes {
+            for (name, Iterate { point, weights, slacks }) in [("path_iterate", &self.iterate), ("path_trial", trial)] {
+                snapshot.set_vector(name, [point.as_slice(), weights, slacks].concat());
+            }
+        }
+    }
+
+    /// The saved path and trial, if both fit `model`.
+    pub fn load(model: &Model, snapshot: &Snapshot) -> Option<(Self, Iterate)> {
+        let (rows, columns) = (model.matrix.rows(), model.len());
+        let read = |name: &str| {
+            let (point, rest) = snapshot.vector(name, rows + 2 * columns)?.split_at(rows);
+            let (weights, slacks) = rest.split_at(columns);
+            Some(Iterate { point: point.to_vec(), weights: weights.to_vec(), slacks: slacks.to_vec() })
+        };
+        let mut path = Self { iterate: read("path_iterate")?, equations: model.equations(), ..Self::default() };
+        path.remember(model);
+        Some((path, read("path_trial")?))
     }
 
     fn remember(&mut self, model: &Model) {

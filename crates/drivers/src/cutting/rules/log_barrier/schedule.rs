@@ -1,5 +1,7 @@
 //! The barrier parameter, which falls the faster the more easily its last value was reached.
 
+use cutplane_core::Snapshot;
+
 /// The first factor on the target is the paper's; later ones stay within these limits.
 const FIRST_FACTOR: f64 = 0.1;
 const BOLDEST: f64 = 0.01;
@@ -28,6 +30,22 @@ pub(super) struct Schedule {
 impl Schedule {
     pub fn new(target: f64) -> Self {
         Self { target, factor: FIRST_FACTOR, queries: 0, is_spent: false }
+    }
+
+    pub fn save(&self, snapshot: &mut Snapshot) {
+        snapshot.set_scalar("target_gap", self.target);
+        snapshot.set_scalar("target_factor", self.factor);
+        snapshot.set_scalar("target_queries", self.queries as f64);
+        snapshot.set_scalar("is_spent", self.is_spent.into());
+    }
+
+    pub fn load(snapshot: &Snapshot) -> Option<Self> {
+        Some(Self {
+            target: snapshot.scalar("target_gap").filter(|gap| *gap > 0.0)?,
+            factor: snapshot.scalar("target_factor")?.clamp(BOLDEST, GENTLEST),
+            queries: (snapshot.scalar("target_queries")? as usize).min(EASY_QUERIES + 1),
+            is_spent: snapshot.scalar("is_spent") == Some(1.0),
+        })
     }
 
     pub fn target(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cutplane::{Column, ColumnSolution, PricingRequest, Tag};
+use cutplane::{Column, ColumnSolution, PricingRequest, Resumable, Tag};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
@@ -38,7 +38,7 @@ pub(crate) fn solve_columns(
 ) -> PyResult<Fields<'_>> {
     let (run, pricer) = (Run::new(settings)?, Arc::new(pricer));
     run.in_dialogue(py, || {
-        let mut price = |request: &PricingRequest<'_>| {
+        let mut price = Resumable(|request: &PricingRequest<'_>| {
             let PricingRequest { cost_weight, threshold, max_columns, exact, .. } = *request;
             let (pricer, duals) = (Arc::clone(&pricer), request.duals.to_owned());
             run.caller.call(move |py| {
@@ -46,7 +46,7 @@ pub(crate) fn solve_columns(
                 let columns: Vec<PlainColumn> = pricer.bind(py).call1(request)?.extract()?;
                 columns.into_iter().map(column).collect::<PyResult<Vec<_>>>()
             })
-        };
+        });
         let master = master.build()?;
         let solution = cutplane::solve_columns(&master, &mut price, &run.options).map_err(Failure::without_outcome)?;
         run.vertex(solution, |inner, options| inner.into_vertex(&master, options))

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 /// The classes that the package defines.
 mod raised {
+    pyo3::import_exception!(cutplane._errors, CheckpointError);
     pyo3::import_exception!(cutplane._errors, OracleError);
     pyo3::import_exception!(cutplane._errors, ReadError);
 }
@@ -44,6 +45,7 @@ impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
         Self::Other(match error {
             SolveError::Run(error) => return Self::Run(error),
+            SolveError::Checkpoint(_) => raised::CheckpointError::new_err(error.to_string()),
             SolveError::TwoStage(TwoStageError::NeedsSampling(_)) => bad_value(format!("{error}: give samples=N")),
             SolveError::BadOption(_) | SolveError::Model(_) | SolveError::TwoStage(_) | SolveError::Unsupported(_) => {
                 bad_value(error)

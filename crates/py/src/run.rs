@@ -41,6 +41,7 @@ impl Run {
         let (caller, history) = (Arc::<Caller>::default(), Arc::<History>::default());
         let (options, rows) = (settings.options()?.with_interrupt(Arc::clone(&caller.interrupt)), Arc::clone(&history));
         let options = options.with_observer(move |progress| rows.push(history::row(progress)));
+        let options = options.with_checkpoint_warnings(warner(Arc::clone(&caller)));
         let has_own_pool = is_forked() || settings.threads.is_some();
         let deadline = settings.time_limit().and_then(|limit| Instant::now().checked_add(limit));
         Ok(Self { options, caller, history, has_own_pool, wants_vertex: settings.vertex, deadline })
@@ -92,6 +93,14 @@ impl Run {
         fields.set_item("history", self.history.to_array(py))?;
         fields.set_item("error", exception.map(|exception| exception.into_value(py)))?;
         Ok(fields)
+    }
+}
+
+/// Issues a warning in Python. If a filter makes that an exception, it stops the run.
+fn warner(caller: Arc<Caller>) -> impl Fn(&str) {
+    move |warning| {
+        let warning = warning.to_owned();
+        let _ = caller.call(move |py| py.import("cutplane._errors")?.call_method1("warn", (warning,)).map(drop));
     }
 }
 

@@ -1,5 +1,6 @@
 //! The options of a solve.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -25,6 +26,10 @@ pub(crate) struct Settings {
     pub threads: Option<usize>,
     pub vertex: bool,
     start: Option<PlainStart>,
+    checkpoint: Option<PathBuf>,
+    resume: Option<PathBuf>,
+    checkpoint_interval: Option<f64>,
+    checkpoint_label: Option<String>,
     /// Takes a row of the history, and says whether to stop.
     pub observer: Option<Py<PyAny>>,
 }
@@ -39,6 +44,11 @@ impl Settings {
     pub fn options(&mut self) -> PyResult<Options> {
         let start = self.start.take().map(warm_start).transpose()?;
         let options = start.into_iter().fold(Options::default(), Options::with_warm_start);
+        let options = self.checkpoint.iter().fold(options, Options::with_checkpoint);
+        let options = self.resume.iter().fold(options, Options::with_resume);
+        let interval = self.checkpoint_interval.map(|time| Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX));
+        let options = interval.into_iter().fold(options, Options::with_checkpoint_interval);
+        let options = self.checkpoint_label.as_deref().into_iter().fold(options, Options::with_checkpoint_label);
         let options = named(self.method.as_deref())?.into_iter().fold(options, Options::with_method);
         let options = named(self.restart.as_deref())?.into_iter().fold(options, Options::with_restart);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);

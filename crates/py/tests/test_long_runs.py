@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -77,3 +79,50 @@ def test_a_file_starts_from_a_result_or_a_solution_file(tmp_path: Path) -> None:
     saved.write_text(json.dumps(header | {"objective": 4, "bound": 4, "values": {"X": 2, "GONE": 1}}))
     with pytest.warns(cutplane.CutplaneWarning, match="1 there are gone"):
         assert cutplane.solve(model, warm_start=saved).fun == pytest.approx(4)
+
+
+def test_a_killed_run_resumes_without_repeating_a_call(fit: Fit, tmp_path: Path) -> None:
+    script = (
+        "import os, sys, conftest, cutplane; fit = conftest.Fit();"
+        "cutplane.minimize(fit.failing(10, lambda: os._exit(9)), fit.start, checkpoint=sys.argv[1])"
+    )
+    killed = subprocess.run([sys.executable, "-B", "-c", script, tmp_path / "run"], cwd=Path(__file__).parent)
+    result = cutplane.minimize(fit, fit.start, resume=tmp_path / "run")
+    assert killed.returncode == 9 and result.fun == fit.optimum() and fit.calls == result.nfev - 9
+
+
+def test_a_solver_resumes_with_its_tags(fit: Fit, tmp_path: Path) -> None:
+    tag = {"plan": (1, 2.5, -np.inf, 2**70, None), 3: [frozenset("ab"), np.arange(4, dtype=np.int16).reshape(2, 2)]}
+
+    def reply(x: Any) -> cutplane.Reply:
+        value, slope = fit(x)
+        return cutplane.Reply([cutplane.Cut.optimality(0, value, slope, tag)], value)
+
+    cutplane.minimize(reply, fit.start, checkpoint=tmp_path / "run", maxiter=8)
+    solver = cutplane.Solver(fit.start, resume=tmp_path / "run")
+    for query in solver:
+        solver.tell(reply(query.point))
+    result = solver.result()
+    assert result.fun == fit.optimum() and result.nfev == fit.calls
+    np.testing.assert_equal(result.cut_weights[0][0], tag)
+
+
+def test_columns_resume_with_their_tags(tmp_path: Path) -> None:
+    assert not cutplane.solve_columns(duties, [1] * 3, checkpoint=tmp_path / "run", maxiter=2).success
+    result = cutplane.solve_columns(lambda _: None, [1] * 3, resume=tmp_path / "run")
+    assert result.fun == pytest.approx(1.5) and {column.tag for column in result.columns} == {(0, 1), (1, 2), (0, 2)}
+    with pytest.raises(TypeError, match="cannot hold a tag of the type object"):
+        cutplane.solve_columns(lambda _: cutplane.Column(1, [1], object()), [1], checkpoint=tmp_path / "other")
+
+
+def test_a_foreign_or_damaged_checkpoint_is_refused(fit: Fit, tmp_path: Path) -> None:
+    path = tmp_path / "run"
+    with pytest.warns(cutplane.CutplaneWarning, match="run"):
+        cutplane.minimize(fit, fit.start, checkpoint=path, resume=path, checkpoint_label="fit", maxiter=3)
+    with pytest.raises(cutplane.CheckpointError, match="run"):
+        cutplane.minimize(fit, fit.start, resume=path, checkpoint_label="another")
+    path.write_text(LINKED)
+    with pytest.raises(cutplane.CheckpointError, match="run"):
+        cutplane.minimize(fit, fit.start, resume=path, checkpoint_label="fit")
+    with pytest.raises(ValueError, match="would overwrite"):
+        cutplane.solve(path, checkpoint=path)

@@ -10,7 +10,7 @@
 from ._columns import Column, PricingRequest, solve_columns
 from ._conic import solve_gp, solve_lmi
 from ._dialogue import Cut, Query, Reply
-from ._errors import CutplaneWarning, OracleError, ReadError
+from ._errors import CheckpointError, CutplaneWarning, OracleError, ReadError
 from ._file import solve
 from ._linprog import linprog
 from ._minimize import find_point, maximize, minimize
@@ -27,6 +27,7 @@ __version__: str = VERSION
 __all__ = [
     "METHODS",
     "ActivePoint",
+    "CheckpointError",
     "Column",
     "ConvexFamily",
     "Cut",

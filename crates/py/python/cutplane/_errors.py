@@ -20,6 +20,10 @@ class ReadError(ValueError):
     """A file breaks the rules of its format. The message gives the file, the line and the cause."""
 
 
+class CheckpointError(RuntimeError):
+    """A checkpoint is damaged, belongs to another problem, or cannot be opened or created."""
+
+
 class CutplaneWarning(UserWarning):
     """Something was relaxed, assumed or ignored."""
 

@@ -98,7 +98,11 @@ def solve(
             issued.append(warning if blocks is None else warning.replace(_RELAXED, _KEPT))
             warn(issued[-1])
 
-    result = result_of(_native.solve_file(request, issue, settings_of(given, has_vertex=True)))
+    settings = settings_of(given, has_vertex=True)
+    for source in filter(None, (request.path, request.blocks, saved)):
+        if settings.checkpoint is not None and os.path.realpath(source) == os.path.realpath(settings.checkpoint):
+            raise ValueError(f"the checkpoint would overwrite {source}")
+    result = result_of(_native.solve_file(request, issue, settings))
     issue(result.warnings)
     result.warnings = issued
     if "document" in result:

@@ -44,6 +44,14 @@ class OwnOptions(TypedDict, total=False):
     """Begin from an earlier result, even of a changed problem, or from a point. `solve` also takes a solution file."""
     reuse_cuts: bool | Callable[[Cut], bool]
     """Also take that result's cuts as true: all, or those that this function accepts."""
+    checkpoint: str | os.PathLike[str] | None
+    """Keep the run's work in this file, so that it can be resumed however it ends."""
+    resume: str | os.PathLike[str] | None
+    """Go on from this checkpoint. It may be the file of `checkpoint`, and need not then exist."""
+    checkpoint_interval: float | None
+    """The most seconds of the method's own work that a resumed run repeats; one by default."""
+    checkpoint_label: str | None
+    """Text that joins the problem's fingerprint, to tell apart oracles whose problems look alike."""
     disp: bool
     """Print a line for each iteration."""
 
@@ -74,6 +82,10 @@ class Settings:
     threads: int | None
     vertex: bool
     observer: Observer | None
+    checkpoint: str | None
+    resume: str | None
+    checkpoint_interval: float | None
+    checkpoint_label: str | None
     tags: Tags
     start: Start | None
     earlier: Result | None
@@ -149,12 +161,16 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
         warn(f"unknown options are ignored: {', '.join(sorted(map(str, unknown)))}")
     if given.get("vertex") and not has_vertex:
         raise ValueError("vertex is for linear programs, cutting stock and assignment only")
-    figures = {name: number(given[name], name) for name in ("tolerance", "cutoff", "time_limit") if name in given}
-    if not figures.get("time_limit", 0.0) >= 0:
-        raise ValueError(f"time_limit must be a number of seconds, zero or more, not {given['time_limit']!r}")
-    for name in ("method", "restart"):
+    times = ("time_limit", "checkpoint_interval")
+    figures = {name: number(given[name], name) for name in ("tolerance", "cutoff", *times) if name in given}
+    for name in times:
+        if not figures.get(name, 0.0) >= 0:
+            raise ValueError(f"{name} must be a number of seconds, zero or more, not {given[name]!r}")
+    # Absolute, because an oracle may change the working directory.
+    files = {name: os.path.abspath(os.fsdecode(given[name])) for name in ("checkpoint", "resume") if name in given}
+    for name in ("method", "restart", "checkpoint_label"):
         if not isinstance(given.get(name, ""), str):
-            raise TypeError(f"{name} must be a name, not {given[name]!r}")
+            raise TypeError(f"{name} must be a string, not {given[name]!r}")
     earlier = given.get("warm_start")
     if given.get("reuse_cuts") and earlier is not None and not (isinstance(earlier, Result) and "_cuts" in earlier):
         raise ValueError("reuse_cuts needs as warm_start the result of a run on an oracle")
@@ -169,7 +185,11 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
         threads=count_of(given.get("threads"), "threads", 1),
         vertex=bool(given.get("vertex")),
         observer=Observer(callback, prints) if callback is not None or prints else None,
-        tags=Tags(durable=False),
+        checkpoint=files.get("checkpoint"),
+        resume=files.get("resume"),
+        checkpoint_interval=figures.get("checkpoint_interval"),
+        checkpoint_label=given.get("checkpoint_label"),
+        tags=Tags(durable=bool(files)),
         start=None if earlier is None else start_of(earlier),
         earlier=earlier if isinstance(earlier, Result) else None,
         reuse_cuts=given.get("reuse_cuts", False),

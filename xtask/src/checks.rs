@@ -1,5 +1,6 @@
 //! `cargo xtask test`: every linter and every test.
 
+use std::iter;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
@@ -7,12 +8,13 @@ use pico_args::Arguments;
 
 use crate::setup::python::Python;
 use crate::setup::system;
-use crate::shell;
 use crate::workspace::cargo;
+use crate::{python_package, shell};
 
 /// The linters are held to a release series, so that a new rule cannot fail an old commit. mypy needs the types of
-/// highspy to check the benchmark's scripts.
-const PYTHON_TOOLS: [&str; 3] = ["ruff~=0.17.0", "mypy~=2.5.0", "highspy"];
+/// highspy and pytest to check the scripts and tests.
+const PYTHON_TOOLS: [&str; 4] = ["ruff~=0.17.0", MYPY, "highspy", "pytest"];
+const MYPY: &str = "mypy~=2.5.0";
 
 /// Runs all the checks, even after one has failed, and then names those that did.
 pub fn run(arguments: Arguments) -> Result<()> {
@@ -21,6 +23,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let failures: Vec<String> = checks(&python)
         .iter_mut()
         .filter_map(|check| shell::run(check).err())
+        .chain(iter::once(MYPY).filter_map(|mypy| python_package::check(mypy).err()))
         .map(|error| format!("{error:#}"))
         .collect();
     ensure!(failures.is_empty(), "not every check passed:\n  {}", failures.join("\n  "));
@@ -58,6 +61,7 @@ fn checks(python: &Python) -> Vec<Command> {
         rustdoc,
         // Unit, integration and documentation tests.
         cargo("test --workspace --no-fail-fast"),
-        cargo("test --package cutplane-linalg --no-default-features"),
+        // With the Python crate selected, faer is built as the wheel needs it, and so only once more.
+        cargo("test --package cutplane-linalg --package cutplane-py --no-default-features"),
     ]
 }

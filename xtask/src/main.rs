@@ -7,6 +7,7 @@ mod bench;
 mod checks;
 mod demo;
 mod generate;
+mod python_package;
 mod setup;
 mod shell;
 mod workspace;

@@ -7,6 +7,7 @@ mod netlib;
 mod oracle;
 mod paper;
 mod published;
+mod python;
 mod tan;
 
 use anyhow::Result;
@@ -31,4 +32,5 @@ pub const ALL: &[Suite] = &[
         about: "decomposed models against Kelley and HiGHS; speed-up",
         run: decomposition::run,
     },
+    Suite { name: "python", about: "what the Python package adds to an oracle call", run: python::run },
 ];

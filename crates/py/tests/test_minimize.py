@@ -134,6 +134,7 @@ def test_limits_return_the_best_so_far(fit: Fit) -> None:
         ({"time_limit": -1}, "time_limit"),
         ({"maxiter": -1}, "max_iterations"),
         ({"threads": 0}, "threads"),
+        ({"components": 10**12}, "components"),
         ({"vertex": True}, "linear programs"),
     ],
 )

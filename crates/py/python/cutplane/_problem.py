@@ -20,6 +20,9 @@ ConstraintsLike: TypeAlias = Any
 SmoothTerm: TypeAlias = Callable[[int, float], Sequence[float]]
 """From a variable's index and value to the value, slope and curvature of its term."""
 
+_MOST_COMPONENTS = 10**8
+"""More are a slip: one reply would not fit in memory, and the native allocation would end the interpreter."""
+
 
 @dataclass(frozen=True, eq=False)
 class LinearConstraint:
@@ -51,6 +54,8 @@ class Problem:
         self.maximize, self.smooth_term, self.radius = bool(maximize), smooth_term, radius
         self.linear = np.zeros(size) if linear is None else vector(linear, "linear", size)
         self.constant, self.components = number(constant, "constant"), count_of(components, "components")
+        if self.components is None or self.components > _MOST_COMPONENTS:
+            raise ValueError(f"components must be 0 to {_MOST_COMPONENTS}, not {components}")
         self.lower, self.upper = bound_vectors(bounds, size)
 
         listed = _listed(constraints)

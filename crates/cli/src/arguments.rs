@@ -37,6 +37,8 @@ pub(crate) enum Command {
     /// Solve the model in a file
     #[command(after_help = SOLVE_EXAMPLES)]
     Solve(SolveArguments),
+    /// Write a linear program in another format
+    Convert(crate::convert::ConvertArguments),
     /// Solve a built-in nonsmooth problem, or list them
     #[command(after_help = EXAMPLE_EXAMPLES)]
     Example(ExampleArguments),

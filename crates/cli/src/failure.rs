@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use cutplane::SolveError;
 use cutplane::examples::ExampleError;
-use cutplane::formats::{Format, ReadError, WriteError};
+use cutplane::formats::{ExportError, Format, ReadError, WriteError};
 
 use crate::console;
 
@@ -29,6 +29,10 @@ pub(crate) enum Failure {
     TwoOutputs(&'static str, &'static str),
     #[error("{0} needs a file, and cannot use a standard stream")]
     NeedsFile(&'static str),
+    #[error(transparent)]
+    Export(#[from] ExportError),
+    #[error("{0}: the name shows no format to write; name one with --to")]
+    NoOutputFormat(String),
     #[error("this command cannot solve a model in the format {0}")]
     NoSolver(Format),
     /// A flag, and the kind of model that it is for.

@@ -3,6 +3,7 @@
 mod arguments;
 mod checkpoint;
 mod console;
+mod convert;
 mod example;
 mod example_list;
 mod failure;
@@ -80,6 +81,7 @@ fn dispatch(command: &Command, cluster: Option<Arc<dyn Cluster>>) -> Result<Exit
     let status = match command {
         Command::Solve(arguments) => solve::run(arguments, cluster)?,
         Command::Run(arguments) => run::run(arguments)?,
+        Command::Convert(arguments) => return convert::run(arguments).map(|()| ExitCode::SUCCESS),
         Command::Example(arguments) => match &arguments.name {
             Some(name) => example::run(name, arguments)?,
             None if arguments.output.names_a_file() => return Err(Failure::NoExample),

@@ -22,7 +22,7 @@ use crate::interrupt::Interrupt;
 use crate::outputs::Outputs;
 use crate::report::{Reading, Report};
 use crate::{console, ranks};
-pub(crate) use decomposed::BlockArguments;
+pub(crate) use decomposed::{BlockArguments, RELAXED};
 pub(crate) use geometric::Cuts;
 pub(crate) use network::NetworkArguments;
 pub(crate) use two_stage::SampleArguments;

@@ -21,10 +21,9 @@ fn directory(name: &str) -> Option<PathBuf> {
     Some(Path::new(&root).join(name))
 }
 
-/// The instances of a collection in the formats that the command reads, or `None` if there is no data.
+/// The instances of a collection, or `None` if there is no data.
 fn collection(name: &str) -> Option<Vec<Expected>> {
-    let mut instances = Expected::table(&directory(name)?);
-    instances.retain(|instance| instance.file.extension().is_none_or(|extension| extension != "lp"));
+    let instances = Expected::table(&directory(name)?);
     assert!(!instances.is_empty(), "{name} lists no instances");
     Some(instances)
 }

@@ -79,6 +79,11 @@ impl Format {
         Self::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", ")
     }
 
+    /// The format that a file's name shows by itself, by its extension or its first letters.
+    pub fn of_name(file: &str) -> Option<Self> {
+        Self::recognise(file, b"")
+    }
+
     /// The format of the file called `file` whose text starts with `head`.
     pub(crate) fn recognise(file: &str, head: &[u8]) -> Option<Self> {
         let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().to_lowercase();

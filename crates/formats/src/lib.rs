@@ -1,4 +1,4 @@
-//! Files in and out: MPS and OR-Library models, compressed or not, JSON solutions, traces and plots.
+//! Files in and out: MPS, LP and OR-Library models, compressed or not, JSON solutions, traces and plots.
 //!
 //! ```
 //! let text = "ROWS\n N COST\n G IRON\nCOLUMNS\n OATS COST 2 IRON 1\nRHS\n RHS IRON 4\nENDATA\n";
@@ -16,6 +16,7 @@ mod dec;
 mod destination;
 mod encoding;
 mod error;
+mod export;
 mod format;
 mod gap;
 mod geometric;
@@ -45,6 +46,7 @@ mod words;
 pub use dec::*;
 pub use destination::{Destination, WriteError};
 pub use error::ReadError;
+pub use export::{Export, ExportError};
 pub use format::{Format, ParseFormatError};
 pub use plot::write_plot;
 pub use protocol::{MAX_REPLY_BYTES, ReplyError, read_reply, write_query};

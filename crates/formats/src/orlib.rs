@@ -11,7 +11,7 @@ use crate::words::Words;
 /// Rows that no column covers take no room in a file, so only this many are believed beyond the number of entries.
 const MOST_UNSEEN_ROWS: usize = 1 << 20;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Layout {
     PartitionByColumns,
     CoverByColumns,

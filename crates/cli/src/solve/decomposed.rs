@@ -11,7 +11,7 @@ use crate::failure::Failure;
 use crate::report::{Reading, Report, counts};
 
 /// How the reader's warning on integer marks ends, and how it must end here.
-const RELAXED: &str = "are relaxed: only the linear program is solved";
+pub(crate) const RELAXED: &str = "are relaxed: only the linear program is solved";
 const KEPT: &str = "are kept inside the blocks only: the result is a bound, and its values need not be whole";
 
 #[derive(clap::Args)]

@@ -4,6 +4,7 @@ mod ask_tell;
 mod blocks;
 mod checkpoint;
 mod convergence;
+mod convert;
 mod example;
 mod geometric;
 mod input;

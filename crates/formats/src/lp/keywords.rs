@@ -69,6 +69,12 @@ pub(super) fn phrase_length(text: &[u8], phrase: &str) -> Option<usize> {
     rest.first().is_none_or(|&byte| is_blank(byte) || byte == b'\\').then_some(text.len() - rest.len())
 }
 
+/// Whether some reader takes `word` for more than a name.
+pub(crate) fn is_keyword(word: &str) -> bool {
+    const OTHERS: [&str; 8] = ["free", "inf", "infinity", "nan", "subject", "such", "lazy", "user"];
+    section_at(word.as_bytes()).is_some() || OTHERS.iter().any(|other| word.eq_ignore_ascii_case(other))
+}
+
 /// Whether `head`, the start of a text, opens with an LP file's comment or sense.
 pub(crate) fn starts_like_lp(head: &[u8]) -> bool {
     let head = head.trim_ascii_start();

@@ -17,7 +17,7 @@ use cutplane_core::LinearProgram;
 use crate::error::ReadError;
 use crate::warnings::Warnings;
 use crate::window::Window;
-pub(crate) use keywords::starts_like_lp;
+pub(crate) use keywords::{is_keyword, starts_like_lp};
 use reader::Reader;
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<LinearProgram, ReadError> {

@@ -22,12 +22,14 @@ pub(super) struct Scanner<'a> {
     pub indent: Option<usize>,
     /// What a comment `\Problem name:` gave.
     pub title: String,
+    /// Whether a comment showed that Gurobi wrote the file. Its names end only at blanks.
+    pub is_gurobi: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(window: Window<'a>) -> Self {
         let refill_at = refill_point(&window);
-        Self { window, at: 0, refill_at, line: 1, indent: Some(0), title: String::new() }
+        Self { window, at: 0, refill_at, line: 1, indent: Some(0), title: String::new(), is_gurobi: false }
     }
 
     /// The text in view, from the position on.
@@ -90,9 +92,11 @@ impl<'a> Scanner<'a> {
             }
             _ => {}
         }
+        let is_gurobi = comment.trim_ascii().starts_with(b"LP format - for model browsing");
         if let Some(title) = comment.trim_ascii().strip_prefix(b"Problem name:") {
             self.title = decode(title.trim_ascii()).into_owned();
         }
+        self.is_gurobi |= is_gurobi;
         while !matches!(self.rest(), [] | [b'\n' | b'\r', ..]) {
             self.at += 1;
             self.refill()?;

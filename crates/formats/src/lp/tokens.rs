@@ -127,6 +127,11 @@ impl Reader<'_, '_> {
 
     #[inline(always)]
     fn operand(&mut self) -> Result<(Token, usize), Fault> {
+        if self.scanner.is_gurobi
+            && let Some(length) = self.gurobi_name_length()
+        {
+            return Ok((Token::Name, length));
+        }
         let text = self.scanner.rest();
         let length = match *text {
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => return self.number(),
@@ -141,6 +146,22 @@ impl Reader<'_, '_> {
             _ if is_infinity(&text[..length]) => Ok((Token::Number(f64::INFINITY), length)),
             _ => Ok((Token::Name, length)),
         }
+    }
+
+    /// The length of a name such as `New-York`, which Gurobi writes as it is, and others read as a difference.
+    fn gurobi_name_length(&mut self) -> Option<usize> {
+        let word = first_word(self.scanner.rest());
+        let is_cut_short = word.first()?.is_ascii_digit() || (1..word.len()).contains(&name_length(word));
+        let is_no_name = |byte: &u8| b"<>=:".contains(byte) || *byte == b',' && word[0].is_ascii_digit();
+        if !is_cut_short || parse_number(word).is_some() || word.iter().any(is_no_name) {
+            return None;
+        }
+        if self.draft.columns.find(word).is_none() {
+            self.warnings.add("names that only Gurobi reads as one", Some(self.scanner.line), || {
+                format!("{} is read as one name, since Gurobi wrote the file", quoted(word))
+            });
+        }
+        Some(word.len())
     }
 
     #[inline(always)]

@@ -23,7 +23,7 @@ use reader::Reader;
 pub(crate) use reader::warn_of_integer_marks;
 pub(crate) use rows::Sides;
 pub(crate) use section::starts_like_mps;
-pub(crate) use value::{as_limit, coefficient, is_coefficient, limit, not_a_coefficient};
+pub(crate) use value::{as_limit, coefficient, is_coefficient, is_limit, limit, not_a_coefficient};
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<LinearProgram, ReadError> {
     read_with_sides(window, file, warnings).map(|(model, _)| model)

@@ -12,6 +12,7 @@ use crate::blanks::is_blank;
 use crate::encoding::decode;
 use crate::error::{Fault, invalid, quoted};
 use crate::lines::{Line, Lines};
+use crate::number::parse_number;
 use crate::warnings::Warnings;
 
 pub(super) struct Reader<'w> {
@@ -124,6 +125,13 @@ impl<'w> Reader<'w> {
     fn read_fields(&mut self, table: Table, line: Line) -> Result<(), Fault> {
         if table == Table::Columns && self.columns.take_marker(line.words)? {
             return Ok(());
+        }
+        // CPLEX and Gurobi give each of several objectives a priority, a weight and two tolerances.
+        if let (Table::Rows, [b"N" | b"n", _, numbers @ ..]) = (table, line.words)
+            && numbers.len() == 4
+            && numbers.iter().all(|word| parse_number(word).is_some())
+        {
+            return Err(Fault::Unsupported("multiple objectives".to_owned()));
         }
         let known = if table == Table::Bounds { &self.columns.names } else { &self.rows.names };
         let fields = self.layout.fields(line, table, known, self.warnings)?;

@@ -49,6 +49,9 @@ const REFUSED: &[(&str, &str)] = &[
     ("INDICATORS", "indicator constraints"),
     ("GENCONS", "general constraints"),
     ("PWLOBJ", "piecewise-linear objectives"),
+    ("PWLNAM", "piecewise-linear constraints"),
+    ("PWLCON", "piecewise-linear constraints"),
+    ("MODELCUTS", "user cuts"),
     ("USERCUTS", "user cuts"),
     ("SCENARIOS", "scenarios"),
 ];

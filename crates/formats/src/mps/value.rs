@@ -21,6 +21,11 @@ pub(crate) fn is_coefficient(value: f64) -> bool {
     value.abs() < INFINITE
 }
 
+/// Whether `value`, as a bound, right-hand side or range, reads back as itself.
+pub(crate) fn is_limit(value: f64) -> bool {
+    value.is_infinite() || value.abs() < MOSTLY_INFINITE
+}
+
 /// Says why `word`, which should be `what`, is no [`coefficient`].
 pub(crate) fn not_a_coefficient(word: &[u8], what: &str) -> Fault {
     match parse_number(word) {

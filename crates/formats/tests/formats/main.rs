@@ -2,7 +2,9 @@
 
 mod combinatorial;
 mod destination;
+mod export;
 mod geometric;
+mod lp;
 mod mps;
 mod mps_errors;
 mod orlib;
@@ -12,6 +14,7 @@ mod runs;
 mod sdpa;
 mod solution;
 mod streams;
+mod untidiness;
 
 use cutplane_core::LinearProgram;
 use cutplane_formats::{Parsed, read_lp_from};

@@ -42,6 +42,10 @@ type SolutionWriter<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
 pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>) -> Result<Status, Failure> {
     let outputs = Outputs::check(&arguments.output, Some(&arguments.file))?;
     arguments.blocks.file().map(|file| Outputs::check(&arguments.output, Some(file))).transpose()?;
+    let named_format = arguments.format.or_else(|| Format::of_name(&arguments.file.to_string_lossy()));
+    for companion in named_format.iter().flat_map(|format| format.companions(&arguments.file)) {
+        Outputs::check(&arguments.output, Some(&companion))?;
+    }
     let interrupt = Interrupt::watch()?;
 
     let (file, format, started) = (arguments.file.clone(), arguments.format, Instant::now());

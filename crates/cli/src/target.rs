@@ -23,6 +23,8 @@ pub(crate) struct Claims {
 
 impl Claims {
     pub fn new(model: Option<&Path>, prints_json: bool) -> Self {
+        // The shell may have put a file on standard input.
+        let model = model.map(|model| if model == Path::new("-") { Path::new("/dev/stdin") } else { model });
         let model = model.filter(|model| model.is_file()).and_then(resolve);
         Self { model, standard_output: prints_json.then_some("--json"), files: Vec::new() }
     }

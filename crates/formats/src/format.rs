@@ -1,10 +1,10 @@
 //! The model formats, and how one is recognised.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use crate::{compression, lp, mps};
+use crate::{compression, lp, mps, smps, tntp};
 
 /// The layout of a model file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,6 +82,15 @@ impl Format {
     /// The format that a file's name shows by itself, by its extension or its first letters.
     pub fn of_name(file: &str) -> Option<Self> {
         Self::recognise(file, b"")
+    }
+
+    /// The further files that lie beside the one at `path` and belong to its model.
+    pub fn companions(self, path: &Path) -> Vec<PathBuf> {
+        match self {
+            Self::Smps => smps::files_beside(path),
+            Self::Tntp => tntp::trips_beside(Some(path)).into_iter().collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// The format of the file called `file` whose text starts with `head`.

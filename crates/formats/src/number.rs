@@ -41,6 +41,26 @@ fn parse_decimal(word: &[u8]) -> Option<f64> {
     (!value.is_nan()).then_some(value)
 }
 
+/// The number that starts `text`, which may have a Fortran exponent, and its length.
+pub(crate) fn leading_number(text: &[u8]) -> Option<(f64, usize)> {
+    let (value, length) = fast_float2::parse_partial::<f64, _>(text).ok()?;
+    let longer = length + exponent_length(&text[length..], b'd');
+    Some(parse_number(&text[..longer]).map_or((value, length), |value| (value, longer)))
+}
+
+/// The length of the exponent that starts `text` with this lower-case `letter` in either case, or zero.
+#[inline(always)]
+pub(crate) fn exponent_length(text: &[u8], letter: u8) -> usize {
+    if text.first().is_none_or(|first| first.to_ascii_lowercase() != letter) {
+        return 0;
+    }
+    let start = if matches!(text.get(1), Some(b'+' | b'-')) { 2 } else { 1 };
+    match text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count() {
+        0 => 0,
+        digits => start + digits,
+    }
+}
+
 /// Says why `word`, which should be `what`, is no number.
 #[cold]
 pub(crate) fn not_a_number(word: &[u8], what: &str) -> Fault {

@@ -34,7 +34,7 @@ pub(crate) fn read(window: Window<'_>, file: &str) -> Result<Lmi, ReadError> {
     let (mut lines, mut reader) = (Lines::new(window), Reader::default());
     loop {
         let taken = match lines.next(&mut []) {
-            Ok(Some(line)) => reader.take(line.text, line.number),
+            Ok(Some(line)) => reader.take(line.text, line.number).map_err(|fault| with_comma_advice(fault, line.text)),
             Ok(None) => return reader.finish().map_err(|fault| fault.at(file, lines.number())),
             Err(fault) => Err(fault),
         };
@@ -127,6 +127,17 @@ impl Reader {
                 .map(|(matrix, entries)| Ok((matrix - 1, SymmetricMatrix::sparse(order, entries)?)));
             model.subject_to(terms.collect::<Result<Vec<_>, LmiError>>()?, constant)
         })
+    }
+}
+
+/// A comma parts numbers, so a decimal comma shows as a number too many.
+fn with_comma_advice(fault: Fault, line: &[u8]) -> Fault {
+    let is_between_digits = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
+    match fault {
+        Fault::Invalid(cause) if line.windows(3).any(is_between_digits) => {
+            invalid!("{cause} (a comma parts two numbers here; a fraction needs a decimal point)")
+        }
+        _ => fault,
     }
 }
 

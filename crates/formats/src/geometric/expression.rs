@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use cutplane_core::{Monomial, Names};
 
 use crate::error::{Fault, invalid, quoted};
+use crate::number::leading_number;
 
 /// Brackets may nest this deep.
 const DEEPEST: usize = 64;
@@ -123,7 +124,7 @@ impl<'a> Parser<'a> {
 
     fn number(&mut self, wanted: &str) -> Result<f64, Fault> {
         let is_numeric = self.rest.starts_with(|first: char| first.is_ascii_digit() || first == '.');
-        match fast_float2::parse_partial::<f64, _>(self.rest).ok().filter(|_| is_numeric) {
+        match leading_number(self.rest.as_bytes()).filter(|_| is_numeric) {
             Some((value, length)) if value.is_finite() => {
                 self.take(length);
                 Ok(value)

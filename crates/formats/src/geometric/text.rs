@@ -56,7 +56,7 @@ struct Statements {
 impl Statements {
     fn read(&mut self, lines: &mut Lines<'_>) -> Result<(), Fault> {
         while let Some(line) = lines.next(&mut [])? {
-            self.statement(decode(line.text).split('#').next().unwrap_or_default().trim())?;
+            self.statement(decode(line.text.split(|&byte| byte == b'#').next().unwrap_or_default()).trim())?;
         }
         Ok(())
     }

@@ -61,19 +61,6 @@ pub(super) fn mantissa_length(text: &[u8]) -> usize {
     text.iter().take_while(|&&byte| byte.is_ascii_digit() || byte == b'.').count()
 }
 
-/// The length of the exponent that starts `text` with this lower-case `letter` in either case, or zero.
-#[inline(always)]
-pub(super) fn exponent_length(text: &[u8], letter: u8) -> usize {
-    if text.first().is_none_or(|first| first.to_ascii_lowercase() != letter) {
-        return 0;
-    }
-    let start = if matches!(text.get(1), Some(b'+' | b'-')) { 2 } else { 1 };
-    match text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count() {
-        0 => 0,
-        digits => start + digits,
-    }
-}
-
 #[inline(always)]
 pub(super) fn is_infinity(name: &[u8]) -> bool {
     name.eq_ignore_ascii_case(b"inf") || name.eq_ignore_ascii_case(b"infinity")

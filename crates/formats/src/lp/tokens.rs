@@ -2,11 +2,9 @@
 
 use super::keywords::{Section, phrase_length, section_at};
 use super::reader::Reader;
-use super::spelling::{
-    after_spaces, ends_line, ends_name, exponent_length, first_word, is_infinity, mantissa_length, name_length,
-};
+use super::spelling::{after_spaces, ends_line, ends_name, first_word, is_infinity, mantissa_length, name_length};
 use crate::error::{Fault, invalid, quoted};
-use crate::number::{not_a_number, parse_number};
+use crate::number::{exponent_length, not_a_number, parse_number};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Relation {

@@ -6,7 +6,7 @@ mod datum;
 mod stoch;
 mod time;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cutplane_core::TwoStageProgram;
 
@@ -15,6 +15,13 @@ use crate::mps;
 use crate::warnings::Warnings;
 use crate::window::Window;
 use cards::Vocabulary;
+
+const TIME_EXTENSIONS: &[&str] = &["tim", "time"];
+const STOCH_EXTENSIONS: &[&str] = &["sto", "stoch", "stoc"];
+
+pub(crate) fn files_beside(core: &Path) -> Vec<PathBuf> {
+    companions::beside(core, &[TIME_EXTENSIONS, STOCH_EXTENSIONS].concat()).unwrap_or_default()
+}
 
 pub(crate) fn read(
     window: Window<'_>,
@@ -27,12 +34,12 @@ pub(crate) fn read(
     let (core, sides) = mps::read_with_sides(window, file, warnings)?;
     let vocabulary = Vocabulary::of(&core, sides).map_err(|fault| fault.at(file, None))?;
 
-    let (window, name) = companions::open(path, "time", &["tim", "time"], warnings)?;
+    let (window, name) = companions::open(path, "time", TIME_EXTENSIONS, warnings)?;
     let periods = time::read(window, &name, &core, &vocabulary)?;
     let first_stage = (0..core.columns()).filter(|&column| periods.is_first_column[column]);
     let model = TwoStageProgram::new(core, first_stage).map_err(|error| invalid!("{error}").at(&name, None))?;
 
-    let (window, name) = companions::open(path, "stochastic", &["sto", "stoch", "stoc"], warnings)?;
+    let (window, name) = companions::open(path, "stochastic", STOCH_EXTENSIONS, warnings)?;
     let mut own_warnings = Warnings::new(&name);
     let model = stoch::read(window, &name, model, &vocabulary, &periods, &mut own_warnings)?;
     warnings.absorb(own_warnings);

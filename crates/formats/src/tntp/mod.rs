@@ -40,7 +40,7 @@ pub(crate) fn read(
 }
 
 /// The file `X_trips.tntp` beside `X_net.tntp`, in any case and under any compression.
-fn trips_beside(path: Option<&Path>) -> Result<PathBuf, Fault> {
+pub(crate) fn trips_beside(path: Option<&Path>) -> Result<PathBuf, Fault> {
     let path =
         path.ok_or_else(|| invalid!("a network needs its trips in a file beside it, so it cannot come from a stream"))?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();

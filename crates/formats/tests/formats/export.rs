@@ -21,7 +21,7 @@ fn round_trip(model: &LinearProgram, format: Format, name: &str) -> (LinearProgr
 
 fn number() -> impl Strategy<Value = f64> {
     let any_digits = (-1.0..1.0, -320..19).prop_map(|(digits, power): (f64, i32)| digits * 10_f64.powi(power));
-    prop_oneof![(-3..4).prop_map(f64::from), -10.0..10.0, any_digits]
+    prop_oneof![(-3..4_i32).prop_map(f64::from), -10.0..10.0, any_digits]
 }
 
 fn sides() -> impl Strategy<Value = (f64, f64)> {

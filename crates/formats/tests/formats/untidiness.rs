@@ -123,7 +123,7 @@ fn a_decimal_comma_gets_file_line_and_cause() {
 
 #[test]
 fn a_truncated_file_gets_file_and_line() {
-    assert_slip_is_placed("", |_, text| Some(text[..text.rfind(' ')?].to_owned()));
+    assert_slip_is_placed("", |_, text| Some(text[..text.trim_end_matches([' ', ';', '\n']).rfind(' ')?].to_owned()));
 }
 
 #[test]

@@ -134,12 +134,12 @@ impl Reader<'_, '_> {
         let length = match *text {
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => return self.number(),
             [b'[' | b'^', ..] => return Err(unsupported("quadratic terms")),
-            [b':', ..] if self.token == Token::Label => return Err(unsupported("special ordered sets (::)")),
             [b',', b'0'..=b'9', ..] => return Err(not_a_number(first_word(text), "a value")),
             _ => name_length(text),
         };
         match after_spaces(&text[length..]) {
             _ if length == 0 => Err(invalid!("{} cannot start a name or a number", quoted(&text[..1]))),
+            [b':', b':', ..] => Err(unsupported("special ordered sets (::)")),
             [b':', after @ ..] => Ok((Token::Label, text.len() - after.len())),
             _ if is_infinity(&text[..length]) => Ok((Token::Number(f64::INFINITY), length)),
             _ => Ok((Token::Name, length)),

@@ -78,6 +78,8 @@ impl Section {
         }
         Self::from_keyword(words[0]).filter(|&opened| match (self, opened) {
             (Self::Data(_), Self::Refused(..)) => true,
+            // Gurobi writes `LAZYCONS 2`, and no keyword is a row's type.
+            (Self::Data(Table::Rows), _) => words.len() <= 2,
             (Self::Data(_), _) => words.len() == 1 || words.len() == 2 && opened != self,
             _ => true,
         })

@@ -207,3 +207,9 @@ fn many_warnings_of_a_kind_are_counted() {
 fn text_after_the_end_is_warned_of() {
     assert_eq!(model(format!("{DIET}{DIET}"), &["line 16: the text after ENDATA"]), diet());
 }
+
+#[test]
+fn lazy_rows_may_state_how_lazy_they_are() {
+    let model = read("m.mps", "ROWS\n N C\nLAZYCONS 2\n G R\nCOLUMNS\n X R 3\nENDATA").model;
+    assert_eq!(columns(&model), [[(0, 3.0)]]);
+}

@@ -80,8 +80,9 @@ impl Draft {
 
     /// Gives the current row its sides, and drops its zeros.
     pub fn end_row(&mut self, (lower, upper): (f64, f64)) {
-        let mut kept = self.row_starts[self.row_lower.len()];
-        for entry in kept..self.entry_values.len() {
+        let start = self.row_starts[self.row_lower.len()];
+        let mut kept = start;
+        for entry in start..self.entry_values.len() {
             (self.entry_columns[kept], self.entry_values[kept]) = (self.entry_columns[entry], self.entry_values[entry]);
             kept += usize::from(self.entry_values[kept] != 0.0);
         }

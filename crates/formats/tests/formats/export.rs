@@ -54,8 +54,10 @@ prop_compose! {
     }
 }
 
+type Entries = Vec<(usize, f64)>;
+
 /// Each finite side of each row, with its sign and the row's entries.
-fn inequalities(model: &LinearProgram) -> Vec<(f64, f64, Vec<(usize, f64)>)> {
+fn inequalities(model: &LinearProgram) -> Vec<(f64, f64, Entries)> {
     let transpose = model.matrix().transpose().unwrap();
     let sides =
         (0..model.rows()).flat_map(|row| [(row, -1.0, model.row_lower()[row]), (row, 1.0, model.row_upper()[row])]);

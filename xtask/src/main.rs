@@ -7,6 +7,7 @@ mod bench;
 mod checks;
 mod demo;
 mod generate;
+mod installs;
 mod python_package;
 mod setup;
 mod shell;
@@ -23,6 +24,9 @@ cargo xtask demo [--profile NAME]
 
 cargo xtask test
     Install what the tests need, then run the formatters' checks, the linters and all tests.
+
+cargo xtask installs
+    Install the command from the last commit and from packaged crates, and solve a file with each.
 
 cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]
     Write a crew scheduling instance, set partitioning (spp) or covering (rail). A FILE that ends in
@@ -54,6 +58,7 @@ fn dispatch(mut arguments: Arguments) -> Result<()> {
     match task.as_deref() {
         Some("demo") => demo::run(arguments),
         Some("test") => checks::run(arguments),
+        Some("installs") => installs::run(arguments),
         Some("generate") => generate::run(arguments),
         Some("bench") => bench::run(arguments),
         Some("help") | None => {

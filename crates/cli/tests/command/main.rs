@@ -19,6 +19,7 @@ mod solution_file;
 #[path = "../support/mod.rs"]
 mod support;
 mod vertex;
+mod warm_start;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -9,6 +9,7 @@ mod paper;
 mod published;
 mod python;
 mod tan;
+mod warm;
 
 use anyhow::Result;
 
@@ -33,4 +34,5 @@ pub const ALL: &[Suite] = &[
         run: decomposition::run,
     },
     Suite { name: "python", about: "what the Python package adds to an oracle call", run: python::run },
+    Suite { name: "warm", about: "warm solves against cold ones, after a change of costs or a branch", run: warm::run },
 ];

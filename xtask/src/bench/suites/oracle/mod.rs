@@ -11,7 +11,8 @@ use anyhow::Result;
 
 use crate::bench::Bench;
 use grid::Grid;
-use trial::{Limits, Listing, TOLERANCE};
+pub(super) use trial::Listing;
+use trial::{Limits, TOLERANCE};
 
 const METHODS: [&str; 10] = [
     "auto",

@@ -65,7 +65,12 @@ fn assert_fails(run: &Run, cause: &str) {
 #[test]
 fn every_case_gives_its_expected_answer() {
     let cases = Expected::table(&case(""));
-    let shortfall = |case: &Expected| case.shortfall(&Run::of(solve().arg(&case.file).arg("--json")), 1e-7);
+    let shortfall = |case: &Expected| {
+        // A two-stage program stops at a gap of 1e-6 unless it is asked for more.
+        let is_two_stage = case.file.extension().is_some_and(|extension| extension == "cor");
+        let flags = is_two_stage.then_some("--tolerance=1e-8");
+        case.shortfall(&Run::of(solve().arg(&case.file).arg("--json").args(flags)), 1e-7)
+    };
     let wrong: String = cases.iter().filter_map(shortfall).collect();
     assert!(!cases.is_empty() && wrong.is_empty(), "{wrong}");
 }

@@ -1,6 +1,7 @@
 //! The solution file: one JSON object, with a model's numbers by name and an oracle's by position.
 
 mod read;
+mod read_vectors;
 mod warm_start;
 mod write;
 mod write_combinatorial;

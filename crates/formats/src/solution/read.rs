@@ -1,22 +1,22 @@
 //! Reading a solution back.
 
-use std::fmt;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use cutplane_core::{HeldCut, Names, Status, Tag};
+use cutplane_core::{DualBlock, HeldCut, Names, Status, Tag};
 use ndarray::Array1;
-use serde::de::{Error, MapAccess, Visitor};
+use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
+use super::read_vectors::{Block, Ray, Vector};
 use super::{FORMAT, VERSION};
 use crate::error::{Fault, ReadError, quoted};
 use crate::input;
 
 /// What a solution file held. It stands by itself: nothing in it has been checked against a model.
 ///
-/// The fields mean what those of [`LpSolution`](cutplane_core::LpSolution) do, and from `residual` on, those
-/// of [`Outcome`](cutplane_core::Outcome).
+/// The fields mean what those of [`LpSolution`](cutplane_core::LpSolution) do, from `log_objective` on, those
+/// of [`GpSolution`](cutplane_core::GpSolution), and from `residual` on, those of [`Outcome`](cutplane_core::Outcome).
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SavedSolution {
@@ -28,7 +28,7 @@ pub struct SavedSolution {
     pub objective: Option<f64>,
     /// The bound that `duals` prove.
     pub bound: Option<f64>,
-    /// The value of each column.
+    /// The value of each column, or of each variable of a geometric program, where it may be infinite.
     pub values: Option<NamedValues>,
     /// The reduced cost of each column.
     pub reduced_costs: Option<NamedValues>,
@@ -40,9 +40,23 @@ pub struct SavedSolution {
     pub farkas_ray: Option<NamedValues>,
     /// The share of each column in a direction of endless improvement.
     pub improving_ray: Option<NamedValues>,
+    /// The logarithm of a geometric program's objective.
+    pub log_objective: Option<f64>,
+    /// The logarithm of its bound.
+    pub log_bound: Option<f64>,
+    /// The logarithm of each of its variables.
+    pub log_values: Option<NamedValues>,
+    /// Its `ray`, a direction in those logarithms.
+    pub log_ray: Option<NamedValues>,
+    /// The sensitivity of its optimum to each constraint.
+    pub sensitivities: Option<NamedValues>,
+    /// The weight of each of its terms.
+    pub term_weights: Option<Array1<f64>>,
+    /// The blocks of the dual matrix of matrix inequalities.
+    pub dual: Option<Vec<DualBlock>>,
     /// How well the weighted cuts behind `bound` cancel.
     pub residual: Option<f64>,
-    /// The best point of a run on an oracle.
+    /// The best point of a run on an oracle or on matrix inequalities.
     pub point: Option<Array1<f64>>,
     /// A direction from it along which the objective improves.
     pub ray: Option<Array1<f64>>,
@@ -52,8 +66,6 @@ pub struct SavedSolution {
     pub cut_weights: Vec<(Tag, f64)>,
     /// The cuts that the method held, as a reply at `point` would state them.
     pub cuts: Vec<HeldCut>,
-    /// The logarithm of each variable of a geometric program.
-    pub log_values: Option<NamedValues>,
     /// The multipliers of a Lagrangian bound.
     pub multipliers: Option<Array1<f64>>,
     /// The price of each link of a network.
@@ -81,24 +93,42 @@ pub fn read_solution_from(reader: impl Read, name: &str) -> Result<SavedSolution
     let text = input::text_of(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
     let file: SolutionFile = serde_json::from_reader(BufReader::new(text)).map_err(|error| locate(error, name))?;
     let named = |vector: Option<Vector>| vector.map(|vector| vector.0);
+    let values = file.values.map(|vector| vector.0);
+    if let Some(values) = values.as_ref().filter(|_| file.log_values.is_none())
+        && let Some(index) = values.values.iter().position(|value| value.is_infinite())
+    {
+        let cause = format!("cannot be read as a solution: the value of {} is null", quoted(&*values.names.get(index)));
+        return Err(Fault::Invalid(cause).at(name, None));
+    }
+    let (ray, log_ray) = match file.ray {
+        Some(Ray::Plain(ray)) => (Some(ray), None),
+        Some(Ray::Named(ray)) => (None, Some(ray)),
+        None => (None, None),
+    };
     Ok(SavedSolution {
         model: file.model,
         status: file.status,
         objective: file.objective,
         bound: file.bound,
-        values: named(file.values),
+        values,
         reduced_costs: named(file.reduced_costs),
         activities: named(file.activities),
         duals: named(file.duals),
         farkas_ray: named(file.farkas_ray),
         improving_ray: named(file.improving_ray),
+        log_objective: file.log_objective,
+        log_bound: file.log_bound,
+        log_values: named(file.log_values),
+        log_ray,
+        sensitivities: named(file.sensitivities),
+        term_weights: file.term_weights.map(Array1::from),
+        dual: file.dual.map(|blocks| blocks.into_iter().map(|block| block.0).collect()),
         residual: file.residual,
         point: file.point.map(Array1::from),
-        ray: file.ray.map(Array1::from),
+        ray,
         constraint_weights: file.constraint_weights.map(Array1::from),
         cut_weights: file.cut_weights.into_iter().map(|cut| (cut.tag, cut.weight)).collect(),
         cuts: file.cuts,
-        log_values: named(file.log_values),
         multipliers: file.multipliers.map(Array1::from),
         link_prices: file.links.and_then(|links| links.into_iter().map(|link| link.price).collect()),
     })
@@ -126,21 +156,26 @@ struct SolutionFile {
     status: Status,
     objective: Option<f64>,
     bound: Option<f64>,
-    values: Option<Vector>,
+    values: Option<Vector<true>>,
     reduced_costs: Option<Vector>,
     activities: Option<Vector>,
     duals: Option<Vector>,
     farkas_ray: Option<Vector>,
     improving_ray: Option<Vector>,
+    log_objective: Option<f64>,
+    log_bound: Option<f64>,
+    log_values: Option<Vector>,
+    sensitivities: Option<Vector>,
+    term_weights: Option<Vec<f64>>,
+    dual: Option<Vec<Block>>,
     residual: Option<f64>,
     point: Option<Vec<f64>>,
-    ray: Option<Vec<f64>>,
+    ray: Option<Ray>,
     constraint_weights: Option<Vec<f64>>,
     #[serde(default)]
     cut_weights: Vec<CutWeight>,
     #[serde(default)]
     cuts: Vec<HeldCut>,
-    log_values: Option<Vector>,
     multipliers: Option<Vec<f64>>,
     links: Option<Vec<SavedLink>>,
 }
@@ -170,33 +205,5 @@ fn check_version<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Er
         other => {
             Err(D::Error::custom(format_args!("it has version {other}, but this release reads version {VERSION}")))
         }
-    }
-}
-
-/// An object of names and numbers, packed as it is read.
-struct Vector(NamedValues);
-
-impl<'de> Deserialize<'de> for Vector {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(VectorVisitor)
-    }
-}
-
-struct VectorVisitor;
-
-impl<'de> Visitor<'de> for VectorVisitor {
-    type Value = Vector;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("an object of names and numbers")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Vector, A::Error> {
-        let (mut names, mut values) = (Names::default(), Vec::new());
-        while let Some((name, value)) = entries.next_entry::<String, f64>()? {
-            names.push(&name);
-            values.push(value);
-        }
-        Ok(Vector(NamedValues { names, values: values.into() }))
     }
 }

@@ -45,6 +45,9 @@ pub(crate) enum Command {
     /// Optimise through an oracle in any language, which exchanges lines of JSON
     #[command(after_help = crate::run::EXAMPLES)]
     Run(crate::run::RunArguments),
+    /// Check a solution or certificate against its model
+    #[command(after_help = crate::verify::EXAMPLES)]
+    Verify(crate::verify::VerifyArguments),
 }
 
 #[derive(Args)]
@@ -197,7 +200,7 @@ impl SolverArguments {
     }
 }
 
-fn format_parser() -> impl TypedValueParser<Value = Format> {
+pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>())
 }
 

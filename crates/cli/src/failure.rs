@@ -35,6 +35,10 @@ pub(crate) enum Failure {
     NoOutputFormat(String),
     #[error("this command cannot solve a model in the format {0}")]
     NoSolver(Format),
+    #[error("verify checks linear programs, geometric programs and matrix inequalities, not a model in the format {0}")]
+    NoChecker(Format),
+    #[error("the model and the solution cannot both come from standard input")]
+    TwoInputs,
     /// A flag, and the kind of model that it is for.
     #[error("{0} is for {1} only")]
     FlagIsFor(&'static str, &'static str),

@@ -17,6 +17,7 @@ mod run;
 mod solve;
 mod target;
 mod timed_oracle;
+mod verify;
 mod warm_start;
 
 use std::ffi::OsString;
@@ -30,6 +31,7 @@ use arguments::{Arguments, Command};
 use failure::Failure;
 
 const NO_VERDICT: u8 = 1;
+const REJECTED: u8 = 1;
 const FAILED: u8 = 2;
 
 /// Runs the command with these `arguments`, of which the first is the program's name.
@@ -82,6 +84,9 @@ fn dispatch(command: &Command, cluster: Option<Arc<dyn Cluster>>) -> Result<Exit
         Command::Solve(arguments) => solve::run(arguments, cluster)?,
         Command::Run(arguments) => run::run(arguments)?,
         Command::Convert(arguments) => return convert::run(arguments).map(|()| ExitCode::SUCCESS),
+        Command::Verify(arguments) => {
+            return Ok(if verify::run(arguments)? { ExitCode::SUCCESS } else { REJECTED.into() });
+        }
         Command::Example(arguments) => match &arguments.name {
             Some(name) => example::run(name, arguments)?,
             None if arguments.output.names_a_file() => return Err(Failure::NoExample),

@@ -154,7 +154,7 @@ pub(crate) fn counts<const N: usize>(counts: [(usize, &str); N]) -> String {
 }
 
 /// `value` to ten significant digits, with an exponent only if it is very large or small.
-fn figure(value: f64) -> String {
+pub(crate) fn figure(value: f64) -> String {
     let rounded = format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
     if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }

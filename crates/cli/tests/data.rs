@@ -35,6 +35,14 @@ fn solve_all(instances: &[Expected], threads: &str) -> Vec<Run> {
         .collect()
 }
 
+/// Solves linear programs on one thread, and has `verify` accept each solution at their own default tolerance.
+fn solve_and_verify_all(instances: &[Expected]) -> Vec<Run> {
+    let run = |instance: &Expected| {
+        Run::verified(solve().args(["--json", "--threads", "1"]), &instance.file, &["--tolerance", "1e-8"])
+    };
+    instances.iter().map(run).collect()
+}
+
 #[track_caller]
 fn assert_right(instances: &[Expected], runs: &[Run], tolerance: f64) {
     let wrong: Vec<_> =
@@ -79,13 +87,13 @@ fn traffic_is_right() {
 #[test]
 fn netlib_is_right() {
     let Some(instances) = collection("netlib") else { return };
-    assert_right(&instances, &solve_all(&instances, "1"), 1e-6);
+    assert_right(&instances, &solve_and_verify_all(&instances), 1e-6);
 }
 
 #[test]
 fn infeasible_netlib_is_found_infeasible() {
     let Some(instances) = collection("netlib-infeasible") else { return };
-    assert_right(&instances, &solve_all(&instances, "1"), 1e-6);
+    assert_right(&instances, &solve_and_verify_all(&instances), 1e-6);
 }
 
 /// den Hertog, Kaliski, Roos and Terlaky need 2,520 factorisations in all with their better variant (Table 2a).
@@ -95,7 +103,8 @@ fn geometric_programs_reach_a_gap_of_1e_9_in_fewer_factorizations_than_the_paper
         ["bss2", "cx02-200", "demb761", "demb763", "demb782", "gp_dave_1", "gp_dave_3", "isil01", "mra02"];
     let Some(instances) = collection("gp") else { return };
     let run = |instance: &Expected| {
-        Run::of(solve().arg(&instance.file).args(["--json", "--tolerance", "1e-9", "--threads", "1"]))
+        let tolerance = ["--tolerance", "1e-9"];
+        Run::verified(solve().args(["--json", "--threads", "1"]).args(tolerance), &instance.file, &tolerance)
     };
     let runs: Vec<Run> = instances.iter().map(run).collect();
     assert_right(&instances, &runs, 1e-7);
@@ -110,7 +119,7 @@ fn geometric_programs_reach_a_gap_of_1e_9_in_fewer_factorizations_than_the_paper
 #[test]
 fn mps_dialects_are_right() {
     let Some(instances) = collection("mps-dialects") else { return };
-    assert_right(&instances, &solve_all(&instances, "1"), 1e-6);
+    assert_right(&instances, &solve_and_verify_all(&instances), 1e-6);
 }
 
 /// f = Σⱼ dⱼ·maxᵢ (xᵢ − aᵢⱼ) − Σᵢ sᵢxᵢ, the negated dual of a transportation problem. Its optimal set is unbounded.

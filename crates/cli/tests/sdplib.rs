@@ -28,7 +28,7 @@ fn required_instances_are_right_and_the_others_have_true_bounds() {
     for (instance, line) in instances.iter().zip(table.lines().skip(1)) {
         let is_required = line.ends_with("\tyes");
         let limit: &[&str] = if is_required { &[] } else { &["--max-iterations", ITERATIONS] };
-        let run = Run::of(solve().arg(&instance.file).arg("--json").args(limit));
+        let run = Run::verified(solve().arg("--json").args(limit), &instance.file, &[]);
         if is_required || run.code != Some(1) {
             assert_eq!(instance.shortfall(&run, TOLERANCE), None);
         }

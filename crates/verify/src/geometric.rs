@@ -144,11 +144,11 @@ fn present(vector: &Option<Array1<f64>>) -> Result<ArrayView1<'_, f64>, Rejectio
         .ok_or_else(|| Rejection::whole("the verdict lacks its evidence", f64::INFINITY))
 }
 
-fn total(weights: ArrayView1<'_, f64>, terms: Range<usize>) -> f64 {
+pub(crate) fn total(weights: ArrayView1<'_, f64>, terms: Range<usize>) -> f64 {
     terms.map(|term| weights[term]).sum()
 }
 
-fn log_sum(model: &GeometricProgram, terms: Range<usize>, point: ArrayView1<'_, f64>) -> f64 {
+pub(crate) fn log_sum(model: &GeometricProgram, terms: Range<usize>, point: ArrayView1<'_, f64>) -> f64 {
     let logarithm = |term: usize| {
         model
             .exponents()

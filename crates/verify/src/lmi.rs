@@ -130,7 +130,7 @@ fn check_blocks(
 }
 
 /// Whether `Σ xᵢFᵢ − constant_weight·F₀` is positive semidefinite to the tolerance.
-fn holds(block: &LmiBlock, point: ArrayView1<'_, f64>, constant_weight: f64, tolerance: f64) -> bool {
+pub(crate) fn holds(block: &LmiBlock, point: ArrayView1<'_, f64>, constant_weight: f64, tolerance: f64) -> bool {
     let factors = std::iter::once(-constant_weight).chain(block.terms().iter().map(|(variable, _)| point[*variable]));
     let mut products = Vec::new();
     for (matrix, factor) in block.matrices().zip(factors) {

@@ -57,7 +57,7 @@ pub(crate) fn row_sums(matrix: &SparseMatrix, values: ArrayView1<'_, f64>) -> Ve
     sums
 }
 
-fn row_maxima(matrix: &SparseMatrix) -> Vec<f64> {
+pub(crate) fn row_maxima(matrix: &SparseMatrix) -> Vec<f64> {
     let mut maxima = vec![0.0; matrix.rows()];
     for (row, entry) in (0..matrix.columns()).flat_map(|column| matrix.column(column)) {
         maxima[row] = entry.abs().max(maxima[row]);

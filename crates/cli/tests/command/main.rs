@@ -18,6 +18,7 @@ mod run;
 mod solution_file;
 #[path = "../support/mod.rs"]
 mod support;
+mod verify;
 mod vertex;
 mod warm_start;
 
@@ -69,7 +70,7 @@ fn every_case_gives_its_expected_answer() {
         // A two-stage program stops at a gap of 1e-6 unless it is asked for more.
         let is_two_stage = case.file.extension().is_some_and(|extension| extension == "cor");
         let flags = is_two_stage.then_some("--tolerance=1e-8");
-        case.shortfall(&Run::of(solve().arg(&case.file).arg("--json").args(flags)), 1e-7)
+        case.shortfall(&Run::verified(solve().arg("--json").args(flags), &case.file, &[]), 1e-7)
     };
     let wrong: String = cases.iter().filter_map(shortfall).collect();
     assert!(!cases.is_empty() && wrong.is_empty(), "{wrong}");

@@ -34,6 +34,21 @@ impl Run {
         command.output().unwrap().into()
     }
 
+    /// Runs a `solve` of `file`, and asserts that `verify` with these `flags` accepts any solution of its kinds.
+    #[allow(dead_code, reason = "not every test binary has solutions that can be verified")]
+    pub fn verified(solve: &mut Command, file: &Path, flags: &[&str]) -> Self {
+        let directory = tempfile::tempdir().unwrap();
+        let solution = directory.path().join("solution.json");
+        let run = Self::of(solve.arg(file).arg("--solution").arg(&solution));
+        if run.code != Some(2) {
+            let mut verify = Command::new(env!("CARGO_BIN_EXE_cutplane"));
+            let check = Self::of(verify.arg("verify").args([file, &solution]).args(flags));
+            let is_other_kind = check.stderr.contains("not a model in the format");
+            assert!(check.code == Some(0) || is_other_kind, "{}: {check:?}", file.display());
+        }
+        run
+    }
+
     /// Standard output, which must be one JSON value and nothing else.
     #[track_caller]
     pub fn json(&self) -> Value {

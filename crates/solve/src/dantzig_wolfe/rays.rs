@@ -12,7 +12,8 @@ const GRID: f64 = 1e-5;
 /// A step in each column without entries that improves without end. No price can answer such a column.
 pub(super) fn empty_columns_ray(model: &LinearProgram) -> Array1<f64> {
     Array1::from_shape_fn(model.columns(), |column| {
-        let step = -model.sense().sign() * model.costs()[column];
+        let cost = model.sense().sign() * model.costs()[column];
+        let step = f64::from(cost < 0.0) - f64::from(cost > 0.0);
         let ahead = if step > 0.0 { model.column_upper()[column] } else { model.column_lower()[column] };
         if ahead.is_infinite() && model.matrix().column(column).all(|entry| entry.1 == 0.0) { step } else { 0.0 }
     })
@@ -24,7 +25,10 @@ pub(super) fn coarsened(prices: &Array1<f64>) -> Array1<f64> {
     prices.mapv(|price| (price / step).round() * step)
 }
 
+/// `ray` with a largest entry of one, and more and more noise removed.
 pub(super) fn denoisings(ray: Array1<f64>) -> impl Iterator<Item = Array1<f64>> {
     let largest = max_abs(&ray.to_vec());
-    RAY_NOISE.into_iter().map(move |share| ray.mapv(|entry| if entry.abs() > share * largest { entry } else { 0.0 }))
+    RAY_NOISE
+        .into_iter()
+        .map(move |share| ray.mapv(|entry| if entry.abs() > share * largest { entry / largest } else { 0.0 }))
 }

@@ -17,6 +17,7 @@ pub(super) fn judge(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock>>
     solution.work = outcome.work;
     let strict = tolerance.min(CERTIFICATE_TOLERANCE);
     if outcome.status == Status::Infeasible {
+        let dual = dual.map(with_unit_trace);
         let mut candidates = dual.iter().flat_map(|dual| DUST.map(|share| swept_dual(dual, share)));
         solution.dual = candidates.find(|dual| check_lmi_contradiction(model, dual, strict).is_ok());
         solution.status = if solution.dual.is_some() { Status::Infeasible } else { status };
@@ -44,10 +45,19 @@ pub(super) fn judge(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock>>
     solution
 }
 
-/// `ray` without the entries of at most `share` of the largest.
+/// `ray` with a largest entry of one, and without those of at most `share`.
 fn swept_ray(ray: &Array1<f64>, share: f64) -> Array1<f64> {
-    let floor = share * ray.fold(0.0, |largest, value| value.abs().max(largest));
-    ray.mapv(|value| if value.abs() <= floor { 0.0 } else { value })
+    let largest = ray.fold(0.0, |largest, value| value.abs().max(largest));
+    ray.mapv(|value| if value.abs() <= share * largest { 0.0 } else { value / largest })
+}
+
+fn with_unit_trace(dual: Vec<DualBlock>) -> Vec<DualBlock> {
+    let trace: f64 = dual.iter().flat_map(|block| (0..block.order()).map(|index| block.entry(index, index))).sum();
+    let scaled = |block| match block {
+        DualBlock::Diagonal(diagonal) => DualBlock::Diagonal(diagonal / trace),
+        DualBlock::Factor(factor) => DualBlock::Factor(factor / trace.sqrt()),
+    };
+    dual.into_iter().map(scaled).collect()
 }
 
 /// `dual` without the rows and columns whose diagonal entry is at most `share` of the largest.

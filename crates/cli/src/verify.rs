@@ -1,0 +1,84 @@
+//! `cutplane verify`: holds a solution file to its model, with the readers and the checks but no solver.
+
+mod claims;
+mod matching;
+mod report;
+
+use std::path::PathBuf;
+
+use cutplane::formats::{Format, Parsed, read_model, read_solution};
+
+use crate::console;
+use crate::failure::Failure;
+use claims::{Claims, Subject};
+use report::Report;
+
+/// The loosest tolerance that `solve` takes by default: that of matrix inequalities and of `--blocks`.
+const DEFAULT_TOLERANCE: &str = "1e-6";
+/// The tolerance at which a solution holds is sought among these powers of ten.
+const EXPONENTS: std::ops::RangeInclusive<i32> = -12..=-1;
+
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  cutplane verify crew.mps crew.json
+  cutplane solve beam.gp --solution - | cutplane verify beam.gp - --tolerance 1e-8
+
+Exit status: 0 if all that the solution claims holds; 1 if not; 2 for bad usage or input.";
+
+#[derive(clap::Args)]
+pub(crate) struct VerifyArguments {
+    /// A linear program, geometric program or matrix inequalities, compressed or not; - is standard input
+    file: PathBuf,
+
+    /// What `solve --solution` wrote; - is standard input
+    solution: PathBuf,
+
+    /// The model's format [default: by its name and content]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::arguments::format_parser())]
+    format: Option<Format>,
+
+    /// The largest relative gap and violation to accept
+    #[arg(long, value_name = "T", default_value = DEFAULT_TOLERANCE, allow_hyphen_values = true)]
+    #[arg(value_parser = parse_tolerance)]
+    tolerance: f64,
+
+    /// Print one JSON object in place of the summary
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|tolerance| 0.0 < *tolerance && *tolerance < 1.0).ok_or("it must lie between 0 and 1")
+}
+
+/// Prints the findings, and returns whether the solution is accepted.
+pub(crate) fn run(arguments: &VerifyArguments) -> Result<bool, Failure> {
+    if arguments.file.as_os_str() == "-" && arguments.solution.as_os_str() == "-" {
+        return Err(Failure::TwoInputs);
+    }
+    let Parsed { model, format, warnings, .. } = read_model(&arguments.file, arguments.format)?;
+    warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
+    let subject = Subject::of(&model).ok_or(Failure::NoChecker(format))?;
+    let saved = read_solution(&arguments.solution)?;
+
+    let mut report = Report::new(&saved, arguments.tolerance, warnings);
+    report.notes = subject.notes(&saved);
+    match subject.claims(saved) {
+        Err(mismatches) => report.found = mismatches,
+        Ok(claims) => {
+            report.found = claims.audit(arguments.tolerance);
+            report.holds_at = least_tolerance(&claims, arguments.tolerance, report.is_accepted());
+        }
+    }
+    report.print(arguments.json)?;
+    Ok(report.is_accepted())
+}
+
+/// The least power of ten at which the claims hold, or `tolerance` if they hold there and at none below.
+fn least_tolerance(claims: &Claims<'_>, tolerance: f64, is_accepted: bool) -> Option<f64> {
+    let powers = EXPONENTS.map(|exponent| 1.0 / 10f64.powi(-exponent));
+    let others: Vec<f64> =
+        powers.filter(|&power| if is_accepted { power < tolerance } else { power > tolerance }).collect();
+    let least = others.get(others.partition_point(|&power| claims.audit(power).count > 0));
+    least.copied().or(is_accepted.then_some(tolerance))
+}

@@ -12,6 +12,7 @@ use super::guess::Guess;
 use super::judge::judge;
 use super::presolve::Reduced;
 use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
+use super::review::reviewed;
 use super::salvage::salvage;
 use super::scaling::balance;
 use super::standard_form::{StandardForm, Start};
@@ -37,11 +38,12 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
         let mut budget = Budget::new(options, || Identity::linear(model))?;
         let solution = solve_within(model, guess.as_ref(), true, &mut budget)?;
         if solution.status != Status::Diverging {
-            return Ok(solution);
+            return Ok(reviewed(model, solution, &budget));
         }
         let without_costs = model.clone().with_costs(vec![0.0; model.columns()])?;
         let search = solve_within(&without_costs, None, false, &mut budget)?;
-        Ok(settle_ray(solution, search, |search| Some(model.costs().dot(search.values.as_ref()?) + model.constant())))
+        let objective_at = |search: &LpSolution| Some(model.costs().dot(search.values.as_ref()?) + model.constant());
+        Ok(reviewed(model, settle_ray(solution, search, objective_at), &budget))
     })
 }
 

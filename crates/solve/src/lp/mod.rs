@@ -14,6 +14,7 @@ mod listed;
 mod presolve;
 mod pursuit;
 mod recall;
+mod review;
 mod salvage;
 mod scaling;
 mod standard_form;

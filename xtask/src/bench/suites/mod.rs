@@ -8,6 +8,7 @@ mod oracle;
 mod paper;
 mod published;
 mod python;
+mod random;
 mod tan;
 mod warm;
 
@@ -24,6 +25,7 @@ pub struct Suite {
 pub const ALL: &[Suite] = &[
     Suite { name: "lp", about: "wide LPs against Clp and HiGHS; scaling, memory and parsing", run: lp::run },
     Suite { name: "netlib", about: "accuracy and time on Netlib, feasible and infeasible", run: netlib::run },
+    Suite { name: "random", about: "100,000 small LPs against exact arithmetic", run: random::run },
     Suite { name: "oracle", about: "every method and restart on the nonsmooth examples", run: oracle::run },
     Suite { name: "published", about: "the method as published, beside its paper's counts", run: published::run },
     Suite { name: "paper", about: "counts and gaps beside the log-barrier paper's tables", run: paper::run },

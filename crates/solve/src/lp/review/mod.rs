@@ -1,0 +1,45 @@
+//! A second opinion from the simplex method, where the interior method has no verdict or one that is open to doubt.
+//!
+//! The check of a point is relative to each row's terms and largest entry. So in a badly scaled model, or at a point
+//! far out, it can pass over a contradiction; the check of the duals can likewise pass over a ray. The check of a ray
+//! has no such weakness, so a ray that passes overrules them.
+
+mod doubt;
+mod pivoting;
+mod units;
+
+use cutplane_core::{LinearProgram, LpSolution, Status, relative_gap};
+
+use super::pursuit::tolerance;
+use crate::Method;
+use crate::budget::Budget;
+
+/// Up to this many rows, columns and entries in all, a second opinion costs so little that every point gets one.
+const SMALL: usize = 500;
+/// Beyond either of these, the simplex method may take far longer than the interior method has.
+const MOST_ROWS: usize = 5_000;
+const MOST_SIZE: usize = 200_000;
+/// Two objectives that are each within the tolerance of the optimum differ by at most this many tolerances.
+const AGREEMENT: f64 = 2.0;
+
+/// `first`, unless the simplex method has a checked verdict that mends it.
+pub(super) fn reviewed(model: &LinearProgram, first: LpSolution, budget: &Budget<'_>) -> LpSolution {
+    let (size, tolerance) = (model.rows() + model.columns() + model.matrix().entries(), tolerance(budget.options));
+    let is_wanted = || match first.status {
+        Status::Stalled => budget.options.method == Method::Auto,
+        Status::Optimal | Status::Unbounded => size <= SMALL || doubt::is_doubtful(model, &first, tolerance),
+        _ => false,
+    };
+    if model.rows() > MOST_ROWS || size > MOST_SIZE || !is_wanted() {
+        return first;
+    }
+    tracing::debug!(status = %first.status, "asking the simplex method");
+    let Some(mut second) = pivoting::solve(model, budget) else { return first };
+    let overrules = match (first.status, second.status, first.objective.zip(second.objective)) {
+        (Status::Optimal, Status::Optimal, Some((one, other))) => relative_gap(one, other) > AGREEMENT * tolerance,
+        (Status::Unbounded, status, _) => status == Status::Infeasible,
+        _ => true,
+    };
+    (second.method, second.work) = ("simplex".into(), first.work);
+    if overrules { second } else { first }
+}

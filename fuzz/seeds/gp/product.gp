@@ -1,0 +1,3 @@
+maximize x*y
+subject to
+ x + y <= 2

@@ -6,6 +6,7 @@ use cutplane_core::ModelError;
 
 use crate::Format;
 use crate::encoding::decode;
+use crate::limits::{Excess, Limit};
 
 /// Why a file could not be read. The message gives the file, the line if there is one, and the cause.
 #[derive(Debug, thiserror::Error)]
@@ -49,6 +50,21 @@ pub enum ReadError {
         /// What the file holds.
         feature: String,
     },
+    /// The file asks for more than the [`Limits`](crate::Limits) allow.
+    #[error("{}: {cause} (the {limit} limit is {most})", place(file, *line))]
+    #[non_exhaustive]
+    OverLimit {
+        /// The file's name.
+        file: String,
+        /// The line, from one, at which that showed, if it is known.
+        line: Option<u64>,
+        /// What the file asks for.
+        cause: String,
+        /// The limit to raise.
+        limit: Limit,
+        /// Its value.
+        most: u64,
+    },
 }
 
 /// A [`ReadError`] that does not yet know its file and line.
@@ -63,7 +79,10 @@ impl Fault {
     pub fn at(self, file: &str, line: Option<u64>) -> ReadError {
         let file = file.to_owned();
         match self {
-            Self::Io(error) => ReadError::Io { file, error },
+            Self::Io(error) => match error.downcast() {
+                Ok(Excess { limit, most, what }) => ReadError::OverLimit { file, line, cause: what, limit, most },
+                Err(error) => ReadError::Io { file, error },
+            },
             Self::Invalid(cause) => ReadError::Invalid { file, line, cause },
             Self::Unsupported(feature) => ReadError::Unsupported { file, line, feature },
         }

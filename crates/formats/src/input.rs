@@ -5,6 +5,8 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use crate::error::{Fault, ReadError};
+use crate::limits::{Limit, Limits};
+use crate::meter::Appetite;
 use crate::{compression, encoding};
 
 pub(crate) type Stream<'a> = Box<dyn Read + 'a>;
@@ -21,6 +23,15 @@ pub(crate) fn open(path: &Path) -> Result<(Stream<'static>, String), ReadError> 
     }
 }
 
+/// Like [`open`], but a file that is too large as it lies is refused unread.
+pub(crate) fn open_within(path: &Path, limits: &Limits) -> Result<(Stream<'static>, String), ReadError> {
+    let (stream, name) = open(path)?;
+    let length = path.metadata().ok().filter(|_| path != Path::new("-")).map_or(0, |metadata| metadata.len());
+    let fits = limits.check(Limit::Size, length, || format!("the file has {length} bytes"));
+    fits.map_err(|excess| Fault::from(excess).at(&name, None))?;
+    Ok((stream, name))
+}
+
 /// The first `count` bytes of `stream`, or all it has, and a stream that still starts with them.
 pub(crate) fn peek(mut stream: Stream<'_>, count: u64) -> io::Result<(Vec<u8>, Stream<'_>)> {
     let mut head = Vec::new();
@@ -29,6 +40,6 @@ pub(crate) fn peek(mut stream: Stream<'_>, count: u64) -> io::Result<(Vec<u8>, S
 }
 
 /// The text that `stream` holds, whatever its compression and encoding.
-pub(crate) fn text_of(stream: Stream<'_>) -> io::Result<Stream<'_>> {
-    encoding::ascii_compatible(compression::decompressed(stream)?)
+pub(crate) fn text_of(stream: Stream<'_>, limits: Limits, appetite: Appetite) -> io::Result<Stream<'_>> {
+    encoding::ascii_compatible(compression::decompressed(stream, limits, appetite)?)
 }

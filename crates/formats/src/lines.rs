@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use crate::error::{Fault, invalid};
-use crate::window::{LONGEST_UNIT, Window};
+use crate::error::Fault;
+use crate::limits::{Limit, Limits};
+use crate::window::Window;
 
 /// A line without its ending.
 #[derive(Clone, Copy)]
@@ -31,6 +32,10 @@ impl<'a> Lines<'a> {
         Self { window, start: 0, next_word: 0, next_break: 0, number: 0 }
     }
 
+    pub fn limits(&self) -> &Limits {
+        self.window.limits()
+    }
+
     /// The number of the line last read, if there was one.
     pub fn number(&self) -> Option<u64> {
         (self.number > 0).then_some(self.number)
@@ -46,6 +51,7 @@ impl<'a> Lines<'a> {
                 None => self.slide()?,
             }
         };
+        self.check_length(line.len())?;
         let (text, mut count) = (self.window.text(), 0);
         while let Some(word) = self.window.word(self.next_word + count).filter(|word| word.start < line.end) {
             if let Some(slot) = room.get_mut(count) {
@@ -72,12 +78,19 @@ impl<'a> Lines<'a> {
         Some(start..end)
     }
 
+    #[inline(always)]
+    fn check_length(&mut self, length: usize) -> Result<(), Fault> {
+        if length as u64 > self.limits().get(Limit::Line) {
+            self.number += 1;
+            return Err(self.limits().excess(Limit::Line, "the line is longer than allowed").into());
+        }
+        Ok(())
+    }
+
     #[cold]
     fn slide(&mut self) -> Result<(), Fault> {
-        if self.window.text().len() - self.start > LONGEST_UNIT + 1 {
-            self.number += 1;
-            return Err(invalid!("the line is longer than {LONGEST_UNIT} bytes: is this a text file?"));
-        }
+        // The last byte may be a carriage return.
+        self.check_length((self.window.text().len() - self.start).saturating_sub(1))?;
         (self.next_word, self.next_break) = (0, 0);
         Ok(self.window.slide(std::mem::take(&mut self.start))?)
     }

@@ -76,7 +76,9 @@ impl Reader<'_> {
     }
 
     fn axis(&mut self, noun: &'static str) -> Result<Axis, Fault> {
+        let limits = *self.words.limits();
         let word = self.words.next()?.ok_or_else(|| invalid!("the file ends before the number of {noun}s"))?;
+        limits.check_count(parse_number(word).unwrap_or(0.0), &format!("the number of {noun}s"))?;
         match parse_whole(word) {
             Some(count) if count <= u32::MAX.into() => Ok(Axis { noun, count: count as usize }),
             _ => Err(invalid!("the number of {noun}s is {}, not a whole number up to {}", quoted(word), u32::MAX)),

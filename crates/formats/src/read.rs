@@ -6,6 +6,8 @@ use std::path::Path;
 use cutplane_core::{Assignment, Cities, CuttingStock, GeometricProgram, LinearProgram, Lmi, Network, TwoStageProgram};
 
 use crate::error::{Fault, ReadError, invalid};
+use crate::limits::Limits;
+use crate::meter::Appetite;
 use crate::orlib::{self, Layout};
 use crate::warnings::Warnings;
 use crate::window::Window;
@@ -51,7 +53,7 @@ pub struct Parsed<M = LinearProgram> {
 /// that starts with `spp`, `rail` or `scp`. Compression (gzip, bzip2, xz, zstd) and the text's encoding are always
 /// recognised by content.
 pub fn read_lp(path: &Path, format: Option<Format>) -> Result<Parsed, ReadError> {
-    let (stream, name) = input::open(path)?;
+    let (stream, name) = input::open_within(path, &Limits::default())?;
     read_lp_from(stream, &name, format)
 }
 
@@ -66,13 +68,25 @@ pub fn read_lp_from(reader: impl Read, name: &str, format: Option<Format>) -> Re
 
 /// Like [`read_lp`], for a model of any kind. The further formats are recognised by their extensions.
 pub fn read_model(path: &Path, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
-    let (stream, name) = input::open(path)?;
-    read_stream(stream, &name, Some(path).filter(|path| *path != Path::new("-")), format)
+    Limits::default().read_model(path, format)
 }
 
 /// Like [`read_lp_from`], for a model of any kind.
 pub fn read_model_from(reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
-    read_stream(reader, name, None, format)
+    Limits::default().read_model_from(reader, name, format)
+}
+
+impl Limits {
+    /// [`read_model`] within these limits, which hold for each of the model's files.
+    pub fn read_model(&self, path: &Path, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
+        let (stream, name) = input::open_within(path, self)?;
+        read_stream(stream, &name, Some(path).filter(|path| *path != Path::new("-")), format, *self)
+    }
+
+    /// [`read_model_from`] within these limits.
+    pub fn read_model_from(&self, reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
+        read_stream(reader, name, None, format, *self)
+    }
 }
 
 /// Some formats have further files beside the one at `path`.
@@ -81,8 +95,13 @@ fn read_stream(
     name: &str,
     path: Option<&Path>,
     format: Option<Format>,
+    limits: Limits,
 ) -> Result<Parsed<Model>, ReadError> {
-    let window = Window::new(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
+    let appetite = match format.or_else(|| Format::recognise(name, b"")) {
+        Some(Format::Gp | Format::Eo | Format::Tntp | Format::CuttingStock) => Appetite::Hungry,
+        _ => Appetite::Lean,
+    };
+    let window = Window::new(Box::new(reader), limits, appetite).map_err(|error| Fault::Io(error).at(name, None))?;
     read_window(window, name, path, format)
 }
 

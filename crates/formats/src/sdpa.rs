@@ -5,12 +5,11 @@ use std::collections::BTreeMap;
 use cutplane_core::{Lmi, LmiError, SymmetricMatrix};
 
 use crate::error::{Fault, ReadError, invalid, quoted};
+use crate::limits::{Limit, Limits};
 use crate::lines::Lines;
 use crate::number::{not_a_number, parse_number};
+use crate::whole::announced;
 use crate::window::Window;
-
-/// The most rows in all blocks together. More are a slip, and would exhaust memory.
-const MAX_ROWS: usize = 50_000_000;
 
 /// The value and the line of each entry, by matrix, row and column.
 type Entries = BTreeMap<(usize, usize, usize), (f64, u64)>;
@@ -23,6 +22,7 @@ struct Block {
 
 #[derive(Default)]
 struct Reader {
+    limits: Limits,
     variables: Option<usize>,
     block_count: Option<usize>,
     blocks: Vec<Block>,
@@ -32,6 +32,7 @@ struct Reader {
 
 pub(crate) fn read(window: Window<'_>, file: &str) -> Result<Lmi, ReadError> {
     let (mut lines, mut reader) = (Lines::new(window), Reader::default());
+    reader.limits = *lines.limits();
     loop {
         let taken = match lines.next(&mut []) {
             Ok(Some(line)) => reader.take(line.text, line.number).map_err(|fault| with_comma_advice(fault, line.text)),
@@ -49,8 +50,8 @@ impl Reader {
         let words: Vec<&[u8]> = text.split(is_separator).filter(|word| !word.is_empty()).collect();
         match (self.variables, self.block_count) {
             _ if words.is_empty() => {}
-            (None, _) => self.variables = Some(header_count(&words, "the number of variables")?),
-            (_, None) => self.block_count = Some(header_count(&words, "the number of blocks")?),
+            (None, _) => self.variables = Some(header_count(&words, "the number of variables", &self.limits)?),
+            (_, None) => self.block_count = Some(header_count(&words, "the number of blocks", &self.limits)?),
             (_, Some(count)) if self.blocks.len() < count => {
                 list(&words, count - self.blocks.len(), "block sizes")?
                     .iter()
@@ -68,11 +69,11 @@ impl Reader {
 
     fn take_size(&mut self, word: &[u8]) -> Result<(), Fault> {
         let magnitude = word.strip_prefix(b"-");
-        let order = whole(magnitude.unwrap_or(word), "a block's size", 1, MAX_ROWS)?;
-        self.rows += order;
-        if self.rows > MAX_ROWS {
-            return Err(invalid!("the blocks have more than {MAX_ROWS} rows in all"));
+        let order = announced(magnitude.unwrap_or(word), 1, "a block's size", &self.limits)? as usize;
+        if magnitude.is_none() {
+            self.limits.check(Limit::Order, order as u64, || format!("a block has the order {order}"))?;
         }
+        self.rows += order;
         self.blocks.push(Block { order, is_diagonal: magnitude.is_some(), entries: Entries::new() });
         Ok(())
     }
@@ -104,6 +105,8 @@ impl Reader {
     }
 
     fn finish(self) -> Result<Lmi, Fault> {
+        let empty = self.rows.saturating_sub(2 * self.blocks.iter().map(|block| block.entries.len()).sum::<usize>());
+        self.limits.check(Limit::Implied, empty as u64, || format!("at least {empty} rows of the blocks have no entry"))?;
         let missing = match (self.variables, self.block_count) {
             (None, _) => "the number of variables",
             (_, None) => "the number of blocks",
@@ -141,8 +144,8 @@ fn with_comma_advice(fault: Fault, line: &[u8]) -> Fault {
     }
 }
 
-fn header_count(words: &[&[u8]], what: &str) -> Result<usize, Fault> {
-    let count = whole(words[0], what, 1, MAX_ROWS)?;
+fn header_count(words: &[&[u8]], what: &str, limits: &Limits) -> Result<usize, Fault> {
+    let count = announced(words[0], 1, what, limits)? as usize;
     if words.get(1).is_some_and(|word| parse_number(word).is_some()) {
         return Err(invalid!("{what} must be the only number on its line"));
     }

@@ -1,6 +1,7 @@
 //! Counts, sizes and weights, which must be whole.
 
 use crate::error::{Fault, invalid, quoted};
+use crate::limits::Limits;
 use crate::number::{not_a_number, parse_number};
 
 /// Floats are exact below this.
@@ -13,6 +14,12 @@ pub(crate) fn finite(word: &[u8], what: impl Fn() -> String) -> Result<f64, Faul
         Some(_) => Err(invalid!("{} is {}, which is not finite", what(), quoted(word))),
         None => Err(not_a_number(word, &what())),
     }
+}
+
+/// Like [`whole`], for a header's count of things, which must be within the `limits`.
+pub(crate) fn announced(word: &[u8], least: u64, what: &str, limits: &Limits) -> Result<u64, Fault> {
+    limits.check_count(finite(word, || what.into())?, what)?;
+    whole(word, least, || what.into())
 }
 
 /// The value of `word`, which should be `what`: a whole number of at least `least`, however it is spelled.

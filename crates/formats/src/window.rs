@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use crate::blanks::Outline;
 use crate::input::{Stream, text_of};
-
-/// The longest line or word that is sure to be read.
-pub(crate) const LONGEST_UNIT: usize = 1 << 20;
+use crate::limits::{Limit, Limits};
+use crate::meter::Appetite;
 
 /// Text is fetched in pieces that stay in the processor's cache until they are parsed.
 const PIECE_BYTES: usize = 1 << 16;
@@ -18,15 +17,21 @@ pub(crate) struct Window<'a> {
     text: Vec<u8>,
     outline: Outline,
     is_last: bool,
+    limits: Limits,
 }
 
 impl<'a> Window<'a> {
     /// A window on the first piece of the text that `stream` holds.
-    pub fn new(stream: Stream<'a>) -> io::Result<Self> {
+    pub fn new(stream: Stream<'a>, limits: Limits, appetite: Appetite) -> io::Result<Self> {
         let mut window =
-            Self { stream: text_of(stream)?, text: Vec::new(), outline: Outline::default(), is_last: false };
+            Self { stream: text_of(stream, limits, appetite)?, text: Vec::new(), outline: Outline::default(), is_last: false, limits };
         window.slide(0)?;
         Ok(window)
+    }
+
+    #[inline]
+    pub fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     #[inline]
@@ -65,8 +70,11 @@ impl<'a> Window<'a> {
     /// Drops the first `count` bytes and fetches another piece.
     pub fn slide(&mut self, count: usize) -> io::Result<()> {
         self.text.drain(..count);
-        self.text.reserve(PIECE_BYTES);
-        self.is_last = self.stream.by_ref().take(PIECE_BYTES as u64).read_to_end(&mut self.text)? < PIECE_BYTES;
+        // A long line doubles the window, up to the limit, so that it is outlined only a few times.
+        let (kept, longest) = (self.text.len(), self.limits.get(Limit::Line) as usize);
+        let piece = kept.min(longest.saturating_sub(kept)).max(PIECE_BYTES);
+        self.text.reserve(piece);
+        self.is_last = self.stream.by_ref().take(piece as u64).read_to_end(&mut self.text)? < piece;
         if self.is_last && self.text.last().is_some_and(|&byte| byte != b'\n') {
             self.text.push(b'\n');
         }

@@ -2,9 +2,10 @@
 
 use memchr::memchr_iter;
 
-use crate::error::{Fault, invalid};
+use crate::error::Fault;
+use crate::limits::{Limit, Limits};
 use crate::number::parse_packed_digits;
-use crate::window::{LONGEST_UNIT, Window};
+use crate::window::Window;
 
 pub(crate) struct Words<'a> {
     window: Window<'a>,
@@ -41,6 +42,10 @@ impl<'a> Words<'a> {
         Self { window, next: 0, passed: LineEnds::default(), passed_word_line: None }
     }
 
+    pub fn limits(&self) -> &Limits {
+        self.window.limits()
+    }
+
     /// The line of the word last read, if there was one.
     pub fn line(&self) -> Option<u64> {
         match self.next.checked_sub(1).and_then(|last| self.window.word(last)) {
@@ -54,6 +59,7 @@ impl<'a> Words<'a> {
         loop {
             if let Some(word) = self.window.word(self.next) {
                 self.next += 1;
+                self.check_length(word.len())?;
                 return Ok(Some(&self.window.text()[word]));
             }
             if self.window.is_last() {
@@ -77,14 +83,19 @@ impl<'a> Words<'a> {
         self.next += indices.len() - before;
     }
 
+    #[inline(always)]
+    fn check_length(&self, length: usize) -> Result<(), Fault> {
+        Ok(self.limits().check(Limit::Line, length as u64, || "a word is longer than allowed".into())?)
+    }
+
     #[cold]
     fn slide(&mut self) -> Result<(), Fault> {
         let text = self.window.text();
         let (finished, kept) = text.split_at(self.window.partial_word().unwrap_or(text.len()));
         (self.passed_word_line, self.passed, self.next) = (self.line(), self.passed.after(finished), 0);
-        if kept.len() > LONGEST_UNIT {
+        if let Err(fault) = self.check_length(kept.len()) {
             self.passed_word_line = Some(self.passed.line());
-            return Err(invalid!("a word is longer than {LONGEST_UNIT} bytes: is this a text file?"));
+            return Err(fault);
         }
         Ok(self.window.slide(finished.len())?)
     }

@@ -54,7 +54,7 @@ fn bad_files_are_refused_with_their_line() {
         ("1 2 4 1", "1 5 4 1", "a_net.tntp, line 7: the head is 5, but <NUMBER OF NODES> is 3"),
         ("1 2 4 1", "1 2 4,5 1", "line 7: the capacity is \"4,5\""),
         ("1 3 9 0", "1 3 9", "line 9: this link has 9 fields, but the first has 10"),
-        ("LINKS> 4", "LINKS> 99999999999", "there are 4 links"),
+        ("LINKS> 4", "LINKS> 999999999", "there are 4 links"),
         ("<END OF METADATA>", "", "line 7: \"1 2 4"),
         ("ZONES> 3", "ZONES> 2", "do the files belong together?"),
     ] {

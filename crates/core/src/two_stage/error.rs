@@ -31,6 +31,14 @@ pub enum TwoStageError {
         /// How many there are.
         count: usize,
     },
+    /// A sample is larger than the limit on scenarios.
+    #[error("the sample has {count} scenarios (the scenarios limit is {most})")]
+    LargeSample {
+        /// Its size.
+        count: usize,
+        /// The limit.
+        most: u64,
+    },
     /// A sample of no scenarios.
     #[error("a sample needs at least one scenario")]
     EmptySample,

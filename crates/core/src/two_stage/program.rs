@@ -12,7 +12,7 @@ use crate::{LinearProgram, ModelError};
 /// Probabilities that were rounded to two digits may miss a sum of one by this much.
 const ROUNDED_SUM: f64 = 0.0101;
 /// Visiting more scenarios than this takes hours for even the smallest model.
-const MOST_SCENARIOS: f64 = 1e8;
+const MOST_SCENARIOS: u64 = 100_000_000;
 
 /// A datum that can be random. Rows and columns are those of the core.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -56,6 +56,7 @@ pub struct TwoStageProgram {
     pub(super) sources: Vec<Source>,
     /// The size of the sample, and its seed.
     sample: Option<(usize, u64)>,
+    most_scenarios: u64,
 }
 
 impl TwoStageProgram {
@@ -67,7 +68,7 @@ impl TwoStageProgram {
             *is_first_stage.get_mut(column).ok_or(unknown)? = true;
         }
         let (elements, slots, defaults, sources) = Default::default();
-        Ok(Self { core, is_first_stage, elements, slots, defaults, sources, sample: None })
+        Ok(Self { core, is_first_stage, elements, slots, defaults, sources, sample: None, most_scenarios: MOST_SCENARIOS })
     }
 
     /// Lets `element` take each `(probability, value)`, independently of all else.
@@ -138,6 +139,11 @@ impl TwoStageProgram {
         if count == 0 { Err(TwoStageError::EmptySample) } else { Ok(Self { sample: Some((count, seed)), ..self }) }
     }
 
+    /// Allows so many [`scenarios`](Self::scenarios), in place of 10⁸.
+    pub fn with_scenario_limit(self, most: u64) -> Self {
+        Self { most_scenarios: most, ..self }
+    }
+
     /// The slot of `element`, for the source whose slots begin at `first_slot`.
     fn claim(&mut self, element: Element, first_slot: usize) -> Result<usize, TwoStageError> {
         match self.slots.get(&element) {
@@ -198,12 +204,13 @@ impl TwoStageProgram {
         &self.elements
     }
 
-    /// The number of scenarios. More than 10⁸ are an error, unless they are a sample.
+    /// The number of scenarios. More than [the limit](Self::with_scenario_limit) are an error.
     pub fn scenarios(&self) -> Result<usize, TwoStageError> {
         let combinations: f64 = self.sources.iter().map(Source::count).product();
         match self.sample {
-            Some((count, _)) => Ok(count),
-            None if combinations <= MOST_SCENARIOS => Ok(combinations as usize),
+            Some((count, _)) if count as u64 <= self.most_scenarios => Ok(count),
+            Some((count, _)) => Err(TwoStageError::LargeSample { count, most: self.most_scenarios }),
+            None if combinations <= self.most_scenarios as f64 => Ok(combinations as usize),
             None => Err(TwoStageError::NeedsSampling(combinations)),
         }
     }

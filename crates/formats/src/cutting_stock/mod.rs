@@ -5,7 +5,7 @@ use cutplane_core::CuttingStock;
 use crate::error::{Fault, ReadError, invalid};
 use crate::lines::Lines;
 use crate::warnings::Warnings;
-use crate::whole::whole;
+use crate::whole::{announced, whole};
 use crate::window::Window;
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<CuttingStock, ReadError> {
@@ -14,8 +14,9 @@ pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> R
 }
 
 fn model(lines: &mut Lines<'_>, warnings: &mut Warnings) -> Result<CuttingStock, Fault> {
-    let count = heading(lines, "the number of item lines")?;
-    let capacity = heading(lines, "the capacity")?;
+    let limits = *lines.limits();
+    let count = heading(lines, "the number of item lines", |word, what| announced(word, 1, what, &limits))?;
+    let capacity = heading(lines, "the capacity", |word, what| whole(word, 1, || what.into()))?;
     let (mut orders, mut layout) = (Vec::new(), None);
     loop {
         let mut room = [&[][..]; 3];
@@ -47,13 +48,13 @@ fn model(lines: &mut Lines<'_>, warnings: &mut Warnings) -> Result<CuttingStock,
 }
 
 /// The number that the next line with any text holds.
-fn heading(lines: &mut Lines<'_>, what: &str) -> Result<u64, Fault> {
+fn heading(lines: &mut Lines<'_>, what: &str, parse: impl Fn(&[u8], &str) -> Result<u64, Fault>) -> Result<u64, Fault> {
     loop {
         let mut room = [&[][..]; 2];
         match lines.next(&mut room)?.map(|line| line.words) {
             None => return Err(invalid!("the file ends before {what}")),
             Some([]) => {}
-            Some([word]) => return whole(word, 1, || what.into()),
+            Some([word]) => return parse(word, what),
             Some(_) => return Err(invalid!("this line should hold {what} and nothing else")),
         }
     }

@@ -11,7 +11,9 @@ use cutplane_core::{LinearProgram, Partition};
 
 use crate::error::{Fault, ReadError};
 use crate::input;
+use crate::limits::Limits;
 use crate::lines::Lines;
+use crate::meter::Appetite;
 use crate::warnings::Warnings;
 use crate::window::Window;
 use reader::Reader;
@@ -28,13 +30,29 @@ pub struct ParsedBlocks {
 
 /// Reads the blocks of `model` from the `.dec` file at `path`, which may be compressed.
 pub fn read_blocks(path: &Path, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
-    let (stream, name) = input::open(path)?;
-    read_blocks_from(stream, &name, model)
+    Limits::default().read_blocks(path, model)
 }
 
 /// Like [`read_blocks`], from a `reader`. The `name` stands for the file's in messages.
 pub fn read_blocks_from(reader: impl Read, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
-    let mut lines = Lines::new(Window::new(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?);
+    Limits::default().read_blocks_from(reader, name, model)
+}
+
+impl Limits {
+    /// [`read_blocks`] within these limits.
+    pub fn read_blocks(&self, path: &Path, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
+        let (stream, name) = input::open_within(path, self)?;
+        self.read_blocks_from(stream, &name, model)
+    }
+
+    /// [`read_blocks_from`] within these limits.
+    pub fn read_blocks_from(&self, reader: impl Read, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
+        let window = Window::new(Box::new(reader), *self, Appetite::Hungry);
+        parse(Lines::new(window.map_err(|error| Fault::Io(error).at(name, None))?), name, model)
+    }
+}
+
+fn parse(mut lines: Lines<'_>, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
     let mut reader = Reader::new(model).map_err(|fault| fault.at(name, None))?;
     reader.read_all(&mut lines).map_err(|fault| fault.at(name, lines.number()))?;
     let mut warnings = Warnings::new(name);

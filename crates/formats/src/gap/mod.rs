@@ -5,7 +5,7 @@ use ndarray::Array2;
 
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::warnings::Warnings;
-use crate::whole::{finite, whole};
+use crate::whole::{announced, finite, whole};
 use crate::window::Window;
 use crate::words::Words;
 
@@ -17,8 +17,10 @@ pub(crate) fn read(window: Window<'_>, file: &str, _: &mut Warnings) -> Result<A
 }
 
 fn model(words: &mut Words<'_>) -> Result<Assignment, Fault> {
-    let agents = next_whole(words, 1, || "the number of agents".into())? as usize;
-    let jobs = next_whole(words, 1, || "the number of jobs".into())? as usize;
+    let limits = *words.limits();
+    let mut count = |what: &str| announced(next(words, || what.into())?, 1, what, &limits).map(|count| count as usize);
+    let (agents, jobs) = (count("the number of agents")?, count("the number of jobs")?);
+    limits.check_count(agents as f64 * jobs as f64, "the number of pairs of an agent and a job")?;
     let pairs = || (1..=agents).flat_map(|agent| (1..=jobs).map(move |job| (agent, job)));
     let (mut costs, mut weights, mut capacities) = (Vec::new(), Vec::new(), Vec::new());
     for (agent, job) in pairs() {

@@ -8,13 +8,12 @@ use cutplane_core::{GeometricProgram, Monomial};
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::number::{not_a_number, parse_number};
 use crate::warnings::Warnings;
+use crate::whole::announced;
 use crate::window::Window;
 use crate::words::Words;
 
 /// Variables without an exponent take no room in a file, so only this many are believed.
 const MOST_UNSEEN_VARIABLES: usize = 1 << 16;
-/// No count may reach this.
-const COUNT_LIMIT: usize = u32::MAX as usize;
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<GeometricProgram, ReadError> {
     let mut reader = Reader { words: Words::new(window) };
@@ -27,9 +26,9 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn model(&mut self, warnings: &mut Warnings) -> Result<GeometricProgram, Fault> {
-        let constraints = self.index(format_args!("the number of constraints"), COUNT_LIMIT)?;
-        let variables = self.index(format_args!("the number of variables"), COUNT_LIMIT)?;
-        let terms = self.index(format_args!("the number of terms"), COUNT_LIMIT)?;
+        let constraints = self.count("the number of constraints")?;
+        let variables = self.count("the number of variables")?;
+        let terms = self.count("the number of terms")?;
         let coefficients = (0..terms).map(|term| self.coefficient(term)).collect::<Result<Vec<_>, _>>()?;
         let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for term in 0..terms {
@@ -66,6 +65,11 @@ impl Reader<'_> {
             exponents[term].push((variable, exponent));
         }
         Ok(exponents)
+    }
+
+    fn count(&mut self, what: &str) -> Result<usize, Fault> {
+        let limits = *self.words.limits();
+        Ok(announced(self.word(format_args!("{what}"))?, 0, what, &limits)? as usize)
     }
 
     fn coefficient(&mut self, term: usize) -> Result<f64, Fault> {

@@ -5,19 +5,27 @@ use std::collections::HashMap;
 use cutplane_core::{Monomial, Names};
 
 use crate::error::{Fault, invalid, quoted};
+use crate::limits::{Limit, Limits};
 use crate::number::leading_number;
-
-/// Brackets may nest this deep.
-const DEEPEST: usize = 64;
 
 /// The variables, numbered as they first appear.
 #[derive(Default)]
 pub(super) struct Variables {
     indices: HashMap<String, usize>,
     pub names: Names,
+    pub limits: Limits,
+    /// The exponents that multiplying out has added to those that are written.
+    implied: u64,
 }
 
 impl Variables {
+    /// Allows for `factor` to be multiplied into each of so many `terms`.
+    pub fn spread(&mut self, factor: &Monomial, terms: usize) -> Result<(), Fault> {
+        self.implied += terms.saturating_sub(1) as u64 * factor.exponents().count() as u64;
+        let what = || format!("multiplying out the sums adds {} exponents", self.implied);
+        Ok(self.limits.check(Limit::Implied, self.implied, what)?)
+    }
+
     fn index(&mut self, name: &str) -> usize {
         *self.indices.entry(name.to_owned()).or_insert_with(|| {
             self.names.push(name);
@@ -48,7 +56,7 @@ pub(super) fn monomial(terms: Vec<Monomial>, what: &str) -> Result<Monomial, Fau
 struct Parser<'a> {
     rest: &'a str,
     variables: &'a mut Variables,
-    depth: usize,
+    depth: u64,
 }
 
 impl<'a> Parser<'a> {
@@ -63,7 +71,7 @@ impl<'a> Parser<'a> {
 
     /// Factors of which at most one is a sum, so that the terms never outnumber those that are written.
     fn product(&mut self) -> Result<Vec<Monomial>, Fault> {
-        let mut terms = self.power()?;
+        let (mut terms, mut factors) = (self.power()?, Vec::new());
         loop {
             let factor = if self.eat("*") {
                 let mut other = self.power()?;
@@ -74,10 +82,22 @@ impl<'a> Parser<'a> {
             } else if self.eat("/") {
                 monomial(self.power()?, "a divisor in a posynomial")?.pow(-1.0)
             } else {
-                return Ok(terms);
+                break;
             };
-            terms = terms.into_iter().map(|term| term * factor.clone()).collect();
+            factors.push(factor);
         }
+        if factors.is_empty() {
+            return Ok(terms);
+        }
+        // All at once, since one by one would take the square of their number.
+        let logarithm = factors.iter().map(Monomial::log_coefficient).sum();
+        let factor = Monomial::from_logarithm(logarithm, factors.iter().flat_map(Monomial::exponents));
+        self.variables.spread(&factor, terms.len())?;
+        if let [term] = &terms[..] {
+            let exponents = std::iter::once(term).chain(&factors).flat_map(Monomial::exponents);
+            return Ok(vec![Monomial::from_logarithm(term.log_coefficient() + logarithm, exponents)]);
+        }
+        Ok(terms.into_iter().map(|term| term * factor.clone()).collect())
     }
 
     fn power(&mut self) -> Result<Vec<Monomial>, Fault> {
@@ -91,9 +111,7 @@ impl<'a> Parser<'a> {
     fn base(&mut self) -> Result<Vec<Monomial>, Fault> {
         if self.eat("(") {
             self.depth += 1;
-            if self.depth > DEEPEST {
-                return Err(invalid!("brackets nest more than {DEEPEST} deep"));
-            }
+            self.variables.limits.check(Limit::Nesting, self.depth, || "brackets nest too deep".into())?;
             let terms = self.sum()?;
             self.depth -= 1;
             return self.close(terms);

@@ -31,6 +31,7 @@ const RELATIONS: [(&str, Relation); 8] = [
 
 pub(crate) fn read(window: Window<'_>, file: &str) -> Result<GeometricProgram, ReadError> {
     let (mut lines, mut statements) = (Lines::new(window), Statements::default());
+    statements.variables.limits = *lines.limits();
     statements.read(&mut lines).map_err(|fault| fault.at(file, lines.number()))?;
     statements.finish().map_err(|fault| fault.at(file, None))
 }
@@ -111,6 +112,7 @@ impl Statements {
             Relation::AtLeast => (right, monomial(left, greater)?),
             Relation::Equal => (vec![monomial(left, equated)?], monomial(right, equated)?),
         };
+        self.variables.spread(&limit, terms.len())?;
         let (label, is_equality) = (label.map(str::to_owned), relation == Relation::Equal);
         self.constraints.push(Constraint { label, terms, limit, is_equality });
         Ok(())

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Fault, ReadError, invalid};
+use crate::limits::Limits;
+use crate::meter::Appetite;
 use crate::warnings::Warnings;
 use crate::window::Window;
 use crate::{compression, input};
@@ -12,6 +14,7 @@ pub(super) fn open(
     core: &Path,
     kind: &str,
     extensions: &[&str],
+    limits: Limits,
     warnings: &mut Warnings,
 ) -> Result<(Window<'static>, String), ReadError> {
     let file = core.display().to_string();
@@ -21,11 +24,11 @@ pub(super) fn open(
         let names: Vec<_> = extensions.iter().map(|extension| format!("{stem}.{extension}")).collect();
         return Err(invalid!("its {kind} file is missing: put {} beside it", names.join(" or ")).at(&file, None));
     };
-    let (stream, name) = input::open(path)?;
+    let (stream, name) = input::open_within(path, &limits)?;
     if found.len() > 1 {
         warnings.note(None, format!("there are {} {kind} files beside it, of which {name} is used", found.len()));
     }
-    Ok((Window::new(stream).map_err(|error| Fault::Io(error).at(&name, None))?, name))
+    Ok((Window::new(stream, limits, Appetite::Hungry).map_err(|error| Fault::Io(error).at(&name, None))?, name))
 }
 
 /// The files with the core's stem and one of the `extensions`, in the order of their names.

@@ -3,6 +3,7 @@
 mod cards;
 mod companions;
 mod datum;
+mod outcomes;
 mod stoch;
 mod time;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use cutplane_core::TwoStageProgram;
 
 use crate::error::{ReadError, invalid};
+use crate::limits::Limit;
 use crate::mps;
 use crate::warnings::Warnings;
 use crate::window::Window;
@@ -31,17 +33,18 @@ pub(crate) fn read(
 ) -> Result<TwoStageProgram, ReadError> {
     let no_path = || invalid!("an SMPS core must be given by its path, so that its other two files can be found");
     let path = path.ok_or_else(|| no_path().at(file, None))?;
+    let limits = *window.limits();
     let (core, sides) = mps::read_with_sides(window, file, warnings)?;
     let vocabulary = Vocabulary::of(&core, sides).map_err(|fault| fault.at(file, None))?;
 
-    let (window, name) = companions::open(path, "time", TIME_EXTENSIONS, warnings)?;
+    let (window, name) = companions::open(path, "time", TIME_EXTENSIONS, limits, warnings)?;
     let periods = time::read(window, &name, &core, &vocabulary)?;
     let first_stage = (0..core.columns()).filter(|&column| periods.is_first_column[column]);
     let model = TwoStageProgram::new(core, first_stage).map_err(|error| invalid!("{error}").at(&name, None))?;
 
-    let (window, name) = companions::open(path, "stochastic", STOCH_EXTENSIONS, warnings)?;
+    let (window, name) = companions::open(path, "stochastic", STOCH_EXTENSIONS, limits, warnings)?;
     let mut own_warnings = Warnings::new(&name);
     let model = stoch::read(window, &name, model, &vocabulary, &periods, &mut own_warnings)?;
     warnings.absorb(own_warnings);
-    Ok(model)
+    Ok(model.with_scenario_limit(limits.get(Limit::Scenarios)))
 }

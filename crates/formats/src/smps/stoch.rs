@@ -6,8 +6,10 @@ use cutplane_core::{Distribution, Element, TwoStageProgram};
 
 use super::cards::{Card, Vocabulary};
 use super::datum::{Context, Datum, Mode, finite, probability};
+use super::outcomes::{Outcome, inherited, spelled_out};
 use super::time::Periods;
 use crate::error::{Fault, ReadError, invalid, quoted};
+use crate::limits::Limit;
 use crate::warnings::Warnings;
 use crate::window::Window;
 
@@ -46,9 +48,6 @@ enum Key {
     Scenarios,
 }
 
-/// A probability, and the values that differ from the core's.
-type Outcome = (f64, BTreeMap<Element, f64>);
-
 enum Source {
     Discrete(Vec<Outcome>),
     /// With the offset and scale of its draws.
@@ -80,22 +79,29 @@ pub(super) fn read(
     let (sources, positions, scenarios, open, stated) = Default::default();
     let (context, section, mode) = (Context { model: &model, vocabulary, periods }, Section::Title, Mode::Replace);
     let mut reader = Reader { context, warnings, section, mode, sources, positions, scenarios, open, stated };
+    let (limits, mut implied) = (*window.limits(), 0);
     vocabulary.read_cards(window, file, KEYWORDS, |card, line| reader.take(card, line))?;
     let sources = reader.sources;
     if sources.is_empty() {
         warnings.note(None, "nothing is random, so the core is the only scenario");
     }
+    for (line, source) in &sources {
+        let Source::Discrete(outcomes) = source else { continue };
+        implied += inherited(outcomes);
+        let fits = limits.check(Limit::Implied, implied, || format!("outcomes inherit up to {implied} values"));
+        fits.map_err(|excess| Fault::from(excess).at(file, Some(*line)))?;
+    }
     for (line, source) in sources {
         let extended = match source {
             Source::Continuous(element, law, (offset, scale)) => model.with_continuous(element, law, offset, scale),
             Source::Discrete(outcomes) => {
-                let sum: f64 = outcomes.iter().map(|outcome| outcome.0).sum();
+                let sum: f64 = outcomes.iter().map(|outcome| outcome.probability).sum();
                 if (sum - 1.0).abs() > EXACT_SUM {
                     warnings.add("sets of probabilities that do not sum to 1", Some(line), || {
                         format!("the probabilities sum to {sum:.7}, and are used as they are written")
                     });
                 }
-                model.with_block(outcomes)
+                model.with_block(spelled_out(outcomes))
             }
         };
         model = extended.map_err(|error| invalid!("{error}").at(file, Some(line)))?;
@@ -152,7 +158,7 @@ impl Reader<'_> {
         };
         let Some(law) = law else {
             let settings = self.context.settings(&datum, first, self.mode, line, self.warnings)?;
-            let outcome = (probability(last)?, settings.into_iter().collect());
+            let outcome = Outcome { probability: probability(last)?, parent: None, own: settings.into_iter().collect() };
             self.outcomes(Key::Independent(datum), line).push(outcome);
             return Ok(());
         };
@@ -185,7 +191,8 @@ impl Reader<'_> {
             return Err(invalid!("expected BL, the block's name, a period and a probability"));
         };
         let outcomes = self.outcomes(Key::Block(name.to_vec()), line);
-        outcomes.push((probability(chance)?, outcomes.first().map(|first| first.1.clone()).unwrap_or_default()));
+        let parent = (!outcomes.is_empty()).then_some(0);
+        outcomes.push(Outcome { probability: probability(chance)?, parent, own: BTreeMap::new() });
         Ok(())
     }
 
@@ -202,7 +209,7 @@ impl Reader<'_> {
             return Err(invalid!("scenario {} is declared twice", quoted(name)));
         }
         let outcomes = self.outcomes(Key::Scenarios, line);
-        outcomes.push((probability(chance)?, position.map(|parent| outcomes[parent].1.clone()).unwrap_or_default()));
+        outcomes.push(Outcome { probability: probability(chance)?, parent: position, own: BTreeMap::new() });
         Ok(())
     }
 
@@ -221,7 +228,7 @@ impl Reader<'_> {
                 if self.stated.insert(element, value).is_some_and(|earlier| earlier != value) {
                     return Err(invalid!("this outcome has already given the same datum another value"));
                 }
-                outcomes.last_mut().map(|outcome| outcome.1.insert(element, value));
+                outcomes.last_mut().map(|outcome| outcome.own.insert(element, value));
             }
         }
         Ok(())

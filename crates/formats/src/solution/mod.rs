@@ -1,5 +1,6 @@
 //! The solution file: one JSON object, with a model's numbers by name and an oracle's by position.
 
+mod guard;
 mod read;
 mod read_vectors;
 mod warm_start;

@@ -8,10 +8,13 @@ use ndarray::Array1;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
+use super::guard::Guarded;
 use super::read_vectors::{Block, Ray, Vector};
 use super::{FORMAT, VERSION};
 use crate::error::{Fault, ReadError, quoted};
 use crate::input;
+use crate::limits::Limits;
+use crate::meter::Appetite;
 
 /// What a solution file held. It stands by itself: nothing in it has been checked against a model.
 ///
@@ -84,13 +87,29 @@ pub struct NamedValues {
 
 /// Reads the solution file at `path`, compressed or not; `-` is standard input.
 pub fn read_solution(path: &Path) -> Result<SavedSolution, ReadError> {
-    let (stream, name) = input::open(path)?;
-    read_solution_from(stream, &name)
+    Limits::default().read_solution(path)
 }
 
 /// Like [`read_solution`], from a `reader`, which needs no buffering. The `name` stands for the file's in messages.
 pub fn read_solution_from(reader: impl Read, name: &str) -> Result<SavedSolution, ReadError> {
-    let text = input::text_of(Box::new(reader)).map_err(|error| Fault::Io(error).at(name, None))?;
+    Limits::default().read_solution_from(reader, name)
+}
+
+impl Limits {
+    /// [`read_solution`] within these limits.
+    pub fn read_solution(&self, path: &Path) -> Result<SavedSolution, ReadError> {
+        let (stream, name) = input::open_within(path, self)?;
+        self.read_solution_from(stream, &name)
+    }
+
+    /// [`read_solution_from`] within these limits.
+    pub fn read_solution_from(&self, reader: impl Read, name: &str) -> Result<SavedSolution, ReadError> {
+        let text = input::text_of(Box::new(reader), *self, Appetite::Hungry);
+        parse(Guarded::new(text.map_err(|error| Fault::Io(error).at(name, None))?, *self), name)
+    }
+}
+
+fn parse(text: Guarded<'_>, name: &str) -> Result<SavedSolution, ReadError> {
     let file: SolutionFile = serde_json::from_reader(BufReader::new(text)).map_err(|error| locate(error, name))?;
     let named = |vector: Option<Vector>| vector.map(|vector| vector.0);
     let values = file.values.map(|vector| vector.0);

@@ -21,7 +21,11 @@ pub(super) struct Header {
 impl Header {
     /// Reads up to `<END OF METADATA>`. Other keys are descriptions, and are passed over.
     pub fn read(lines: &mut Lines<'_>) -> Result<Self, Fault> {
-        let mut header = Self::default();
+        let (mut header, limits) = (Self::default(), *lines.limits());
+        let count = |word: &[u8], what: &str| {
+            limits.check_count(amount(word, what)?, what)?;
+            whole(word, what)
+        };
         while let Some(line) = lines.next(&mut [])? {
             let text = uncommented(line.text);
             if text.is_empty() {
@@ -35,9 +39,9 @@ impl Header {
             let was_set = match key.as_str() {
                 "END OF METADATA" if value.is_empty() => return Ok(header),
                 "END OF METADATA" => return Err(invalid!("{} follows {what} on its line", quoted(value))),
-                ZONES => header.zones.replace(whole(value, &what)?).is_some(),
-                NODES => header.nodes.replace(whole(value, &what)?).is_some(),
-                "NUMBER OF LINKS" => header.links.replace(whole(value, &what)?).is_some(),
+                ZONES => header.zones.replace(count(value, &what)?).is_some(),
+                NODES => header.nodes.replace(count(value, &what)?).is_some(),
+                "NUMBER OF LINKS" => header.links.replace(count(value, &what)?).is_some(),
                 "FIRST THRU NODE" | "FIRST THROUGH NODE" => {
                     header.first_through_node.replace(whole(value, &what)?).is_some()
                 }

@@ -10,6 +10,7 @@ use cutplane_core::Network;
 
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::lines::Lines;
+use crate::meter::Appetite;
 use crate::number::{not_a_number, parse_number};
 use crate::warnings::Warnings;
 use crate::window::Window;
@@ -25,12 +26,13 @@ pub(crate) fn read(
     path: Option<&Path>,
     warnings: &mut Warnings,
 ) -> Result<Network, ReadError> {
-    let mut lines = Lines::new(window);
+    let (limits, mut lines) = (*window.limits(), Lines::new(window));
     let header = Header::read(&mut lines).map_err(|fault| fault.at(file, lines.number()))?;
     let links = links::read(&mut lines, &header).map_err(|fault| fault.at(file, lines.number()))?;
 
-    let (stream, trips_file) = input::open(&trips_beside(path).map_err(|fault| fault.at(file, None))?)?;
-    let mut lines = Lines::new(Window::new(stream).map_err(|error| Fault::Io(error).at(&trips_file, None))?);
+    let (stream, trips_file) = input::open_within(&trips_beside(path).map_err(|fault| fault.at(file, None))?, &limits)?;
+    let window = Window::new(stream, limits, Appetite::Hungry);
+    let mut lines = Lines::new(window.map_err(|error| Fault::Io(error).at(&trips_file, None))?);
     let demands = trips::read(&mut lines, &header, warnings).map_err(|fault| fault.at(&trips_file, lines.number()))?;
     Ok(Network::new(links, demands)
         .map_err(|error| Fault::from(error).at(file, None))?

@@ -8,14 +8,16 @@ use cutplane_core::{Cities, Metric};
 use ndarray::Array2;
 
 use crate::error::{Fault, ReadError, invalid, quoted};
+use crate::limits::Limits;
 use crate::lines::Lines;
 use crate::warnings::Warnings;
-use crate::whole::{finite, whole};
+use crate::whole::{announced, finite, whole};
 use crate::window::Window;
 use keywords::{SHAPES, SOURCES, Shape, Source, choice};
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<Cities, ReadError> {
     let (mut lines, mut reader) = (Lines::new(window), Reader::default());
+    reader.limits = *lines.limits();
     reader.read(&mut lines, warnings).and_then(|()| reader.model()).map_err(|fault| fault.at(file, lines.number()))
 }
 
@@ -32,6 +34,7 @@ enum Section {
 
 #[derive(Default)]
 struct Reader {
+    limits: Limits,
     section: Section,
     dimension: Option<usize>,
     source: Option<Source>,
@@ -74,7 +77,7 @@ impl Reader {
         match key.as_str() {
             "NAME" | "COMMENT" | "DISPLAY_DATA_TYPE" | "NODE_COORD_TYPE" => {}
             "TYPE" => choice(&key, value, &[("TSP", ())])?,
-            "DIMENSION" => set_once(&mut self.dimension, &key, whole(rest, 3, || key.clone())? as usize)?,
+            "DIMENSION" => set_once(&mut self.dimension, &key, announced(rest, 3, &key, &self.limits)? as usize)?,
             "EDGE_WEIGHT_TYPE" => set_once(&mut self.source, &key, choice(&key, value, SOURCES)?)?,
             "EDGE_WEIGHT_FORMAT" => set_once(&mut self.shape, &key, choice(&key, value, SHAPES)?)?,
             "NODE_COORD_SECTION" => self.open(Section::Coordinates, rest)?,

@@ -96,8 +96,8 @@ fn faults_are_named_with_their_line() {
         (Format::CuttingStock, "2\n10\n4 1\n3".into(), "line 4: some item lines have a demand"),
         (Format::CuttingStock, "1\n10\n4.5".into(), "line 3: the size is \"4.5\", which is not a whole number"),
         (Format::CuttingStock, "1\n10\n4\n5".into(), "line 4: there are more item lines"),
-        (Format::CuttingStock, "99999999999\n10\n4".into(), "ends after 1 item lines"),
-        (Format::Gap, "99999999999 99999999999\n1".into(), "ends before the cost of job 2 for agent 1"),
+        (Format::CuttingStock, "999999999\n10\n4".into(), "ends after 1 item lines"),
+        (Format::Gap, "30000 30000\n1".into(), "ends before the cost of job 2 for agent 1"),
         (Format::Gap, "1 1\n1\n-1 1".into(), "line 3: the weight of job 1 for agent 1 is \"-1\""),
         (Format::Gap, "1 1 1 1 1\n7".into(), "line 2: \"7\" follows the last"),
     ];

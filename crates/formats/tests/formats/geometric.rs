@@ -76,6 +76,6 @@ fn a_bad_eo_file_names_its_line_and_cause() {
     assert_refused("a.eo", "0 1 1\n2\n0\n0 1 1\n", &["line 4", "below 1"]);
     assert_refused("a.eo", "0 1 1\n2\n0\n0 0 1\n0 0 2\n", &["line 5", "second exponent"]);
     assert_refused("a.eo", "0 1 1\n2\n0\n0 0\n", &["line 4", "ends before the exponent"]);
-    assert_refused("a.eo", "0 4000000000 1\n2\n0\n", &["have no exponent"]);
-    assert_refused("a.eo", "0 1 4000000000\n2\n", &["ends before the coefficient"]);
+    assert_refused("a.eo", "0 900000000 1\n2\n0\n", &["have no exponent"]);
+    assert_refused("a.eo", "0 1 900000000\n2\n", &["ends before the coefficient"]);
 }

@@ -4,6 +4,7 @@ mod combinatorial;
 mod destination;
 mod export;
 mod geometric;
+mod limits;
 mod lp;
 mod mps;
 mod mps_errors;

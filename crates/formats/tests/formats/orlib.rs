@@ -49,10 +49,10 @@ fn a_wrong_count_or_index_gets_its_line() {
 #[test]
 fn a_header_alone_claims_no_memory() {
     assert_refused("spp1", "3 1000000000000 1 1 1", &["number of columns"]);
-    assert_refused("spp1", "3 4000000000 1 1 1", &["4000000000 columns"]);
-    assert_refused("spp1", "4000000000 1 1 1 4000000000", &["4000000000 rows"]);
-    assert_refused("spp1", "4000000000 1 1 4000000000 1", &["column 1 is complete"]);
-    assert_refused("scp1", "4000000000 1 1 1 1", &["4000000000 rows"]);
+    assert_refused("spp1", "3 900000000 1 1 1", &["900000000 columns"]);
+    assert_refused("spp1", "900000000 1 1 1 900000000", &["900000000 rows"]);
+    assert_refused("spp1", "900000000 1 1 900000000 1", &["column 1 is complete"]);
+    assert_refused("scp1", "900000000 1 1 1 1", &["900000000 rows"]);
 }
 
 #[test]

@@ -84,7 +84,12 @@ impl Limits {
     }
 
     /// [`read_model_from`] within these limits.
-    pub fn read_model_from(&self, reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
+    pub fn read_model_from(
+        &self,
+        reader: impl Read,
+        name: &str,
+        format: Option<Format>,
+    ) -> Result<Parsed<Model>, ReadError> {
         read_stream(reader, name, None, format, *self)
     }
 }

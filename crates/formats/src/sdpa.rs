@@ -106,7 +106,8 @@ impl Reader {
 
     fn finish(self) -> Result<Lmi, Fault> {
         let empty = self.rows.saturating_sub(2 * self.blocks.iter().map(|block| block.entries.len()).sum::<usize>());
-        self.limits.check(Limit::Implied, empty as u64, || format!("at least {empty} rows of the blocks have no entry"))?;
+        self.limits
+            .check(Limit::Implied, empty as u64, || format!("at least {empty} rows of the blocks have no entry"))?;
         let missing = match (self.variables, self.block_count) {
             (None, _) => "the number of variables",
             (_, None) => "the number of blocks",

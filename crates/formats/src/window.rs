@@ -23,8 +23,13 @@ pub(crate) struct Window<'a> {
 impl<'a> Window<'a> {
     /// A window on the first piece of the text that `stream` holds.
     pub fn new(stream: Stream<'a>, limits: Limits, appetite: Appetite) -> io::Result<Self> {
-        let mut window =
-            Self { stream: text_of(stream, limits, appetite)?, text: Vec::new(), outline: Outline::default(), is_last: false, limits };
+        let mut window = Self {
+            stream: text_of(stream, limits, appetite)?,
+            text: Vec::new(),
+            outline: Outline::default(),
+            is_last: false,
+            limits,
+        };
         window.slide(0)?;
         Ok(window)
     }

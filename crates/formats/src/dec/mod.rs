@@ -46,7 +46,12 @@ impl Limits {
     }
 
     /// [`read_blocks_from`] within these limits.
-    pub fn read_blocks_from(&self, reader: impl Read, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
+    pub fn read_blocks_from(
+        &self,
+        reader: impl Read,
+        name: &str,
+        model: &LinearProgram,
+    ) -> Result<ParsedBlocks, ReadError> {
         let window = Window::new(Box::new(reader), *self, Appetite::Hungry);
         parse(Lines::new(window.map_err(|error| Fault::Io(error).at(name, None))?), name, model)
     }

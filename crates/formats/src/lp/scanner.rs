@@ -5,8 +5,9 @@
 use crate::blanks::is_blank;
 use crate::encoding::decode;
 use crate::error::{Fault, invalid};
+use crate::limits::Limit;
 use crate::warnings::Warnings;
-use crate::window::{LONGEST_UNIT, Window};
+use crate::window::Window;
 
 /// How many bytes of whole words are in view from each token on, unless the text ends sooner.
 const LOOKAHEAD: usize = 1 << 12;
@@ -127,9 +128,8 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn slide(&mut self) -> Result<(), Fault> {
         while self.at >= self.refill_at {
-            if self.rest().len() > LONGEST_UNIT + LOOKAHEAD {
-                return Err(invalid!("a word is longer than {LONGEST_UNIT} bytes: is this a text file?"));
-            }
+            let length = self.rest().len().saturating_sub(LOOKAHEAD) as u64;
+            self.window.limits().check(Limit::Line, length, || "a word is longer than allowed".into())?;
             self.window.slide(std::mem::take(&mut self.at))?;
             self.refill_at = refill_point(&self.window);
         }

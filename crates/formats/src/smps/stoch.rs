@@ -158,7 +158,8 @@ impl Reader<'_> {
         };
         let Some(law) = law else {
             let settings = self.context.settings(&datum, first, self.mode, line, self.warnings)?;
-            let outcome = Outcome { probability: probability(last)?, parent: None, own: settings.into_iter().collect() };
+            let outcome =
+                Outcome { probability: probability(last)?, parent: None, own: settings.into_iter().collect() };
             self.outcomes(Key::Independent(datum), line).push(outcome);
             return Ok(());
         };

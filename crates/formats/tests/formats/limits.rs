@@ -114,7 +114,10 @@ fn a_bomb_is_refused_under_every_compression() {
         assert_eq!(passed(limits.read_solution_from(&bomb[..], "m.json")), Limit::Expansion);
         let files = [("m.cor", CORE.as_bytes()), ("m.tim", TIME.as_bytes()), ("m.sto", &bomb)];
         assert_eq!(passed(read_files(limits, &files)), Limit::Expansion);
-        assert_eq!(passed(read_files(limits, &[("m_net.tntp", b"<END OF METADATA>"), ("m_trips.tntp", &bomb)])), Limit::Expansion);
+        assert_eq!(
+            passed(read_files(limits, &[("m_net.tntp", b"<END OF METADATA>"), ("m_trips.tntp", &bomb)])),
+            Limit::Expansion
+        );
     }
 }
 
@@ -140,7 +143,8 @@ fn a_dense_matrix_of_ones_is_no_bomb() {
 #[test]
 fn a_window_is_refused_by_its_header_and_a_bomb_within_it() {
     // A zstd frame with a window of 2^exponent bytes, whose blocks each repeat a blank 128 Ki times. It is cut off.
-    let frame = |exponent: u8| [&b"\x28\xb5\x2f\xfd\0"[..], &[(exponent - 10) << 3], &b"\x02\0\x10 ".repeat(512)].concat();
+    let frame =
+        |exponent: u8| [&b"\x28\xb5\x2f\xfd\0"[..], &[(exponent - 10) << 3], &b"\x02\0\x10 ".repeat(512)].concat();
     assert_eq!(passed(read_model_from(&frame(28)[..], "m.mps", None)), Limit::Window);
     assert_eq!(passed(within(Limit::Window, 1 << 28, "m.mps", frame(28))), Limit::Expansion);
     let xz = include_bytes!("../fixtures/two-members.xz");

@@ -6,6 +6,7 @@
 mod bench;
 mod checks;
 mod demo;
+mod fuzz;
 mod generate;
 mod installs;
 mod python_package;
@@ -27,6 +28,9 @@ cargo xtask test
 
 cargo xtask installs
     Install the command from the last commit and from packaged crates, and solve a file with each.
+
+cargo xtask fuzz [TARGET...] [--seconds N]
+    Run cargo-fuzz on each parser, or on those named, for N seconds each (300).
 
 cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]
     Write a crew scheduling instance, set partitioning (spp) or covering (rail). A FILE that ends in
@@ -59,6 +63,7 @@ fn dispatch(mut arguments: Arguments) -> Result<()> {
         Some("demo") => demo::run(arguments),
         Some("test") => checks::run(arguments),
         Some("installs") => installs::run(arguments),
+        Some("fuzz") => fuzz::run(arguments),
         Some("generate") => generate::run(arguments),
         Some("bench") => bench::run(arguments),
         Some("help") | None => {

@@ -8,6 +8,8 @@ use clap::{Args, Parser, Subcommand};
 use cutplane::formats::Format;
 use cutplane::{Method, Options, Restart};
 
+use crate::limits::at_most;
+
 const SOLVE_EXAMPLES: &str = "\
 Examples:
   cutplane solve crew.mps.gz
@@ -81,6 +83,9 @@ pub(crate) struct SolveArguments {
 
     #[command(flatten)]
     pub output: OutputArguments,
+
+    #[command(flatten)]
+    pub limits: crate::limits::LimitArguments,
 }
 
 #[derive(Args)]
@@ -91,6 +96,10 @@ pub(crate) struct ExampleArguments {
     /// Its size, where the list says that it is free
     #[arg(long, value_name = "N", requires = "name", allow_negative_numbers = true)]
     pub n: Option<usize>,
+
+    /// Allow sizes up to this [default: 5000; 500 for a semi-infinite program, 1e6 for separable]
+    #[arg(long, value_name = "N", requires = "name", value_parser = at_most(u32::MAX.into()))]
+    pub max_dimension: Option<u64>,
 
     /// For tan: only the points 0, 1/POINTS, ..., 1 [default: the whole interval]
     #[arg(long, value_name = "POINTS", requires = "name", allow_negative_numbers = true)]
@@ -113,6 +122,9 @@ pub(crate) struct ExampleArguments {
 
     #[command(flatten)]
     pub output: OutputArguments,
+
+    #[command(flatten)]
+    pub limits: crate::limits::LimitArguments,
 }
 
 /// How to solve, whatever the problem's source.
@@ -137,6 +149,10 @@ pub(crate) struct SolverArguments {
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<usize>,
+
+    /// The most memory for a dense matrix, such as 4G [default: what is free]
+    #[arg(long, value_name = "BYTES", value_parser = at_most(u64::MAX))]
+    max_memory: Option<u64>,
 
     #[command(flatten)]
     pub warm: crate::warm_start::WarmArguments,
@@ -182,6 +198,8 @@ impl ExampleArguments {
 impl SolverArguments {
     /// The library's defaults, changed by the flags that were given.
     pub fn options(&self) -> Options {
+        // Memory is one budget for the whole process.
+        cutplane::set_memory_limit(self.max_memory);
         let options = Options::default();
         let options = self.method.into_iter().fold(options, Options::with_method);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);

@@ -18,11 +18,10 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let outputs = Outputs::check(&arguments.output, None)?;
     let interrupt = Interrupt::watch()?;
 
-    let started = Instant::now();
-    let Example { problem, oracle, optimum, caveat, .. } = match arguments.grid {
-        Some(steps) => examples::build_on_grid(name, arguments.n, steps)?,
-        None => examples::build(name, arguments.n, arguments.seed.unwrap_or(0))?,
-    };
+    let (options, started) = (arguments.options(), Instant::now());
+    let most = arguments.max_dimension.map(|most| most as usize);
+    let Example { problem, oracle, optimum, caveat, .. } =
+        examples::build_up_to(most, name, arguments.n, arguments.seed.unwrap_or(0), arguments.grid)?;
     caveat.iter().for_each(|caveat| console::tell(&format!("warning: {caveat}")));
     let warnings = Vec::from_iter(caveat);
     let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings };
@@ -30,7 +29,7 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     // The examples are oracles, so nothing else tells those of one size apart.
     let grid = arguments.grid.map(|steps| format!(" on a grid of {steps}")).unwrap_or_default();
     let label = format!("{name}{grid} with seed {}", arguments.seed.unwrap_or(0));
-    let options = arguments.solver.warm.for_oracle(arguments.options())?.with_checkpoint_label(&label);
+    let options = arguments.solver.warm.for_oracle(options, arguments.limits.limits())?.with_checkpoint_label(&label);
     let options = outputs.observing(options.with_interrupt(interrupt.flag()));
     let (mut oracle, started) = (TimedOracle::new(oracle), Instant::now());
     let result = solve(&problem, &mut oracle, &options);

@@ -8,14 +8,15 @@ use cutplane::examples::ExampleError;
 use cutplane::formats::{ExportError, Format, ReadError, WriteError};
 
 use crate::console;
+use crate::limits::{advice_on_example, advice_on_reading, advice_on_solving};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error("{0}{advice}", advice = advice_on(.0))]
     Read(#[from] ReadError),
-    #[error(transparent)]
+    #[error("{0}{advice}", advice = advice_on_example(.0))]
     Example(#[from] ExampleError),
-    #[error(transparent)]
+    #[error("{0}{advice}", advice = advice_on_solving(.0))]
     Solve(#[from] SolveError),
     #[error(transparent)]
     Write(#[from] WriteError),
@@ -68,6 +69,10 @@ impl Failure {
     }
 }
 
-fn advice_on(error: &ReadError) -> &'static str {
-    if matches!(error, ReadError::UnknownFormat { .. }) { "; name one with --format" } else { "" }
+fn advice_on(error: &ReadError) -> String {
+    if matches!(error, ReadError::UnknownFormat { .. }) {
+        "; name one with --format".into()
+    } else {
+        advice_on_reading(error)
+    }
 }

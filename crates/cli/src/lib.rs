@@ -8,6 +8,7 @@ mod example;
 mod example_list;
 mod failure;
 mod interrupt;
+mod limits;
 mod live_table;
 mod oracle_report;
 mod outputs;

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
 
-use cutplane::formats::{Model, Parsed, read_model};
+use cutplane::formats::{Model, Parsed};
 use cutplane::{Cluster, SolveError};
 
 use crate::arguments::SolveArguments;
@@ -22,7 +22,7 @@ pub(crate) fn read_when_summoned(cluster: &dyn Cluster, arguments: &SolveArgumen
     if file == Path::new("-") || (file.exists() && !file.is_file()) {
         return Err(Failure::NotShared(file.clone()));
     }
-    let parsed = read_model(file, arguments.format)?;
+    let parsed = arguments.limits.limits().read_model(file, arguments.format)?;
     if fingerprint(&parsed.model) == *expected { Ok(parsed) } else { Err(Failure::OtherModel(file.clone())) }
 }
 

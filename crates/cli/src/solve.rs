@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cutplane::formats::{Format, Model, Parsed, read_model};
+use cutplane::formats::{Format, Model, Parsed};
 use cutplane::{Cluster, LpSolution, Options, SolveError, Status};
 
 use crate::arguments::SolveArguments;
@@ -49,7 +49,8 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     let interrupt = Interrupt::watch()?;
 
     let (file, format, started) = (arguments.file.clone(), arguments.format, Instant::now());
-    let Some(parsed) = interrupt.wait_for(move || read_model(&file, format))?.transpose()? else {
+    let limits = arguments.limits.limits();
+    let Some(parsed) = interrupt.wait_for(move || limits.read_model(&file, format))?.transpose()? else {
         outputs.show(&interrupted_while_reading(arguments, started.elapsed()))?;
         return Ok(Status::Interrupted);
     };
@@ -64,7 +65,7 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     let mut reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
     warn(&reading.warnings);
 
-    let options = arguments.solver.warm.for_model(&model, arguments.solver.options(), &mut reading.warnings)?;
+    let options = arguments.solver.warm.for_model(&model, arguments.solver.options(), limits, &mut reading.warnings)?;
     reading.time = started.elapsed();
     let options = outputs.observing(options.with_interrupt(interrupt.flag()));
     let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
@@ -107,7 +108,7 @@ fn solve<'a>(
     let vertex = Vertex(arguments);
     Ok(match model {
         Model::Linear(model) if arguments.blocks.are_wanted() => {
-            decomposed::solve(model, &arguments.blocks, vertex, file_name, reading, options)?
+            decomposed::solve(model, &arguments.blocks, arguments.limits.limits(), vertex, file_name, reading, options)?
         }
         Model::Linear(model) => linear::solve(model, vertex, file_name, reading, options)?,
         Model::Geometric(model) => geometric::solve(model, arguments.cuts, file_name, reading, options)?,

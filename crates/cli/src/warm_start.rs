@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cutplane::formats::{MatchedStart, Model, SavedSolution, read_solution};
+use cutplane::formats::{Limits, MatchedStart, Model, SavedSolution};
 use cutplane::{Options, Status};
 
 use crate::console;
@@ -21,11 +21,17 @@ pub(crate) struct WarmArguments {
 
 impl WarmArguments {
     /// `options`, begun from the saved solution of a model like `model`. What does not match goes into `warnings`.
-    pub fn for_model(&self, model: &Model, options: Options, warnings: &mut Vec<String>) -> Result<Options, Failure> {
+    pub fn for_model(
+        &self,
+        model: &Model,
+        options: Options,
+        limits: Limits,
+        warnings: &mut Vec<String>,
+    ) -> Result<Options, Failure> {
         if self.reuse_cuts {
             return Err(Failure::FlagIsFor("--reuse-cuts", "example and run"));
         }
-        let Some((path, saved)) = self.read()? else { return Ok(options) };
+        let Some((path, saved)) = self.read(limits)? else { return Ok(options) };
         let mut warn = |text: String| {
             console::tell(&format!("warning: {text}"));
             warnings.push(text);
@@ -47,13 +53,13 @@ impl WarmArguments {
     }
 
     /// `options`, begun from the saved point of a run on an oracle, and from its cuts only on the user's word.
-    pub fn for_oracle(&self, options: Options) -> Result<Options, Failure> {
-        let Some((path, saved)) = self.read()? else { return Ok(options) };
+    pub fn for_oracle(&self, options: Options, limits: Limits) -> Result<Options, Failure> {
+        let Some((path, saved)) = self.read(limits)? else { return Ok(options) };
         let start = saved.warm_start().ok_or_else(|| Failure::ForeignSolution(path.to_owned()))?;
         Ok(options.with_warm_start(if self.reuse_cuts { start } else { start.without_cuts() }))
     }
 
-    fn read(&self) -> Result<Option<(&Path, SavedSolution)>, Failure> {
-        self.warm_start.as_deref().map(|path| Ok((path, read_solution(path)?))).transpose()
+    fn read(&self, limits: Limits) -> Result<Option<(&Path, SavedSolution)>, Failure> {
+        self.warm_start.as_deref().map(|path| Ok((path, limits.read_solution(path)?))).transpose()
     }
 }

@@ -19,6 +19,7 @@
 
 mod cholesky;
 mod columns;
+pub mod memory;
 mod normal;
 #[cfg(feature = "openblas")]
 mod openblas;

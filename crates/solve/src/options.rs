@@ -92,6 +92,7 @@ impl Options {
 
     /// Checks the options, and starts the threads that they ask for, if any.
     pub(crate) fn checked_pool(&self) -> Result<Option<rayon::ThreadPool>, SolveError> {
+        crate::memory::watch();
         if let Some(tolerance) = self.tolerance.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0)) {
             return Err(SolveError::BadOption(format!("the tolerance must lie between 0 and 1, not {tolerance}")));
         }

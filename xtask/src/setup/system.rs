@@ -21,9 +21,10 @@ pub const OPENBLAS: Package =
 pub const HIGHS_TOOLS: [Package; 4] = [
     Package { debian_name: "cmake", probe: &["cmake", "--version"] },
     Package { debian_name: "make", probe: &["make", "--version"] },
-    Package { debian_name: "g++", probe: &["c++", "--version"] },
+    CXX,
     LIBCLANG,
 ];
+pub const CXX: Package = Package { debian_name: "g++", probe: &["c++", "--version"] };
 const LIBCLANG: Package = Package {
     debian_name: "libclang-dev",
     probe: &[

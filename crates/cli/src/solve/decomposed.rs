@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cutplane::formats::{Model, read_blocks, write_solution};
+use cutplane::formats::{Limits, Model, write_solution};
 use cutplane::{DantzigWolfe, LinearProgram, Options, detect_blocks, lp_vertex};
 
 use super::{Solved, Vertex, linear, warn};
@@ -51,6 +51,7 @@ impl BlockArguments {
 pub(super) fn solve<'a>(
     model: &'a LinearProgram,
     arguments: &BlockArguments,
+    limits: Limits,
     vertex: Vertex<'_>,
     file_name: &'a str,
     mut reading: Reading,
@@ -59,7 +60,7 @@ pub(super) fn solve<'a>(
     let mut started = Instant::now();
     let partition = match arguments.file() {
         Some(path) => {
-            let parsed = read_blocks(path, model)?;
+            let parsed = limits.read_blocks(path, model)?;
             parsed.warnings.into_iter().for_each(|warning| note(&mut reading, warning));
             reading.time += std::mem::replace(&mut started, Instant::now()).elapsed();
             Some(parsed.partition)

@@ -42,12 +42,14 @@ pub(super) fn solve<'a>(
 ) -> Result<Solved<'a>, Failure> {
     let (started, core) = (Instant::now(), model.core());
     let model = match arguments.samples {
-        Some(count) => Cow::Owned(model.clone().sampled(count.get(), arguments.seed.unwrap_or(0)).map_err(refusal)?),
+        Some(count) => {
+            Cow::Owned(model.clone().sampled(count.get(), arguments.seed.unwrap_or(0)).map_err(SolveError::from)?)
+        }
         None => Cow::Borrowed(model),
     };
-    let count = model.scenarios().map_err(refusal)?;
+    let count = model.scenarios().map_err(SolveError::from)?;
     if let Some(&index) = arguments.scenario.iter().find(|&&index| index >= count) {
-        return Err(refusal(TwoStageError::NoSuchScenario { index, count }));
+        return Err(SolveError::from(TwoStageError::NoSuchScenario { index, count }).into());
     }
     let solution = solve_two_stage(&model, options)?;
     let mut second_stages = Vec::new();
@@ -69,11 +71,4 @@ pub(super) fn solve<'a>(
         report: Report::of_lp(reading, &figures, started.elapsed()),
         write_solution: Box::new(move |out| write_two_stage_solution(out, &model, &solution, &second_stages)),
     })
-}
-
-fn refusal(error: TwoStageError) -> Failure {
-    match error {
-        TwoStageError::NeedsSampling(_) => SolveError::BadOption(format!("{error}: add --samples N")).into(),
-        _ => SolveError::from(error).into(),
-    }
 }

@@ -8,6 +8,7 @@ mod convert;
 mod example;
 mod geometric;
 mod input;
+mod limits;
 mod lmi;
 mod network;
 mod output;

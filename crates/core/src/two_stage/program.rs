@@ -68,7 +68,16 @@ impl TwoStageProgram {
             *is_first_stage.get_mut(column).ok_or(unknown)? = true;
         }
         let (elements, slots, defaults, sources) = Default::default();
-        Ok(Self { core, is_first_stage, elements, slots, defaults, sources, sample: None, most_scenarios: MOST_SCENARIOS })
+        Ok(Self {
+            core,
+            is_first_stage,
+            elements,
+            slots,
+            defaults,
+            sources,
+            sample: None,
+            most_scenarios: MOST_SCENARIOS,
+        })
     }
 
     /// Lets `element` take each `(probability, value)`, independently of all else.

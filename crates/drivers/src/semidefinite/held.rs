@@ -2,13 +2,16 @@
 
 use cutplane_barrier::semidefinite::Block;
 use cutplane_core::{Cut, CutKind, Normal, Outcome, Reply, Tag};
+use cutplane_linalg::memory;
 use cutplane_linalg::spectral::Matrix;
 use ndarray::Array2;
 
 use crate::{Fault, audit};
 
-/// The most numbers in the Newton system's matrix, of which a step holds a few copies.
+/// The most numbers in the Newton system's matrix, unless a limit on memory has been set.
 const MAX_SYSTEM_ENTRIES: usize = 150_000_000;
+/// A step holds this many copies of that matrix.
+const SYSTEM_COPIES: f64 = 3.0;
 
 #[derive(Debug)]
 pub(super) struct HeldCut {
@@ -119,7 +122,9 @@ pub(super) fn check_room(held: &[HeldCut], fresh: &[HeldCut], dimension: usize) 
     let stays = |cut: &&HeldCut| cut.label.slot.is_none() || fresh.iter().all(|new| new.label.slot != cut.label.slot);
     let orders = held.iter().filter(stays).chain(fresh).map(|cut| cut.block.constant.rows());
     let rows = dimension + orders.map(|order| order * (order + 1) / 2).sum::<usize>();
-    if rows.saturating_mul(dimension) > MAX_SYSTEM_ENTRIES { Err(Fault::OutOfMemory(rows)) } else { Ok(()) }
+    let entries = rows.saturating_mul(dimension);
+    let is_allowed = entries <= MAX_SYSTEM_ENTRIES || memory::limit().is_some();
+    if is_allowed && memory::fits(SYSTEM_COPIES * entries as f64) { Ok(()) } else { Err(Fault::OutOfMemory(rows)) }
 }
 
 /// Adds the `fresh` cuts that are not yet `held`, each in place of the last in its slot. Returns how many.

@@ -173,7 +173,10 @@ impl NormalEquations {
 
 /// Makes `storage` hold `length` numbers, or reports that the factor of this `order` does not fit.
 fn allocate(storage: &mut Vec<f64>, length: usize, order: usize) -> Result<(), FactorError> {
-    storage.try_reserve(length.saturating_sub(storage.len())).map_err(|_| FactorError::OutOfMemory(order))?;
+    let growth = length.saturating_sub(storage.len());
+    if !crate::memory::fits(growth as f64) || storage.try_reserve(growth).is_err() {
+        return Err(FactorError::OutOfMemory(order));
+    }
     storage.resize(length, 0.0);
     Ok(())
 }

@@ -52,6 +52,9 @@ impl Factor for Orthogonal {
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
 
         let (height, mut diagonal_places) = (ranked.len(), vec![0; order]);
+        if !crate::memory::fits((2 * height + order) as f64 * order as f64) {
+            return Err(FactorError::OutOfMemory(order));
+        }
         let (mut tall, mut basis) = (Vec::new(), Vec::new());
         allocate(&mut tall, height * order, order)?;
         allocate(&mut basis, height * order, order)?;

@@ -17,6 +17,9 @@ use crate::columns::RowIndex;
 /// An ordering is kept until the pattern has grown by this factor since it was computed.
 const REORDER_GROWTH: f64 = 1.15;
 
+/// The numbers that an entry of the pattern costs: its index, the ordering's copies, its value and its factor's.
+const ENTRY_COST: f64 = 5.0;
+
 /// The structure of the lower triangle of `V·Vᵀ`, with each column's diagonal entry first.
 #[derive(Debug, Default)]
 pub(super) struct Pattern {
@@ -26,8 +29,18 @@ pub(super) struct Pattern {
 }
 
 impl Pattern {
-    /// The pattern of the columns that `by_row` lists, or `None` if it has more than `limit` entries.
+    /// The pattern of the columns that `by_row` lists, or `None` if it has more than `limit` entries or outgrows
+    /// memory.
     pub fn new(matrix: &Columns, by_row: RowIndex, limit: usize) -> Option<Self> {
+        let fits = |entries: usize| entries <= limit && crate::memory::fits(ENTRY_COST * entries as f64);
+        // The rest of a column after any of its entries fills a triangle.
+        let rests =
+            (0..matrix.rows()).flat_map(|row| by_row.row(row)).map(|at| matrix.starts[at.column + 1] - at.entry);
+        let longest = rests.max().unwrap_or(0);
+        let mut checked = longest * longest / 2;
+        if !fits(checked) {
+            return None;
+        }
         let (mut starts, mut indices) = (vec![0], Vec::new());
         let mut last_seen_in = vec![usize::MAX; matrix.rows()];
         for row in 0..matrix.rows() {
@@ -41,6 +54,12 @@ impl Pattern {
             }
             if indices.len() > limit {
                 return None;
+            }
+            if indices.len() > 2 * checked {
+                checked = indices.len();
+                if !fits(checked) {
+                    return None;
+                }
             }
             starts.push(indices.len());
         }

@@ -1,11 +1,13 @@
 //! A sparse symmetric matrix: products, projections and a test of definiteness.
 
 use faer::Side;
+use faer::sparse::linalg::cholesky::factorize_symbolic_cholesky;
 use faer::sparse::{SparseColMat, Triplet};
 use pulp::{Arch, Simd, WithSimd};
 
 use super::matrix::product;
 use super::{Matrix, cholesky};
+use crate::memory;
 
 /// Up to this order a dense factorisation costs less than ordering a sparse one.
 const DENSE_ORDER: usize = 200;
@@ -74,7 +76,7 @@ impl SparseSymmetric {
         product(multiply_rows(&touched, &entries.collect::<Vec<_>>()).view(), touched.view().transpose())
     }
 
-    /// Whether every eigenvalue exceeds `floor`: whether `self − floor·I` has a Cholesky factor.
+    /// Whether every eigenvalue exceeds `floor`: whether `self − floor·I` has a Cholesky factor that fits in memory.
     pub fn exceeds(&self, floor: f64) -> bool {
         let shift = (0..self.order).map(|index| (index, index, -floor));
         let shifted = Self::new(self.order, self.entries.iter().copied().chain(shift).collect());
@@ -90,8 +92,16 @@ impl SparseSymmetric {
         let lower: Vec<_> =
             shifted.entries.iter().map(|&(row, column, value)| Triplet::new(column, row, value)).collect();
         SparseColMat::<usize, f64>::try_new_from_triplets(self.order, self.order, &lower)
-            .is_ok_and(|matrix| matrix.sp_cholesky(Side::Lower).is_ok())
+            .is_ok_and(|matrix| factor_fits(&matrix) && matrix.sp_cholesky(Side::Lower).is_ok())
     }
+}
+
+/// Whether memory has room for the Cholesky factor of `matrix`. Its fill is counted only if a full one has none.
+fn factor_fits(matrix: &SparseColMat<usize, f64>) -> bool {
+    let analysis =
+        || factorize_symbolic_cholesky(matrix.symbolic(), Side::Lower, Default::default(), Default::default());
+    memory::fits((matrix.nrows() as f64).powi(2))
+        || analysis().is_ok_and(|factor| memory::fits(factor.len_val() as f64))
 }
 
 /// `rows·A` for the symmetric `A` with these `entries` in one triangle, [`LANES`] rows at a time.

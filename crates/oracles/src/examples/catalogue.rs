@@ -14,6 +14,9 @@ const MOST_TERMS: usize = 1_000_000;
 /// The samples of a semi-infinite example grow with the square of its size.
 const MOST_COEFFICIENTS: usize = 500;
 
+/// A size costs at least this many numbers for each unit, in the problem and in a method's vectors.
+const VECTORS: f64 = 100.0;
+
 /// Makes an example from a size and a seed.
 type Builder = fn(usize, u64) -> Result<Example, ModelError>;
 /// Makes one from a size and the steps of a grid.
@@ -33,6 +36,8 @@ pub struct Entry {
     pub free_size: bool,
     least: usize,
     most: usize,
+    /// How many square matrices of that size its own data holds.
+    matrices: f64,
     builder: Builder,
     on_grid: Option<GridBuilder>,
 }
@@ -50,6 +55,7 @@ impl Entry {
             free_size: true,
             least: 1,
             most: MOST_VARIABLES,
+            matrices: 0.0,
             builder,
             on_grid: None,
         }
@@ -59,8 +65,12 @@ impl Entry {
         Self { least: 2, ..Self::free(name, 50, description, builder) }
     }
 
+    const fn holding(self, matrices: f64) -> Self {
+        Self { matrices, ..self }
+    }
+
     const fn program(name: &'static str, default_size: usize, description: &'static str, builder: Builder) -> Self {
-        Self { most: MOST_COEFFICIENTS, ..Self::free(name, default_size, description, builder) }
+        Self { most: MOST_COEFFICIENTS, ..Self::free(name, default_size, description, builder).holding(1.0) }
     }
 
     pub(super) fn build(&self, size: usize, seed: u64) -> Result<Example, ExampleError> {
@@ -71,15 +81,18 @@ impl Entry {
         Ok(self.on_grid.ok_or(ExampleError::NoGrid(self.name))?(size, steps)?)
     }
 
-    /// The size that was asked for if it is allowed, or else the default.
-    pub(super) fn size(&self, size: Option<usize>) -> Result<usize, ExampleError> {
-        let Self { name, least, most, .. } = *self;
+    /// The size that was asked for if it is allowed, or else the default. `most` replaces the entry's own limit.
+    pub(super) fn size(&self, size: Option<usize>, most: Option<usize>) -> Result<usize, ExampleError> {
+        let (name, least, most) = (self.name, self.least, most.unwrap_or(self.most));
         let size = size.unwrap_or(self.default_size);
         if !self.free_size && size != self.default_size {
             return Err(ExampleError::FixedSize { name, size: self.default_size });
         }
         if !(least..=most).contains(&size) {
             return Err(ExampleError::Size { name, size, least, most });
+        }
+        if !cutplane_linalg::memory::fits(size as f64 * (VECTORS + self.matrices * size as f64)) {
+            return Err(ExampleError::OutOfMemory { name, size });
         }
         Ok(size)
     }
@@ -169,10 +182,10 @@ const CATALOGUE: &[Entry] = &[
     Entry::chained("chained-cb3-2", "the largest of cb3's pieces, each summed over neighbouring variables", |n, _| {
         Example::unconstrained(vec![2.0; n], 2.0 * (n - 1) as f64, chained::cb3_of_sums)
     }),
-    Entry::free("max-affine", 50, "seeded: the maximum of 5n affine functions", maxima::affine),
-    Entry::free("max-quadratic", 20, "seeded: the maximum of n + 1 convex quadratics", maxima::quadratic),
-    Entry::free("l1-fit", 30, "seeded: the least absolute deviations from 4n observations", fits::l1),
-    Entry::free("linf-fit", 30, "seeded: the least worst deviation from 4n observations", fits::linf),
+    Entry::free("max-affine", 50, "seeded: the maximum of 5n affine functions", maxima::affine).holding(5.0),
+    Entry::free("max-quadratic", 20, "seeded: the maximum of n + 1 convex quadratics", maxima::quadratic).holding(3.0),
+    Entry::free("l1-fit", 30, "seeded: the least absolute deviations from 4n observations", fits::l1).holding(4.0),
+    Entry::free("linf-fit", 30, "seeded: the least worst deviation from 4n observations", fits::linf).holding(4.0),
     Entry::free("set-covering", 40, "seeded: the Lagrangian dual of covering n rows, maximised", set_covering::dual),
     Entry {
         most: MOST_TERMS,

@@ -58,7 +58,7 @@ pub enum ExampleError {
         /// Its size.
         size: usize,
     },
-    /// The size is too small to make sense, or too large for memory.
+    /// The size is too small to make sense, or above the limit.
     #[error("the size of {name} must be from {least} to {most}, not {size}")]
     Size {
         /// The example.
@@ -70,6 +70,14 @@ pub enum ExampleError {
         /// The greatest size.
         most: usize,
     },
+    /// The example's own data does not fit in memory.
+    #[error("there is not enough memory for {name} at the size {size}")]
+    OutOfMemory {
+        /// The example.
+        name: &'static str,
+        /// The size asked for.
+        size: usize,
+    },
     /// The example has no index set to put a grid on.
     #[error("only tan takes a grid, and {0} does not")]
     NoGrid(&'static str),
@@ -80,14 +88,25 @@ pub enum ExampleError {
 
 /// Builds the example called `name`, at its default size unless one is given. Only the families use the `seed`.
 pub fn build(name: &str, size: Option<usize>, seed: u64) -> Result<Example, ExampleError> {
-    let entry = catalogue::find(name)?;
-    entry.build(entry.size(size)?, seed)
+    build_up_to(None, name, size, seed, None)
 }
 
 /// Builds the example called `name` with its constraints only on a grid of so many equal `steps`.
 pub fn build_on_grid(name: &str, size: Option<usize>, steps: usize) -> Result<Example, ExampleError> {
+    build_up_to(None, name, size, 0, Some(steps))
+}
+
+/// [`build`], or with `steps` [`build_on_grid`], with `most` in place of the example's own limit on its size.
+pub fn build_up_to(
+    most: Option<usize>,
+    name: &str,
+    size: Option<usize>,
+    seed: u64,
+    steps: Option<usize>,
+) -> Result<Example, ExampleError> {
     let entry = catalogue::find(name)?;
-    entry.build_on_grid(entry.size(size)?, steps)
+    let size = entry.size(size, most)?;
+    steps.map_or_else(|| entry.build(size, seed), |steps| entry.build_on_grid(size, steps))
 }
 
 impl Example {

@@ -12,6 +12,8 @@ const RESIDUAL_SHARE: f64 = 0.1;
 /// Its restarts in a first search, and in one after a factorisation has shown that it missed an eigenvalue.
 const RESTARTS: usize = 6;
 const THOROUGH_RESTARTS: usize = 100;
+/// A full decomposition holds this many matrices of the block's order.
+const DENSE_COPIES: f64 = 6.0;
 
 /// `Σ xᵢFᵢ − weight·F₀`, and the level below which its eigenvalues are violations.
 pub(super) struct Slack {
@@ -31,7 +33,8 @@ impl Slack {
         Self { matrix: SparseSymmetric::new(block.order(), entries), floor }
     }
 
-    /// At least the `count` lowest pairs, by Lanczos from `warm`. If none is violated, a factorisation has agreed.
+    /// At least the `count` lowest pairs, by Lanczos from `warm`. If none is violated, a factorisation has agreed,
+    /// unless the block is too large to decompose; the final check then withholds the verdict.
     pub fn search(&self, warm: Option<&Matrix>, count: usize, seed: u64) -> Option<Eigenpairs> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut fresh = || Matrix::from_fn(self.matrix.order(), count, |_, _| random.random_range(-1.0..1.0));
@@ -49,6 +52,7 @@ impl Slack {
         let mut start = pairs.vectors;
         start.append(&fresh());
         let pairs = lowest_eigenpairs(&self.matrix, &start, THOROUGH_RESTARTS, &|values, _| values[0] < self.floor)?;
-        if pairs.values[0] < self.floor { Some(pairs) } else { eigenpairs(&self.matrix.to_dense()) }
+        let dense_fits = || cutplane_linalg::memory::fits(DENSE_COPIES * (self.matrix.order() as f64).powi(2));
+        if pairs.values[0] < self.floor || !dense_fits() { Some(pairs) } else { eigenpairs(&self.matrix.to_dense()) }
     }
 }

@@ -113,7 +113,9 @@ struct Body {
 impl Body {
     fn around_box(model: &Model) -> Result<Self, FactorError> {
         let (n, mut axes) = (model.dimension, Vec::new());
-        axes.try_reserve_exact(n.saturating_mul(n)).map_err(|_| FactorError::OutOfMemory(n))?;
+        if !cutplane_linalg::memory::fits((n as f64).powi(2)) || axes.try_reserve_exact(n.saturating_mul(n)).is_err() {
+            return Err(FactorError::OutOfMemory(n));
+        }
         axes.resize(n * n, 0.0);
         (0..n).for_each(|i| axes[i * n + i] = 0.5 * (n as f64).sqrt() * model.region.width(i));
         let middle = |i| 0.5 * (model.rhs[model.side_column(1, i)] - model.rhs[model.side_column(0, i)]);

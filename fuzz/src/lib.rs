@@ -2,11 +2,13 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Once};
 
+use cutplane_formats::checkpoint::read_checkpoint_from;
 use cutplane_formats::{
-    Parsed, read_blocks_from, read_lp_from, read_model, read_model_from, read_solution_from,
+    Parsed, read_blocks_from, read_lp_from, read_model, read_model_from, read_reply, read_solution_from,
 };
+use twox_hash::XxHash64;
 
 /// The line that parts the files of one input.
 const SEPARATOR: &[u8] = b"=====\n";
@@ -46,6 +48,34 @@ pub fn blocks(data: &[u8]) {
 /// Reads `data` as a solution file.
 pub fn solution(data: &[u8]) {
     refusal_names(read_solution_from(data, "input"), "input");
+}
+
+/// Reads `data` as an oracle's reply.
+pub fn reply(data: &[u8]) {
+    if let Err(error) = read_reply(data) {
+        assert!(error.to_string().len() <= 8 * data.len() + 1000, "the refusal swells");
+    }
+}
+
+/// Reads `data` as a checkpoint, and as the one record of a checkpoint whose checksums are right.
+pub fn checkpoint(data: &[u8]) {
+    refusal_names(read_checkpoint_from(data, "input"), "checkpoint input");
+    let checksum = |bytes: &[u8]| XxHash64::oneshot(0, bytes).to_le_bytes();
+    let sealed = |data: &[u8]| {
+        let mut file = [*b"\x89CUTCKP\n", 1u64.to_le_bytes(), [0; 8], 40u64.to_le_bytes()].concat();
+        file.extend(checksum(&file));
+        for content in [b"\xa1m", data] {
+            let length = (content.len() as u64).to_le_bytes();
+            file.extend([&length, &checksum(&length), &checksum(content), content].concat());
+        }
+        file
+    };
+    static LAYOUT_IS_CHECKED: Once = Once::new();
+    LAYOUT_IS_CHECKED.call_once(|| {
+        let note = read_checkpoint_from(&sealed(b"\x92\x07\x81\xa4Note\x01"), "input");
+        assert_eq!(note.expect("the target writes the current layout").records.len(), 1);
+    });
+    refusal_names(read_checkpoint_from(&sealed(data), "input"), "checkpoint input");
 }
 
 /// Every refusal starts with the name of the `file`.

@@ -51,6 +51,9 @@ pub(crate) enum Failure {
     OtherModel(PathBuf),
     #[error("{} holds no solution of this problem, or of one like it, to start from", .0.display())]
     ForeignSolution(PathBuf),
+    /// A flag, its value, and the limit.
+    #[error("{0} is {1} (the dimension limit is {2}); raise it with --max-dimension")]
+    OverDimension(&'static str, usize, u64),
     /// A flag, the length of its list, and the dimension.
     #[error("{0} has {1} numbers: give one, or one for each of the {2} variables")]
     ListLength(&'static str, usize, usize),

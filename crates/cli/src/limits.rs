@@ -88,6 +88,7 @@ pub(crate) fn advice_on_solving(error: &SolveError) -> &'static str {
         }
         SolveError::TwoStage(TwoStageError::NeedsSampling(_)) => ": add --samples N",
         SolveError::TwoStage(TwoStageError::LargeSample { .. }) => "; raise it with --max-scenarios",
+        SolveError::OutOfMemory { .. } => MEMORY_ADVICE,
         SolveError::Run(error) if matches!(error.fault, Fault::OutOfMemory(_)) => MEMORY_ADVICE,
         _ => "",
     }

@@ -37,6 +37,13 @@ pub enum SolveError {
     /// A checkpoint is damaged or belongs to another problem, or cannot be created.
     #[error(transparent)]
     Checkpoint(#[from] crate::CheckpointError),
+    /// The problem's dense matrices would not fit in memory, so the solve did not begin.
+    #[error("there is not enough memory for the problem's dense matrices, which take {} MiB", bytes.div_ceil(1 << 20))]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// About how much they take.
+        bytes: u64,
+    },
     /// The threads could not be started.
     #[error("the threads could not be started: {0}")]
     Threads(String),

@@ -9,9 +9,6 @@ use cutplane::{Options, Problem, Restart, Sense, SolveError};
 use crate::arguments::{OutputArguments, SolverArguments, restart_parser};
 use crate::failure::Failure;
 
-/// More variables or components than this are a slip: no method could hold their matrices.
-const MOST: u64 = 1_000_000;
-
 pub(crate) const EXAMPLES: &str = r#"The oracle reads {"point": [...]}, one a line, and answers each with one line, which it flushes:
   {"value": 3.5, "subgradient": [...]}
   {"feasibility_cuts": [{"normal": [...], "rhs": 1.0}]}     if the point is not allowed: normal·y <= rhs
@@ -27,6 +24,10 @@ pub(crate) struct RunArguments {
     /// The number of variables
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = count_from(1))]
     dimension: usize,
+
+    /// Allow so many variables or components
+    #[arg(long, value_name = "N", default_value = "1e6", value_parser = crate::limits::at_most(u32::MAX.into()))]
+    max_dimension: u64,
 
     /// A lower bound for every variable, or a comma-separated one for each; -inf is none
     #[arg(long, value_name = "L", allow_hyphen_values = true, value_parser = parse_numbers)]
@@ -85,6 +86,9 @@ pub(crate) struct RunArguments {
     /// The oracle and its arguments; no shell reads them
     #[arg(last = true, required = true)]
     pub command: Vec<OsString>,
+
+    #[command(flatten)]
+    pub limits: crate::limits::LimitArguments,
 }
 
 #[derive(Clone)]
@@ -92,6 +96,11 @@ struct Numbers(Vec<f64>);
 
 impl RunArguments {
     pub fn problem(&self) -> Result<Problem, Failure> {
+        for (flag, count) in [("--dimension", self.dimension), ("--components", self.components)] {
+            if count as u64 > self.max_dimension {
+                return Err(Failure::OverDimension(flag, count, self.max_dimension));
+            }
+        }
         let each = |flag, given: &Option<Numbers>, default| match given.as_ref().map(|numbers| &numbers.0[..]) {
             None => Ok(vec![default; self.dimension]),
             Some(&[all]) => Ok(vec![all; self.dimension]),
@@ -117,7 +126,7 @@ impl RunArguments {
 }
 
 fn count_from(least: u64) -> RangedU64ValueParser<usize> {
-    RangedU64ValueParser::new().range(least..=MOST)
+    RangedU64ValueParser::new().range(least..)
 }
 
 fn parse_numbers(text: &str) -> Result<Numbers, String> {

@@ -1,6 +1,7 @@
 //! A refusal names the flag that lifts it, and that flag does.
 
 use std::fs;
+use std::process::Command;
 
 use crate::support::{Run, solve};
 use crate::{assert_fails, assert_near, example, solve_stdin};
@@ -56,6 +57,16 @@ fn the_size_of_an_example_can_be_raised_as_far_as_memory_goes() {
     let flags = ["--max-dimension", "1e9", "--method", "subgradient", "--max-iterations", "1"];
     assert_eq!(example(&[&["maxq", "--n", "5001"], &flags[..]].concat()).code, Some(1));
     assert_fails(&example(&[&["max-affine", "--n", "1000000000"], &flags[..]].concat()), "not enough memory");
+}
+
+#[test]
+fn a_huge_dimension_is_refused_before_the_oracle_starts() {
+    let run = |flags: &[&str]| {
+        Run::of(Command::new(env!("CARGO_BIN_EXE_cutplane")).arg("run").args(flags).args(["--", "/no/oracle"]))
+    };
+    assert_fails(&run(&["--dimension", "1000000000000"]), "raise it with --max-dimension");
+    assert_fails(&run(&["--dimension", "1", "--components", "3", "--max-dimension", "2"]), "--components is 3");
+    assert_fails(&run(&["--dimension", "1000001", "--max-dimension", "2e6"]), "cannot start the oracle");
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub(super) fn inherited(outcomes: &[Outcome]) -> u64 {
         return 0;
     }
     let elements = outcomes.iter().flat_map(|outcome| outcome.own.keys()).collect::<HashSet<_>>().len();
-    let (mut sizes, mut total) = (Vec::new(), 0);
+    let (mut sizes, mut total) = (Vec::<usize>::new(), 0);
     for Outcome { parent, own, .. } in outcomes {
         let kept = parent.map_or(0, |parent| sizes[parent]).min(elements - own.len());
         sizes.push(kept + own.len());

@@ -112,7 +112,7 @@ fn a_bomb_is_refused_under_every_compression() {
         assert_eq!(passed(limits.read_model_from(&bomb[..], "m.mps", None)), Limit::Expansion);
         assert_eq!(passed(limits.read_blocks_from(&bomb[..], "m.dec", &diet())), Limit::Expansion);
         assert_eq!(passed(limits.read_solution_from(&bomb[..], "m.json")), Limit::Expansion);
-        let files = [("m.cor", CORE.as_bytes()), ("m.tim", TIME.as_bytes()), ("m.sto", &bomb)];
+        let files = [("m.cor", CORE.as_bytes()), ("m.tim", TIME.as_bytes()), ("m.sto", &bomb[..])];
         assert_eq!(passed(read_files(limits, &files)), Limit::Expansion);
         assert_eq!(
             passed(read_files(limits, &[("m_net.tntp", b"<END OF METADATA>"), ("m_trips.tntp", &bomb)])),
@@ -154,7 +154,7 @@ fn a_window_is_refused_by_its_header_and_a_bomb_within_it() {
 #[test]
 fn inherited_values_are_counted_before_they_are_stored() {
     let stoch = b"STOCH\nSCENARIOS\n SC S ROOT 0.5\n RHS A 1 B 2\n SC T S 0.25\n RHS A 3\n SC U T 0.25\nENDATA\n";
-    let files = [("m.cor", CORE.as_bytes()), ("m.tim", TIME.as_bytes()), ("m.sto", stoch)];
+    let files = [("m.cor", CORE.as_bytes()), ("m.tim", TIME.as_bytes()), ("m.sto", &stoch[..])];
     read_files(Limits::default().with(Limit::Implied, 3), &files).unwrap();
     assert_eq!(passed(read_files(Limits::default().with(Limit::Implied, 2), &files)), Limit::Implied);
 }

@@ -2,6 +2,7 @@
 
 mod ledger;
 mod note;
+mod room;
 mod spectrum;
 mod subspace;
 

@@ -36,6 +36,10 @@ pub fn solve_lmi(model: &Lmi, options: &Options) -> Result<LmiSolution, SolveErr
 /// Like [`solve_lmi`], with an `oracle` whose sizes the caller has chosen.
 pub fn solve_lmi_with(mut oracle: LmiOracle<'_>, options: &Options) -> Result<LmiSolution, SolveError> {
     options.apply(|| {
+        let numbers = oracle.footprint(options.method == Method::Auto);
+        if !cutplane_linalg::memory::fits(numbers) {
+            return Err(SolveError::OutOfMemory { bytes: (8.0 * numbers) as u64 });
+        }
         let (budget, problem) = (Budget::new(options, || Identity::lmi(oracle.model()))?, oracle.problem()?);
         let started = options.started("a matrix inequality", &problem)?;
         let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);

@@ -28,7 +28,8 @@ pub fn unnamed(data: &[u8]) {
 
 /// Writes the parts of `data` to files with these `names`, and reads the first.
 pub fn files(mut data: &[u8], names: &[&str]) {
-    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    // A folder in memory, where there is one, is many times faster.
+    let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir()).expect("there is a temporary folder");
     for name in names {
         let end = memchr::memmem::find(data, SEPARATOR).unwrap_or(data.len());
         fs::write(folder.path().join(name), &data[..end]).expect("the temporary folder can be written");

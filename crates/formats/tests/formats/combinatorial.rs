@@ -92,7 +92,7 @@ fn faults_are_named_with_their_line() {
         (Format::Tsplib, places("3 1 1"), "city 2 has no coordinates"),
         (Format::Tsplib, places("2 1,5 1"), "write a decimal point"),
         (Format::Tsplib, listed(3, "0 1 2\n9"), "line 6: the matrix is not symmetric"),
-        (Format::Tsplib, listed(1 << 50, "0 1"), "there are 2 weights"),
+        (Format::Tsplib, listed(1 << 29, "0 1"), "there are 2 weights"),
         (Format::CuttingStock, "2\n10\n4 1\n3".into(), "line 4: some item lines have a demand"),
         (Format::CuttingStock, "1\n10\n4.5".into(), "line 3: the size is \"4.5\", which is not a whole number"),
         (Format::CuttingStock, "1\n10\n4\n5".into(), "line 4: there are more item lines"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cutplane::formats::{Export, Format, read_lp};
+use cutplane::formats::{Export, Format};
 
 use crate::console;
 use crate::failure::Failure;
@@ -38,17 +38,20 @@ pub(crate) struct ConvertArguments {
     /// The format of OUT [default: by its name]
     #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
     to: Option<Format>,
+
+    #[command(flatten)]
+    limits: crate::limits::LimitArguments,
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(FORMATS.map(Format::name)).try_map(|name| name.parse::<Format>())
 }
 
-pub(crate) fn run(ConvertArguments { input, output, format, to }: &ConvertArguments) -> Result<(), Failure> {
+pub(crate) fn run(ConvertArguments { input, output, format, to, limits }: &ConvertArguments) -> Result<(), Failure> {
     let name = if output == Path::new("-") { "standard output".into() } else { output.to_string_lossy() };
     let to = to.or_else(|| Format::of_name(&name)).ok_or_else(|| Failure::NoOutputFormat(name.to_string()))?;
     let target = Claims::new(Some(input), false).claim("the output", Some(output))?;
-    let parsed = read_lp(input, *format)?;
+    let parsed = limits.limits().read_lp(input, *format)?;
     let export = Export::new(&parsed.model, to, &name)?;
     // Nothing is solved here, so no integer mark is relaxed.
     for warning in parsed.warnings.iter().filter(|warning| !warning.ends_with(RELAXED)).chain(export.warnings()) {

@@ -53,14 +53,17 @@ pub struct Parsed<M = LinearProgram> {
 /// that starts with `spp`, `rail` or `scp`. Compression (gzip, bzip2, xz, zstd) and the text's encoding are always
 /// recognised by content.
 pub fn read_lp(path: &Path, format: Option<Format>) -> Result<Parsed, ReadError> {
-    let (stream, name) = input::open_within(path, &Limits::default())?;
-    read_lp_from(stream, &name, format)
+    Limits::default().read_lp(path, format)
 }
 
 /// Like [`read_lp`], from a `reader`, which needs no buffering. The `name` stands for the file's, in messages and in
 /// recognising the format.
 pub fn read_lp_from(reader: impl Read, name: &str, format: Option<Format>) -> Result<Parsed, ReadError> {
-    match read_model_from(reader, name, format)? {
+    only_linear(read_model_from(reader, name, format)?, name)
+}
+
+fn only_linear(parsed: Parsed<Model>, name: &str) -> Result<Parsed, ReadError> {
+    match parsed {
         Parsed { model: Model::Linear(model), format, warnings } => Ok(Parsed { model: *model, format, warnings }),
         Parsed { format, .. } => Err(invalid!("a file in the format {format} holds no linear program").at(name, None)),
     }
@@ -77,6 +80,12 @@ pub fn read_model_from(reader: impl Read, name: &str, format: Option<Format>) ->
 }
 
 impl Limits {
+    /// [`read_lp`] within these limits.
+    pub fn read_lp(&self, path: &Path, format: Option<Format>) -> Result<Parsed, ReadError> {
+        let (stream, name) = input::open_within(path, self)?;
+        only_linear(self.read_model_from(stream, &name, format)?, &name)
+    }
+
     /// [`read_model`] within these limits, which hold for each of the model's files.
     pub fn read_model(&self, path: &Path, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
         let (stream, name) = input::open_within(path, self)?;

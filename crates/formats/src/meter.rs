@@ -15,7 +15,9 @@ const GZIP_DIVISOR: u64 = 10;
 pub(crate) enum Appetite {
     /// At most about five bytes.
     Lean,
-    /// Up to forty.
+    /// Up to twenty.
+    Middling,
+    /// Up to fifty.
     Hungry,
 }
 
@@ -24,7 +26,8 @@ impl Appetite {
     fn free_bytes(self) -> u64 {
         match self {
             Self::Lean => 32 << 20,
-            Self::Hungry => 4 << 20,
+            Self::Middling => 6 << 20,
+            Self::Hungry => 2 << 20,
         }
     }
 }

@@ -113,6 +113,7 @@ fn read_stream(
 ) -> Result<Parsed<Model>, ReadError> {
     let appetite = match format.or_else(|| Format::recognise(name, b"")) {
         Some(Format::Gp | Format::Eo | Format::Tntp | Format::CuttingStock) => Appetite::Hungry,
+        Some(Format::Lp | Format::Sdpa) | None => Appetite::Middling,
         _ => Appetite::Lean,
     };
     let window = Window::new(Box::new(reader), limits, appetite).map_err(|error| Fault::Io(error).at(name, None))?;

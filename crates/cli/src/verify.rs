@@ -6,7 +6,7 @@ mod report;
 
 use std::path::PathBuf;
 
-use cutplane::formats::{Format, Parsed, read_model, read_solution};
+use cutplane::formats::{Format, Parsed};
 
 use crate::console;
 use crate::failure::Failure;
@@ -45,6 +45,9 @@ pub(crate) struct VerifyArguments {
     /// Print one JSON object in place of the summary
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    limits: crate::limits::LimitArguments,
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
@@ -56,10 +59,11 @@ pub(crate) fn run(arguments: &VerifyArguments) -> Result<bool, Failure> {
     if arguments.file.as_os_str() == "-" && arguments.solution.as_os_str() == "-" {
         return Err(Failure::TwoInputs);
     }
-    let Parsed { model, format, warnings, .. } = read_model(&arguments.file, arguments.format)?;
+    let limits = arguments.limits.limits();
+    let Parsed { model, format, warnings, .. } = limits.read_model(&arguments.file, arguments.format)?;
     warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
     let subject = Subject::of(&model).ok_or(Failure::NoChecker(format))?;
-    let saved = read_solution(&arguments.solution)?;
+    let saved = limits.read_solution(&arguments.solution)?;
 
     let mut report = Report::new(&saved, arguments.tolerance, warnings);
     report.notes = subject.notes(&saved);

@@ -1,6 +1,6 @@
 //! Saves the method's state, and goes on from it.
 
-use cutplane_core::{Cut, HeldCut, Incumbent, Normal, Snapshot, Status, Tag};
+use cutplane_core::{Cut, HeldCut, Incumbent, Normal, Snapshot, Status};
 
 use super::bundle::{Kind, Record};
 use super::{NAME, ProximalSmooth};
@@ -24,7 +24,7 @@ impl ProximalSmooth {
                 Kind::Component(k) => Cut::optimality(k, sign * bundle.height(j, &master.anchor), normal(sign)),
                 _ => Cut::feasibility(normal(1.0), -record.offset),
             };
-            cut.tag = record.tag.as_deref().map(Tag::clone);
+            cut.tag = record.tag.as_deref().cloned();
             HeldCut::new(cut, finite(record.weight))
         };
         let mut snapshot = Snapshot::new(NAME, master.anchor.clone());

@@ -14,8 +14,8 @@ pub enum Family {
     Arbitrary,
     /// Built round a point and duals that are optimal.
     Solvable,
-    /// The same with entries in steps of 1/1024, so that the planted optimum is not rounded away.
-    Fractional,
+    /// The same with entries of three decimals.
+    Decimal,
     /// Nearly every row and bound passes through the optimum, and most duals are zero.
     Degenerate,
     /// Rows and columns that are sums of others; at times a row disagrees with its parts.
@@ -34,7 +34,7 @@ impl Family {
     pub const ALL: [Self; 10] = [
         Self::Arbitrary,
         Self::Solvable,
-        Self::Fractional,
+        Self::Decimal,
         Self::Degenerate,
         Self::RankDeficient,
         Self::Infeasible,
@@ -112,7 +112,7 @@ impl Draft {
         let (short, long): (usize, usize) = (random.random_range(1..=4), random.random_range(20..=50));
         let square = (random.random_range(1..=10), random.random_range(1..=10));
         let shape = *[(short, long), (long, short), square, square, square, square].choose(random).unwrap();
-        let (density, unit) = (random.random_range(0.25..1.0), if family == Family::Fractional { 1024 } else { 1 });
+        let (density, unit) = (random.random_range(0.25..1.0), if family == Family::Decimal { 1000 } else { 1 });
         let mut matrix = Array2::from_shape_simple_fn(shape, || {
             if random.random_bool(density) { whole(random, -5 * unit, 5 * unit) / f64::from(unit) } else { 0.0 }
         });

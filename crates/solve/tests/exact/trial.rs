@@ -1,6 +1,6 @@
 //! One seeded program, solved and compared with the truth.
 
-use cutplane_core::{LinearProgram, LpSolution, Status, relative_gap};
+use cutplane_core::{LinearProgram, LpSolution, SparseMatrix, Status, relative_gap};
 use cutplane_solve::{Options, solve_lp};
 use cutplane_verify::check_solution;
 use ndarray::ArrayView1;
@@ -22,7 +22,7 @@ const GIVE: f64 = 1e-7;
 pub enum Grade {
     /// The verdict and the objective are those of exact arithmetic.
     Right,
-    /// They are those of exact arithmetic once the bounds give way by [`GIVE`].
+    /// They are those of exact arithmetic once the bounds give way by [`GIVE`], or on the decimals that the data rounds.
     WithinTolerance,
     NoVerdict,
     Wrong,
@@ -63,6 +63,9 @@ impl Trial {
         if agrees(solution, truth) || agrees(solution, solve_exactly(&self.disguised)) {
             return Grade::Right;
         }
+        if decimal_truth(&self.plain).is_some_and(|truth| agrees(solution, truth)) {
+            return Grade::WithinTolerance;
+        }
         let sign = self.plain.sense().sign();
         let is_no_better = |than: f64| solution.objective.is_some_and(|found| sign * (found - than) >= 0.0);
         let is_near = match (truth, solve_exactly(&loosened(&self.plain))) {
@@ -82,6 +85,26 @@ pub fn agrees(solution: &LpSolution, truth: Truth) -> bool {
         (Truth::Infeasible, Status::Infeasible, _) | (Truth::Unbounded, Status::Unbounded, _) => true,
         _ => false,
     }
+}
+
+/// The truth if each number is the decimal of three places that it rounds; `None` if one is no such decimal.
+///
+/// Rounding to binary can tilt a level ray by 1e-16, and so make a program unbounded that has an optimum as written.
+fn decimal_truth(model: &LinearProgram) -> Option<Truth> {
+    let thousandths = |value: f64| {
+        let whole = (1000.0 * value).round();
+        (value.is_infinite() || (1000.0 * value - whole).abs() < 1e-9).then_some(whole)
+    };
+    let all = |values: ArrayView1<'_, f64>| values.iter().map(|&value| thousandths(value)).collect::<Option<Vec<_>>>();
+    let column = |j: usize| model.matrix().column(j).map(|(row, entry)| Some((row, thousandths(entry)?))).collect();
+    let columns: Vec<Vec<_>> = (0..model.columns()).map(column).collect::<Option<_>>()?;
+    let matrix = SparseMatrix::from_columns(model.rows(), columns).unwrap();
+    let whole = LinearProgram::new(matrix, all(model.costs())?, all(model.row_lower())?, all(model.row_upper())?);
+    let whole = whole.unwrap().with_column_bounds(model.column_lower().to_vec(), model.column_upper().to_vec());
+    Some(match solve_exactly(&whole.unwrap().with_sense(model.sense())) {
+        Truth::Optimum(optimum) => Truth::Optimum(optimum / 1000.0 + model.constant()),
+        other => other,
+    })
 }
 
 fn loosened(model: &LinearProgram) -> LinearProgram {

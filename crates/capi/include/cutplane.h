@@ -59,7 +59,7 @@ typedef struct CutplaneQuery {
 
 #ifdef __cplusplus
 extern "C" {
-#endif  // __cplusplus
+#endif // __cplusplus
 
 // Why this thread's last failed call failed, in UTF-8. The text lasts until its next failure, and is never null.
 const char *cutplane_last_error(void);

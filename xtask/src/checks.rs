@@ -1,31 +1,31 @@
 //! `cargo xtask test`: every linter and every test.
 
-use std::iter;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 use pico_args::Arguments;
 
+use crate::python_package::Installed;
 use crate::setup::python::Python;
 use crate::setup::system;
 use crate::workspace::cargo;
-use crate::{python_package, shell};
+use crate::{docs, python_package, shell};
 
 /// The linters are held to a release series, so that a new rule cannot fail an old commit. mypy needs the types of
-/// highspy and pytest to check the scripts and tests.
-const PYTHON_TOOLS: [&str; 4] = ["ruff~=0.17.0", MYPY, "highspy", "pytest"];
+/// highspy, pytest and Playwright to check the scripts and tests.
+const PYTHON_TOOLS: [&str; 5] = ["ruff~=0.17.0", MYPY, "highspy", "pytest", docs::PLAYWRIGHT];
 const MYPY: &str = "mypy~=2.5.0";
 
 /// Runs all the checks, even after one has failed, and then names those that did.
 pub fn run(arguments: Arguments) -> Result<()> {
     crate::expect_no_more(arguments)?;
     let python = install_tools()?;
-    let failures: Vec<String> = checks(&python)
-        .iter_mut()
-        .filter_map(|check| shell::run(check).err())
-        .chain(iter::once(MYPY).filter_map(|mypy| python_package::check(mypy).err()))
-        .map(|error| format!("{error:#}"))
-        .collect();
+    let mut results: Vec<Result<()>> = checks(&python).iter_mut().map(shell::run).collect();
+    match Installed::build("dev") {
+        Ok(wheel) => results.extend([python_package::check(&wheel, MYPY)]),
+        Err(error) => results.push(Err(error)),
+    }
+    let failures: Vec<String> = results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
     ensure!(failures.is_empty(), "not every check passed:\n  {}", failures.join("\n  "));
     eprintln!("All checks passed.");
     Ok(())
@@ -35,6 +35,7 @@ fn install_tools() -> Result<Python> {
     system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS, system::PYTHON])?;
     system::ensure_installed(&system::HIGHS_TOOLS)?;
     system::ensure_installed(&system::MPI)?;
+    system::ensure_installed(&[system::CHROMIUM])?;
     system::ensure_component("rustfmt", "fmt")?;
     system::ensure_component("clippy", "clippy")?;
     let python = Python::prepare()?;
@@ -49,16 +50,17 @@ fn checks(python: &Python) -> Vec<Command> {
         command.args(arguments);
         command
     };
-    let mut rustdoc = cargo("doc --workspace --lib --no-deps");
-    rustdoc.env("RUSTDOCFLAGS", "-D warnings");
+    let mut pytest = python.module("pytest");
+    pytest.args(["--quiet", "xtask/python"]);
     vec![
         cargo("fmt --all --check"),
         ruff(&["format", "--check"]),
         ruff(&["check"]),
         python.module("mypy"),
+        pytest,
         cargo("clippy --workspace --all-targets -- -D warnings"),
         cargo("clippy --package cutplane-cli --no-default-features -- -D warnings"),
-        rustdoc,
+        docs::rustdoc(),
         // Unit, integration and documentation tests.
         cargo("test --workspace --no-fail-fast"),
         // With the Python crate selected, faer is built as the wheel needs it, and so only once more.

@@ -6,6 +6,7 @@
 mod bench;
 mod checks;
 mod demo;
+mod docs;
 mod fuzz;
 mod generate;
 mod installs;
@@ -24,7 +25,15 @@ cargo xtask demo [--profile NAME]
     Build the cutplane command (profile: release) and solve a generated crew scheduling LP.
 
 cargo xtask test
-    Install what the tests need, then run the formatters' checks, the linters and all tests.
+    Install what the tests need, then run the formatters' checks, the linters, all tests and the
+    checks on the docs.
+
+cargo xtask docs [book|check]
+    Build the site in target/site. With `book`, only its pages. With `check`, also run its code,
+    follow its links and open each page in Chromium.
+
+cargo xtask docs snippets [PAGE...]
+    Run the code that the README and the manual show, or only that of the pages named.
 
 cargo xtask installs
     Install the command from the last commit and from packaged crates, and solve a file with each.
@@ -62,6 +71,7 @@ fn dispatch(mut arguments: Arguments) -> Result<()> {
     match task.as_deref() {
         Some("demo") => demo::run(arguments),
         Some("test") => checks::run(arguments),
+        Some("docs") => docs::run(arguments),
         Some("installs") => installs::run(arguments),
         Some("fuzz") => fuzz::run(arguments),
         Some("generate") => generate::run(arguments),

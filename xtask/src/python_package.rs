@@ -38,13 +38,13 @@ impl Installed {
         Ok(installed)
     }
 
-    fn install(&self, requirements: impl IntoIterator<Item = OsString>) -> Result<()> {
+    pub fn install(&self, requirements: impl IntoIterator<Item = OsString>) -> Result<()> {
         let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"];
         shell::prepare(self.python().args(pip).args(requirements))
     }
 
     /// The environment's interpreter, in a folder from which nothing of the checkout can be imported.
-    fn python(&self) -> Command {
+    pub fn python(&self) -> Command {
         let mut command = Command::new(self.folder.join("venv/bin/python"));
         command.current_dir(&self.folder).env_remove("PYTHONPATH");
         command
@@ -66,8 +66,8 @@ impl Drop for Installed {
 }
 
 /// Solves files with the bare wheel, then runs the package's tests and compares its stubs with the native module.
-pub fn check(mypy: &str) -> Result<()> {
-    let (installed, root) = (Installed::build("dev")?, workspace::root());
+pub fn check(installed: &Installed, mypy: &str) -> Result<()> {
+    let root = workspace::root();
     let folders = [root.join("crates/cli/tests/cases"), workspace::data().join("netlib")];
     shell::run(installed.script("solve_with_wheel.py").args(folders))?;
 

@@ -28,6 +28,15 @@ pub fn read(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
+/// Runs a command silently and returns its standard output as it is. A failure gives both of its streams.
+pub fn output(command: &mut Command) -> Result<String> {
+    let program = Path::new(command.get_program()).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let output = command.stdin(Stdio::null()).output().with_context(|| format!("cannot start {program}"))?;
+    let (printed, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    ensure!(output.status.success(), "{program} failed ({}):\n{printed}{errors}", output.status);
+    Ok(printed.into_owned())
+}
+
 /// Whether the program `words[0]` exists and succeeds with the other words as arguments.
 pub fn succeeds(words: &[&str]) -> bool {
     read(Command::new(words[0]).args(&words[1..])).is_ok()

@@ -44,6 +44,15 @@ pub const MPI: [Package; 3] = [
 ];
 pub const PYTHON: Package =
     Package { debian_name: "python3-venv", probe: &["python3", "-c", "import ensurepip, venv"] };
+pub const KATEX: [Package; 2] = [
+    Package { debian_name: "libjs-katex", probe: &["test", "-e", "/usr/share/javascript/katex/katex.min.js"] },
+    Package {
+        debian_name: "fonts-katex",
+        probe: &["test", "-e", "/usr/share/javascript/katex/fonts/KaTeX_Main-Regular.woff2"],
+    },
+];
+pub const CHROMIUM: Package =
+    Package { debian_name: "chromium", probe: &["sh", "-c", "command -v chromium || command -v chromium-browser"] };
 pub const CLP: Package = Package { debian_name: "coinor-clp", probe: &["clp", "-quit"] };
 pub const CSDP: Package = Package { debian_name: "coinor-csdp", probe: &["sh", "-c", "command -v csdp"] };
 

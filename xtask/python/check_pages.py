@@ -1,0 +1,111 @@
+"""Opens each page of the built site in Chromium, and saves a picture of it: check_pages.py SITE SCREENSHOTS."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from check_links import book_pages
+from playwright.sync_api import Browser, Page, Route, sync_playwright
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+# What is wrong with a page that has loaded, as a list of sentences.
+INSPECTION = """async () => {
+    await document.fonts.ready;
+    const all = selector => [...document.querySelectorAll(selector)];
+    const formulas = all(".math");
+    const hasFont = [...document.fonts].some(font => font.family.includes("KaTeX") && font.status == "loaded");
+    return [
+        ...formulas.filter(formula => !formula.querySelector(".katex"))
+            .map(formula => `the formula ${formula.textContent} is not rendered. ${formula.title}`),
+        ...all(".math.display").filter(formula => formula.scrollWidth > formula.clientWidth + 2)
+            .map(formula => `the formula ${formula.querySelector("annotation")?.textContent} is wider than the page`),
+        ...(formulas.length && !hasFont ? ["no font of KaTeX is loaded"] : []),
+        ...all("img").filter(image => !image.naturalWidth).map(image => `the image ${image.src} does not show`),
+    ];
+}"""
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        sys.exit("chromium is not on PATH")
+    # Chromium's sandbox does not start for root.
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS, chromium_sandbox=not is_root)
+
+
+class Reader:
+    """A tab that may load nothing from the network."""
+
+    def __init__(self, browser: Browser) -> None:
+        self.complaints: list[str] = []
+        self.tab = browser.new_page(viewport={"width": 1200, "height": 900})
+        self.tab.route(lambda url: not url.startswith("file:"), self.refuse)
+        self.tab.on("requestfailed", lambda request: self.complaints.append(f"{request.url} does not load"))
+        self.tab.on("pageerror", lambda error: self.complaints.append(f"a script fails: {error.message}"))
+
+    @staticmethod
+    def refuse(route: Route) -> None:
+        route.abort()
+
+    def faults(self, page: Path) -> list[str]:
+        self.complaints.clear()
+        self.tab.goto(page.as_uri())
+        found: list[str] = self.tab.evaluate(INSPECTION)
+        if self.count("#stepper"):
+            found += stepper_faults(self.tab)
+        return found + self.complaints
+
+    def count(self, selector: str) -> int:
+        return self.tab.locator(selector).count()
+
+
+def stepper_faults(tab: Page) -> Iterator[str]:
+    """Each click must move the step, and what is drawn must be the same exactly when the step is."""
+    stepper, drawings = tab.locator("#stepper"), dict[int, str]()
+    for button, step in [(None, 0), ("next", 1), ("next", 2), ("previous", 1), ("next", 2), ("next", 3)]:
+        if button:
+            tab.click(f"#stepper-{button}", timeout=5000)
+        if (shown := stepper.get_attribute("data-step")) != str(step):
+            yield f"the stepper is at step {shown}, not {step}"
+            return
+        drawing = stepper.evaluate("box => [...box.querySelectorAll('svg, img')].map(part => part.outerHTML).join()")
+        if drawings.setdefault(step, drawing) != drawing:
+            yield f"the stepper draws step {step} in two ways"
+    if len(set(drawings.values())) < len(drawings):
+        yield "the stepper draws two steps alike"
+
+
+def main() -> None:
+    site, screenshots = (Path(argument).resolve() for argument in sys.argv[1:])
+    pages, found, formulas, steppers = book_pages(site), list[str](), 0, 0
+    with chromium() as browser:
+        reader = Reader(browser)
+        for page in pages:
+            name = page.relative_to(site)
+            found += [f"{name}: {fault}" for fault in reader.faults(page)]
+            formulas += reader.count(".math")
+            steppers += reader.count("#stepper")
+            reader.tab.screenshot(path=screenshots / name.with_suffix(".png"), full_page=True)
+    if not (formulas and steppers):
+        found.append(f"the site has {formulas} formulas and {steppers} steppers")
+    if found:
+        sys.exit("\n".join(found))
+    print(f"{len(pages)} pages and {formulas} formulas render; see {screenshots}.", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

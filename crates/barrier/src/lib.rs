@@ -16,6 +16,10 @@
 //! ```
 
 pub mod centre;
-pub mod master;
 pub mod self_dual;
+
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
+pub mod master;
+#[doc(hidden)]
 pub mod semidefinite;

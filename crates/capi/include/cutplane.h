@@ -40,7 +40,9 @@ typedef struct CutplaneOutcome {
   // The replies that were taken.
   size_t oracle_calls;
   // The number of tagged cuts that have a weight.
-  size_t weights;
+  size_t cut_weights;
+  // Room for later fields. It is set to zero.
+  uint64_t reserved[8];
 } CutplaneOutcome;
 
 // What a query holds beside its point. An exact oracle may ignore it under all but the self-dual methods.
@@ -55,6 +57,8 @@ typedef struct CutplaneQuery {
   size_t max_cuts;
   // Whether the method needs an exhaustive reply to go on.
   bool wants_exhaustive;
+  // Room for later fields. It is set to zero.
+  uint64_t reserved[8];
 } CutplaneQuery;
 
 #ifdef __cplusplus
@@ -72,11 +76,11 @@ enum CutplaneCode cutplane_outcome(const struct CutplaneSolver *solver,
 
 // Writes the `tags` of the outcome's cuts and their `weights`, which are the primal solution of a decomposition.
 //
-// Each array has room for `capacity` entries, which must be at least the outcome's `weights`.
-enum CutplaneCode cutplane_weights(const struct CutplaneSolver *solver,
-                                   int64_t *tags,
-                                   double *weights,
-                                   size_t capacity);
+// Each array has room for `capacity` entries, which must be at least the outcome's `cut_weights`.
+enum CutplaneCode cutplane_cut_weights(const struct CutplaneSolver *solver,
+                                       int64_t *tags,
+                                       double *weights,
+                                       size_t capacity);
 
 // Minimise, or else maximise, a sum of `components` functions of `dimension` variables. Null on failure.
 //
@@ -101,15 +105,15 @@ enum CutplaneCode cutplane_set_linear(struct CutplaneProblem *problem,
 // Suggests where to begin, instead of the origin.
 enum CutplaneCode cutplane_set_start(struct CutplaneProblem *problem, const double *start, size_t length);
 
-// Sets an option, by the name and the value that the command takes: `method`, `tolerance`, `cutoff`, `time-limit`,
-// `max-iterations` or `threads`. A number that is out of range is refused when a solver is made.
+// Sets an option, by the name and the value that the command takes: `method`, `restart`, `tolerance`, `cutoff`,
+// `time-limit`, `max-iterations` or `threads`. A number that is out of range is refused when a solver is made.
 enum CutplaneCode cutplane_set_option(struct CutplaneProblem *problem, const char *name, const char *value);
 
 // Begins to solve `problem`. Null on failure.
 struct CutplaneSolver *cutplane_solver_new(const struct CutplaneProblem *problem);
 
 // Begins a search for any allowed point, which gives up once no ball of `radius` can fit. Null on failure.
-struct CutplaneSolver *cutplane_search_new(const struct CutplaneProblem *problem, double radius);
+struct CutplaneSolver *cutplane_solver_find_point(const struct CutplaneProblem *problem, double radius);
 
 // Frees a solver. Null is allowed.
 void cutplane_solver_free(struct CutplaneSolver *solver);
@@ -123,7 +127,7 @@ enum CutplaneCode cutplane_ask(struct CutplaneSolver *solver,
 // Adds to the next reply a support of one `component`, with this `value` and slope at the query's point.
 //
 // The slope has these `values` at these `indices`, counted from 0; if `indices` is null, it is dense. The `tag` is
-// `CUTPLANE_NO_TAG`, or a number from 0 under which `cutplane_weights` reports the cut.
+// `CUTPLANE_NO_TAG`, or a number from 0 under which `cutplane_cut_weights` reports the cut.
 enum CutplaneCode cutplane_add_optimality_cut(struct CutplaneSolver *solver,
                                               size_t component,
                                               double value,

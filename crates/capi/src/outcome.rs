@@ -18,7 +18,9 @@ pub struct CutplaneOutcome {
     /// The replies that were taken.
     pub oracle_calls: usize,
     /// The number of tagged cuts that have a weight.
-    pub weights: usize,
+    pub cut_weights: usize,
+    /// Room for later fields. It is set to zero.
+    pub reserved: [u64; 8],
 }
 
 /// Writes the `outcome`, and the best `point` unless that is null. It may be called at any time.
@@ -40,17 +42,18 @@ pub unsafe extern "C" fn cutplane_outcome(
         let [letters @ .., _terminator] = &mut status;
         letters.iter_mut().zip(best.status.name().bytes()).for_each(|(letter, byte)| *letter = byte as c_char);
         let (objective, bound) = (best.objective(), best.bound.unwrap_or(f64::NAN));
-        let (oracle_calls, weights) = (best.work.oracle_calls, best.cut_weights.len());
+        let (oracle_calls, cut_weights) = (best.work.oracle_calls, best.cut_weights.len());
+        let figures = CutplaneOutcome { status, objective, bound, oracle_calls, cut_weights, reserved: [0; 8] };
         // SAFETY: the crate's contract.
-        unsafe { fill("outcome", outcome, once(CutplaneOutcome { status, objective, bound, oracle_calls, weights })) }
+        unsafe { fill("outcome", outcome, once(figures)) }
     })
 }
 
 /// Writes the `tags` of the outcome's cuts and their `weights`, which are the primal solution of a decomposition.
 ///
-/// Each array has room for `capacity` entries, which must be at least the outcome's `weights`.
+/// Each array has room for `capacity` entries, which must be at least the outcome's `cut_weights`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn cutplane_weights(
+pub unsafe extern "C" fn cutplane_cut_weights(
     solver: Option<&CutplaneSolver>,
     tags: *mut i64,
     weights: *mut f64,

@@ -28,6 +28,8 @@ pub struct CutplaneQuery {
     pub max_cuts: usize,
     /// Whether the method needs an exhaustive reply to go on.
     pub wants_exhaustive: bool,
+    /// Room for later fields. It is set to zero.
+    pub reserved: [u64; 8],
 }
 
 /// Begins to solve `problem`. Null on failure.
@@ -38,7 +40,7 @@ pub extern "C" fn cutplane_solver_new(problem: Option<&CutplaneProblem>) -> *mut
 
 /// Begins a search for any allowed point, which gives up once no ball of `radius` can fit. Null on failure.
 #[unsafe(no_mangle)]
-pub extern "C" fn cutplane_search_new(problem: Option<&CutplaneProblem>, radius: f64) -> *mut CutplaneSolver {
+pub extern "C" fn cutplane_solver_find_point(problem: Option<&CutplaneProblem>, radius: f64) -> *mut CutplaneSolver {
     begin(problem, |given| Ok(Solver::find_point(&given.problem, radius, &given.options)?))
 }
 
@@ -72,7 +74,7 @@ pub unsafe extern "C" fn cutplane_ask(
         check_length(length, target.dimension)?;
         let Step::Ask(asked) = target.solver.ask() else { return Ok(CutplaneCode::Done) };
         let cutplane::Query { accuracy, cost_weight, threshold, max_cuts, wants_exhaustive, .. } = asked;
-        let rest = CutplaneQuery { accuracy, cost_weight, threshold, max_cuts, wants_exhaustive };
+        let rest = CutplaneQuery { accuracy, cost_weight, threshold, max_cuts, wants_exhaustive, reserved: [0; 8] };
         // SAFETY: the crate's contract, and the point has that length.
         unsafe {
             fill("point", point, asked.point.iter().copied())?;
@@ -111,7 +113,7 @@ unsafe fn add(
 /// Adds to the next reply a support of one `component`, with this `value` and slope at the query's point.
 ///
 /// The slope has these `values` at these `indices`, counted from 0; if `indices` is null, it is dense. The `tag` is
-/// `CUTPLANE_NO_TAG`, or a number from 0 under which `cutplane_weights` reports the cut.
+/// `CUTPLANE_NO_TAG`, or a number from 0 under which `cutplane_cut_weights` reports the cut.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cutplane_add_optimality_cut(
     solver: Option<&mut CutplaneSolver>,

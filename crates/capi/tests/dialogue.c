@@ -48,13 +48,13 @@ int main(void) {
     double weights[100], shares[3] = {0, 0, 0};
     OK(cutplane_outcome(solver, &outcome, NULL, 0));
     assert(!strcmp(outcome.status, "optimal") && fabs(outcome.bound - 1.5) < 1e-5);
-    REFUSED(cutplane_weights(solver, tags, weights, 1), "room for 1");
-    OK(cutplane_weights(solver, tags, weights, 100));
-    for (size_t i = 0; i < outcome.weights; i++) shares[tags[i]] += weights[i];
+    REFUSED(cutplane_cut_weights(solver, tags, weights, 1), "room for 1");
+    OK(cutplane_cut_weights(solver, tags, weights, 100));
+    for (size_t i = 0; i < outcome.cut_weights; i++) shares[tags[i]] += weights[i];
     for (size_t k = 0; k < 3; k++) assert(fabs(shares[k] - 0.5) < 1e-4);
     cutplane_solver_free(solver);
 
-    solver = cutplane_search_new(problem, 1e-6);
+    solver = cutplane_solver_find_point(problem, 1e-6);
     while (cutplane_ask(solver, y, 3, NULL) == CUTPLANE_CODE_OK) {
         if (y[0] + y[1] + y[2] > -1) OK(cutplane_add_feasibility_cut(solver, -1, NULL, ones, 3, CUTPLANE_NO_TAG));
         OK(cutplane_tell(solver, NULL, true));

@@ -3,6 +3,8 @@
 //! Each argument is a file with a linear program or the name of a built-in example. For each change it prints the
 //! name, the change, and for the cold and then the warm solve: status, objective, oracle calls and factorisations.
 
+#![allow(clippy::print_stdout)]
+
 use std::error::Error;
 use std::path::Path;
 

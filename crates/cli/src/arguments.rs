@@ -109,14 +109,6 @@ pub(crate) struct ExampleArguments {
     #[arg(long, value_name = "S", requires = "name", allow_negative_numbers = true)]
     pub seed: Option<u64>,
 
-    /// How an analytic centre method gets back inside after cuts arrive [default: infeasible-newton]
-    #[arg(long, value_name = "R", requires = "name", value_parser = restart_parser())]
-    restart: Option<Restart>,
-
-    /// Stop once the bound has passed this value
-    #[arg(long, value_name = "V", requires = "name", allow_hyphen_values = true)]
-    cutoff: Option<f64>,
-
     #[command(flatten)]
     pub solver: SolverArguments,
 
@@ -137,6 +129,14 @@ pub(crate) struct SolverArguments {
     /// The largest relative gap and violation that a verdict may have [default: 1e-8 for LPs, 1e-6 for oracles]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     tolerance: Option<f64>,
+
+    /// How an analytic centre method gets back inside after cuts arrive [default: infeasible-newton]
+    #[arg(long, value_name = "R", value_parser = restart_parser())]
+    restart: Option<Restart>,
+
+    /// Stop once the bound has passed this value
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    cutoff: Option<f64>,
 
     /// Stop after this much solving time, with the best so far
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_seconds)]
@@ -187,14 +187,6 @@ impl OutputArguments {
     }
 }
 
-impl ExampleArguments {
-    /// The library's defaults, changed by the flags that were given.
-    pub fn options(&self) -> Options {
-        let options = self.restart.into_iter().fold(self.solver.options(), Options::with_restart);
-        self.cutoff.into_iter().fold(options, Options::with_cutoff)
-    }
-}
-
 impl SolverArguments {
     /// The library's defaults, changed by the flags that were given.
     pub fn options(&self) -> Options {
@@ -202,6 +194,8 @@ impl SolverArguments {
         cutplane::set_memory_limit(self.max_memory);
         let options = Options::default();
         let options = self.method.into_iter().fold(options, Options::with_method);
+        let options = self.restart.into_iter().fold(options, Options::with_restart);
+        let options = self.cutoff.into_iter().fold(options, Options::with_cutoff);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
         let options = self.time_limit().into_iter().fold(options, Options::with_time_limit);
         let options = self.max_iterations.into_iter().fold(options, Options::with_max_iterations);
@@ -226,7 +220,7 @@ fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
 }
 
-pub(crate) fn restart_parser() -> impl TypedValueParser<Value = Restart> {
+fn restart_parser() -> impl TypedValueParser<Value = Restart> {
     PossibleValuesParser::new(Restart::ALL.iter().map(|restart| restart.name())).try_map(|name| name.parse::<Restart>())
 }
 

@@ -18,7 +18,7 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let outputs = Outputs::check(&arguments.output, None)?;
     let interrupt = Interrupt::watch()?;
 
-    let (options, started) = (arguments.options(), Instant::now());
+    let (options, started) = (arguments.solver.options(), Instant::now());
     let most = arguments.max_dimension.map(|most| most as usize);
     let Example { problem, oracle, optimum, caveat, .. } =
         examples::build_up_to(most, name, arguments.n, arguments.seed.unwrap_or(0), arguments.grid)?;

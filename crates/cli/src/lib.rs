@@ -1,4 +1,11 @@
 //! The `cutplane` command, as a function that another binary can call.
+//!
+//! ```
+//! use std::process::ExitCode;
+//!
+//! let code = cutplane_cli::run(["cutplane", "example", "maxquad", "--json"]);
+//! assert_eq!(code, ExitCode::SUCCESS);
+//! ```
 
 mod arguments;
 mod checkpoint;
@@ -44,6 +51,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 }
 
 /// Like [`run`], on rank 0 of a `cluster` whose other ranks [`follow`] with the same arguments.
+#[doc(hidden)]
 pub fn lead(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, cluster: Arc<dyn Cluster>) -> ExitCode {
     run_on(arguments, Some(cluster))
 }
@@ -51,6 +59,7 @@ pub fn lead(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, cl
 /// Evaluates this rank's blocks for the one that [`lead`]s. It prints and writes nothing.
 ///
 /// An error is for the leader to hear. Where the leader has no blocks, this waits until the cluster gives up on it.
+#[doc(hidden)]
 pub fn follow(
     arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
     cluster: Arc<dyn Cluster>,

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use cutplane::{GpSolution, LmiSolution, LpSolution, Outcome, Progress, Sense, Status, Work};
+use cutplane::{GpSolution, Outcome, Progress, Sense, Status, Work};
 use serde::Serialize;
 
 use crate::console::{self, printable};
@@ -16,7 +16,7 @@ pub(crate) struct Report {
     objective: Option<f64>,
     bound: Option<f64>,
     gap: Option<f64>,
-    method: String,
+    method: &'static str,
     #[serde(flatten)]
     work: Work,
     read_seconds: f64,
@@ -51,39 +51,42 @@ pub(crate) struct Reading {
     pub warnings: Vec<String>,
 }
 
+/// The figures that a solution of any kind has.
+pub(crate) struct Figures {
+    pub status: Status,
+    pub objective: Option<f64>,
+    pub bound: Option<f64>,
+    pub gap: Option<f64>,
+    pub method: &'static str,
+    pub work: Work,
+}
+
+/// The [`Figures`] of a solution of any type that has fields of their names.
+macro_rules! figures {
+    ($solution:expr) => {{
+        let solution = &$solution;
+        let (status, objective, bound) = (solution.status, solution.objective, solution.bound);
+        $crate::report::Figures {
+            status,
+            objective,
+            bound,
+            gap: solution.gap(),
+            method: solution.method,
+            work: solution.work,
+        }
+    }};
+}
+pub(crate) use figures;
+
 impl Report {
-    pub fn of_lp(reading: Reading, solution: &LpSolution, solve_time: Duration) -> Self {
-        let report = Self::new(reading, solution.status, &solution.method, solution.work, solve_time);
-        Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
-    }
-
-    pub fn of_gp(reading: Reading, solution: &GpSolution, solve_time: Duration) -> Self {
-        let report = Self::new(reading, solution.status, &solution.method, solution.work, solve_time);
-        Self { objective: solution.objective(), bound: solution.bound(), gap: solution.gap(), ..report }
-    }
-
-    pub fn of_flows(reading: Reading, solution: &cutplane::FlowSolution, solve_time: Duration) -> Self {
-        let report = Self::new(reading, solution.status, solution.method, solution.work, solve_time);
-        Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
-    }
-
-    pub fn of_lmi(reading: Reading, solution: &LmiSolution, solve_time: Duration) -> Self {
-        let report = Self::new(reading, solution.status, solution.method, solution.work, solve_time);
-        Self { objective: solution.objective, bound: solution.bound, gap: solution.gap(), ..report }
-    }
-
-    pub fn of_oracle(reading: Reading, outcome: &Outcome, figures: OracleFigures, solve_time: Duration) -> Self {
-        let report = Self::new(reading, outcome.status, outcome.method, outcome.work, solve_time);
-        Self { objective: outcome.objective, bound: outcome.bound, gap: outcome.gap(), oracle: Some(figures), ..report }
-    }
-
-    fn new(reading: Reading, status: Status, method: &str, work: Work, solve_time: Duration) -> Self {
+    pub fn new(reading: Reading, figures: Figures, solve_time: Duration) -> Self {
+        let Figures { status, objective, bound, gap, method, work } = figures;
         Self {
             status,
-            objective: None,
-            bound: None,
-            gap: None,
-            method: method.to_owned(),
+            objective,
+            bound,
+            gap,
+            method,
             work,
             read_seconds: reading.time.as_secs_f64(),
             solve_seconds: solve_time.as_secs_f64(),
@@ -92,6 +95,16 @@ impl Report {
             warnings: reading.warnings.iter().map(|warning| printable(warning)).collect(),
             model: reading.model,
         }
+    }
+
+    pub fn of_gp(reading: Reading, solution: &GpSolution, solve_time: Duration) -> Self {
+        let GpSolution { status, method, work, .. } = *solution;
+        let (objective, bound, gap) = (solution.objective(), solution.bound(), solution.gap());
+        Self::new(reading, Figures { status, objective, bound, gap, method, work }, solve_time)
+    }
+
+    pub fn of_oracle(reading: Reading, outcome: &Outcome, figures: OracleFigures, solve_time: Duration) -> Self {
+        Self { oracle: Some(figures), ..Self::new(reading, figures!(outcome), solve_time) }
     }
 
     /// The end of the run, as the last step of its history.
@@ -130,7 +143,7 @@ impl Report {
             ("gap", self.gap.map(|gap| format!("{gap:.1e}"))),
             ("residual", self.oracle.and_then(|oracle| oracle.residual).map(|residual| format!("{residual:.1e}"))),
             ("optimum", self.oracle.and_then(|oracle| oracle.optimum).map(|known| figure(known) + " (known)")),
-            ("method", Some(self.method.clone())),
+            ("method", Some(self.method.to_owned())),
             ("work", Some(counts(work))),
             ("time", Some(self.times())),
         ];

@@ -20,7 +20,7 @@ use crate::arguments::SolveArguments;
 use crate::failure::Failure;
 use crate::interrupt::Interrupt;
 use crate::outputs::Outputs;
-use crate::report::{Reading, Report};
+use crate::report::{Reading, Report, figures};
 use crate::{console, ranks};
 pub(crate) use decomposed::{BlockArguments, RELAXED};
 pub(crate) use geometric::Cuts;
@@ -139,6 +139,6 @@ fn warn(warnings: &[String]) {
 
 fn interrupted_while_reading(arguments: &SolveArguments, time: Duration) -> Report {
     let mut nothing = LpSolution::new(Status::Interrupted);
-    nothing.method = arguments.solver.method().to_string();
-    Report::of_lp(Reading { model: None, time, warnings: Vec::new() }, &nothing, Duration::ZERO)
+    nothing.method = arguments.solver.method().name();
+    Report::new(Reading { model: None, time, warnings: Vec::new() }, figures!(nothing), Duration::ZERO)
 }

@@ -58,11 +58,13 @@ pub enum ModelError {
     TooManyRows(usize),
 }
 
-pub(crate) fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), ModelError> {
+/// Refuses the array called `what` unless it has the `expected` length.
+pub fn check_length(what: &'static str, expected: usize, found: usize) -> Result<(), ModelError> {
     if expected == found { Ok(()) } else { Err(ModelError::Length { what, expected, found }) }
 }
 
-pub(crate) fn check_values<'a>(
+/// Refuses the first of the `values` that is not `allowed`.
+pub fn check_values<'a>(
     what: &'static str,
     values: impl IntoIterator<Item = &'a f64>,
     allowed: impl Fn(f64) -> bool,

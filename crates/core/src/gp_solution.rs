@@ -32,7 +32,7 @@ pub struct GpSolution {
     /// What the user should know about the answer.
     pub warnings: Vec<String>,
     /// The name of the method that ran.
-    pub method: String,
+    pub method: &'static str,
     /// The work that it did.
     pub work: Work,
 }
@@ -49,7 +49,7 @@ impl GpSolution {
             term_weights: None,
             ray: None,
             warnings: Vec::new(),
-            method: String::new(),
+            method: "",
             work: Work::default(),
         }
     }

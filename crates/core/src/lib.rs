@@ -38,8 +38,10 @@ mod tag;
 mod two_stage;
 mod warm_start;
 
-pub use blocks::*;
-pub use combinatorial::*;
+pub use blocks::{Blocks, Cluster};
+pub use combinatorial::{
+    Assignment, Cities, CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, Metric, TourEdge,
+};
 pub use cut::{Cut, CutKind, Normal};
 pub use dialogue::{Oracle, OracleError, Query, Reply};
 pub use error::ModelError;
@@ -50,15 +52,24 @@ pub use lmi::{DualBlock, Lmi, LmiBlock, LmiError, LmiSolution, SymmetricMatrix};
 pub use lp_solution::LpSolution;
 pub use monomial::Monomial;
 pub use names::Names;
-pub use network::*;
+pub use network::{Demand, FlowSolution, Link, LinkCost, Network, Obstacle, Route};
 pub use outcome::{Outcome, Progress, Work, relative_gap};
-pub use partition::*;
+pub use partition::Partition;
 pub use problem::{Constraints, Problem, Sense, WeightRange};
-pub use smooth_term::*;
+pub use smooth_term::SmoothTerm;
 pub use snapshot::{HeldCut, Incumbent, Snapshot};
-pub use sparse::{RowIndices, SparseMatrix};
+pub use sparse::SparseMatrix;
 pub use status::Status;
-pub use subproblem::*;
-pub use tag::Tag;
-pub use two_stage::*;
+pub use subproblem::{Basis, BasisStatus, Change, Subproblem, SubproblemSolver};
+pub use tag::{Tag, TagError};
+pub use two_stage::{Distribution, Element, TwoStageError, TwoStageProgram, TwoStageSolution};
 pub use warm_start::WarmStart;
+
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
+pub use {
+    error::{check_length, check_values},
+    network::{ArcCost, Graph},
+    sparse::RowIndices,
+    two_stage::Stages,
+};

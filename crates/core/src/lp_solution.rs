@@ -33,7 +33,7 @@ pub struct LpSolution {
     /// A direction that keeps every row and bound satisfied and improves the objective without end.
     pub improving_ray: Option<Array1<f64>>,
     /// The name of the method that ran.
-    pub method: String,
+    pub method: &'static str,
     /// The work that it did.
     pub work: Work,
 }
@@ -50,7 +50,7 @@ impl LpSolution {
             reduced_costs: None,
             farkas_ray: None,
             improving_ray: None,
-            method: String::new(),
+            method: "",
             work: Work::default(),
         }
     }

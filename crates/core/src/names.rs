@@ -23,6 +23,7 @@ impl Names {
     }
 
     /// How many names are stored.
+    #[doc(hidden)]
     pub fn stored(&self) -> usize {
         self.ends.len()
     }

@@ -31,7 +31,7 @@ impl Change {
 
 /// Where a column, or a row's activity, stands in a [`Basis`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum BasisStatus {
     /// In the basis.
     Basic,
     /// At its lower bound.
@@ -45,10 +45,10 @@ pub enum Place {
 /// A simplex basis. As many columns and rows are basic as there are rows.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Basis {
-    /// The place of each column.
-    pub columns: Vec<Place>,
-    /// The place of each row.
-    pub rows: Vec<Place>,
+    /// The status of each column.
+    pub columns: Vec<BasisStatus>,
+    /// The status of each row.
+    pub rows: Vec<BasisStatus>,
 }
 
 /// A loaded program that starts each solve from where the last one ended.

@@ -3,12 +3,15 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+/// Why a value cannot be put in a [`Tag`], or a tag does not hold one of the type asked for.
+pub type TagError = serde_json::Error;
+
 /// What a cut stands for: a column, a pattern, a scenario. Any serialisable value will do.
 ///
 /// ```
 /// let tag = cutplane_core::Tag::encode(&("duty", [3, 5]))?;
 /// assert_eq!(tag.decode::<(String, Vec<u32>)>()?.1, [3, 5]);
-/// # Ok::<(), serde_json::Error>(())
+/// # Ok::<(), cutplane_core::TagError>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -16,12 +19,12 @@ pub struct Tag(serde_json::Value);
 
 impl Tag {
     /// A tag that holds `value`.
-    pub fn encode(value: &impl Serialize) -> Result<Self, serde_json::Error> {
+    pub fn encode(value: &impl Serialize) -> Result<Self, TagError> {
         serde_json::to_value(value).map(Self)
     }
 
     /// The value that the tag holds.
-    pub fn decode<T: DeserializeOwned>(&self) -> Result<T, serde_json::Error> {
+    pub fn decode<T: DeserializeOwned>(&self) -> Result<T, TagError> {
         T::deserialize(&self.0)
     }
 

@@ -1,7 +1,27 @@
 //! Interior-point cutting-plane methods, for problems with too many constraints or columns to solve at once.
 //!
-//! [`solve_lp`] solves a [`LinearProgram`], by column or row generation where its shape suits. [`solve_columns`]
-//! does the same when a [`Pricer`] makes the columns. Every verdict is checked on the original data.
+//! # A function that only you can evaluate
+//!
+//! An oracle gives a value and a subgradient. No box, method or tolerance has to be chosen.
+//!
+//! ```
+//! use cutplane::Reply;
+//!
+//! let outcome = cutplane::minimize(2, |y| {
+//!     let value = (y[0] - 1.0).abs() + (y[1] + 2.0).abs();
+//!     Reply::subgradient(value, [(y[0] - 1.0).signum(), (y[1] + 2.0).signum()])
+//! })?;
+//! assert!(outcome.objective() < 1e-5);
+//! # Ok::<(), cutplane::SolveError>(())
+//! ```
+//!
+//! For bounds, constraints and richer replies, give [`solve`] a [`Problem`] and an [`Oracle`]. A [`Solver`] leaves
+//! the loop to you.
+//!
+//! # A model
+//!
+//! Every solve takes [`Options`]: the method, limits, threads, checkpoints and warm starts. Infeasible, unbounded or
+//! out of time is a [`Status`], not an error, and a verdict is checked on the original data.
 //!
 //! ```
 //! use cutplane::prelude::*;
@@ -10,33 +30,117 @@
 //! let duties = [[0, 1], [1, 2], [0, 2]].map(|trips| trips.map(|trip| (trip, 1.0)));
 //! let matrix = SparseMatrix::from_columns(3, duties)?;
 //! let model = LinearProgram::new(matrix, vec![1.0; 3], vec![1.0; 3], vec![f64::INFINITY; 3])?;
-//! let solution = solve_lp(&model, &Options::default())?;
+//! let solution = solve_lp(&model, &Options::default().with_threads(1))?;
 //! assert_eq!(solution.status, Status::Optimal);
 //! assert!((solution.objective.unwrap() - 1.5).abs() < 1e-7);
 //! # Ok::<(), SolveError>(())
 //! ```
+//!
+//! | problem | model | solve with |
+//! |---|---|---|
+//! | a linear program | [`LinearProgram`] | [`solve_lp`], then perhaps [`lp_vertex`] |
+//! | one whose columns are never listed | [`Pricer`] | [`solve_columns`] |
+//! | one in blocks, or a bound on an integer one | [`Partition`] | [`DantzigWolfe`] |
+//! | a two-stage stochastic program | [`TwoStageProgram`] | [`solve_two_stage`], [`Benders`] |
+//! | a Lagrangian bound | [`Relaxation`], [`Cities`], [`LotSizing`] | [`solve_lagrangian`], [`solve_held_karp`], [`solve_lot_sizing`] |
+//! | cutting stock, generalised assignment | [`CuttingStock`], [`Assignment`] | [`solve_cutting_stock`], [`solve_assignment`] |
+//! | traffic, multicommodity flow | [`Network`] | [`solve_flows`] |
+//! | a geometric program | [`GeometricProgram`] | [`solve_gp`] |
+//! | matrix inequalities | [`Lmi`] | [`solve_lmi`] |
+//! | a smooth convex or semi-infinite program | [`SmoothProgram`], [`SemiInfiniteProgram`] | their `build`, then [`solve`] |
+//! | fitting and location in Lp norms | [`NormSum`] | [`solve_norms`] |
+//! | an equilibrium | [`VariationalInequality`] | [`solve_variational`] |
+//! | any point of a convex set | [`Problem`] | [`find_point`] |
+//!
+//! [`formats`] reads and writes files, [`verify`] checks solutions, and [`examples`] has test problems.
+//!
+//! # Features
+//!
+//! `openblas`, a default, links the system's OpenBLAS. `highs` hands the large subproblems of a decomposition to
+//! HiGHS, which needs cmake, a C++ compiler and libclang. Without either, everything is still solved.
+//!
+//! # What may change
+//!
+//! In every cutplane crate, an item that the documentation hides is there for the other cutplane crates, and is no
+//! promise. Types marked `non_exhaustive` may gain fields or variants, and traits may gain methods that have defaults.
 
-pub use cutplane_core::*;
 pub use cutplane_formats as formats;
-pub use cutplane_oracles::{
-    ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
+pub use cutplane_oracles::examples;
+pub use cutplane_verify as verify;
+pub use ndarray;
+
+// What every solve shares.
+pub use cutplane_core::{Cluster, ModelError, Progress, Sense, Status, WarmStart, Work, relative_gap};
+pub use cutplane_solve::{
+    CheckpointError, CheckpointFlaw, Fault, Method, Options, Restart, RunError, SolveError, UnknownMethod,
+    UnknownRestart, Unsupported, set_memory_limit,
 };
-pub use cutplane_oracles::{Column, LmiOracle, Pricer, PricingRequest, Resumable, examples};
+
+// Oracles.
+pub use cutplane_core::{
+    Constraints, Cut, CutKind, HeldCut, Normal, Oracle, OracleError, Outcome, Problem, Query, Reply, SmoothTerm, Tag,
+    TagError, WeightRange,
+};
+pub use cutplane_solve::{Solver, Step, find_point, maximize, minimize, solve};
+
+// Linear programs and column generation.
+pub use cutplane_core::{LinearProgram, LpSolution, Names, SparseMatrix};
+pub use cutplane_oracles::{Column, Pricer, PricingRequest, Resumable};
+pub use cutplane_solve::{ColumnSolution, lp_vertex, solve_columns, solve_columns_from, solve_lp};
+
+// Benders and Dantzig–Wolfe decomposition, and their subproblems.
+pub use cutplane_core::{
+    Basis, BasisStatus, Change, Distribution, Element, Partition, Subproblem, SubproblemSolver, TwoStageError,
+    TwoStageProgram, TwoStageSolution,
+};
+#[cfg(feature = "highs")]
+pub use cutplane_solve::HighsSolver;
+pub use cutplane_solve::{
+    Benders, BendersCut, DantzigWolfe, DantzigWolfeSolution, Separation, SimplexSolver, default_subproblem_solver,
+    detect_blocks, solve_second_stage, solve_two_stage,
+};
+
+// Lagrangian relaxation and patterns.
+pub use cutplane_core::{
+    Assignment, Cities, CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, Metric, TourEdge,
+};
+pub use cutplane_oracles::{BlockResponse, LotItem, LotPlan, LotSizing, Relaxation, RelaxedRow};
+pub use cutplane_solve::{
+    assignment_vertex, cutting_stock_vertex, solve_assignment, solve_cutting_stock, solve_held_karp, solve_lagrangian,
+    solve_lot_sizing,
+};
+
+// Flows.
+pub use cutplane_core::{Demand, FlowSolution, Link, LinkCost, Network, Obstacle, Route};
+pub use cutplane_solve::solve_flows;
+
+// Geometric and smooth programs.
+pub use cutplane_core::{GeometricBuilder, GeometricProgram, GpSolution, Monomial};
 pub use cutplane_oracles::{
     GeometricCuts, GeometricOracle, GeometricOracleBuilder, SmoothOracle, SmoothProgram, Tangent,
 };
-pub use cutplane_solve::*;
-pub use cutplane_verify as verify;
-pub use ndarray;
+pub use cutplane_solve::{solve_gp, solve_gp_with};
+
+// Semi-infinite programs.
+pub use cutplane_oracles::{
+    ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
+};
+
+// Matrix inequalities.
+pub use cutplane_core::{DualBlock, Lmi, LmiBlock, LmiError, LmiSolution, SymmetricMatrix};
+pub use cutplane_oracles::LmiOracle;
+pub use cutplane_solve::{solve_lmi, solve_lmi_with};
+
+// Norms and variational inequalities.
+pub use cutplane_oracles::{NormOracle, NormSum, VariationalInequality};
+pub use cutplane_solve::{VariationalSolution, solve_norms, solve_variational};
 
 /// The names that most programs need.
 pub mod prelude {
     pub use crate::{
-        Column, Cut, LinearProgram, Method, Options, Oracle, OracleError, Pricer, PricingRequest, Problem, Query,
-        Reply, Sense, SolveError, SparseMatrix, Status, maximize, minimize, solve, solve_columns, solve_lp,
+        Column, Cut, Element, GeometricProgram, IndexSet, LinearProgram, Lmi, Method, Monomial, Options, Oracle,
+        OracleError, Pricer, PricingRequest, Problem, Query, Reply, SemiInfiniteProgram, Sense, SmoothProgram,
+        SolveError, SparseMatrix, Status, SymmetricMatrix, TwoStageProgram, maximize, minimize, solve, solve_columns,
+        solve_gp, solve_lmi, solve_lp, solve_two_stage,
     };
-    pub use crate::{Element, TwoStageProgram, solve_two_stage};
-    pub use crate::{GeometricProgram, Monomial, SmoothProgram, solve_gp};
-    pub use crate::{IndexSet, SemiInfiniteProgram};
-    pub use crate::{Lmi, SymmetricMatrix, solve_lmi};
 }

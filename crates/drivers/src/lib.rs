@@ -21,6 +21,7 @@ mod cutting;
 mod driver;
 mod error;
 mod feasibility;
+mod method;
 mod run;
 mod saved;
 mod self_dual;
@@ -29,11 +30,16 @@ mod smooth;
 mod turn;
 
 pub use control::Control;
-pub use cutting::{CuttingPlane, CuttingPlaneSettings, Strategy};
+pub use cutting::{CuttingPlane, CuttingPlaneSettings};
 pub use driver::{Driver, RestoreError, Step};
 pub use error::{Fault, RunError, Unsupported};
 pub use feasibility::Homogenized;
-pub use run::{consult, run};
+pub use method::{Method, UnknownMethod};
+pub use run::run;
 pub use self_dual::{SelfDual, SelfDualSettings};
 pub use semidefinite::SemidefiniteCuts;
 pub use smooth::ProximalSmooth;
+
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
+pub use run::consult;

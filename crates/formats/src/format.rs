@@ -133,15 +133,15 @@ impl fmt::Display for Format {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("there is no format {name:?}; the formats are {}", Format::names())]
 #[non_exhaustive]
-pub struct ParseFormatError {
+pub struct UnknownFormat {
     name: String,
 }
 
 impl FromStr for Format {
-    type Err = ParseFormatError;
+    type Err = UnknownFormat;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let known = Self::ALL.iter().find(|format| format.name().eq_ignore_ascii_case(name));
-        known.copied().ok_or_else(|| ParseFormatError { name: name.to_owned() })
+        known.copied().ok_or_else(|| UnknownFormat { name: name.to_owned() })
     }
 }

@@ -1,4 +1,4 @@
-//! Files in and out: MPS, LP and OR-Library models, compressed or not, JSON solutions, traces and plots.
+//! Files in and out: models in every [`Format`], compressed or not, JSON solutions, traces and plots.
 //!
 //! ```
 //! let text = "ROWS\n N COST\n G IRON\nCOLUMNS\n OATS COST 2 IRON 1\nRHS\n RHS IRON 4\nENDATA\n";
@@ -9,6 +9,8 @@
 //! ```
 
 mod blanks;
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
 pub mod checkpoint;
 mod compression;
 mod cutting_stock;
@@ -45,21 +47,23 @@ mod whole;
 mod window;
 mod words;
 
-pub use dec::*;
+pub use checkpoint::{CheckpointError, CheckpointFlaw};
+pub use dec::{ParsedBlocks, read_blocks, read_blocks_from};
 pub use destination::{Destination, WriteError};
 pub use error::ReadError;
 pub use export::{Export, ExportError};
-pub use format::{Format, ParseFormatError};
+pub use format::{Format, UnknownFormat};
 pub use limits::{Limit, Limits};
 pub use plot::write_plot;
-pub use protocol::{MAX_REPLY_BYTES, ReplyError, read_reply, write_query};
+pub use protocol::{ReplyError, read_reply, write_query};
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
-pub use solution::MatchedStart;
-pub use solution::write_flow_solution;
-pub use solution::write_two_stage_solution;
 pub use solution::{
-    NamedValues, SavedSolution, read_solution, read_solution_from, write_gp_solution, write_lmi_solution,
-    write_outcome, write_solution,
+    MatchedStart, NamedValues, SavedSolution, read_solution, read_solution_from, write_assignment_solution,
+    write_cutting_solution, write_flow_solution, write_gp_solution, write_lmi_solution, write_lp_solution,
+    write_outcome, write_tour_solution, write_two_stage_solution,
 };
-pub use solution::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 pub use trace::write_trace;
+
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
+pub use protocol::MAX_REPLY_BYTES;

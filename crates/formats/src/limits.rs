@@ -30,7 +30,8 @@ pub enum Limit {
 }
 
 impl Limit {
-    const ALL: [Self; 9] = [
+    /// Every limit.
+    pub const ALL: &[Self] = &[
         Self::Size,
         Self::Line,
         Self::Nesting,
@@ -87,7 +88,7 @@ pub struct Limits([u64; Limit::ALL.len()]);
 
 impl Default for Limits {
     fn default() -> Self {
-        Self(Limit::ALL.map(|limit| limit.facts().1))
+        Self(std::array::from_fn(|place| Limit::ALL[place].facts().1))
     }
 }
 

@@ -7,8 +7,8 @@ use cutplane_core::{Lmi, LmiError, SymmetricMatrix};
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::limits::{Limit, Limits};
 use crate::lines::Lines;
-use crate::number::{not_a_number, parse_number};
-use crate::whole::announced;
+use crate::number::parse_number;
+use crate::whole::{announced, finite};
 use crate::window::Window;
 
 /// The value and the line of each entry, by matrix, row and column.
@@ -59,7 +59,7 @@ impl Reader {
             }
             (Some(count), _) if self.costs.len() < count => {
                 for word in list(&words, count - self.costs.len(), "costs")? {
-                    self.costs.push(finite(word, "a cost")?);
+                    self.costs.push(finite(word, || "a cost".into())?);
                 }
             }
             _ => self.take_entry(&words, line)?,
@@ -95,7 +95,7 @@ impl Reader {
             ));
         }
         let place = (matrix, row.min(column) - 1, row.max(column) - 1);
-        match block.entries.insert(place, (finite(value, "the value")?, line)) {
+        match block.entries.insert(place, (finite(value, || "the value".into())?, line)) {
             Some((_, first)) => Err(invalid!(
                 "entry ({row}, {column}) of matrix {matrix} in block {number} was given on line {first}; \
                  give each entry once, in one triangle"
@@ -161,11 +161,6 @@ fn list<'a>(words: &'a [&'a [u8]], missing: usize, what: &str) -> Result<&'a [&'
         }
         _ => Ok(&words[..missing.min(words.len())]),
     }
-}
-
-fn finite(word: &[u8], what: &str) -> Result<f64, Fault> {
-    let value = parse_number(word).ok_or_else(|| not_a_number(word, what))?;
-    if value.is_finite() { Ok(value) } else { Err(invalid!("{what} is {}, which is not finite", quoted(word))) }
 }
 
 fn whole(word: &[u8], what: &str, least: usize, most: usize) -> Result<usize, Fault> {

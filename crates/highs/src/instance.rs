@@ -4,7 +4,7 @@
 use std::ffi::{CStr, c_void};
 use std::ptr::{NonNull, null, null_mut};
 
-use cutplane_core::{Basis, Change, LinearProgram, OracleError, Place};
+use cutplane_core::{Basis, BasisStatus, Change, LinearProgram, OracleError};
 use highs_sys::*;
 
 /// HiGHS's own 1e-7 would show in cuts that must be right to 1e-8.
@@ -204,10 +204,10 @@ impl Instance {
         // SAFETY: the arrays have the model's lengths.
         unsafe { Highs_getBasis(self.highs.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) };
         let codes = [
-            (kHighsBasisStatusLower, Place::Lower),
-            (kHighsBasisStatusBasic, Place::Basic),
-            (kHighsBasisStatusUpper, Place::Upper),
-            (kHighsBasisStatusZero, Place::Zero),
+            (kHighsBasisStatusLower, BasisStatus::Lower),
+            (kHighsBasisStatusBasic, BasisStatus::Basic),
+            (kHighsBasisStatusUpper, BasisStatus::Upper),
+            (kHighsBasisStatusZero, BasisStatus::Zero),
         ];
         let place = |status| codes.iter().find(|code| code.0 == status).map(|code| code.1);
         let places = |statuses: Vec<HighsInt>| statuses.into_iter().map(place).collect::<Option<_>>();

@@ -6,7 +6,7 @@
 //! // min x₀ + 2·x₁ with x₀ + x₁ ≥ 1 and x ≥ 0
 //! let matrix = SparseMatrix::from_columns(1, [[(0, 1.0)], [(0, 1.0)]])?;
 //! let model = LinearProgram::new(matrix, vec![1.0, 2.0], vec![1.0], vec![f64::INFINITY])?;
-//! let mut subproblem = cutplane_highs::Highs.load(&model)?;
+//! let mut subproblem = cutplane_highs::HighsSolver.load(&model)?;
 //! assert_eq!(subproblem.solve()?.objective, Some(1.0));
 //! subproblem.change(&[Change::Cost(0, 3.0)])?;
 //! assert_eq!(subproblem.solve()?.objective, Some(2.0));
@@ -23,9 +23,9 @@ use cutplane_core::{LinearProgram, OracleError, Subproblem, SubproblemSolver};
 ///
 /// Each subproblem works silently, on the thread that calls it.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Highs;
+pub struct HighsSolver;
 
-impl SubproblemSolver for Highs {
+impl SubproblemSolver for HighsSolver {
     fn load(&self, model: &LinearProgram) -> Result<Box<dyn Subproblem>, OracleError> {
         Ok(Box::new(loaded::Loaded::new(model)?))
     }

@@ -72,7 +72,7 @@ impl Subproblem for Loaded {
     fn solve(&mut self) -> Result<LpSolution, OracleError> {
         self.has_basis = false;
         let mut solution = self.verdict()?;
-        solution.method = "highs".into();
+        solution.method = "highs";
         Ok(solution)
     }
 

@@ -1,5 +1,9 @@
 //! The `cutplane` command, with the blocks of a decomposition spread over MPI ranks.
 //!
+//! ```sh
+//! mpirun -n 4 --bind-to none cutplane-mpi solve model.cor --samples 100000 --json
+//! ```
+//!
 //! On each rank one thread runs the command, while the main thread keeps [`watch`] over the ranks that it talks to.
 
 mod cores;

@@ -30,19 +30,28 @@ mod semi_infinite;
 mod smooth;
 mod variational;
 
-pub use benders::*;
-pub use dantzig_wolfe::*;
-pub use farm::*;
-pub use flows::*;
+pub use farm::Farm;
 pub use geometric::{GeometricCuts, GeometricOracle, GeometricOracleBuilder};
-pub use lagrangian::*;
-pub use listed::{ListedColumns, Scales, Selection};
+pub use lagrangian::{BlockResponse, LotItem, LotPlan, LotSizing, Relaxation, RelaxedRow};
+pub use listed::ListedColumns;
 pub use lmi::LmiOracle;
-pub use norms::*;
-pub use patterns::*;
-pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest, Resumable};
+pub use norms::{NormOracle, NormSum};
+pub use pricer::{Column, Pricer, PricingRequest, Resumable};
 pub use semi_infinite::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
 };
 pub use smooth::{SmoothOracle, SmoothProgram, Tangent};
-pub use variational::*;
+pub use variational::VariationalInequality;
+
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
+pub use {
+    benders::{BendersHalt, BendersOracle, ScenarioBlocks},
+    dantzig_wolfe::{BlockPricing, DantzigWolfeOracle, InfeasibleBlock},
+    flows::{FlowOracle, PathTrees},
+    lagrangian::{BlockWithoutPoints, LagrangianDual, OneTrees, Relaxed, RelaxedBlocks, RelaxedFrame, RowPrices},
+    listed::{Scales, Selection},
+    patterns::{JobKnapsacks, RollKnapsack},
+    pricer::GeneratedColumns,
+    variational::{Gap, OperatorOracle},
+};

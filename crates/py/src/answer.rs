@@ -18,13 +18,13 @@ pub(crate) struct Figures {
     status: Status,
     objective: Option<f64>,
     bound: Option<f64>,
-    method: String,
+    method: &'static str,
     work: Work,
 }
 
 impl Figures {
-    pub fn new(status: Status, [objective, bound]: [Option<f64>; 2], method: &str, work: Work) -> Self {
-        Self { status, objective, bound, method: method.to_owned(), work }
+    pub fn new(status: Status, [objective, bound]: [Option<f64>; 2], method: &'static str, work: Work) -> Self {
+        Self { status, objective, bound, method, work }
     }
 }
 
@@ -33,7 +33,7 @@ macro_rules! figures {
     ($solution:expr) => {{
         let solution = &$solution;
         let ends = [solution.objective, solution.bound];
-        $crate::answer::Figures::new(solution.status, ends, &solution.method, solution.work)
+        $crate::answer::Figures::new(solution.status, ends, solution.method, solution.work)
     }};
 }
 pub(crate) use figures;
@@ -86,7 +86,7 @@ impl Answer for LpSolution {
 
 impl Answer for GpSolution {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        Figures::new(self.status, [self.objective(), self.bound()], &self.method, self.work).fill(fields)?;
+        Figures::new(self.status, [self.objective(), self.bound()], self.method, self.work).fill(fields)?;
         fields.set_item("gap", self.gap())?;
         fields.set_item("log_objective", self.log_objective)?;
         fields.set_item("log_bound", self.log_bound)?;

@@ -50,6 +50,7 @@ impl From<SolveError> for Failure {
             SolveError::BadOption(_) | SolveError::Model(_) | SolveError::TwoStage(_) | SolveError::Unsupported(_) => {
                 bad_value(error)
             }
+            SolveError::OutOfMemory { .. } => PyMemoryError::new_err(error.to_string()),
             _ => PyRuntimeError::new_err(error.to_string()),
         })
     }
@@ -73,6 +74,9 @@ impl From<ReadError> for Failure {
             // The kind picks the subclass of OSError.
             ReadError::Io { error: cause, .. } => std::io::Error::new(cause.kind(), error.to_string()).into(),
             ReadError::UnknownFormat { .. } => raised::ReadError::new_err(format!("{error}; name one with format=")),
+            ReadError::OverLimit { limit, most, .. } if *most < limit.ceiling() => {
+                raised::ReadError::new_err(format!("{error}; raise it with limits={{\"{limit}\": N}}"))
+            }
             _ => raised::ReadError::new_err(error.to_string()),
         })
     }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cutplane::formats::{self, Model, Parsed};
+use cutplane::formats::{self, Limit, Limits, Model, Parsed};
 use cutplane::{DantzigWolfe, GpSolution, LinearProgram, LinkCost, LmiSolution, LpSolution, Names, Network};
 use cutplane::{Options, SolveError, TwoStageProgram, WarmStart};
 use pyo3::prelude::*;
@@ -30,6 +30,7 @@ pub(crate) struct Request {
     link_cost: Option<String>,
     toll_factor: Option<f64>,
     distance_factor: Option<f64>,
+    limits: Vec<(String, u64)>,
 }
 
 enum Solved {
@@ -61,12 +62,12 @@ fn written(figures: Figures, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>)
 #[pyfunction]
 pub(crate) fn solve_file<'py>(request: Request, warn: Bound<'py, PyAny>, settings: Settings) -> PyResult<Fields<'py>> {
     let (py, mut run, started) = (warn.py(), Run::new(settings)?, Instant::now());
-    let (path, format) = (request.path.clone(), named(request.format.as_deref())?);
-    let Parsed { model, format, mut warnings, .. } = wait_for(py, move || Ok(formats::read_model(&path, format)?))?;
+    let (path, format, limits) = (request.path.clone(), named(request.format.as_deref())?, request.limits()?);
+    let Parsed { model, format, mut warnings, .. } = wait_for(py, move || Ok(limits.read_model(&path, format)?))?;
     let read_seconds = started.elapsed().as_secs_f64();
     request.check(&model, run.wants_vertex)?;
     if let Some(path) = &request.warm_start {
-        let start = py.detach(|| saved_start(path, &model, &mut warnings))?;
+        let start = py.detach(|| saved_start(path, &model, limits, &mut warnings))?;
         run.options = run.options.with_warm_start(start);
     }
     warn.call1((warnings,))?;
@@ -92,6 +93,17 @@ pub(crate) fn solve_file<'py>(request: Request, warn: Bound<'py, PyAny>, setting
 }
 
 impl Request {
+    fn limits(&self) -> PyResult<Limits> {
+        let names: Vec<String> = Limit::ALL.iter().map(Limit::to_string).collect();
+        self.limits.iter().try_fold(Limits::default(), |limits, (name, most)| {
+            match names.iter().position(|known| known == name).map(|place| Limit::ALL[place]) {
+                Some(limit) if *most <= limit.ceiling() => Ok(limits.with(limit, *most)),
+                Some(limit) => Err(bad_value(format!("the {limit} limit can be at most {}", limit.ceiling()))),
+                None => Err(bad_value(format!("there is no limit {name:?}; choose from {}", names.join(", ")))),
+            }
+        })
+    }
+
     /// Refuses arguments that mean nothing for `model`.
     fn check(&self, model: &Model, wants_vertex: bool) -> PyResult<()> {
         let has_vertex = matches!(model, Model::Linear(_) | Model::CuttingStock(_) | Model::Assignment(_));
@@ -117,7 +129,7 @@ impl Request {
         match model {
             Model::Linear(model) => {
                 let solution = match &self.blocks {
-                    Some(blocks) => decomposed(model, blocks, options, notes)?,
+                    Some(blocks) => decomposed(model, blocks, self.limits()?, options, notes)?,
                     None => cutplane::solve_lp(model, options)?,
                 };
                 run.vertex(solution, |inner, options| cutplane::lp_vertex(model, inner, options)).map(Solved::Linear)
@@ -170,8 +182,8 @@ impl Request {
 }
 
 /// The solution in the file at `path`, matched by name with `model`.
-fn saved_start(path: &Path, model: &Model, warnings: &mut Vec<String>) -> Result<WarmStart, Failure> {
-    let (saved, file) = (formats::read_solution(path)?, path.display());
+fn saved_start(path: &Path, model: &Model, limits: Limits, warnings: &mut Vec<String>) -> Result<WarmStart, Failure> {
+    let (saved, file) = (limits.read_solution(path)?, path.display());
     let matched =
         saved.warm_start_for(model).ok_or_else(|| bad_value(format!("{file} holds no start for this model")))?;
     let (added, removed) = (matched.added, matched.removed);
@@ -185,13 +197,14 @@ fn saved_start(path: &Path, model: &Model, warnings: &mut Vec<String>) -> Result
 fn decomposed(
     model: &LinearProgram,
     blocks: &Path,
+    limits: Limits,
     options: &Options,
     notes: &mut Vec<String>,
 ) -> Result<LpSolution, Failure> {
     let partition = if blocks.as_os_str() == "auto" {
         cutplane::detect_blocks(model)
     } else {
-        let parsed = formats::read_blocks(blocks, model)?;
+        let parsed = limits.read_blocks(blocks, model)?;
         notes.extend(parsed.warnings);
         Some(parsed.partition)
     };

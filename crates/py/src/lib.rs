@@ -1,6 +1,13 @@
 //! The native module of the Python package, `cutplane._native`.
 //!
 //! It takes only the plain forms that `_native.pyi` describes, and returns dictionaries. All conveniences are in Python.
+//!
+//! ```python
+//! import cutplane
+//!
+//! result = cutplane.minimize(lambda x: (abs(x[0] - 3), [1 if x[0] > 3 else -1]), [0])
+//! assert result.success and abs(result.x[0] - 3) < 1e-5
+//! ```
 
 mod answer;
 mod arrays;

@@ -120,3 +120,10 @@ def test_a_refused_reply_may_be_replaced(fit: Fit) -> None:
 def test_a_loop_that_forgets_to_tell_does_not_spin(fit: Fit) -> None:
     with pytest.raises(RuntimeError, match="tell"):
         list(cutplane.Solver(fit.start))
+
+
+def test_a_cut_gives_back_what_it_was_made_from() -> None:
+    support, wall = Cut.optimality(1, 2.5, [3, 4]), Cut.feasibility({7: -1.0}, 6.0, tag="wall")
+    assert (support.component, support.value, support.rhs, list(support.normal)) == (1, 2.5, None, [3, 4])
+    assert (wall.component, wall.value, wall.rhs, wall.normal) == (None, None, 6.0, {7: -1.0})
+    assert repr(wall) == "Cut.feasibility({7: -1.0}, 6.0, tag='wall')"

@@ -105,3 +105,13 @@ def test_errors_have_their_own_classes() -> None:
         cutplane.solve("rolls")
     with pytest.raises(ValueError, match="samples is for stochastic programs"):
         cutplane.solve("linked.mps", samples=5)
+
+
+def test_a_limit_is_named_when_it_is_passed_and_can_be_raised() -> None:
+    with pytest.raises(cutplane.ReadError, match=r'raise it with limits=\{"count": N\}'):
+        cutplane.solve("spp-cycle", limits={"count": 2})
+    assert cutplane.solve("spp-cycle", limits={"count": 3.0}).fun == pytest.approx(1.5)
+    with pytest.raises(ValueError, match="choose from size, line"):
+        cutplane.solve("spp-cycle", limits={"rows": 3})
+    with pytest.raises(ValueError, match="at most 500"):
+        cutplane.solve("sum.gp", limits={"nesting": 501})

@@ -128,7 +128,7 @@ def test_the_lowest_line_above_a_parabola_touches_at_both_ends() -> None:
 
     result = cutplane.solve_semi_infinite([1, 0.5], LinearFamily(IndexSet(0, 1), row))
     assert result.fun == pytest.approx(0.5, abs=1e-5) and result.violation <= 1e-9 and result.caveat
-    assert [point.s for point in result.active_points] == pytest.approx([0, 1], abs=1e-3)
+    assert [point.index for point in result.active_points] == pytest.approx([0, 1], abs=1e-3)
     assert threads == {threading.get_ident()}
 
 

@@ -25,7 +25,6 @@ mod lagrangian;
 mod lmi;
 mod lp;
 mod memory;
-mod method;
 mod norms;
 mod options;
 mod oracle;
@@ -37,25 +36,29 @@ mod variational;
 mod vertex;
 mod warm;
 
-pub use benders::*;
-pub use checkpoint::{CheckpointError, CheckpointFlaw};
-pub use cutplane_drivers::{Fault, RunError, Step, Unsupported};
+pub use benders::{Benders, BendersCut, Separation, solve_second_stage, solve_two_stage};
+pub use cutplane_drivers::{Fault, Method, RunError, Step, UnknownMethod, Unsupported};
+pub use cutplane_formats::{CheckpointError, CheckpointFlaw};
+#[cfg(feature = "highs")]
+pub use cutplane_highs::HighsSolver;
+pub use cutplane_oracles::{
+    BlockResponse, LotItem, LotPlan, LotSizing, NormSum, Relaxation, RelaxedRow, VariationalInequality,
+};
 pub use cutplane_restart::{Restart, UnknownRestart};
-pub use dantzig_wolfe::*;
+pub use dantzig_wolfe::{DantzigWolfe, DantzigWolfeSolution, detect_blocks};
 pub use error::SolveError;
 pub use feasibility::find_point;
-pub use flows::*;
+pub use flows::solve_flows;
 pub use gp::{solve_gp, solve_gp_with};
-pub use lagrangian::*;
+pub use lagrangian::{solve_held_karp, solve_lagrangian, solve_lot_sizing};
 pub use lmi::{solve_lmi, solve_lmi_with};
 pub use lp::{ColumnSolution, solve_columns, solve_columns_from, solve_lp};
 pub use memory::set_memory_limit;
-pub use method::{Method, UnknownMethod};
-pub use norms::*;
+pub use norms::solve_norms;
 pub use options::Options;
 pub use oracle::{maximize, minimize, solve};
-pub use patterns::*;
+pub use patterns::{solve_assignment, solve_cutting_stock};
 pub use solver::Solver;
-pub use subproblems::*;
-pub use variational::*;
+pub use subproblems::{SimplexSolver, default_subproblem_solver};
+pub use variational::{VariationalSolution, solve_variational};
 pub use vertex::{assignment_vertex, cutting_stock_vertex, lp_vertex};

@@ -63,6 +63,7 @@ pub fn solve(
 pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     let mut settings = CuttingPlaneSettings::default();
     settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
+    settings.method = options.method;
     settings.cutoff = options.cutoff;
     settings.restart = options.restart;
     settings
@@ -70,25 +71,19 @@ pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
 
 /// The method that `options` ask for, begun from their warm start.
 pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
-    let mut settings = settings(options);
-    match options.method.strategy() {
-        _ if options.method == Method::Auto && problem.smooth_term().is_some() => {
-            Ok(Box::new(ProximalSmooth::new(&*options.started("a problem with a smooth term", problem)?, settings)?))
-        }
-        Some(strategy) => {
-            settings.strategy = strategy;
-            let mut driver = CuttingPlane::new(problem, settings)?;
-            warm::offer(options, |start| driver.warm_start(start))?;
-            Ok(Box::new(driver))
-        }
-        None => {
-            options.refuse_cutoff()?;
-            let mut self_dual = SelfDualSettings::default();
-            (self_dual.tolerance, self_dual.published) =
-                (settings.tolerance, options.method == Method::SelfDualPublished);
-            let mut driver = SelfDual::new(problem, self_dual)?;
-            warm::offer(options, |start| driver.warm_start(start))?;
-            Ok(Box::new(driver))
-        }
+    let settings = settings(options);
+    if options.method == Method::Auto && problem.smooth_term().is_some() {
+        Ok(Box::new(ProximalSmooth::new(&*options.started("a problem with a smooth term", problem)?, settings)?))
+    } else if options.method.is_self_dual() {
+        options.refuse_cutoff()?;
+        let mut self_dual = SelfDualSettings::default();
+        (self_dual.tolerance, self_dual.published) = (settings.tolerance, options.method == Method::SelfDualPublished);
+        let mut driver = SelfDual::new(problem, self_dual)?;
+        warm::offer(options, |start| driver.warm_start(start))?;
+        Ok(Box::new(driver))
+    } else {
+        let mut driver = CuttingPlane::new(problem, settings)?;
+        warm::offer(options, |start| driver.warm_start(start))?;
+        Ok(Box::new(driver))
     }
 }

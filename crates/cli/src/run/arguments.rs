@@ -4,9 +4,9 @@ use std::ffi::OsString;
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
-use cutplane::{Options, Problem, Restart, Sense, SolveError};
+use cutplane::{Problem, Sense, SolveError};
 
-use crate::arguments::{OutputArguments, SolverArguments, restart_parser};
+use crate::arguments::{OutputArguments, SolverArguments};
 use crate::failure::Failure;
 
 pub(crate) const EXAMPLES: &str = r#"The oracle reads {"point": [...]}, one a line, and answers each with one line, which it flushes:
@@ -65,14 +65,6 @@ pub(crate) struct RunArguments {
     #[arg(long, value_name = "R", allow_hyphen_values = true, requires = "find_point", default_value = "1e-6")]
     pub radius: f64,
 
-    /// How an analytic centre method gets back inside after cuts arrive [default: infeasible-newton]
-    #[arg(long, value_name = "R", value_parser = restart_parser())]
-    restart: Option<Restart>,
-
-    /// Stop once the bound has passed this value
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    cutoff: Option<f64>,
-
     /// Fail if one reply takes longer than this; the first includes the oracle's start [default: no limit]
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_timeout)]
     pub oracle_timeout: Option<Duration>,
@@ -116,12 +108,6 @@ impl RunArguments {
             .with_bounds(lower, upper)
             .and_then(|problem| problem.with_start(start)?.with_linear(linear, self.constant));
         Ok(problem.map_err(SolveError::from)?)
-    }
-
-    /// The library's defaults, changed by the flags that were given.
-    pub fn options(&self) -> Options {
-        let options = self.restart.into_iter().fold(self.solver.options(), Options::with_restart);
-        self.cutoff.into_iter().fold(options, Options::with_cutoff)
     }
 }
 

@@ -22,7 +22,7 @@ use oracle::{ChildOracle, Patience};
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let outputs = Outputs::check(&arguments.output, None)?;
     let (problem, interrupt) = (arguments.problem()?, Interrupt::watch()?);
-    let options = arguments.solver.warm.for_oracle(arguments.options(), arguments.limits.limits())?;
+    let options = arguments.solver.warm.for_oracle(arguments.solver.options(), arguments.limits.limits())?;
     let options = outputs.observing(options.with_interrupt(interrupt.flag()));
 
     let (program, started) = (&arguments.command[0], Instant::now());

@@ -4,13 +4,13 @@ use std::time::Instant;
 
 use cutplane::formats::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 use cutplane::{
-    Assignment, Cities, CuttingStock, LagrangianSolution, LpSolution, Options, assignment_vertex, cutting_stock_vertex,
+    Assignment, Cities, CuttingStock, LagrangianSolution, Options, assignment_vertex, cutting_stock_vertex,
     solve_assignment, solve_cutting_stock, solve_held_karp,
 };
 
 use super::{Solved, Vertex};
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts};
+use crate::report::{Reading, Report, counts, figures};
 
 pub(super) fn held_karp<'a>(
     model: &'a Cities,
@@ -70,10 +70,6 @@ pub(super) fn assignment<'a>(
     })
 }
 
-/// Each relaxation is a linear program over its subproblems' solutions, and is reported as one.
 fn report<P>(reading: Reading, model: String, solution: &LagrangianSolution<P>, started: Instant) -> Report {
-    let mut figures = LpSolution::new(solution.status);
-    (figures.objective, figures.bound) = (solution.objective, solution.bound);
-    (figures.method, figures.work) = (solution.method.to_owned(), solution.work);
-    Report::of_lp(Reading { model: Some(model), ..reading }, &figures, started.elapsed())
+    Report::new(Reading { model: Some(model), ..reading }, figures!(solution), started.elapsed())
 }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cutplane::formats::{Limits, Model, write_solution};
+use cutplane::formats::{Limits, Model, write_lp_solution};
 use cutplane::{DantzigWolfe, LinearProgram, Options, detect_blocks, lp_vertex};
 
 use super::{Solved, Vertex, linear, warn};
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts};
+use crate::report::{Reading, Report, counts, figures};
 
 /// How the reader's warning on integer marks ends, and how it must end here.
 pub(crate) const RELAXED: &str = "are relaxed: only the linear program is solved";
@@ -82,8 +82,8 @@ pub(super) fn solve<'a>(
     Ok(Solved {
         status: solution.status,
         name: if model.name().is_empty() { file_name } else { model.name() },
-        report: Report::of_lp(reading, &solution, started.elapsed()),
-        write_solution: Box::new(move |out| write_solution(out, model, &solution)),
+        report: Report::new(reading, figures!(solution), started.elapsed()),
+        write_solution: Box::new(move |out| write_lp_solution(out, model, &solution)),
     })
 }
 

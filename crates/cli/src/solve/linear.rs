@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use cutplane::formats::write_solution;
+use cutplane::formats::write_lp_solution;
 use cutplane::{LinearProgram, Options, lp_vertex, solve_lp};
 
 use super::{Solved, Vertex};
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts};
+use crate::report::{Reading, Report, counts, figures};
 
 pub(super) fn solve<'a>(
     model: &'a LinearProgram,
@@ -22,8 +22,8 @@ pub(super) fn solve<'a>(
     Ok(Solved {
         status: solution.status,
         name: if model.name().is_empty() { file_name } else { model.name() },
-        report: Report::of_lp(Reading { model: Some(describe(model)), ..reading }, &solution, started.elapsed()),
-        write_solution: Box::new(move |out| write_solution(out, model, &solution)),
+        report: Report::new(Reading { model: Some(describe(model)), ..reading }, figures!(solution), started.elapsed()),
+        write_solution: Box::new(move |out| write_lp_solution(out, model, &solution)),
     })
 }
 

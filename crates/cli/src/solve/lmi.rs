@@ -7,7 +7,7 @@ use cutplane::{Lmi, LmiBlock, Options, solve_lmi};
 
 use super::Solved;
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts};
+use crate::report::{Reading, Report, counts, figures};
 
 pub(super) fn solve<'a>(
     model: &Lmi,
@@ -17,7 +17,8 @@ pub(super) fn solve<'a>(
 ) -> Result<Solved<'a>, Failure> {
     let started = Instant::now();
     let solution = solve_lmi(model, options)?;
-    let report = Report::of_lmi(Reading { model: Some(describe(model)), ..reading }, &solution, started.elapsed());
+    let report =
+        Report::new(Reading { model: Some(describe(model)), ..reading }, figures!(solution), started.elapsed());
     let status = solution.status;
     Ok(Solved { status, name, report, write_solution: Box::new(move |out| write_lmi_solution(out, name, &solution)) })
 }

@@ -7,7 +7,7 @@ use cutplane::{LinkCost, Network, Options, solve_flows};
 
 use super::Solved;
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts};
+use crate::report::{Reading, Report, counts, figures};
 
 /// The values of `--link-cost`.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -75,7 +75,7 @@ pub(super) fn solve<'a>(
     Ok(Solved {
         status: solution.status,
         name,
-        report: Report::of_flows(reading, &solution, started.elapsed()),
+        report: Report::new(reading, figures!(solution), started.elapsed()),
         write_solution: Box::new(move |out| write_flow_solution(out, name, &network, &solution)),
     })
 }

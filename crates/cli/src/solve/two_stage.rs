@@ -5,11 +5,11 @@ use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use cutplane::formats::{Model, write_two_stage_solution};
-use cutplane::{LpSolution, Options, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage};
+use cutplane::{Options, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage};
 
 use super::Solved;
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts};
+use crate::report::{Reading, Report, counts, figures};
 
 #[derive(clap::Args)]
 pub(crate) struct SampleArguments {
@@ -62,13 +62,10 @@ pub(super) fn solve<'a>(
     let first = (0..core.columns()).filter(|&column| model.is_first_stage(column)).count();
     let columns = [(first, "first-stage column"), (core.columns() - first, "second-stage column")];
     reading.model = Some(counts([columns[0], columns[1], (core.rows(), "row"), (count, "scenario")]));
-    let mut figures = LpSolution::new(solution.status);
-    (figures.objective, figures.bound) = (solution.objective, solution.bound);
-    (figures.method, figures.work) = (solution.method.to_owned(), solution.work);
     Ok(Solved {
         status: solution.status,
         name: if core.name().is_empty() { file_name } else { core.name() },
-        report: Report::of_lp(reading, &figures, started.elapsed()),
+        report: Report::new(reading, figures!(solution), started.elapsed()),
         write_solution: Box::new(move |out| write_two_stage_solution(out, &model, &solution, &second_stages)),
     })
 }

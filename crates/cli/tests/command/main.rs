@@ -14,11 +14,13 @@ mod network;
 mod output;
 #[cfg(unix)]
 mod process;
+mod published;
 #[cfg(unix)]
 mod run;
+mod sdplib;
 mod solution_file;
-#[path = "../support/mod.rs"]
 mod support;
+mod two_stage;
 mod verify;
 mod vertex;
 mod warm_start;

@@ -1,12 +1,10 @@
 //! Vertices, held to their definition: the constraints that are active at one leave no direction free.
 
-use std::path::{Path, PathBuf};
-
 use cutplane::formats::{Model, read_lp};
 use cutplane::prelude::*;
 use cutplane::{LpSolution, formats, lp_vertex};
 
-use crate::support::{Expected, Run, close, solve};
+use crate::support::{Expected, Run, close, data, solve};
 use crate::{FURNITURE, assert_fails, assert_near, solve_case, solve_stdin};
 
 const INFINITY: f64 = f64::INFINITY;
@@ -54,10 +52,6 @@ fn assert_purified(model: &LinearProgram, name: &str) -> bool {
     assert!(close(vertex.objective.unwrap(), interior.objective.unwrap(), 1e-6), "{name}");
     assert!(is_vertex(model, &values(&vertex)), "{name}");
     is_vertex(model, &values(&interior))
-}
-
-fn data(name: &str) -> Option<PathBuf> {
-    std::env::var_os("CUTPLANE_DATA").filter(|root| !root.is_empty()).map(|root| Path::new(&root).join(name))
 }
 
 #[test]

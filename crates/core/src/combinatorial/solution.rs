@@ -32,6 +32,7 @@ pub struct LagrangianSolution<P> {
 
 impl<P> LagrangianSolution<P> {
     /// A solution that holds nothing but how the run ended.
+    #[doc(hidden)]
     pub fn new(status: Status, method: &'static str) -> Self {
         Self {
             status,
@@ -73,6 +74,7 @@ impl<P> LagrangianSolution<P> {
 
 /// An edge of a fractional tour.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct TourEdge {
     /// The cities that it joins, the lower first.
     pub ends: [usize; 2],
@@ -80,8 +82,16 @@ pub struct TourEdge {
     pub value: f64,
 }
 
+impl TourEdge {
+    #[doc(hidden)]
+    pub fn new(ends: [usize; 2], value: f64) -> Self {
+        Self { ends, value }
+    }
+}
+
 /// A set of jobs that fits one agent.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct JobPattern {
     /// The agent.
     pub agent: usize,
@@ -91,13 +101,28 @@ pub struct JobPattern {
     pub share: f64,
 }
 
+impl JobPattern {
+    #[doc(hidden)]
+    pub fn new(agent: usize, jobs: Vec<usize>, share: f64) -> Self {
+        Self { agent, jobs, share }
+    }
+}
+
 /// A way to cut one roll, and how many rolls `R` are cut so.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct CuttingPattern<R> {
     /// Each size and its number of pieces, largest size first.
     pub pieces: Vec<(u64, u64)>,
     /// The number of rolls.
     pub rolls: R,
+}
+
+impl<R> CuttingPattern<R> {
+    #[doc(hidden)]
+    pub fn new(pieces: Vec<(u64, u64)>, rolls: R) -> Self {
+        Self { pieces, rolls }
+    }
 }
 
 /// The Gilmore–Gomory bound of a cutting-stock problem, and a plan that can be cut.
@@ -112,6 +137,7 @@ pub struct CuttingSolution {
 
 impl CuttingSolution {
     /// Puts the two together.
+    #[doc(hidden)]
     pub fn new(
         relaxation: LagrangianSolution<Vec<CuttingPattern<f64>>>,
         plan: Option<Vec<CuttingPattern<u64>>>,

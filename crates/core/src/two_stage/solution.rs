@@ -28,6 +28,7 @@ pub struct TwoStageSolution {
 
 impl TwoStageSolution {
     /// A solution that holds nothing but a status.
+    #[doc(hidden)]
     pub fn new(status: Status, method: &'static str, work: Work) -> Self {
         Self { status, objective: None, bound: None, values: None, improving_ray: None, method, work }
     }

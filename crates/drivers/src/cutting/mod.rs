@@ -27,7 +27,6 @@ use master::Master;
 use model::{Kind, Model};
 use pool::Pool;
 use rule::{News, Rule};
-pub use rules::Strategy;
 pub use settings::CuttingPlaneSettings;
 use witness::{Sample, Witness};
 
@@ -82,9 +81,9 @@ impl CuttingPlane {
 
     /// A driver that has done no work, and would ask at the start.
     fn idle(problem: Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
-        Unsupported::refuse_smooth_term(settings.strategy.name(), &problem)?;
+        Unsupported::refuse_smooth_term(settings.method.name(), &problem)?;
         if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
-            return Err(Unsupported { method: settings.strategy.name(), feature: "constraints with a weight limit" });
+            return Err(Unsupported { method: settings.method.name(), feature: "constraints with a weight limit" });
         }
         let (model, sign) = (Model::new(&problem), problem.sense().sign());
         let mut driver = Self {
@@ -266,7 +265,7 @@ impl Driver for CuttingPlane {
 
     fn outcome(&self, status: Status) -> Outcome {
         let point = self.incumbent.as_ref().map_or(&self.model.origin, |(best, _)| &best.point);
-        let mut outcome = Outcome::new(status, self.settings.strategy.name(), point.clone().into());
+        let mut outcome = Outcome::new(status, self.settings.method.name(), point.clone().into());
         ((outcome.objective, outcome.bound), outcome.work) = (self.figures(), self.work());
         if let Some(proof) = &self.bounds.proof {
             outcome.residual = Some(proof.residual);

@@ -65,7 +65,7 @@ impl CuttingPlane {
 
     pub(super) fn save(&self) -> Snapshot {
         let model = &self.model;
-        let mut snapshot = Snapshot::new(self.settings.strategy.name(), model.origin.clone());
+        let mut snapshot = Snapshot::new(self.settings.method.name(), model.origin.clone());
         snapshot.cuts = model.cuts().map(|j| held_cut(model, j, self.sign)).collect();
         snapshot.constraint_weights = model.known().map(|j| finite(model.records[j].weight)).collect();
         snapshot.incumbent =

@@ -2,14 +2,14 @@
 
 use cutplane_restart::Restart;
 
-use super::rules::Strategy;
+use crate::Method;
 
 /// Settings of a [`CuttingPlane`](super::CuttingPlane) method.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct CuttingPlaneSettings {
-    /// How the next query is chosen.
-    pub strategy: Strategy,
+    /// How the next query is chosen. The self-dual methods have a driver of their own.
+    pub method: Method,
     /// How the analytic centre methods get back inside after cuts.
     pub restart: Restart,
     /// The relative gap at which the run ends.
@@ -20,6 +20,6 @@ pub struct CuttingPlaneSettings {
 
 impl Default for CuttingPlaneSettings {
     fn default() -> Self {
-        Self { strategy: Strategy::default(), restart: Restart::default(), tolerance: 1e-6, cutoff: None }
+        Self { method: Method::default(), restart: Restart::default(), tolerance: 1e-6, cutoff: None }
     }
 }

@@ -14,7 +14,7 @@ mod write_two_stage;
 
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
 pub use warm_start::MatchedStart;
-pub use write::write_solution;
+pub use write::write_lp_solution;
 pub use write_combinatorial::{write_assignment_solution, write_cutting_solution, write_tour_solution};
 pub use write_flows::write_flow_solution;
 pub use write_geometric::write_gp_solution;

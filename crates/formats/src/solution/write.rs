@@ -13,10 +13,10 @@ use super::{FORMAT, VERSION};
 ///
 /// The `writer` needs no buffering. To write a file, use [`Destination`](crate::Destination). If a vector of the
 /// solution does not fit the model or is not finite, nothing is written and the error is of kind `InvalidInput`.
-pub fn write_solution(writer: impl Write, model: &LinearProgram, solution: &LpSolution) -> io::Result<()> {
+pub fn write_lp_solution(writer: impl Write, model: &LinearProgram, solution: &LpSolution) -> io::Result<()> {
     let columns = (model.column_names(), model.columns());
     let rows = (model.row_names(), model.rows());
-    let activities = solution.values.as_ref().map(|values| activities(model, values));
+    let activities = solution.values.as_ref().map(|values| model.matrix().times(values.iter().copied()).into());
     let vectors = [
         ("values", columns, &solution.values),
         ("reduced_costs", columns, &solution.reduced_costs),
@@ -63,15 +63,6 @@ pub(super) fn end(mut out: impl Write) -> io::Result<()> {
     out.flush()
 }
 
-/// `A·x`.
-fn activities(model: &LinearProgram, values: &Array1<f64>) -> Array1<f64> {
-    let mut activities = Array1::zeros(model.rows());
-    for (column, &value) in (0..model.columns()).zip(values).filter(|(_, value)| **value != 0.0) {
-        model.matrix().column(column).for_each(|(row, entry)| activities[row] += entry * value);
-    }
-    activities
-}
-
 pub(super) fn write_field(out: &mut impl Write, field: &str, value: impl Serialize) -> io::Result<()> {
     write!(out, ",\n  \"{field}\": ")?;
     write_value(out, value)
@@ -86,6 +77,16 @@ pub(super) fn write_vector(out: &mut impl Write, field: &str, names: &Names, vec
         write_value(out, value)?;
     }
     out.write_all(b"\n  }")
+}
+
+/// Writes a list with an item on each line.
+pub(super) fn write_list(out: &mut impl Write, field: &str, items: impl Iterator<Item: Serialize>) -> io::Result<()> {
+    write!(out, ",\n  \"{field}\": [")?;
+    for (index, item) in items.enumerate() {
+        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
+        write_value(out, item)?;
+    }
+    out.write_all(b"\n  ]")
 }
 
 pub(super) fn write_value(out: &mut impl Write, value: impl Serialize) -> io::Result<()> {

@@ -6,7 +6,7 @@ use cutplane_core::{CuttingPattern, CuttingSolution, CuttingStock, JobPattern, L
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::write::{begin, end, write_field, write_value};
+use super::write::{begin, end, write_field, write_list};
 
 /// Writes a Held–Karp bound, with its multipliers and `edges`, as a solution file for the model called `name`.
 pub fn write_tour_solution(
@@ -16,7 +16,7 @@ pub fn write_tour_solution(
 ) -> io::Result<()> {
     let mut out = begin_relaxation(writer, name, solution)?;
     let edge = |edge: &TourEdge| json!({ "ends": edge.ends.map(|city| city + 1), "value": edge.value });
-    write_list(&mut out, "edges", &solution.primal, edge)?;
+    write_each(&mut out, "edges", &solution.primal, edge)?;
     end(out)
 }
 
@@ -27,7 +27,7 @@ pub fn write_assignment_solution(
     solution: &LagrangianSolution<Vec<JobPattern>>,
 ) -> io::Result<()> {
     let mut out = begin_relaxation(writer, name, solution)?;
-    write_list(&mut out, "patterns", &solution.primal, |pattern| {
+    write_each(&mut out, "patterns", &solution.primal, |pattern| {
         let jobs: Vec<usize> = pattern.jobs.iter().map(|job| job + 1).collect();
         json!({ "agent": pattern.agent + 1, "jobs": jobs, "share": pattern.share })
     })?;
@@ -46,9 +46,9 @@ pub fn write_cutting_solution(
     }
     let mut out = begin_relaxation(writer, name, &solution.relaxation)?;
     write_field(&mut out, "sizes", model.sizes())?;
-    write_list(&mut out, "patterns", &solution.relaxation.primal, pattern)?;
+    write_each(&mut out, "patterns", &solution.relaxation.primal, pattern)?;
     write_field(&mut out, "rolls", solution.rolls())?;
-    write_list(&mut out, "plan", &solution.plan, pattern)?;
+    write_each(&mut out, "plan", &solution.plan, pattern)?;
     end(out)
 }
 
@@ -62,17 +62,11 @@ fn begin_relaxation<W: Write, P>(writer: W, name: &str, solution: &LagrangianSol
 }
 
 /// Writes a list, if there is one, with an item on each line.
-fn write_list<T>(
+fn write_each<T>(
     out: &mut impl Write,
     field: &str,
     list: &Option<Vec<T>>,
     show: impl Fn(&T) -> Value,
 ) -> io::Result<()> {
-    let Some(list) = list else { return Ok(()) };
-    write!(out, ",\n  \"{field}\": [")?;
-    for (index, item) in list.iter().enumerate() {
-        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
-        write_value(out, show(item))?;
-    }
-    out.write_all(b"\n  ]")
+    list.iter().try_for_each(|list| write_list(out, field, list.iter().map(&show)))
 }

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use cutplane_core::{FlowSolution, Network, Obstacle};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::write::{begin, end, write_field, write_value};
+use super::write::{begin, end, write_field, write_list};
 
 /// Writes the `solution` of the `network` called `name`, with numbers that read back to the same bits.
 ///
@@ -46,13 +46,4 @@ pub fn write_flow_solution(
         _ => {}
     }
     end(out)
-}
-
-fn write_list(out: &mut impl Write, field: &str, items: impl Iterator<Item = Value>) -> io::Result<()> {
-    write!(out, ",\n  \"{field}\": [")?;
-    for (index, item) in items.enumerate() {
-        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
-        write_value(out, item)?;
-    }
-    out.write_all(b"\n  ]")
 }

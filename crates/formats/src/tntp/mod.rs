@@ -11,7 +11,6 @@ use cutplane_core::Network;
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::lines::Lines;
 use crate::meter::Appetite;
-use crate::number::{not_a_number, parse_number};
 use crate::warnings::Warnings;
 use crate::window::Window;
 use crate::{compression, input};
@@ -72,7 +71,7 @@ fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 fn finite(word: &[u8], what: &str) -> Result<f64, Fault> {
-    parse_number(word).filter(|value| value.is_finite()).ok_or_else(|| not_a_number(word, what))
+    crate::whole::finite(word, || what.into())
 }
 
 fn amount(word: &[u8], what: &str) -> Result<f64, Fault> {

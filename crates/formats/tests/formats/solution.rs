@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 
 use cutplane_core::{LinearProgram, LpSolution, Names, SparseMatrix, Status};
-use cutplane_formats::{read_solution_from, write_solution};
+use cutplane_formats::{read_solution_from, write_lp_solution};
 use ndarray::array;
 
 use crate::diet;
@@ -13,7 +13,7 @@ const VERSION_1: &str = include_str!("../fixtures/solution-version-1.json");
 
 fn written(model: &LinearProgram, solution: &LpSolution) -> String {
     let mut bytes = Vec::new();
-    write_solution(&mut bytes, model, solution).unwrap();
+    write_lp_solution(&mut bytes, model, solution).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
@@ -72,7 +72,7 @@ fn a_solution_that_does_not_fit_is_not_written() {
     for values in [array![1.0], array![1.0, 2.0, 3.0], array![1.0, f64::NAN]] {
         let (mut solution, mut bytes) = (LpSolution::new(Status::Optimal), Vec::new());
         solution.values = Some(values);
-        assert_eq!(write_solution(&mut bytes, &diet(), &solution).unwrap_err().kind(), ErrorKind::InvalidInput);
+        assert_eq!(write_lp_solution(&mut bytes, &diet(), &solution).unwrap_err().kind(), ErrorKind::InvalidInput);
         assert!(bytes.is_empty());
     }
 }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use cutplane_core::{
     Constraints, CutKind, LinearProgram, ModelError, Oracle, OracleError, Problem, Query, Reply, SparseMatrix, Status,
-    WeightRange,
+    WeightRange, check_length,
 };
 
 use super::chunk::{Request, ScenarioBlocks};
@@ -76,10 +76,7 @@ impl<'a> BendersOracle<'a> {
 
 impl Oracle for BendersOracle<'_> {
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
-        let (expected, found) = (self.first_stage().columns(), query.point.len());
-        if expected != found {
-            return Err(ModelError::Length { what: "the first-stage values", expected, found }.into());
-        }
+        check_length("the first-stage values", self.first_stage().columns(), query.point.len())?;
         let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64());
         let request = Request { point: query.point.to_vec(), seconds_left: left.unwrap_or(f64::INFINITY) };
         let mut answers = self.farm.evaluate(&request)?;

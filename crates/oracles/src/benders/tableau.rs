@@ -1,6 +1,6 @@
 //! The solution at a basis, as an affine function of the first stage and the pushes.
 
-use cutplane_core::{Basis, Place};
+use cutplane_core::{Basis, BasisStatus};
 use cutplane_linalg::vector::add_scaled;
 
 use super::recourse::{Effect, Recourse};
@@ -18,13 +18,13 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
     let (program, technology) = (&recourse.program, &recourse.technology);
     let (rows, columns, first_push) = (program.rows(), program.columns(), 1 + technology.columns());
     let width = first_push + recourse.effects.len();
-    let mut places: Vec<Place> = basis.columns.iter().chain(&basis.rows).copied().collect();
-    let basic: Vec<usize> = (0..places.len()).filter(|&variable| places[variable] == Place::Basic).collect();
+    let mut places: Vec<BasisStatus> = basis.columns.iter().chain(&basis.rows).copied().collect();
+    let basic: Vec<usize> = (0..places.len()).filter(|&variable| places[variable] == BasisStatus::Basic).collect();
     // A solver may leave a variable between bounds that are very far out, where no test here would watch it.
     let bounds = program.column_lower().into_iter().zip(program.column_upper());
     let mut bounds = bounds.chain(program.row_lower().into_iter().zip(program.row_upper())).zip(&places);
     let is_adrift =
-        bounds.any(|((lower, upper), place)| *place == Place::Zero && (lower.is_finite() || upper.is_finite()));
+        bounds.any(|((lower, upper), place)| *place == BasisStatus::Zero && (lower.is_finite() || upper.is_finite()));
     if basic.len() != rows || places.len() != rows + columns || is_adrift {
         return None;
     }
@@ -54,8 +54,9 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
     for column in (0..columns).filter(|&column| lower[column].1.or(upper[column].1).is_some()) {
         // Where the two bounds meet, a solver may name either; where they part, only the reduced cost is right.
         let pull = program.sense().sign() * reduced_costs[column];
-        let (side, bound) = if pull > 0.0 { (Place::Lower, lower[column]) } else { (Place::Upper, upper[column]) };
-        if places[column] != Place::Basic && pull != 0.0 && bound.0.is_finite() {
+        let (side, bound) =
+            if pull > 0.0 { (BasisStatus::Lower, lower[column]) } else { (BasisStatus::Upper, upper[column]) };
+        if places[column] != BasisStatus::Basic && pull != 0.0 && bound.0.is_finite() {
             places[column] = side;
         }
         if (upper[column].0 - lower[column].0).is_finite() {
@@ -68,9 +69,10 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
     for column in 0..technology.columns() {
         technology.column(column).for_each(|(row, entry)| system[row][rows + 1 + column] = -entry);
     }
-    for (variable, place) in places.iter().enumerate().filter(|(_, place)| matches!(place, Place::Lower | Place::Upper))
+    for (variable, place) in
+        places.iter().enumerate().filter(|(_, place)| matches!(place, BasisStatus::Lower | BasisStatus::Upper))
     {
-        let bound = if *place == Place::Lower { lower[variable] } else { upper[variable] };
+        let bound = if *place == BasisStatus::Lower { lower[variable] } else { upper[variable] };
         entries(variable).for_each(|(row, entry)| add(&mut system[row][rows..], -entry, bound));
         add(&mut objective, program.costs().get(variable).copied().unwrap_or(0.0), bound);
     }

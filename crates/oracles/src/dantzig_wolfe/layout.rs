@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use cutplane_core::{
     Constraints, LinearProgram, ModelError, Outcome, Partition, Problem, Sense, SparseMatrix, Status, WeightRange,
+    check_length,
 };
 use ndarray::{Array1, ArrayView1};
 
@@ -41,9 +42,7 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(model: &'a LinearProgram, partition: &Partition) -> Result<Self, ModelError> {
-        if partition.rows() != model.rows() {
-            return Err(ModelError::Length { what: "the partition", expected: model.rows(), found: partition.rows() });
-        }
+        check_length("the partition", model.rows(), partition.rows())?;
         let (mut blocks, mut prices, mut prices_of_rows) = (vec![Block::default(); partition.blocks()], vec![], vec![]);
         for (row, (&lower, &upper)) in model.row_lower().iter().zip(model.row_upper()).enumerate() {
             let first = prices.len();

@@ -25,7 +25,7 @@ mod tests;
 
 use std::fmt;
 
-use cutplane_core::{ModelError, Oracle, OracleError, Problem, Query, Reply};
+use cutplane_core::{ModelError, Oracle, OracleError, Problem, Query, Reply, check_length};
 
 pub use catalogue::{Entry, catalogue, semi_infinite};
 use piece::Piece;
@@ -97,6 +97,7 @@ pub fn build_on_grid(name: &str, size: Option<usize>, steps: usize) -> Result<Ex
 }
 
 /// [`build`], or with `steps` [`build_on_grid`], with `most` in place of the example's own limit on its size.
+#[doc(hidden)]
 pub fn build_up_to(
     most: Option<usize>,
     name: &str,
@@ -117,9 +118,9 @@ impl Example {
         answer: impl Fn(&[f64]) -> Result<Reply, OracleError> + Send + 'static,
     ) -> Self {
         let expected = problem.dimension();
-        let oracle = move |query: &Query| match query.point.len() {
-            found if found == expected => answer(&query.point.to_vec()),
-            found => Err(ModelError::Length { what: "the point", expected, found }.into()),
+        let oracle = move |query: &Query| {
+            check_length("the point", expected, query.point.len())?;
+            answer(&query.point.to_vec())
         };
         Self { problem, oracle: Box::new(oracle), optimum: Some(optimum), caveat: None }
     }

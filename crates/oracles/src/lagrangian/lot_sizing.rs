@@ -1,6 +1,6 @@
 //! Multi-item capacitated lot sizing with set-up times. Without its capacities, each item is Wagner and Whitin's problem.
 
-use cutplane_core::{ModelError, Sense, SparseMatrix};
+use cutplane_core::{ModelError, Sense, SparseMatrix, check_length, check_values};
 use ndarray::{Array1, ArrayView1, s};
 
 use super::{BlockResponse, Relaxation, RelaxedRow};
@@ -55,6 +55,7 @@ pub struct LotPlan {
 
 impl LotPlan {
     /// From the values of an item's block in [`LotSizing::relaxation`].
+    #[doc(hidden)]
     pub fn from_block(values: ArrayView1<'_, f64>) -> Self {
         let periods = values.len() / 3;
         let [production, setups, stock] =
@@ -103,11 +104,8 @@ impl LotSizing {
 }
 
 fn check(what: &'static str, expected: usize, values: &Array1<f64>) -> Result<(), ModelError> {
-    match values.iter().position(|value| !(value.is_finite() && *value >= 0.0)) {
-        _ if values.len() != expected => Err(ModelError::Length { what, expected, found: values.len() }),
-        Some(index) => Err(ModelError::Value { what, index, value: values[index] }),
-        None => Ok(()),
-    }
+    check_length(what, expected, values.len())?;
+    check_values(what, values, |value| value.is_finite() && value >= 0.0)
 }
 
 /// The cheapest plan under nonnegative `costs`: `F(t + 1) = min over s ≤ t of F(s) + the cost of a lot from s to t`.

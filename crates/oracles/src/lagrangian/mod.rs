@@ -21,6 +21,7 @@ pub use response::BlockResponse;
 
 /// The sense and right-hand side of a row that is relaxed.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum RelaxedRow {
     /// The row's activity is at most this.
     AtMost(f64),
@@ -32,9 +33,20 @@ pub enum RelaxedRow {
 
 impl RelaxedRow {
     /// The right-hand side.
+    #[doc(hidden)]
     pub fn rhs(self) -> f64 {
         let (Self::AtMost(rhs) | Self::AtLeast(rhs) | Self::Exactly(rhs)) = self;
         rhs
+    }
+
+    /// How far an activity that is `surplus` above the right-hand side lies on the wrong side of it.
+    #[doc(hidden)]
+    pub fn excess(self, surplus: f64) -> f64 {
+        match self {
+            Self::AtMost(_) => surplus,
+            Self::AtLeast(_) => -surplus,
+            Self::Exactly(_) => surplus.abs(),
+        }
     }
 
     /// The least and the greatest multiplier that the row may have in a problem of this `sense`.

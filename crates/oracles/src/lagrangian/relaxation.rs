@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-use cutplane_core::{ModelError, OracleError, Sense, SparseMatrix};
+use cutplane_core::{ModelError, OracleError, Sense, SparseMatrix, check_length, check_values};
 use ndarray::{Array1, ArrayView1};
 
 use super::{BlockResponse, Relaxed, RelaxedRow, RowPrices};
@@ -25,11 +25,8 @@ pub struct Relaxation<'a> {
 }
 
 fn check(what: &'static str, length: usize, values: &[f64]) -> Result<(), ModelError> {
-    match values.iter().position(|value| !value.is_finite()) {
-        _ if values.len() != length => Err(ModelError::Length { what, expected: length, found: values.len() }),
-        Some(index) => Err(ModelError::Value { what, index, value: values[index] }),
-        None => Ok(()),
-    }
+    check_length(what, length, values.len())?;
+    check_values(what, values, f64::is_finite)
 }
 
 impl<'a> Relaxation<'a> {
@@ -53,10 +50,7 @@ impl<'a> Relaxation<'a> {
     ) -> Result<(), ModelError> {
         let costs = costs.into();
         check("a block's costs", matrix.columns(), &costs.to_vec())?;
-        if matrix.rows() != self.rows.len() {
-            let (expected, found) = (self.rows.len(), matrix.rows());
-            return Err(ModelError::Length { what: "a column of a block's matrix", expected, found });
-        }
+        check_length("a column of a block's matrix", self.rows.len(), matrix.rows())?;
         self.blocks.push(Block { costs, matrix, solver: Mutex::new(Box::new(solver)) });
         Ok(())
     }
@@ -69,6 +63,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// The number of variables of each block.
+    #[doc(hidden)]
     pub fn block_sizes(&self) -> impl Iterator<Item = usize> + '_ {
         self.blocks.iter().map(|block| block.costs.len())
     }

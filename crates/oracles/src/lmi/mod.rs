@@ -6,7 +6,9 @@ mod room;
 mod spectrum;
 mod subspace;
 
-use cutplane_core::{Cut, DualBlock, Lmi, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag};
+use cutplane_core::{
+    Cut, DualBlock, Lmi, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag, check_length,
+};
 use cutplane_linalg::spectral::{Eigenpairs, Matrix, eigenpairs};
 
 use ledger::Ledger;
@@ -158,10 +160,8 @@ enum Witness {
 
 impl Oracle for LmiOracle<'_> {
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
-        let (point, expected) = (query.point.to_vec(), self.model.variables());
-        if point.len() != expected {
-            return Err(ModelError::Length { what: "the point", expected, found: point.len() }.into());
-        }
+        check_length("the point", self.model.variables(), query.point.len())?;
+        let point = query.point.to_vec();
         self.calls += 1;
         self.last = LastCall::new(self.ledger.sources.len(), query.takes_semidefinite);
         let (mut cuts, mut violations) = (Vec::new(), Vec::new());

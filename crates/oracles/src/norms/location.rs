@@ -1,9 +1,9 @@
 //! Fermat–Weber problems as sums of norms.
 
-use cutplane_core::{ModelError, Problem};
+use cutplane_core::{ModelError, Problem, check_length, check_values};
 use ndarray::{Array2, ArrayView1, ArrayView2, Axis};
 
-use super::{NormSum, Row, is_exponent, is_weight, require, require_length};
+use super::{NormSum, Row, is_exponent, is_weight};
 
 impl NormSum {
     /// Places one facility: `min Σ weightsᵢ·‖x − siteᵢ‖ₚ`, with a row of `sites` for each site.
@@ -21,13 +21,13 @@ impl NormSum {
         p: f64,
     ) -> Result<Self, ModelError> {
         let (facilities, axes) = (weights.nrows(), sites.ncols());
-        require_length("a facility's weights", sites.nrows(), weights.ncols())?;
-        require_length("a row of the links", facilities, links.ncols())?;
-        require_length("a column of the links", facilities, links.nrows())?;
-        require("the sites", sites, f64::is_finite)?;
-        require("the weights", weights, is_weight)?;
-        require("the links", links, is_weight)?;
-        require("the norm's p", [&p], is_exponent)?;
+        check_length("a facility's weights", sites.nrows(), weights.ncols())?;
+        check_length("a row of the links", facilities, links.ncols())?;
+        check_length("a column of the links", facilities, links.nrows())?;
+        check_values("the sites", sites, f64::is_finite)?;
+        check_values("the weights", weights, is_weight)?;
+        check_values("the links", links, is_weight)?;
+        check_values("the norm's p", [&p], is_exponent)?;
 
         let start: Vec<f64> = weights.outer_iter().flat_map(|weights| centroid(sites, weights)).collect();
         let mut sum = Self::over(Problem::new(facilities * axes).with_start(start)?);

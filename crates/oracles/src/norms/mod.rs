@@ -6,7 +6,7 @@ mod oracle;
 
 use std::ops::Range;
 
-use cutplane_core::{Constraints, ModelError, Problem, SparseMatrix};
+use cutplane_core::{Constraints, ModelError, Problem, SparseMatrix, check_length, check_values};
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
 pub use oracle::NormOracle;
@@ -74,12 +74,12 @@ impl NormSum {
         targets: ArrayView1<'_, f64>,
         p: f64,
     ) -> Result<Self, ModelError> {
-        require_length("a row of the matrix", self.known.dimension(), matrix.ncols())?;
-        require_length("the targets", matrix.nrows(), targets.len())?;
-        require("the matrix", matrix, f64::is_finite)?;
-        require("the targets", targets, f64::is_finite)?;
-        require("the term's weight", [&weight], is_weight)?;
-        require("the norm's p", [&p], is_exponent)?;
+        check_length("a row of the matrix", self.known.dimension(), matrix.ncols())?;
+        check_length("the targets", matrix.nrows(), targets.len())?;
+        check_values("the matrix", matrix, f64::is_finite)?;
+        check_values("the targets", targets, f64::is_finite)?;
+        check_values("the term's weight", [&weight], is_weight)?;
+        check_values("the norm's p", [&p], is_exponent)?;
         let row = |(entries, &target): (ArrayView1<'_, f64>, _)| Row {
             normal: entries.iter().copied().enumerate().filter(|(_, entry)| *entry != 0.0).collect(),
             target,
@@ -90,7 +90,7 @@ impl NormSum {
 
     /// Replaces the linear objective, bounds, constraints and start by those of `known`.
     pub fn within(self, known: Problem) -> Result<Self, ModelError> {
-        require_length("the problem's point", self.known.dimension(), known.dimension())?;
+        check_length("the problem's point", self.known.dimension(), known.dimension())?;
         Ok(Self { known, ..self })
     }
 
@@ -148,17 +148,4 @@ fn is_weight(weight: f64) -> bool {
 
 fn is_exponent(p: f64) -> bool {
     p >= 1.0
-}
-
-fn require_length(what: &'static str, expected: usize, found: usize) -> Result<(), ModelError> {
-    if expected == found { Ok(()) } else { Err(ModelError::Length { what, expected, found }) }
-}
-
-fn require<'a>(
-    what: &'static str,
-    values: impl IntoIterator<Item = &'a f64>,
-    is_allowed: fn(f64) -> bool,
-) -> Result<(), ModelError> {
-    let bad = values.into_iter().enumerate().find(|(_, value)| !is_allowed(**value));
-    bad.map_or(Ok(()), |(index, &value)| Err(ModelError::Value { what, index, value }))
 }

@@ -59,7 +59,7 @@ impl<'a> RollKnapsack<'a> {
 
     fn by_size<R>(&self, patterns: Vec<(Packing, R)>) -> Vec<CuttingPattern<R>> {
         let pieces = |packing: Packing| packing.into_iter().map(|(i, count)| (self.model.sizes()[i], count)).collect();
-        patterns.into_iter().map(|(packing, rolls)| CuttingPattern { pieces: pieces(packing), rolls }).collect()
+        patterns.into_iter().map(|(packing, rolls)| CuttingPattern::new(pieces(packing), rolls)).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cutplane_core::{Cut, ModelError, Oracle, OracleError, Query, Reply, Tag};
+use cutplane_core::{Cut, ModelError, Oracle, OracleError, Query, Reply, Tag, check_length};
 use cutplane_linalg::vector::{dot, max_abs};
 
 use super::family::{Family, Form, Probe};
@@ -20,8 +20,7 @@ pub struct SemiInfiniteOracle<'a> {
 
 impl SemiInfiniteOracle<'_> {
     pub(super) fn check_length(&self, found: usize) -> Result<(), ModelError> {
-        let expected = self.dimension;
-        if found == expected { Ok(()) } else { Err(ModelError::Length { what: "the point", expected, found }) }
+        check_length("the point", self.dimension, found)
     }
 }
 

@@ -7,6 +7,7 @@
 ('optimal', [3.0, 3.0])
 """
 
+from . import _native
 from ._columns import Column, PricingRequest, solve_columns
 from ._conic import solve_gp, solve_lmi
 from ._dialogue import Cut, Query, Reply
@@ -14,7 +15,6 @@ from ._errors import CheckpointError, CutplaneWarning, OracleError, ReadError
 from ._file import solve
 from ._linprog import linprog
 from ._minimize import find_point, maximize, minimize
-from ._native import METHODS, VERSION
 from ._options import Options
 from ._problem import LinearConstraint
 from ._result import Plot, Result
@@ -22,7 +22,10 @@ from ._semi_infinite import ActivePoint, ConvexFamily, IndexSet, LinearFamily, s
 from ._solver import Solver
 from ._status import Status
 
-__version__: str = VERSION
+__version__: str = _native.VERSION
+
+METHODS: tuple[str, ...] = tuple(_native.METHODS)
+"""The names that `method=` takes."""
 
 __all__ = [
     "METHODS",

@@ -53,6 +53,14 @@ def spread(values: ArrayLike, name: str, length: int) -> Vector:
     return np.full(length, array[0]) if len(array) == 1 else vector(array, name, length)
 
 
+def summed(indices: Indices, values: Vector) -> dict[int, float]:
+    """A sparse vector as a dictionary. Entries at one index add up."""
+    entries: dict[int, float] = {}
+    for index, value in zip(indices.tolist(), values.tolist(), strict=True):
+        entries[index] = entries.get(index, 0.0) + value
+    return entries
+
+
 def is_sparse(matrix: object) -> bool:
     """Whether this is a SciPy sparse matrix. SciPy itself need not be installed."""
     return hasattr(matrix, "tocoo")

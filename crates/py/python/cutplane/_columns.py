@@ -5,7 +5,7 @@ from __future__ import annotations
 import reprlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from ._arrays import (
     number,
     spread,
     stacked,
+    summed,
     triplets,
     vector,
 )
@@ -46,7 +47,8 @@ class Column:
     """What it stands for: a duty, a route, a pattern."""
 
 
-class PricingRequest(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class PricingRequest:
     """Asks for columns with `cost_weight * cost - duals @ entries < threshold`."""
 
     duals: Vector
@@ -110,7 +112,7 @@ def solve_columns(
 
     result = result_of(_native.solve_columns(master, price, settings))
     if "columns" not in result:
-        result.columns = [(cost, _summed(*entries), tag) for cost, entries, tag in given]
+        result.columns = [(cost, summed(*entries), tag) for cost, entries, tag in given]
     generated = [Column(cost, dict(entries), settings.tags.decode(tag)) for cost, entries, tag in result.columns]
     result.columns = reused + generated
     result.weights = None if result.x is None else result.x[len(costs) :]
@@ -146,10 +148,3 @@ def _plain(column: object, rows: int) -> tuple[float, tuple[Indices, Vector]]:
         indices = np.flatnonzero(vector(values, "a column's entries", rows)).astype(np.uintp)
         values = values[indices]
     return number(column.cost, "a column's cost"), (indices, values)
-
-
-def _summed(indices: Indices, values: Vector) -> dict[int, float]:
-    entries: dict[int, float] = {}
-    for row, value in zip(indices.tolist(), values.tolist(), strict=True):
-        entries[row] = entries.get(row, 0.0) + value
-    return entries

@@ -7,11 +7,11 @@ import operator
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._arrays import Indices, Vector, is_sparse, number, real, triplets, vector
+from ._arrays import Indices, Vector, is_sparse, number, real, summed, triplets, vector
 from ._tags import Tags
 
 NormalLike: TypeAlias = Any
@@ -21,7 +21,8 @@ PlainCut: TypeAlias = tuple[int | None, float, float, PlainNormal, str | None]
 PlainReply: TypeAlias = tuple[float, Vector] | tuple[float | None, list[PlainCut], bool]
 
 
-class Query(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Query:
     """A question to an oracle: what is wrong with this point?
 
     The feasibility cuts asked for have `cost_weight * rhs - normal @ point < threshold`. Only the self-dual methods
@@ -42,7 +43,7 @@ class Query(NamedTuple):
     """Whether the method needs an exhaustive reply to go on."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cut:
     """An inequality from an oracle. Make one with `Cut.optimality`, `Cut.feasibility` or `Cut.penalty`.
 
@@ -52,12 +53,35 @@ class Cut:
 
     component: int | None
     """The component that an optimality cut supports; `None` for a feasibility cut."""
-    level: float
-    """The value of an optimality cut, or the right-hand side of a feasibility cut."""
-    normal: PlainNormal
-    """The indices, or `None` if it is dense, and the coefficients."""
+    _level: float
+    _normal: PlainNormal
     weight_limit: float = math.inf
+    """The price of a unit of violation, for a feasibility cut."""
     tag: Any = None
+    """What it stands for."""
+
+    @property
+    def value(self) -> float | None:
+        """The height of an optimality cut at the point; `None` for a feasibility cut."""
+        return None if self.component is None else self._level
+
+    @property
+    def rhs(self) -> float | None:
+        """The right-hand side of a feasibility cut; `None` for an optimality cut."""
+        return self._level if self.component is None else None
+
+    @property
+    def normal(self) -> Vector | dict[int, float]:
+        """The slope or the normal: a vector, or `{index: coefficient}` if it is sparse."""
+        indices, values = self._normal
+        return values.copy() if indices is None else summed(indices, values)
+
+    def __repr__(self) -> str:
+        if self.component is not None:
+            return f"Cut.optimality({self.component}, {self.value}, {self.normal!r}, tag={self.tag!r})"
+        if self.weight_limit == math.inf:
+            return f"Cut.feasibility({self.normal!r}, {self.rhs}, tag={self.tag!r})"
+        return f"Cut.penalty({self.normal!r}, {self.rhs}, {self.weight_limit}, tag={self.tag!r})"
 
     @staticmethod
     def optimality(component: int, value: float, slope: NormalLike, tag: object = None) -> Cut:
@@ -106,7 +130,8 @@ def plain_normal(normal: NormalLike, name: str) -> PlainNormal:
 
 def plain_cut(cut: Cut, tags: Tags) -> PlainCut:
     """`cut`, as the native module takes it."""
-    return cut.component, cut.level, cut.weight_limit, cut.normal, None if cut.tag is None else tags.encode(cut.tag)
+    tag = None if cut.tag is None else tags.encode(cut.tag)
+    return cut.component, cut._level, cut.weight_limit, cut._normal, tag
 
 
 def plain_reply(reply: Any, tags: Tags) -> PlainReply:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -40,12 +41,13 @@ class Request:
     link_cost: str | None
     toll_factor: float | None
     distance_factor: float | None
+    limits: list[tuple[str, int | None]]
 
 
 def solve(
     path: str | os.PathLike[str],
-    format: str | None = None,
     *,
+    format: str | None = None,
     blocks: str | os.PathLike[str] | None = None,
     cuts: str | None = None,
     samples: int | None = None,
@@ -53,6 +55,7 @@ def solve(
     link_cost: str | None = None,
     toll_factor: float | None = None,
     distance_factor: float | None = None,
+    limits: Mapping[str, float] | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Solves the model in a file, compressed or not, as `cutplane solve` does. The arguments are that command's flags.
@@ -63,6 +66,7 @@ def solve(
         cuts: As for `solve_gp`.
         samples, seed: Solve a stochastic program on so many sampled scenarios.
         link_cost, toll_factor, distance_factor: What flow in a network costs; `bpr`, `kleinrock` or `linear`.
+        limits: What a file may ask for: `{"scenarios": 1e9}` stands for `--max-scenarios 1e9`, and so on.
         options: See `Options`.
 
     Returns:
@@ -90,6 +94,7 @@ def solve(
         link_cost and link_cost.lower(),
         toll_factor,
         distance_factor,
+        [(name, count_of(most, f"the {name} limit")) for name, most in (limits or {}).items()],
     )
     issued: list[str] = []
 

@@ -172,7 +172,7 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
         if not isinstance(given.get(name, ""), str):
             raise TypeError(f"{name} must be a string, not {given[name]!r}")
     earlier = given.get("warm_start")
-    if given.get("reuse_cuts") and earlier is not None and not (isinstance(earlier, Result) and "_cuts" in earlier):
+    if given.get("reuse_cuts") and earlier is not None and not hasattr(earlier, "_cuts"):
         raise ValueError("reuse_cuts needs as warm_start the result of a run on an oracle")
     callback, prints = given.get("callback"), bool(given.get("disp"))
     return Settings(

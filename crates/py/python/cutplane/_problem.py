@@ -87,7 +87,7 @@ class Problem:
             by_side = np.concatenate([sign * weights[rows] for rows, sign, _ in self._sides])
             by_side[self.equations :] = np.maximum(by_side[self.equations :], 0)
         # Cuts are stated at a point, so they come with the one that they were stated at.
-        point, held = earlier["_cuts"] if keep else (start.point, [])
+        point, held = vars(earlier)["_cuts"] if keep else (start.point, [])
         cuts = [(plain_cut(cut, settings.tags), weight) for cut, weight in held if not callable(keep) or keep(cut)]
         settings.start = Start(point, by_side, cuts)
 
@@ -99,7 +99,8 @@ class Problem:
             (Cut(component, level, normal, limit, None if tag is None else tags.decode(tag)), weight)
             for (component, level, normal, limit, tag), weight in result.pop("held_cuts", [])
         ]
-        result["_cuts"] = None if result.x is None else result.x.copy(), held
+        # Beside the fields, so that a user who lists or saves them does not meet it.
+        vars(result)["_cuts"] = None if result.x is None else result.x.copy(), held
         by_side = result.get("constraint_weights")
         result.constraint_weights = None
         if by_side is not None and len(by_side) == len(self.rhs):

@@ -94,7 +94,7 @@ class Result(dict[str, Any]):
         return Plot(_native.plot(f"{self.status} ({self.method})" if title is None else title, steps))
 
     def _lines(self) -> list[tuple[str, str]]:
-        shown = ((name, value) for name, value in self.items() if value is not None and not name.startswith("_"))
+        shown = ((name, value) for name, value in self.items() if value is not None)
         return [(name, _brief(value)) for name, value in shown if not (isinstance(value, list) and not value)]
 
     def __repr__(self) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,12 +49,16 @@ class ConvexFamily:
     function: Callable[[Vector, Any], tuple[float, ArrayLike]]
 
 
-class ActivePoint(NamedTuple):
-    """An index `s` at which a family holds the solution back, with its Lagrange multiplier."""
+@dataclass(frozen=True, eq=False)
+class ActivePoint:
+    """An index at which a family holds the solution back."""
 
     family: int
-    s: Any
+    """Its family's position, from zero."""
+    index: Any
+    """The point `s`: a number for an interval, and a vector for a box."""
     weight: float
+    """Its Lagrange multiplier."""
 
 
 class PlainFamily:

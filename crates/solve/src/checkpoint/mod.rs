@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use cutplane_formats::checkpoint::{CheckpointError, CheckpointFlaw};
+use cutplane_formats::{CheckpointError, CheckpointFlaw};
 pub(crate) use identity::{Digest, Identity};
 pub(crate) use journal::Journal;
 pub(crate) use recording::{Forward, Recording};

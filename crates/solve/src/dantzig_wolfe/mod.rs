@@ -5,7 +5,7 @@ mod detect;
 mod rays;
 mod run;
 
-use cutplane_core::{LinearProgram, LpSolution, ModelError, Partition};
+use cutplane_core::{LinearProgram, LpSolution, Partition, check_length};
 use cutplane_oracles::{BlockPricing, DantzigWolfeOracle};
 use ndarray::Array1;
 
@@ -65,10 +65,7 @@ impl<'a> DantzigWolfe<'a> {
     /// Solves to the tolerance for oracles, and checks the verdict on the model.
     pub fn solve(&self, options: &Options) -> Result<DantzigWolfeSolution, SolveError> {
         let (model, partition) = (self.model, self.partition);
-        if partition.rows() != model.rows() {
-            let (expected, found) = (model.rows(), partition.rows());
-            return Err(ModelError::Length { what: "the partition", expected, found }.into());
-        }
+        check_length("the partition", model.rows(), partition.rows())?;
         options.apply(|| {
             let is_in_block =
                 |&column: &usize| model.matrix().column(column).any(|(row, _)| partition.block_of(row).is_some());

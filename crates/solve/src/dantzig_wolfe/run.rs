@@ -42,7 +42,7 @@ impl<'a> Run<'a> {
             Some(crossed_bounds) => crossed_bounds,
             None => self.optimize().or_else(|error| self.after_fault(error))?,
         };
-        (solution.method, solution.work) = (self.method.into(), self.budget.spent);
+        (solution.method, solution.work) = (self.method, self.budget.spent);
         let mut was_solved_whole = false;
         if solution.status == Status::Stalled {
             tracing::warn!("the decomposition gave no checked verdict, so the model is solved whole");

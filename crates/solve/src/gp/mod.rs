@@ -46,7 +46,7 @@ pub fn solve_gp(model: &GeometricProgram, options: &Options) -> Result<GpSolutio
     let attempts: &[GeometricCuts] = match options.method {
         Method::Auto if model.terms() > MANY_TERMS * model.variables() => &[POSYNOMIALS, GeometricCuts::Terms],
         Method::Auto => &[GeometricCuts::Terms, POSYNOMIALS],
-        method if is_self_dual(method) => &[GeometricCuts::Terms],
+        method if method.is_self_dual() => &[GeometricCuts::Terms],
         _ => &[POSYNOMIALS],
     };
     solve_in_turn(model, attempts, options)
@@ -92,7 +92,7 @@ fn solve_in_turn(
                 }
             }
         }
-        (solution.method, solution.work) = (method.to_string(), budget.spent);
+        (solution.method, solution.work) = (method.name(), budget.spent);
         Ok(solution)
     })
 }
@@ -106,12 +106,8 @@ fn method_for(options: &Options, cuts: GeometricCuts) -> Method {
 }
 
 fn tolerance(options: &Options, method: Method) -> f64 {
-    let is_interior = is_self_dual(method) || method == Method::LogBarrier;
+    let is_interior = method.is_self_dual() || method == Method::LogBarrier;
     options.tolerance.unwrap_or(if is_interior { INTERIOR_TOLERANCE } else { CUTTING_TOLERANCE })
-}
-
-fn is_self_dual(method: Method) -> bool {
-    method.strategy().is_none()
 }
 
 /// The verdict on a model with a constraint such as `1 + x ≤ 1`, which fails by less than any tolerance.

@@ -4,7 +4,6 @@ use cutplane_core::{GpSolution, Progress, Status};
 use cutplane_oracles::{GeometricCuts, GeometricOracle};
 use ndarray::Array1;
 
-use super::is_self_dual;
 use super::judge::Judge;
 use super::reduced::Reduced;
 use crate::budget::Budget;
@@ -76,7 +75,7 @@ impl Run<'_> {
     /// The method's own status, its last point, and what can be vouched for.
     fn finish(&self, budget: &mut Budget<'_>) -> Result<(Status, Array1<f64>, GpSolution), SolveError> {
         let builder = GeometricOracle::of(&self.reduced.model).with_cuts(self.cuts);
-        let (problem, mut oracle) = if is_self_dual(self.method) {
+        let (problem, mut oracle) = if self.method.is_self_dual() {
             builder.with_epigraph().build()?
         } else {
             builder.with_tolerance(VIOLATION_SHARE * self.tolerance).build()?

@@ -69,11 +69,7 @@ impl Mix {
         }
         let violation = |(row, (sum, terms, largest)): (&RelaxedRow, (f64, f64, f64))| {
             let (rhs, largest) = if is_ray { (0.0, 0.0) } else { (row.rhs(), largest) };
-            let excess = match row {
-                RelaxedRow::AtMost(_) => sum - rhs,
-                RelaxedRow::AtLeast(_) => rhs - sum,
-                RelaxedRow::Exactly(_) => (sum - rhs).abs(),
-            };
+            let excess = row.excess(sum - rhs);
             if excess <= 0.0 { 0.0 } else { excess / terms.max(rhs.abs()).max(largest) }
         };
         let violation = rows.iter().zip(sums).map(violation).map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);

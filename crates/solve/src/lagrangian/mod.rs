@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use cutplane_core::{Cities, LagrangianSolution, TourEdge};
 use cutplane_oracles::OneTrees;
-pub use cutplane_oracles::{BlockResponse, LotItem, LotPlan, LotSizing, Relaxation, RelaxedRow};
+use cutplane_oracles::{LotPlan, LotSizing, Relaxation};
 use ndarray::Array1;
 
 use crate::checkpoint::Identity;
@@ -53,10 +53,7 @@ pub fn solve_held_karp(cities: &Cities, options: &Options) -> Result<LagrangianS
     Ok(solution.map(|mix| {
         let mut edges = BTreeMap::new();
         mix.entries().for_each(|(_, edge, value)| *edges.entry(edge).or_insert(0.0) += value);
-        edges
-            .into_iter()
-            .map(|(edge, value)| TourEdge { ends: trees.ends(edge), value: f64::min(value, 1.0) })
-            .collect()
+        edges.into_iter().map(|(edge, value)| TourEdge::new(trees.ends(edge), f64::min(value, 1.0))).collect()
     }))
 }
 

@@ -176,7 +176,7 @@ pub(super) fn crossed_bounds(model: &LinearProgram, options: &Options) -> Option
     sides.iter().any(|(lower, upper)| lower.iter().zip(upper).any(|(lower, upper)| lower > upper)).then(|| {
         let mut solution = LpSolution::new(Status::Infeasible);
         solution.farkas_ray = Some(Array1::zeros(model.rows()));
-        solution.method = if options.method == Method::Auto { Method::SelfDual } else { options.method }.to_string();
+        solution.method = if options.method == Method::Auto { Method::SelfDual } else { options.method }.name();
         solution
     })
 }

@@ -18,7 +18,7 @@ pub(super) fn tolerance(options: &Options) -> f64 {
 
 /// Refuses options that belong to other methods.
 pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
-    if options.method != Method::Auto && options.method.strategy().is_some() {
+    if options.method != Method::Auto && !options.method.is_self_dual() {
         let method = options.method;
         return Err(SolveError::BadOption(format!(
             "the method {method} is for oracles; solve an LP with auto or self-dual"
@@ -101,7 +101,7 @@ pub(super) fn pursue(
             None => source.salvage(&outcome, Status::Stalled)?,
         };
         budget.spent = budget.spent + outcome.work;
-        (solution.method, solution.work) = (outcome.method.to_owned(), budget.spent);
+        (solution.method, solution.work) = (outcome.method, budget.spent);
         return Ok(solution);
     }
 }

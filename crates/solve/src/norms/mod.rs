@@ -2,7 +2,7 @@
 
 use cutplane_core::{Outcome, Status};
 use cutplane_drivers::CuttingPlaneSettings;
-pub use cutplane_oracles::NormSum;
+use cutplane_oracles::NormSum;
 use ndarray::s;
 
 use crate::checkpoint::Digest;

@@ -43,10 +43,8 @@ pub fn solve_assignment(
     options: &Options,
 ) -> Result<LagrangianSolution<Vec<JobPattern>>, SolveError> {
     Ok(solve_relaxed(&JobKnapsacks(model), || Identity::assignment(model), options)?.map(|mix| {
-        let patterns = mix.0.into_iter().map(|(agent, response, share)| JobPattern {
-            agent,
-            jobs: response.entries().map(|(job, _)| job).collect(),
-            share,
+        let patterns = mix.0.into_iter().map(|(agent, response, share)| {
+            JobPattern::new(agent, response.entries().map(|(job, _)| job).collect(), share)
         });
         let mut patterns: Vec<_> = patterns.collect();
         patterns.sort_by(|a, b| a.agent.cmp(&b.agent).then(b.share.total_cmp(&a.share)));

@@ -46,7 +46,7 @@ impl Tree<'_> {
             self.warm.change(&(0..costs.len()).map(|column| Change::Cost(column, 0.0)).collect::<Vec<_>>())?;
         }
         let mut solution = LpSolution::new(Status::Infeasible);
-        (solution.method, solution.work.iterations) = ("branch-and-bound".into(), self.explore(max_nodes)?);
+        (solution.method, solution.work.iterations) = ("branch-and-bound", self.explore(max_nodes)?);
         if let Some((best, values)) = self.best.take() {
             solution.status = if ray.is_some() { Status::Unbounded } else { Status::Optimal };
             solution.bound = ray.is_none().then_some(self.warm.model().sense().sign() * self.bound.min(best));

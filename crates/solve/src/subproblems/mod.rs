@@ -33,13 +33,10 @@ const MOST_NODES: usize = 2000;
 /// ```
 pub fn default_subproblem_solver() -> Arc<dyn SubproblemSolver> {
     #[cfg(feature = "highs")]
-    return Arc::new(SimplexSolver { reserve: Some(&HighsSolver) });
+    return Arc::new(SimplexSolver { reserve: Some(&cutplane_highs::HighsSolver) });
     #[cfg(not(feature = "highs"))]
     Arc::new(SimplexSolver::default())
 }
-
-#[cfg(feature = "highs")]
-pub use cutplane_highs::Highs as HighsSolver;
 
 impl Options {
     /// Chooses the solver for the subproblems of a decomposition.

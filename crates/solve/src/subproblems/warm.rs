@@ -1,6 +1,6 @@
 //! A linear program kept in step with a simplex basis of it.
 
-use cutplane_core::{Basis, Change, LinearProgram, LpSolution, ModelError, Place, Status, relative_gap};
+use cutplane_core::{Basis, BasisStatus, Change, LinearProgram, LpSolution, ModelError, Status, relative_gap};
 use cutplane_linalg::simplex::{End, Simplex, Stand};
 use cutplane_verify::{check_duals, check_farkas_ray, check_improving_ray, check_point};
 use ndarray::Array1;
@@ -61,7 +61,7 @@ impl Warm {
         let (model, before) = (&self.model, self.simplex.steps());
         let end = self.simplex.solve(STEPS_PER_VARIABLE * (model.rows() + model.columns() + 1));
         let mut solution = LpSolution::new(Status::Optimal);
-        (solution.method, solution.work.iterations) = ("simplex".into(), self.simplex.steps() - before);
+        (solution.method, solution.work.iterations) = ("simplex", self.simplex.steps() - before);
         if matches!(end, End::Optimal | End::Unbounded(_)) {
             let values = solution.values.insert(self.simplex.values().into());
             solution.objective = Some(check_point(model, values.view(), TOLERANCE).ok()?);
@@ -90,10 +90,10 @@ impl Warm {
         if (basis.rows.len(), basis.columns.len()) == (self.model.rows(), self.model.columns()) {
             self.is_optimal = false;
             self.simplex.start_from(basis.columns.iter().chain(&basis.rows).map(|place| match place {
-                Place::Basic => Stand::Basic,
-                Place::Lower => Stand::Lower,
-                Place::Upper => Stand::Upper,
-                Place::Zero => Stand::Loose,
+                BasisStatus::Basic => Stand::Basic,
+                BasisStatus::Lower => Stand::Lower,
+                BasisStatus::Upper => Stand::Upper,
+                BasisStatus::Zero => Stand::Loose,
             }));
         }
     }
@@ -101,10 +101,10 @@ impl Warm {
     pub fn basis(&self) -> Option<Basis> {
         (self.is_optimal && self.model.integer_columns().is_empty()).then(|| {
             let mut places = self.simplex.stands().map(|stand| match stand {
-                Stand::Basic => Place::Basic,
-                Stand::Lower => Place::Lower,
-                Stand::Upper => Place::Upper,
-                Stand::Loose => Place::Zero,
+                Stand::Basic => BasisStatus::Basic,
+                Stand::Lower => BasisStatus::Lower,
+                Stand::Upper => BasisStatus::Upper,
+                Stand::Loose => BasisStatus::Zero,
             });
             Basis { columns: places.by_ref().take(self.model.columns()).collect(), rows: places.collect() }
         })

@@ -4,7 +4,7 @@ mod fence;
 mod search;
 
 use cutplane_core::{Status, Work};
-pub use cutplane_oracles::VariationalInequality;
+use cutplane_oracles::VariationalInequality;
 use ndarray::Array1;
 
 use crate::{Options, SolveError};

@@ -4,7 +4,7 @@ use cutplane_core::LinearProgram;
 use cutplane_linalg::simplex::{Simplex, Stand};
 use ndarray::ArrayView1;
 
-use super::restricted::{Restricted, activities};
+use super::restricted::Restricted;
 
 /// Each working column, and then each row less its resting columns.
 pub(super) struct Face(Vec<Variable>);
@@ -38,7 +38,7 @@ impl Face {
             let reduced_cost = model.costs()[j] - model.matrix().column_dot(j, &duals);
             variable(values[j], (model.column_lower()[j], model.column_upper()[j]), reduced_cost)
         });
-        let rows = activities(model, moving.into_iter()).into_iter().zip(restricted.row_bounds()).zip(&duals);
+        let rows = model.matrix().times(moving).into_iter().zip(restricted.row_bounds()).zip(&duals);
         Self(columns.chain(rows.map(|((activity, bounds), &dual)| variable(activity, bounds, dual))).collect())
     }
 

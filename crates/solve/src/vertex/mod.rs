@@ -8,7 +8,7 @@ mod patterns;
 mod restricted;
 mod search;
 
-use cutplane_core::{LinearProgram, LpSolution, ModelError, Status, relative_gap};
+use cutplane_core::{LinearProgram, LpSolution, Status, check_length, relative_gap};
 use cutplane_verify::{check_duals, check_point};
 use ndarray::{Array1, ArrayView1};
 
@@ -64,10 +64,8 @@ fn purify(
     let (Some(values), Some(duals)) = (&solution.values, &solution.duals) else {
         return Err(SolveError::BadOption("a vertex needs the values and duals of a linear program".into()));
     };
-    let lengths = [("the values", model.columns(), values.len()), ("the duals", model.rows(), duals.len())];
-    if let Some((what, expected, found)) = lengths.into_iter().find(|(_, expected, found)| expected != found) {
-        return Err(ModelError::Length { what, expected, found }.into());
-    }
+    check_length("the values", model.columns(), values.len())?;
+    check_length("the duals", model.rows(), duals.len())?;
     let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let judge = |values: Array1<f64>, basic_duals: Array1<f64>| {
         let objective = check_point(model, values.view(), tolerance).ok()?;

@@ -7,7 +7,6 @@ use cutplane_core::{
 use cutplane_verify::check_point;
 use ndarray::Array1;
 
-use super::restricted::activities;
 use super::search::Search;
 use crate::{Options, SolveError};
 
@@ -85,5 +84,5 @@ fn violation(master: &LinearProgram, values: &Array1<f64>) -> f64 {
         let (lower, upper) = (master.row_lower()[row], master.row_upper()[row]);
         (lower - activity).max(activity - upper) / activity.max(lower)
     };
-    activities(master, values.iter().copied()).into_iter().enumerate().map(share).fold(0.0, f64::max)
+    master.matrix().times(values.iter().copied()).into_iter().enumerate().map(share).fold(0.0, f64::max)
 }

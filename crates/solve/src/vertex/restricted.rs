@@ -67,7 +67,7 @@ impl<'a> Restricted<'a> {
     }
 
     fn widened_row_bounds(&self, slack: Option<&[f64]>) -> impl Iterator<Item = (f64, f64)> {
-        let taken = activities(self.model, self.resting.iter().map(|rest| rest.unwrap_or(0.0)));
+        let taken = self.model.matrix().times(self.resting.iter().map(|rest| rest.unwrap_or(0.0)));
         taken.into_iter().enumerate().map(move |(row, taken)| {
             let (lower, upper) = (self.model.row_lower()[row], self.model.row_upper()[row]);
             let (lower, upper) = slack.map_or((lower, upper), |slack| (lower.min(slack[row]), upper.max(slack[row])));
@@ -124,13 +124,4 @@ impl<'a> Restricted<'a> {
 fn nearest_bound(model: &LinearProgram, column: usize, value: f64) -> f64 {
     let (lower, upper) = (model.column_lower()[column], model.column_upper()[column]);
     if value - lower <= upper - value { lower } else { upper }
-}
-
-/// `A·x`.
-pub(super) fn activities(model: &LinearProgram, values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut activities = vec![0.0; model.rows()];
-    for (column, value) in values.enumerate().filter(|(_, value)| *value != 0.0) {
-        model.matrix().column(column).for_each(|(row, entry)| activities[row] += entry * value);
-    }
-    activities
 }

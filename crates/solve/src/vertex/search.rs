@@ -8,7 +8,7 @@ use cutplane_linalg::simplex::{End, Simplex, Stand};
 use ndarray::{Array1, ArrayView1};
 
 use super::face::Face;
-use super::restricted::{Restricted, activities};
+use super::restricted::Restricted;
 use crate::Options;
 
 /// A solve that takes this many steps for each row and column is going in circles.
@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
             }
             basis = Some(stands);
         }
-        let slack = activities(self.model, self.values.iter().copied());
+        let slack = self.model.matrix().times(self.values.iter().copied());
         for (is_scaled, slack) in [(true, None), (false, None), (true, Some(&slack[..]))] {
             if let Some(found) = self.sift(is_scaled, slack, basis.take(), &judge)? {
                 return Ok(found);

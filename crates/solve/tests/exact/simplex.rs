@@ -65,8 +65,8 @@ impl Tableau {
         basic.push(variable(columns + rows, f64::NEG_INFINITY, f64::INFINITY));
         let nonbasic = (0..columns).map(|j| variable(j, model.column_lower()[j], model.column_upper()[j])).collect();
         let mut rates = vec![vec![RBig::ZERO; columns]; rows];
-        for j in 0..columns {
-            model.matrix().column(j).for_each(|(i, entry)| rates[i][j] = exact(entry));
+        for (i, j, entry) in (0..columns).flat_map(|j| model.matrix().column(j).map(move |(i, entry)| (i, j, entry))) {
+            rates[i][j] = exact(entry);
         }
         rates.push(model.costs().iter().map(|cost| exact(model.sense().sign() * cost)).collect());
         Self { basic, nonbasic, rates }

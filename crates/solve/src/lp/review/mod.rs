@@ -40,6 +40,6 @@ pub(super) fn reviewed(model: &LinearProgram, first: LpSolution, budget: &Budget
         (Status::Unbounded, status, _) => status == Status::Infeasible,
         _ => true,
     };
-    (second.method, second.work) = ("simplex".into(), first.work);
+    (second.method, second.work) = ("simplex", first.work);
     if overrules { second } else { first }
 }

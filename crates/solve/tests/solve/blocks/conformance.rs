@@ -3,14 +3,14 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use cutplane_core::{Basis, Change, LinearProgram, LpSolution, Place, SparseMatrix, Status, SubproblemSolver};
+use cutplane_core::{Basis, BasisStatus, Change, LinearProgram, LpSolution, SparseMatrix, Status, SubproblemSolver};
 use cutplane_linalg::simplex::{End, Simplex, Stand};
 use cutplane_solve::{Options, SimplexSolver, default_subproblem_solver, solve_lp};
 use cutplane_verify::{check_improving_ray, check_point, check_solution};
 use ndarray::Array1;
 use rayon::prelude::*;
 
-use crate::random::{INFINITY, Random};
+use super::random::{INFINITY, Random};
 
 fn solvers() -> Vec<Arc<dyn SubproblemSolver>> {
     vec![
@@ -22,13 +22,16 @@ fn solvers() -> Vec<Arc<dyn SubproblemSolver>> {
 }
 
 fn check_basis(model: &LinearProgram, solution: &LpSolution, basis: &Basis) {
-    assert_eq!(basis.columns.iter().chain(&basis.rows).filter(|&&place| place == Place::Basic).count(), model.rows());
+    assert_eq!(
+        basis.columns.iter().chain(&basis.rows).filter(|&&place| place == BasisStatus::Basic).count(),
+        model.rows()
+    );
     let (values, transpose) = (solution.values.as_ref().unwrap().to_vec(), model.matrix().transpose().unwrap());
     let check = |place, value: f64, lower: f64, upper: f64, price: f64| match place {
-        Place::Basic => assert!(price.abs() < 1e-7),
-        Place::Lower => assert!((value - lower).abs() < 1e-7),
-        Place::Upper => assert!((value - upper).abs() < 1e-7),
-        Place::Zero => assert!(value.abs() < 1e-7 && lower == -INFINITY && upper == INFINITY),
+        BasisStatus::Basic => assert!(price.abs() < 1e-7),
+        BasisStatus::Lower => assert!((value - lower).abs() < 1e-7),
+        BasisStatus::Upper => assert!((value - upper).abs() < 1e-7),
+        BasisStatus::Zero => assert!(value.abs() < 1e-7 && lower == -INFINITY && upper == INFINITY),
     };
     for (j, &place) in basis.columns.iter().enumerate() {
         let price = solution.reduced_costs.as_ref().unwrap()[j];
@@ -56,7 +59,7 @@ fn every_verdict_after_every_change_has_its_certificate() {
                     check.is_ok() && solution.status.is_verdict(),
                     "{number} {seed} {step}: {check:?} {solution:?}"
                 );
-                assert!(["simplex", "highs"].contains(&solution.method.as_str()), "seed {seed} needed the fallback");
+                assert!(["simplex", "highs"].contains(&solution.method), "seed {seed} needed the fallback");
                 assert!(subproblem.basis().is_some() || solution.status != Status::Optimal || columns == 0);
                 subproblem.basis().inspect(|basis| check_basis(&model, &solution, basis));
                 let changes: Vec<_> = (0..3).filter_map(|_| random.change(&model)).collect();

@@ -4,7 +4,7 @@ use cutplane_core::{Change, LinearProgram, OracleError, Sense, Status, WarmStart
 use cutplane_oracles::{Column, PricingRequest};
 use cutplane_solve::{Method, Options, solve_columns, solve_columns_from, solve_lp};
 
-use crate::{assert_near, covering, from};
+use super::{assert_near, covering, from};
 
 fn changed(model: &LinearProgram, changes: &[Change]) -> LinearProgram {
     let mut model = model.clone();

@@ -4,7 +4,7 @@ use cutplane_core::{Constraints, OracleError, Outcome, Problem, Query, Reply, Sp
 use cutplane_oracles::examples;
 use cutplane_solve::{Method, Options, SolveError, solve};
 
-use crate::{assert_near, from};
+use super::{assert_near, from};
 
 fn maxquad(problem: &Problem, options: &Options) -> Outcome {
     solve(problem, examples::build("maxquad", None, 0).unwrap().oracle.as_mut(), options).unwrap()

@@ -7,7 +7,7 @@ use ndarray::array;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::assert_close;
+use super::assert_close;
 
 const NODES: usize = 9;
 const COSTS: [LinkCost; 3] = [LinkCost::Bpr, LinkCost::Kleinrock, LinkCost::Linear];

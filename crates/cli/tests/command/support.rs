@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -12,6 +13,17 @@ pub fn solve() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cutplane"));
     command.arg("solve");
     command
+}
+
+/// The directory of a published collection, or `None` if there is no data.
+pub fn data(name: &str) -> Option<PathBuf> {
+    let Some(root) = std::env::var_os("CUTPLANE_DATA").filter(|root| !root.is_empty()) else {
+        // Unlike `eprintln!`, this gets past the test harness's capture.
+        let notice = format!("skipped {name}: set CUTPLANE_DATA to a directory of instances\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
+        return None;
+    };
+    Some(Path::new(&root).join(name))
 }
 
 /// What a finished command left behind.
@@ -35,7 +47,6 @@ impl Run {
     }
 
     /// Runs a `solve` of `file`, and asserts that `verify` with these `flags` accepts any solution of its kinds.
-    #[allow(dead_code, reason = "not every test binary has solutions that can be verified")]
     pub fn verified(solve: &mut Command, file: &Path, flags: &[&str]) -> Self {
         let directory = tempfile::tempdir().unwrap();
         let solution = directory.path().join("solution.json");

@@ -2,7 +2,7 @@ use cutplane_core::{LinearProgram, ModelError, Outcome, Problem, Sense, SparseMa
 use cutplane_solve::{NormSum, Options, solve_lp, solve_norms};
 use ndarray::{Array1, Array2, array};
 
-use crate::{Numbers, distance};
+use super::{Numbers, distance};
 
 const INFINITY: f64 = f64::INFINITY;
 

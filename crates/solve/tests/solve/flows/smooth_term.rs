@@ -8,7 +8,7 @@ use ndarray::{Array1, Array2};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::assert_close;
+use super::assert_close;
 
 fn run(
     problem: &Problem,

@@ -1,29 +1,13 @@
 //! Published instances against their known answers.
 //!
-//! `CUTPLANE_DATA` names a directory that holds `gp`, `orlib`, `wide`, `netlib`, `netlib-infeasible` and `mps-dialects`,
-//! each with its files and an `expected.tsv`, and `nonsmooth/tr48.txt`. Without it these tests are skipped.
+//! `CUTPLANE_DATA` names a directory of collections, each with its files and an `expected.tsv`. Without it these tests
+//! are skipped.
 
-mod support;
-
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
-use support::{Expected, Run, close, solve};
-
-/// The directory of a collection, or `None` if there is no data.
-fn directory(name: &str) -> Option<PathBuf> {
-    let Some(root) = std::env::var_os("CUTPLANE_DATA").filter(|root| !root.is_empty()) else {
-        // Unlike `eprintln!`, this gets past the test harness's capture.
-        let notice = format!("skipped {name}: set CUTPLANE_DATA to a directory of instances\n");
-        std::io::stderr().write_all(notice.as_bytes()).unwrap();
-        return None;
-    };
-    Some(Path::new(&root).join(name))
-}
+use crate::support::{Expected, Run, close, data, solve};
 
 /// The instances of a collection, or `None` if there is no data.
 fn collection(name: &str) -> Option<Vec<Expected>> {
-    let instances = Expected::table(&directory(name)?);
+    let instances = Expected::table(&data(name)?);
     assert!(!instances.is_empty(), "{name} lists no instances");
     Some(instances)
 }
@@ -125,7 +109,7 @@ fn mps_dialects_are_right() {
 /// f = Σⱼ dⱼ·maxᵢ (xᵢ − aᵢⱼ) − Σᵢ sᵢxᵢ, the negated dual of a transportation problem. Its optimal set is unbounded.
 #[test]
 fn tr48_is_proven_optimal() {
-    let Some(directory) = directory("nonsmooth") else { return };
+    let Some(directory) = data("nonsmooth") else { return };
     let text = std::fs::read_to_string(directory.join("tr48.txt")).unwrap();
     let numbers: Vec<f64> = text.split_whitespace().skip(1).map(|word| word.parse().unwrap()).collect();
     let rows: Vec<&[f64]> = numbers.chunks(48).collect();
@@ -144,4 +128,31 @@ fn tr48_is_proven_optimal() {
     assert_eq!(outcome.status, cutplane::Status::Optimal);
     assert!(close(outcome.objective(), -638_565.0, 1e-6), "{}", outcome.objective());
     assert!(outcome.bound.unwrap() <= -638_565.0 * (1.0 - 1e-12), "{:?}", outcome.bound);
+}
+
+#[test]
+fn held_karp_and_pattern_bounds_are_right() {
+    for format in ["tsplib", "cutting-stock", "gap"] {
+        for instance in collection(format).unwrap_or_default() {
+            let run = Run::of(solve().arg(&instance.file).args(["--format", format, "--json", "--threads", "1"]));
+            assert_eq!(instance.shortfall(&run, 2e-6), None);
+        }
+    }
+}
+
+#[test]
+fn two_stage_programs_are_right() {
+    let Some(instances) = collection("smps") else { return };
+    assert_right(&instances, &solve_all(&instances, "2"), 2e-6);
+}
+
+/// Linderoth, Shapiro and Wright (2006) put the optimum at 225.62 ± 0.02.
+#[test]
+fn a_million_scenarios_of_lands_meet_the_published_estimate() {
+    let Some(folder) = data("smps") else { return };
+    let report = Run::of(solve().arg(folder.join("large/lands3.cor")).arg("--json")).json();
+    assert!(
+        report["status"] == "optimal" && (report["objective"].as_f64().unwrap() - 225.62).abs() <= 0.02,
+        "{report}"
+    );
 }

@@ -6,7 +6,7 @@ use cutplane_core::{LinearProgram, Partition, SparseMatrix, Status};
 use cutplane_solve::{DantzigWolfe, Method, Options, detect_blocks, solve_lp};
 use cutplane_verify::check_solution;
 
-use crate::random::{INFINITY, Random};
+use super::random::{INFINITY, Random};
 
 /// Four linking rows, then blocks of three rows and four columns, then three columns of the master.
 /// If `shares`, the first column is in every block.

@@ -3,38 +3,37 @@
 use std::fmt;
 use std::str::FromStr;
 
-use cutplane_drivers::Strategy;
-
 /// A method of solution.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Method {
-    /// The best for the problem at hand.
+    /// The best for the problem at hand. For an oracle, a proximal centre of the cuts, bent by the curvature seen so far.
     #[default]
     Auto,
     /// Column generation on the homogeneous self-dual model, pricing after every predictor-corrector step.
     SelfDual,
     /// The same model under Algorithm 6.1 of Andersen, Mitchell, Roos and Terlaky, as published.
     SelfDualPublished,
-    /// Kelley's method: the minimiser of the cuts.
+    /// The minimiser of the cuts (Kelley 1960).
     Kelley,
-    /// The centre of the largest ball that the cuts leave.
+    /// The centre of the largest ball that the cuts leave (Elzinga and Moore 1975).
     Chebyshev,
-    /// The level method.
+    /// The nearest point of a level set of the cuts (Lemaréchal, Nemirovskii and Nesterov 1995).
     Level,
-    /// The proximal bundle method.
+    /// The minimiser of the cuts and a proximal term (Kiwiel 1990).
     Bundle,
-    /// The analytic centre cutting plane method.
+    /// The analytic centre of what the cuts leave below the best value (Goffin, Haurie and Vial 1992).
     Accpm,
-    /// Its proximal form.
+    /// The analytic centre, drawn towards the best point.
     ProximalAccpm,
-    /// Its homogeneous form.
+    /// The centre of the cone over that set, under a proximal term (Nesterov and Vial 1997).
     HomogeneousAccpm,
-    /// The long-step logarithmic barrier cutting-plane method, for oracles and for linear programs.
+    /// Long steps along the central path of the cuts (den Hertog, Kaliski, Roos and Terlaky 1995). It also
+    /// solves linear programs.
     LogBarrier,
-    /// The subgradient method, with Polyak's steps.
+    /// Deflected subgradient steps to an adaptive target (Polyak 1969). It cannot handle known equations.
     Subgradient,
-    /// The ellipsoid method.
+    /// The centre of an ellipsoid that deep cuts shrink. It cannot handle known equations.
     Ellipsoid,
 }
 
@@ -59,27 +58,25 @@ impl Method {
     /// The name that `--method` takes.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Auto => "auto",
+            Self::SelfDual => "self-dual",
             Self::SelfDualPublished => "self-dual-published",
-            other => other.strategy().map_or("self-dual", Strategy::name),
+            Self::Kelley => "kelley",
+            Self::Chebyshev => "chebyshev",
+            Self::Level => "level",
+            Self::Bundle => "bundle",
+            Self::Accpm => "accpm",
+            Self::ProximalAccpm => "proximal-accpm",
+            Self::HomogeneousAccpm => "homogeneous-accpm",
+            Self::LogBarrier => "log-barrier",
+            Self::Subgradient => "subgradient",
+            Self::Ellipsoid => "ellipsoid",
         }
     }
 
-    /// How it chooses an oracle's queries; `None` for the self-dual methods.
-    pub(crate) fn strategy(self) -> Option<Strategy> {
-        Some(match self {
-            Self::SelfDual | Self::SelfDualPublished => return None,
-            Self::Auto => Strategy::Auto,
-            Self::Kelley => Strategy::Kelley,
-            Self::Chebyshev => Strategy::Chebyshev,
-            Self::Level => Strategy::Level,
-            Self::Bundle => Strategy::Bundle,
-            Self::Accpm => Strategy::Accpm,
-            Self::ProximalAccpm => Strategy::ProximalAccpm,
-            Self::HomogeneousAccpm => Strategy::HomogeneousAccpm,
-            Self::LogBarrier => Strategy::LogBarrier,
-            Self::Subgradient => Strategy::Subgradient,
-            Self::Ellipsoid => Strategy::Ellipsoid,
-        })
+    /// Whether it works on the self-dual model, and so needs an oracle that heeds a query's `cost_weight`.
+    pub fn is_self_dual(self) -> bool {
+        matches!(self, Self::SelfDual | Self::SelfDualPublished)
     }
 }
 

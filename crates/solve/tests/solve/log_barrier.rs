@@ -30,7 +30,7 @@ fn verdicts_agree_with_the_self_dual_method() {
     ];
     for (model, status) in cases {
         let solution = solve_lp(&model, &Options::default().with_method(Method::LogBarrier)).unwrap();
-        assert_eq!((solution.status, solution.method.as_str()), (status, "log-barrier"));
+        assert_eq!((solution.status, solution.method), (status, "log-barrier"));
         if status == Status::Optimal {
             let reference = solve_lp(&model, &Options::default()).unwrap();
             assert!(relative_gap(solution.objective.unwrap(), reference.objective.unwrap()) < 2e-8);

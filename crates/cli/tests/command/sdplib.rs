@@ -1,11 +1,6 @@
 //! SDPLIB against its known answers. `CUTPLANE_DATA` names a directory that holds `sdplib`; without it, this is skipped.
 
-mod support;
-
-use std::io::Write;
-use std::path::Path;
-
-use support::{Expected, Run, solve};
+use crate::support::{Expected, Run, data, solve};
 
 const TOLERANCE: f64 = 1e-5;
 /// The oracle calls allowed on an instance that need not be solved.
@@ -15,13 +10,7 @@ const ROUNDING: f64 = 1e-7;
 
 #[test]
 fn required_instances_are_right_and_the_others_have_true_bounds() {
-    let Some(root) = std::env::var_os("CUTPLANE_DATA").filter(|root| !root.is_empty()) else {
-        // Unlike `eprintln!`, this gets past the test harness's capture.
-        return std::io::stderr()
-            .write_all(b"skipped sdplib: set CUTPLANE_DATA to a directory of instances\n")
-            .unwrap();
-    };
-    let directory = Path::new(&root).join("sdplib");
+    let Some(directory) = data("sdplib") else { return };
     let table = std::fs::read_to_string(directory.join("expected.tsv")).unwrap();
     let instances = Expected::table(&directory);
     assert!(!instances.is_empty());

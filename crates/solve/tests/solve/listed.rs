@@ -1,17 +1,16 @@
 //! `solve_lp` against optima that are known by construction, and against the certificate checker.
 
-mod common;
-
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use common::{covering, program_with_optimum};
 use cutplane_core::{LinearProgram, LpSolution, SparseMatrix, Status, relative_gap};
 use cutplane_solve::{Method, Options, SolveError, solve_lp};
 use cutplane_verify::check_solution;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+
+use crate::known_programs::{covering, program_with_optimum};
 
 /// Empty, square, wide and tall.
 const SHAPES: [(usize, usize); 8] = [(0, 0), (0, 3), (3, 0), (1, 1), (6, 6), (20, 30), (6, 300), (300, 6)];

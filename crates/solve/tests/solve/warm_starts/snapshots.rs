@@ -1,28 +1,18 @@
 //! A restored method goes on to the same answer, and trusts no more than it must.
 
 use cutplane_core::{Cut, HeldCut, Oracle, Outcome, Problem, Query, Reply, Sense, Snapshot, Status};
-use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, SelfDual, SelfDualSettings, Step, Strategy};
+use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, Method, SelfDual, SelfDualSettings, Step};
 use cutplane_oracles::{ListedColumns, examples};
 
-use crate::{assert_near, covering};
+use super::{assert_near, covering};
 
-const STRATEGIES: [Strategy; 11] = [
-    Strategy::Auto,
-    Strategy::Kelley,
-    Strategy::Chebyshev,
-    Strategy::Level,
-    Strategy::Bundle,
-    Strategy::Accpm,
-    Strategy::ProximalAccpm,
-    Strategy::HomogeneousAccpm,
-    Strategy::LogBarrier,
-    Strategy::Subgradient,
-    Strategy::Ellipsoid,
-];
+fn rules() -> impl Iterator<Item = Method> {
+    Method::ALL.iter().copied().filter(|method| !method.is_self_dual())
+}
 
-fn cutting_plane(problem: &Problem, strategy: Strategy) -> Box<dyn Driver> {
+fn cutting_plane(problem: &Problem, method: Method) -> Box<dyn Driver> {
     let mut settings = CuttingPlaneSettings::default();
-    settings.strategy = strategy;
+    settings.method = method;
     Box::new(CuttingPlane::new(problem, settings).unwrap())
 }
 
@@ -47,12 +37,12 @@ fn relay(fresh: &dyn Fn() -> Box<dyn Driver>, oracle: &mut dyn Oracle, interval:
 
 #[test]
 fn every_rule_reaches_the_optimum_through_snapshots_with_few_more_calls() {
-    for (name, strategy) in ["maxquad", "shor"].into_iter().flat_map(|name| STRATEGIES.map(|rule| (name, rule))) {
+    for (name, method) in ["maxquad", "shor"].into_iter().flat_map(|name| rules().map(move |rule| (name, rule))) {
         let mut example = examples::build(name, None, 0).unwrap();
-        let fresh = || cutting_plane(&example.problem, strategy);
+        let fresh = || cutting_plane(&example.problem, method);
         let [plain, relayed, again] =
             [usize::MAX, 17, 17].map(|interval| relay(&fresh, example.oracle.as_mut(), interval));
-        assert_eq!(relayed.status, Status::Optimal, "{name} {strategy:?}");
+        assert_eq!(relayed.status, Status::Optimal, "{name} {method:?}");
         assert_near(relayed.objective, example.optimum, 2e-6);
         assert_eq!(relayed, again);
         assert!(relayed.work.oracle_calls <= 3 * plain.work.oracle_calls / 2, "{name}: {plain:?} {relayed:?}");
@@ -88,7 +78,7 @@ fn on_the_disc(is_self_dual: bool, calls: usize) -> (Box<dyn Driver>, impl Fn(&Q
     let mut driver: Box<dyn Driver> = if is_self_dual {
         Box::new(SelfDual::new(&problem, settings).unwrap())
     } else {
-        cutting_plane(&problem, Strategy::Auto)
+        cutting_plane(&problem, Method::Auto)
     };
     finish(driver.as_mut(), &oracle, calls);
     (driver, oracle)

@@ -8,7 +8,7 @@ use cutplane_solve::{
     DantzigWolfe, Options, SolveError, solve_cutting_stock, solve_flows, solve_gp, solve_lmi, solve_two_stage,
 };
 
-use crate::{assert_near, from};
+use super::{assert_near, from};
 
 /// Whatever the guess, `solve` gives the cold optimum; a guess of another length, or with cuts, is refused.
 #[track_caller]

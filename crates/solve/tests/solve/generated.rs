@@ -1,12 +1,10 @@
 //! `solve_columns` against the same programs with their columns listed.
 
-#[expect(dead_code, reason = "only some of the generators are needed here")]
-mod common;
-
-use common::covering;
 use cutplane_core::{LinearProgram, OracleError, Sense, Status, relative_gap};
 use cutplane_oracles::{Column, PricingRequest};
 use cutplane_solve::{ColumnSolution, Options, SolveError, solve_columns, solve_lp};
+
+use crate::known_programs::covering;
 
 type Priced<T> = Result<Vec<Column<T>>, OracleError>;
 

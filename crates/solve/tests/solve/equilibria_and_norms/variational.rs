@@ -2,7 +2,7 @@ use cutplane_core::{Constraints, Problem, SparseMatrix, Status, WeightRange};
 use cutplane_solve::{Method, Options, SolveError, VariationalInequality, VariationalSolution, solve_variational};
 use ndarray::{Array1, ArrayView1, Axis, array, concatenate, s};
 
-use crate::{Numbers, distance};
+use super::{Numbers, distance};
 
 fn solved(inequality: VariationalInequality<'_>) -> VariationalSolution {
     let solution = solve_variational(inequality, &Options::default()).unwrap();

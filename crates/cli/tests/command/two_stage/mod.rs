@@ -1,0 +1,4 @@
+//! Two-stage stochastic programs: built in code, and read from SMPS.
+
+mod built;
+mod smps;

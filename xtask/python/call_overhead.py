@@ -1,5 +1,10 @@
-"""Prints what the package adds to an oracle call, as Markdown. The argument is the number of runs of each case."""
+"""Prints what the package adds to an oracle call. The argument is the number of runs of each case.
 
+The output is JSON: Python's version, and for each number of variables the median microseconds of the three cases.
+"""
+
+import json
+import platform
 import statistics
 import sys
 import time
@@ -34,13 +39,12 @@ def added_microseconds(size: int, is_tagged: bool, threads: int | None) -> float
 
 
 def main(runs: int) -> None:
-    print(f"Microseconds added to each call of an L1 fit; the median of {runs} runs of {CALLS} calls or more.\n")
-    print("| variables | `(value, subgradient)` | a `Reply` with a tagged cut | the pair, with `threads=1` |")
-    print("|--:|--:|--:|--:|")
-    for size in (2, 20, 200):
-        cases = [(False, None), (True, None), (False, 1)]
-        medians = [statistics.median(added_microseconds(size, *case) for _ in range(runs)) for case in cases]
-        print(f"| {size} |", " | ".join(f"{median:.1f}" for median in medians), "|")
+    cases = [(False, None), (True, None), (False, 1)]
+    rows = [
+        (size, [statistics.median(added_microseconds(size, *case) for _ in range(runs)) for case in cases])
+        for size in (2, 20, 200)
+    ]
+    print(json.dumps([platform.python_version(), rows]))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import json
 import math
 import sys
 import time
+from importlib.metadata import version
 from pathlib import Path
 
 import clarabel  # type: ignore
@@ -68,4 +69,7 @@ def solve(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    solve(Path(sys.argv[1]))
+    if sys.argv[1] == "--version":
+        print(version("clarabel"))
+    else:
+        solve(Path(sys.argv[1]))

@@ -7,8 +7,12 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use cutplane_benches::CrewShape;
 
-use super::options::Options;
+use super::report::Part;
+use super::{Bench, sources};
 use crate::{generate, shell, workspace};
+
+/// What a file's name has beyond the instance's, outermost first.
+const ENDINGS: [&str; 8] = [".gz", ".mps", ".cor", "_net.tntp", ".tsp", ".txt", ".eo", ".dat-s"];
 
 pub struct Instance {
     pub name: String,
@@ -22,22 +26,34 @@ pub struct Instance {
     /// The right status, or `any` where either verdict is right.
     pub status: String,
     pub objective: Option<f64>,
+    /// Whether it lies outside what cutplane is meant for, so that it need not get a verdict.
+    pub is_optional: bool,
 }
 
-/// The selected instances that a collection's `expected.tsv` lists, or `None` if the collection is absent.
-pub fn public(collection: &'static str, options: &Options) -> Result<Option<Vec<Instance>>> {
+impl Instance {
+    /// A generated instance, which has an optimum that nobody knows.
+    pub fn made(name: &str, file: PathBuf) -> Self {
+        let (name, status) = (name.to_owned(), "optimal".to_owned());
+        Self { name, collection: None, file, mps: None, size: None, status, objective: None, is_optional: false }
+    }
+}
+
+pub fn is_present(collection: &str) -> bool {
+    workspace::data().join(collection).join("expected.tsv").exists()
+}
+
+/// The selected instances that a collection's `expected.tsv` lists. If that is absent, `part` says where they are.
+pub fn public(collection: &'static str, bench: &Bench, part: &mut Part) -> Result<Vec<Instance>> {
+    if !is_present(collection) {
+        part.lacks(&sources::absence(collection));
+        return Ok(Vec::new());
+    }
     let folder = workspace::data().join(collection);
     let path = folder.join("expected.tsv");
-    if !path.exists() {
-        println!(
-            "\nThe `{collection}` instances are absent: set CUTPLANE_DATA to a folder with `{collection}/expected.tsv`."
-        );
-        return Ok(None);
-    }
     let text = fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))?;
     let mut instances = parse_expected(&text, collection, &folder).with_context(|| path.display().to_string())?;
-    instances.retain(|instance| options.selects(&instance.name));
-    Ok(Some(instances))
+    instances.retain(|instance| bench.options.selects(&instance.name));
+    Ok(instances)
 }
 
 fn parse_expected(text: &str, collection: &'static str, folder: &Path) -> Result<Vec<Instance>> {
@@ -54,30 +70,73 @@ fn parse_expected(text: &str, collection: &'static str, folder: &Path) -> Result
         let objective =
             field("objective").map(str::parse).transpose().with_context(|| format!("{file}'s objective"))?;
         Ok(Instance {
-            name: file.trim_end_matches(".gz").trim_end_matches(".mps").to_owned(),
+            name: ENDINGS.iter().fold(file, |name, ending| name.strip_suffix(ending).unwrap_or(name)).to_owned(),
             collection: Some(collection),
             file: folder.join(file),
             mps: None,
             size: count("rows").zip(count("columns")),
             status: status.to_owned(),
             objective,
+            is_optional: field("required") == Some("no"),
         })
     };
     lines.filter(|line| !line.is_empty()).map(parse).collect()
 }
 
 /// Writes a crew instance in the OR-Library layout and as MPS.
-///
-/// Another process does the work, because a child's peak memory is never reported below its parent's.
-pub fn generated(shape: CrewShape) -> Result<Instance> {
-    let name = shape.name();
-    let file = workspace::scratch("instances")?.join(format!("{name}.txt"));
+pub fn crew(shape: CrewShape, bench: &Bench) -> Result<Instance> {
+    let file = bench.scratch.join(format!("{}.txt", shape.name()));
     let mps = file.with_extension("mps");
-    shell::prepare(
-        Command::new(env::current_exe()?).arg("generate").args(generate::operands_for(shape)).args([&file, &mps]),
-    )?;
-    let size = Some((shape.trips, shape.duties));
-    Ok(Instance { name, collection: None, file, mps: Some(mps), size, status: "optimal".into(), objective: None })
+    shell::prepare(generator()?.args(generate::operands_for(shape)).args([&file, &mps]))?;
+    Ok(Instance { mps: Some(mps), size: Some((shape.trips, shape.duties)), ..Instance::made(&shape.name(), file) })
+}
+
+/// An instance of another generator than the crews'.
+#[derive(Clone, Copy)]
+pub enum Recipe {
+    /// Links and commodities.
+    Roads(usize, usize),
+    /// Blocks and linking rows.
+    Blocks(usize, usize),
+    /// Variables and order.
+    Lmi(usize, usize),
+}
+
+impl Recipe {
+    fn operands(self) -> [String; 3] {
+        let (kind, first, second) = match self {
+            Self::Roads(links, commodities) => ("roads", links, commodities),
+            Self::Blocks(blocks, rows) => ("blocks", blocks, rows),
+            Self::Lmi(variables, order) => ("lmi", variables, order),
+        };
+        [kind.to_owned(), first.to_string(), second.to_string()]
+    }
+
+    pub fn name(self) -> String {
+        self.operands().join("-")
+    }
+
+    /// Writes the instance, and returns it with the flags that `cutplane solve` needs for it.
+    pub fn write(self, bench: &Bench) -> Result<(Instance, Vec<String>)> {
+        let name = self.name();
+        let path = |ending: &str| bench.scratch.join(format!("{name}{ending}"));
+        let (target, file, flags) = match self {
+            Self::Roads(..) => (path(""), path("_net.tntp"), vec![]),
+            Self::Blocks(..) => (path(""), path(".mps"), vec![format!("--blocks={}", path(".dec").display())]),
+            Self::Lmi(..) => (path(".dat-s"), path(".dat-s"), vec![]),
+        };
+        shell::prepare(generator()?.args(self.operands()).arg(target))?;
+        Ok((Instance::made(&name, file), flags))
+    }
+}
+
+/// Another process generates, because a child's peak memory is never reported below its parent's.
+fn generator() -> Result<Command> {
+    // Once cargo has replaced this program, Linux adds a remark to its path.
+    let own = env::current_exe()?.display().to_string();
+    let mut command = Command::new(own.trim_end_matches(" (deleted)"));
+    command.arg("generate");
+    Ok(command)
 }
 
 #[cfg(test)]

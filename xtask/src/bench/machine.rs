@@ -1,22 +1,36 @@
 //! What the figures were measured on.
 
+use std::process::Command;
 use std::{env, fs, thread};
 
 use super::Bench;
+use crate::shell;
+
+pub fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
 
 pub fn describe(bench: &Bench) -> String {
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let processor = processor().unwrap_or_else(|| env::consts::ARCH.to_owned());
-    let build = if bench.product.uses_openblas { "with" } else { "without" };
-    let forced_kernels = env::var("OPENBLAS_CORETYPE").map(|name| format!(", OPENBLAS_CORETYPE={name}"));
+    let processor = fact("/proc/cpuinfo", "model name").unwrap_or_else(|| env::consts::ARCH.to_owned());
+    let kilobytes = fact("/proc/meminfo", "MemTotal").and_then(|text| text.trim_end_matches(" kB").parse::<f64>().ok());
+    let memory = kilobytes.map(|kilobytes| format!(" and {:.0} GiB", kilobytes / 1024.0 / 1024.0)).unwrap_or_default();
+    let system = fact("/etc/os-release", "PRETTY_NAME").unwrap_or_else(|| env::consts::OS.to_owned());
+    let compiler = shell::read(Command::new("rustc").arg("--version")).unwrap_or_else(|_| "rustc".to_owned());
+    let features = bench.programs.features;
+    let [openblas, highs] = [features.openblas, features.highs].map(|is_on| if is_on { "with" } else { "without" });
+    let forced_kernels = env::var("OPENBLAS_CORETYPE").map(|name| format!("; OPENBLAS_CORETYPE={name}"));
     format!(
-        "Measured on {cores} cores of {processor}; cutplane built {build} OpenBLAS{}.",
+        "{} cores of {processor}{memory}, {system}; cutplane {} built by {}, {openblas} OpenBLAS and {highs} HiGHS{}",
+        cores(),
+        env!("CARGO_PKG_VERSION"),
+        compiler.split(" (").next().unwrap_or_default(),
         forced_kernels.unwrap_or_default()
     )
 }
 
-fn processor() -> Option<String> {
-    let text = fs::read_to_string("/proc/cpuinfo").ok()?;
-    let (_, name) = text.lines().find(|line| line.starts_with("model name"))?.split_once(':')?;
-    Some(name.trim().to_owned())
+/// The value of `key` in a file of lines `key: value` or `key="value"`.
+fn fact(file: &str, key: &str) -> Option<String> {
+    let text = fs::read_to_string(file).ok()?;
+    let (_, value) = text.lines().find(|line| line.starts_with(key))?.split_once([':', '='])?;
+    Some(value.trim().trim_matches('"').to_owned())
 }

@@ -38,6 +38,10 @@ pub struct Transcript {
     pub solving_since: Option<Instant>,
     /// Whether it had to be stopped.
     pub cut_off: bool,
+    /// Its exit status, unless a signal ended it.
+    pub code: Option<i32>,
+    /// Wall time from its start to its end.
+    pub seconds: f64,
     /// The peak resident memory of the whole run, in units of 10⁶ bytes.
     pub megabytes: f64,
 }
@@ -55,6 +59,7 @@ impl Transcript {
 pub fn watch(mut command: Command, cue: Option<&Cue>, limit: Duration) -> Result<Transcript> {
     let (output, writer) = io::pipe()?;
     command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer);
+    let launched = Instant::now();
     let mut child = command.spawn().with_context(|| format!("cannot start `{}`", shell::describe(&command)))?;
     // The command holds writing ends of the pipe, which would keep the output from ever ending.
     drop(command);
@@ -66,7 +71,6 @@ pub fn watch(mut command: Command, cue: Option<&Cue>, limit: Duration) -> Result
         })
     });
 
-    let launched = Instant::now();
     let (mut lines, mut solving_since) = (Vec::new(), None::<Instant>);
     let cut_off = loop {
         let remaining = match solving_since {
@@ -93,8 +97,9 @@ pub fn watch(mut command: Command, cue: Option<&Cue>, limit: Duration) -> Result
     if cut_off {
         child.kill()?;
     }
-    let megabytes = child.wait4()?.rusage.maxrss as f64 / 1e6;
-    Ok(Transcript { lines, solving_since, cut_off, megabytes })
+    let end = child.wait4()?;
+    let (seconds, megabytes) = (launched.elapsed().as_secs_f64(), end.rusage.maxrss as f64 / 1e6);
+    Ok(Transcript { lines, solving_since, cut_off, code: end.status.code(), seconds, megabytes })
 }
 
 #[cfg(all(test, unix))]

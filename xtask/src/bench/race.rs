@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::options::Options;
+use super::bounded::Bounded;
 use super::peers::{Answer, Attempt, Peer};
+use super::repeat;
+use super::report::figure;
 use super::statistics::{median, relative_error};
-use super::{repeat, table};
 
 /// The error that a peer is allowed. Peers run at their default tolerances, so this is looser than ours.
-pub const PEER_TOLERANCE: f64 = 1e-6;
+const PEER_TOLERANCE: f64 = 1e-6;
 /// A peer is stopped after this multiple of the best time so far, plus [`CUT_OFF_GRACE`].
 const CUT_OFF_FACTOR: f64 = 1.5;
 /// Keeps a hiccup of the machine from deciding a short race.
@@ -28,12 +29,22 @@ pub enum Rival {
 }
 
 impl Rival {
-    /// Its time, or a lower bound on that.
-    pub fn seconds(&self) -> f64 {
+    pub fn seconds(&self) -> Bounded {
         match self {
-            Self::Finished { answer, .. } => answer.seconds,
-            Self::SlowerThan(seconds) => *seconds,
+            Self::Finished { answer, .. } => Bounded::exactly(answer.seconds),
+            Self::SlowerThan(seconds) => Bounded::at_least(*seconds),
         }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Finished { name, .. } => name,
+            Self::SlowerThan(_) => "none in time",
+        }
+    }
+
+    pub fn answer(&self) -> Option<Answer> {
+        if let Self::Finished { answer, .. } = self { Some(*answer) } else { None }
     }
 }
 
@@ -53,18 +64,21 @@ pub fn run(
     file: &Path,
     known: Option<f64>,
     ours: Option<f64>,
-    options: &Options,
+    mut limit: Duration,
+    repeats: usize,
 ) -> Result<RaceResult> {
     let right_in = |attempt: &Attempt| {
         let answer = attempt.answer().filter(|answer| known.or(ours).is_none_or(|value| agrees(answer, value)));
         answer.map(|answer| answer.seconds)
     };
-    let mut limit = options.cap;
-    let mut attempts = Vec::new();
+    let (mut attempts, mut best) = (Vec::new(), f64::INFINITY);
     for peer in peers.iter() {
-        let attempt = repeat::fastest(options.repeats, || peer.solve(file, limit), right_in)?;
+        // One that is far behind is not run again.
+        let in_contention = |attempt: &Attempt| right_in(attempt).filter(|&seconds| seconds <= CUT_OFF_FACTOR * best);
+        let attempt = repeat::fastest(repeats, || peer.solve(file, limit), in_contention)?;
         eprintln!("    {}: {}", peer.name(), describe(&attempt));
         if let Some(seconds) = right_in(&attempt) {
+            best = best.min(seconds);
             limit = limit.min(Duration::from_secs_f64(seconds * CUT_OFF_FACTOR) + CUT_OFF_GRACE);
         }
         attempts.push(attempt);
@@ -98,16 +112,14 @@ fn earliest_cut_off(attempts: &[Attempt]) -> Option<f64> {
 
 fn describe(attempt: &Attempt) -> String {
     match attempt {
-        Attempt::Solved(answer) => format!("{} in {} s", answer.objective, table::figure(answer.seconds)),
-        Attempt::CutOff(seconds) => format!("stopped after {} s", table::figure(*seconds)),
+        Attempt::Solved(answer) => format!("{} in {} s", answer.objective, figure(answer.seconds)),
+        Attempt::CutOff(seconds) => format!("stopped after {} s", figure(*seconds)),
         Attempt::Failed(reason) => format!("failed: {reason}"),
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use pico_args::Arguments;
-
     use super::*;
 
     /// A peer that would give this objective after this many seconds.
@@ -126,8 +138,8 @@ mod tests {
     }
 
     fn race<const N: usize>(known: Option<f64>, ours: Option<f64>, peers: [Scripted; N]) -> RaceResult {
-        let options = Options::parse(&mut Arguments::from_vec(vec!["--cap=60".into()])).unwrap();
-        run(&mut peers.map(|peer| Box::new(peer) as _), Path::new("model"), known, ours, &options).unwrap()
+        run(&mut peers.map(|peer| Box::new(peer) as _), Path::new("model"), known, ours, Duration::from_secs(60), 3)
+            .unwrap()
     }
 
     fn winner_of(result: RaceResult) -> String {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 /// A solve is not repeated once its runs have taken this many seconds in all.
-const ENOUGH_SECONDS: f64 = 3.0;
+const ENOUGH_SECONDS: f64 = 2.0;
 
 /// The fastest of at most `repeats` runs. `seconds` is `None` for a run that is not worth repeating.
 pub fn fastest<T>(

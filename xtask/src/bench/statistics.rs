@@ -10,6 +10,16 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     (count > 0).then(|| (sum / f64::from(count)).exp())
 }
 
+/// The largest value. It is not a number if there is none or one is not, so that no goal is met by a missing figure.
+pub fn most(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().reduce(|a, b| if a.is_nan() || a > b { a } else { b }).unwrap_or(f64::NAN)
+}
+
+/// The counterpart of [`most`].
+pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    -most(values.into_iter().map(|value| -value))
+}
+
 /// The middle value, or the lower of the two in the middle.
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.into_iter().collect();
@@ -25,6 +35,12 @@ mod tests {
     fn a_win_and_an_equal_loss_cancel_in_the_geometric_mean() {
         assert!((geometric_mean([8.0, 0.125]).unwrap() - 1.0).abs() < 1e-12);
         assert_eq!(geometric_mean([]), None);
+    }
+
+    #[test]
+    fn a_missing_figure_spoils_the_extremes() {
+        assert_eq!([most([1.0, 3.0, 2.0]), least([2.0, 1.0, 3.0])], [3.0, 1.0]);
+        assert!([most([f64::NAN, 1.0]), least([1.0, f64::NAN]), most([])].iter().all(|value| value.is_nan()));
     }
 
     #[test]

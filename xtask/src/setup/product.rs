@@ -2,7 +2,6 @@
 
 use std::env::consts::EXE_SUFFIX;
 use std::path::PathBuf;
-use std::process::Command;
 
 use anyhow::Result;
 
@@ -12,40 +11,46 @@ use crate::{shell, workspace};
 /// A built `cutplane` command.
 pub struct Product {
     pub executable: PathBuf,
-    pub uses_openblas: bool,
-    uses_highs: bool,
 }
 
-impl Product {
-    /// Builds one of the command's example programs with the same features, and returns its path.
-    pub fn build_example(&self, profile: &str, name: &str) -> Result<PathBuf> {
-        shell::prepare(cargo(profile, self.uses_openblas, self.uses_highs).args(["--example", name]))?;
-        Ok(self.executable.with_file_name("examples").join(format!("{name}{EXE_SUFFIX}")))
+/// The command's optional features.
+#[derive(Clone, Copy)]
+pub struct Features {
+    pub openblas: bool,
+    pub highs: bool,
+}
+
+impl Features {
+    /// Those for which what they need is there or can be installed.
+    pub fn available() -> Self {
+        Self {
+            openblas: is_available("openblas", &[system::PKG_CONFIG, system::OPENBLAS]),
+            highs: is_available("highs", &system::HIGHS_TOOLS),
+        }
+    }
+
+    /// The flags that make cargo build with these.
+    pub fn flags(self) -> Vec<&'static str> {
+        match (self.openblas, self.highs) {
+            (true, true) => vec![],
+            (true, false) => vec!["--no-default-features", "--features=cutplane-cli/openblas"],
+            (false, true) => vec!["--no-default-features", "--features=cutplane-cli/highs"],
+            (false, false) => vec!["--no-default-features"],
+        }
     }
 }
 
-fn cargo(profile: &str, openblas: bool, highs: bool) -> Command {
-    let mut cargo = workspace::cargo("build --package cutplane-cli --profile");
-    cargo.arg(profile);
-    if !(openblas && highs) {
-        cargo.arg("--no-default-features");
-        cargo.args(openblas.then_some("--features=openblas")).args(highs.then_some("--features=highs"));
-    }
-    cargo
-}
-
-/// Builds the command with OpenBLAS and HiGHS, each if what it needs is there or can be installed.
+/// Builds the command with the features that are available.
 pub fn build(profile: &str) -> Result<Product> {
-    let openblas = is_available("openblas", &[system::PKG_CONFIG, system::OPENBLAS]);
-    let highs = is_available("highs", &system::HIGHS_TOOLS);
-    shell::prepare(&mut cargo(profile, openblas, highs))?;
+    let flags = Features::available().flags();
+    shell::prepare(workspace::cargo("build --package cutplane-cli --profile").arg(profile).args(flags))?;
     let folder = match profile {
         "dev" | "test" => "debug",
         "bench" => "release",
         other => other,
     };
     let executable = workspace::target()?.join(folder).join(format!("cutplane{EXE_SUFFIX}"));
-    Ok(Product { executable, uses_openblas: openblas, uses_highs: highs })
+    Ok(Product { executable })
 }
 
 fn is_available(feature: &str, packages: &[system::Package]) -> bool {

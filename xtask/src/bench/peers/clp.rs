@@ -28,13 +28,13 @@ const ALGORITHMS: [Clp; 4] = [
     Clp { algorithm: "barrier", commands: "crossover off\nbarrier\n" },
 ];
 
-/// Clp's algorithms, and a sentence about them.
+/// Clp's algorithms, and its description.
 pub fn install() -> Result<(Vec<Box<dyn Peer>>, String)> {
     system::ensure_installed(&[system::CLP])?;
     let banner = shell::read(line_buffered_clp().arg("-quit"))?;
     let version =
         banner.split([' ', ',']).skip_while(|&word| word != "version").nth(1).context("clp gave no version")?;
-    let note = format!("Clp {version}: {}.", ALGORITHMS.map(|clp| clp.algorithm).join(", "));
+    let note = format!("Clp {version} ({})", ALGORITHMS.map(|clp| clp.algorithm).join(", "));
     Ok((ALGORITHMS.into_iter().map(|clp| Box::new(clp) as _).collect(), note))
 }
 

@@ -19,7 +19,7 @@ struct Highs {
     python: Python,
 }
 
-/// Those of HiGHS's algorithms that work here, and a sentence about them.
+/// Those of HiGHS's algorithms that work here, and its description.
 pub fn install(python: &Python) -> Result<(Vec<Box<dyn Peer>>, String)> {
     // The libraries that HiPO needs come in a package of their own, which not every platform has.
     python.install(&["highspy[extras]"]).or_else(|_| python.install(&["highspy"]))?;
@@ -28,9 +28,9 @@ pub fn install(python: &Python) -> Result<(Vec<Box<dyn Peer>>, String)> {
     let version = description["version"].as_str().context("highspy gave no version")?;
     let (working, missing): (Vec<_>, Vec<_>) = ALGORITHMS.into_iter().partition(|&name| description[name] == true);
 
-    let mut note = format!("HiGHS {version}: {}.", working.join(", "));
+    let mut note = format!("HiGHS {version} ({})", working.join(", "));
     if !missing.is_empty() {
-        note += &format!(" **Unavailable in this highspy: {}.**", missing.join(", "));
+        note += &format!(", which lacks {} here", missing.join(", "));
     }
     Ok((
         working.into_iter().map(|algorithm| Box::new(Highs { algorithm, python: python.clone() }) as _).collect(),

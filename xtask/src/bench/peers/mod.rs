@@ -1,17 +1,22 @@
 //! The other solvers.
 
 mod clp;
-pub mod highs;
+mod highs;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
 
+use super::Bench;
 use super::instance::Instance;
 use super::process::Transcript;
+use super::report::Part;
 use crate::setup::python::Python;
-use crate::{shell, workspace};
+use crate::shell;
+
+/// The algorithms of one solver.
+pub type Algorithms = Vec<Box<dyn Peer>>;
 
 /// One algorithm of another solver.
 pub trait Peer {
@@ -56,37 +61,40 @@ impl Attempt {
     }
 }
 
-/// The LP codes that could be installed.
-pub struct LpPeers {
-    pub peers: Vec<Box<dyn Peer>>,
-    /// Sentences that give their versions, and name those that are unavailable.
-    pub notes: Vec<String>,
-    python: Python,
+/// What `install` gives, unless peers are not wanted or it fails. `part` gets the peer's description, or its absence.
+pub fn engage<T>(
+    name: &str,
+    bench: &Bench,
+    part: &mut Part,
+    install: impl FnOnce() -> Result<(T, String)>,
+) -> Option<T> {
+    match bench.options.with_peers.then(install)? {
+        Ok((peer, description)) => {
+            part.peer(description);
+            Some(peer)
+        }
+        Err(error) => {
+            eprintln!("{error:#}");
+            part.lacks(&format!("{name} could not be installed."));
+            None
+        }
+    }
 }
 
-impl LpPeers {
-    pub fn install() -> Result<Self> {
-        let python = Python::prepare()?;
-        let (mut peers, mut notes) = (Vec::new(), Vec::new());
-        for (solver, installed) in [("Clp", clp::install()), ("HiGHS", highs::install(&python))] {
-            match installed {
-                Ok((algorithms, note)) => {
-                    peers.extend(algorithms);
-                    notes.push(note);
-                }
-                Err(error) => notes.push(format!("**{solver} is unavailable**: {error:#}.")),
-            }
-        }
-        Ok(Self { peers, notes, python })
-    }
+pub fn clp(bench: &Bench, part: &mut Part) -> Algorithms {
+    engage("Clp", bench, part, clp::install).unwrap_or_default()
+}
 
-    /// The instance as plain MPS, which every peer reads. A converted file lasts until the next call.
-    pub fn input(&self, instance: &Instance) -> Result<PathBuf> {
-        if let Some(mps) = &instance.mps {
-            return Ok(mps.clone());
-        }
-        let mps = workspace::scratch("instances")?.join("converted.mps");
-        shell::read(self.python.script("to_mps.py").arg(&instance.file).arg(&mps))?;
-        Ok(mps)
+pub fn highs(bench: &Bench, part: &mut Part) -> Algorithms {
+    engage("HiGHS", bench, part, || highs::install(&Python::prepare()?)).unwrap_or_default()
+}
+
+/// The instance as plain MPS, which every peer reads. A converted file lasts until the next call.
+pub fn as_mps(instance: &Instance, python: &Python, bench: &Bench) -> Result<PathBuf> {
+    if let Some(mps) = &instance.mps {
+        return Ok(mps.clone());
     }
+    let mps = bench.scratch.join("converted.mps");
+    shell::read(python.script("to_mps.py").arg(&instance.file).arg(&mps))?;
+    Ok(mps)
 }

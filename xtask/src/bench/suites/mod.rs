@@ -1,11 +1,14 @@
-//! The suites. Each prints one section of Markdown.
+//! The suites, in the order of the page.
 
 mod conic;
 mod decomposition;
+mod kernels;
+mod limits;
 mod lp;
 mod netlib;
 mod oracle;
 mod paper;
+mod parallel;
 mod published;
 mod python;
 mod random;
@@ -15,26 +18,35 @@ mod warm;
 use anyhow::Result;
 
 use super::Bench;
+use super::programs::Program::{self, CutplaneMpi, ExactTest, Exchange, Kernels, PythonModule, WarmStarts};
+use super::report::Part;
+
+type Measure = fn(&Bench, &mut Part) -> Result<()>;
 
 pub struct Suite {
     pub name: &'static str,
     pub about: &'static str,
-    pub run: fn(&Bench) -> Result<()>,
+    /// What it runs beyond those that are always built.
+    pub programs: &'static [Program],
+    pub run: Measure,
+}
+
+const fn suite(name: &'static str, about: &'static str, programs: &'static [Program], run: Measure) -> Suite {
+    Suite { name, about, programs, run }
 }
 
 pub const ALL: &[Suite] = &[
-    Suite { name: "lp", about: "wide LPs against Clp and HiGHS; scaling, memory and parsing", run: lp::run },
-    Suite { name: "netlib", about: "accuracy and time on Netlib, feasible and infeasible", run: netlib::run },
-    Suite { name: "random", about: "100,000 small LPs against exact arithmetic", run: random::run },
-    Suite { name: "oracle", about: "every method and restart on the nonsmooth examples", run: oracle::run },
-    Suite { name: "published", about: "the method as published, beside its paper's counts", run: published::run },
-    Suite { name: "paper", about: "counts and gaps beside the log-barrier paper's tables", run: paper::run },
-    Suite { name: "conic", about: "geometric, semi-infinite and LMI problems against peers", run: conic::run },
-    Suite {
-        name: "decomposition",
-        about: "decomposed models against Kelley and HiGHS; speed-up",
-        run: decomposition::run,
-    },
-    Suite { name: "python", about: "what the Python package adds to an oracle call", run: python::run },
-    Suite { name: "warm", about: "warm solves against cold ones, after a change of costs or a branch", run: warm::run },
+    suite("lp", "wide LPs against Clp and HiGHS; scaling, memory and parsing", &[], lp::run),
+    suite("published", "the method as published, beside its paper's counts", &[], published::run),
+    suite("netlib", "accuracy and time on Netlib, with each solution verified", &[], netlib::run),
+    suite("random", "100,000 small LPs against exact arithmetic", &[ExactTest], random::run),
+    suite("oracle", "every method and restart on the nonsmooth examples", &[], oracle::run),
+    suite("decomposition", "decomposed models against Kelley's method and HiGHS", &[], decomposition::run),
+    suite("parallel", "two threads, two ranks, and the cost of a message", &[CutplaneMpi, Exchange], parallel::run),
+    suite("warm", "warm solves against cold ones, after a change of costs or a branch", &[WarmStarts], warm::run),
+    suite("python", "what the Python package adds to an oracle call", &[PythonModule], python::run),
+    suite("conic", "geometric, semi-infinite and LMI problems against peers", &[], conic::run),
+    suite("paper", "counts and gaps beside the log-barrier paper's tables", &[], paper::run),
+    suite("limits", "the time and memory that refusing an oversized input takes", &[], limits::run),
+    suite("kernels", "pricing against memory bandwidth, and Cholesky against dgemm", &[Kernels], kernels::run),
 ];

@@ -1,105 +1,128 @@
-//! Netlib's LPs: a test of robustness, with no peers.
+//! Netlib's LPs: a test of robustness, with `cutplane verify` as the judge and Clp as the yardstick.
+
+use std::fs;
 
 use anyhow::Result;
 
-use crate::bench::Bench;
+use crate::bench::bounded::Bounded;
+use crate::bench::grade::Grade;
 use crate::bench::instance::{self, Instance};
+use crate::bench::options::Patience;
 use crate::bench::ours::{self, Run};
-use crate::bench::table::{self, Table, figure};
+use crate::bench::race::{self, Rival};
+use crate::bench::report::{Part, Table, Verdict, escape, figure, listed, or_absent};
+use crate::bench::{Bench, peers};
+use crate::setup::python::Python;
 
 /// The relative error up to which an optimum counts as right.
 const TOLERANCE: f64 = 1e-6;
+const COLLECTIONS: [&str; 2] = ["netlib", "netlib-infeasible"];
+const PATIENCE: Patience = Patience { least: 2.0, most: 15.0 };
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Grade {
-    Right,
-    /// A limit, a stall or a failure: no claim was made.
-    NoVerdict,
-    /// The wrong status, or an optimum that is off by more than the tolerance.
-    Wrong,
+struct Trial {
+    instance: Instance,
+    run: Run,
+    grade: Grade,
+    is_verified: bool,
+    clp: Option<Rival>,
 }
 
-pub fn run(bench: &Bench) -> Result<()> {
-    for (collection, title) in [("netlib", "Netlib"), ("netlib-infeasible", "Netlib, infeasible")] {
-        println!("\n## {title}");
-        match instance::public(collection, &bench.options)? {
-            Some(instances) if instances.is_empty() => println!("\nNo instance is selected."),
-            Some(instances) => report(bench, &instances)?,
-            None => {}
+impl Trial {
+    fn ratio(&self) -> Option<Bounded> {
+        Some(self.clp.as_ref()?.seconds().over((self.grade == Grade::Right).then_some(self.run.solve_seconds)))
+    }
+}
+
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    let mut trials = Vec::new();
+    for collection in COLLECTIONS {
+        for instance in instance::public(collection, bench, part)? {
+            trials.push(solve_and_verify(bench, instance)?);
         }
+    }
+    if !trials.is_empty() {
+        race_clp(bench, part, &mut trials)?;
+        report(&trials, part);
     }
     Ok(())
 }
 
-fn report(bench: &Bench, instances: &[Instance]) -> Result<()> {
-    let runs = instances.iter().map(|instance| ours::solve(bench, &instance.file, &[])).collect::<Result<Vec<_>>>()?;
-    let mut table = Table::new(&["instance", "status", "error", "factorisations", "time, s", "memory, MB"]);
-    for (instance, run) in instances.iter().zip(&runs) {
+fn solve_and_verify(bench: &Bench, instance: Instance) -> Result<Trial> {
+    let solution = bench.scratch.join("solution.json");
+    // A run that writes none must not be judged by its predecessor's.
+    fs::write(&solution, "")?;
+    let run = ours::solve(bench, &instance.file, &[format!("--solution={}", solution.display())])?;
+    let mut verify = bench.cutplane();
+    verify.arg("verify").args([&instance.file, &solution]).arg("--json");
+    let is_verified =
+        run.has_verdict() && ours::report_of(verify, bench.options.cap, &instance.name)?.0["accepted"] == true;
+    Ok(Trial { grade: Grade::of(&run, &instance, TOLERANCE), instance, run, is_verified, clp: None })
+}
+
+fn race_clp(bench: &Bench, part: &mut Part, trials: &mut [Trial]) -> Result<()> {
+    let mut clp = peers::clp(bench, part);
+    clp.retain(|algorithm| algorithm.name() == "Clp default");
+    if clp.is_empty() {
+        return Ok(());
+    }
+    let python = Python::prepare()?;
+    for Trial { instance, run, clp: rival, .. } in trials.iter_mut().filter(|one| one.instance.status == "optimal") {
+        let (file, limit) =
+            (peers::as_mps(instance, &python, bench)?, bench.options.peer_limit(PATIENCE, run.solve_seconds));
+        *rival = race::run(&mut clp, &file, instance.objective, None, limit, bench.options.repeats)?.rival;
+    }
+    part.text(&bench.options.peer_rule("Clp", PATIENCE));
+    Ok(())
+}
+
+fn report(trials: &[Trial], part: &mut Part) {
+    let titles =
+        ["collection", "instances", "right", "verified", "time in all, s", "the slowest", "Clp's time over cutplane's"];
+    let mut summary = Table::new(&titles);
+    for collection in COLLECTIONS {
+        let own: Vec<&Trial> = trials.iter().filter(|trial| trial.instance.collection == Some(collection)).collect();
+        let Some(slowest) = own.iter().max_by(|a, b| a.run.solve_seconds.total_cmp(&b.run.solve_seconds)) else {
+            continue;
+        };
+        let right = own.iter().filter(|trial| trial.grade == Grade::Right).count();
+        let verified = own.iter().filter(|trial| trial.is_verified).count();
+        summary.push([
+            collection.to_owned(),
+            own.len().to_string(),
+            right.to_string(),
+            verified.to_string(),
+            figure(own.iter().map(|trial| trial.run.solve_seconds).sum()),
+            format!("{}, {} s", slowest.instance.name, figure(slowest.run.solve_seconds)),
+            or_absent(Bounded::mean(own.iter().filter_map(|trial| trial.ratio()))),
+        ]);
+        part.goal(
+            format!("All of {collection} right, and each solution accepted by verify"),
+            format!("{right} right and {verified} accepted of {}", own.len()),
+            Verdict::of(right.min(verified) == own.len()),
+        );
+    }
+    part.table(&summary);
+    let names = |keep: fn(&Trial) -> bool| escape(&listed(trials.iter().filter(|t| keep(t)).map(|t| &t.instance.name)));
+    part.text(&format!(
+        "Wrong: {}. Without a verdict: {}. Rejected by `verify`: {}.",
+        names(|trial| trial.grade == Grade::Wrong),
+        names(|trial| trial.grade == Grade::NoVerdict),
+        names(|trial| trial.run.has_verdict() && !trial.is_verified)
+    ));
+
+    let mut table = Table::new(&["instance", "cutplane, s", "error", "factorisations", "Clp, s", "ratio"]);
+    for trial @ Trial { instance, run, clp, .. } in trials {
         table.push([
             instance.name.clone(),
-            run.status.clone(),
-            table::error(run.error(instance.objective)),
-            run.factorizations.to_string(),
             figure(run.solve_seconds),
-            figure(run.megabytes),
+            run.error_cell(instance.objective),
+            run.factorizations.to_string(),
+            or_absent(clp.as_ref().map(Rival::seconds)),
+            or_absent(trial.ratio()),
         ]);
     }
-    println!("\n{table}");
-
-    let graded = |wanted: Grade| -> Vec<&str> {
-        let matching = instances.iter().zip(&runs).filter(|(i, run)| grade(&i.status, i.objective, run) == wanted);
-        matching.map(|(instance, _)| instance.name.as_str()).collect()
-    };
-    println!("- Right, optima to {TOLERANCE:e}: {} of {}.", graded(Grade::Right).len(), instances.len());
-    for (title, names) in [("No verdict", graded(Grade::NoVerdict)), ("Wrong", graded(Grade::Wrong))] {
-        println!("- {title}: {}.", if names.is_empty() { "none".to_owned() } else { names.join(", ") });
-    }
-    let seconds = runs.iter().map(|run| run.solve_seconds).filter(|seconds| seconds.is_finite());
-    println!("- Time in all: {} s.", figure(seconds.sum()));
-    Ok(())
-}
-
-fn grade(status: &str, objective: Option<f64>, run: &Run) -> Grade {
-    let is_close = objective.is_none() || run.error(objective).is_some_and(|error| error <= TOLERANCE);
-    if !run.has_verdict() {
-        Grade::NoVerdict
-    } else if status == "any" || (run.status == status && is_close) {
-        Grade::Right
-    } else {
-        Grade::Wrong
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn run_with(status: &str, objective: Option<f64>) -> Run {
-        let status = status.to_owned();
-        Run {
-            status,
-            objective,
-            oracle_calls: 1,
-            factorizations: 1,
-            read_seconds: 1.0,
-            solve_seconds: 1.0,
-            block_seconds: f64::NAN,
-            megabytes: 1.0,
-        }
-    }
-
-    #[test]
-    fn a_false_claim_is_wrong_but_a_stall_is_not() {
-        let grade_of = |status, objective| grade("optimal", Some(100.0), &run_with(status, objective));
-        assert_eq!(grade_of("optimal", Some(100.000_01)), Grade::Right);
-        assert_eq!(grade_of("optimal", Some(100.001)), Grade::Wrong);
-        assert_eq!(grade_of("infeasible", None), Grade::Wrong);
-        assert_eq!(grade_of("stalled", Some(100.0)), Grade::NoVerdict);
-    }
-
-    #[test]
-    fn a_nearly_feasible_model_may_get_either_verdict() {
-        assert_eq!(grade("any", None, &run_with("optimal", Some(0.5))), Grade::Right);
-        assert_eq!(grade("any", None, &run_with("infeasible", None)), Grade::Right);
-    }
+    part.folded("Every instance", &table);
+    let ratios: Vec<_> =
+        trials.iter().filter_map(|trial| Some((trial.instance.name.clone(), trial.ratio()?))).collect();
+    part.compare("Netlib against Clp", "Clp's time to cutplane's", &ratios);
 }

@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 
+use crate::bench::bounded::Bounded;
+use crate::bench::report::{Part, Table, figure, or_absent};
 use crate::bench::statistics::geometric_mean;
-use crate::bench::table::{Table, figure};
 use crate::bench::{Bench, instance, ours};
 
 /// Instance, outer and inner iterations, from Table 1.1 of Andersen, Mitchell, Roos and Terlaky, "A homogenized
@@ -56,31 +57,39 @@ const PAPER: &[(&str, u32, u32)] = &[
     ("sppnw43", 20, 36),
 ];
 
-pub fn run(bench: &Bench) -> Result<()> {
-    println!("\n## The method as published");
-    let Some(instances) = instance::public("orlib", &bench.options)? else { return Ok(()) };
-    let mut table =
-        Table::new(&["instance", "paper: outer", "oracle calls", "paper: inner", "factorisations", "error"]);
-    let mut solved: Vec<[f64; 4]> = Vec::new();
-    for instance in &instances {
+/// The instances that the paper's authors found hardest are shown first: those with this many inner iterations.
+const HARD: u32 = 76;
+const TITLES: [&str; 7] =
+    ["instance", "paper: outer", "oracle calls", "paper: inner", "factorisations", "error", "auto's factorisations"];
+
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    let (mut hard, mut others) = (Table::new(&TITLES), Table::new(&TITLES));
+    let (mut solved, mut ratios) = (Vec::new(), Vec::new());
+    let row = |name: String, [outer, calls, inner, factorisations, auto]: [String; 5], error: String| {
+        [name, outer, calls, inner, factorisations, error, auto]
+    };
+    for instance in instance::public("orlib", bench, part)? {
         let Some(&(_, outer, inner)) = PAPER.iter().find(|(name, ..)| *name == instance.name) else { continue };
-        eprintln!("{}", instance.name);
-        let run = ours::solve_once(bench, &instance.file, &["--method", "self-dual-published"])?;
-        let counts = [outer.into(), run.oracle_calls, inner.into(), run.factorizations];
-        let cells = counts.iter().map(u64::to_string).chain([run.error_cell(instance.objective)]);
-        table.push([instance.name.clone()].into_iter().chain(cells).collect::<Vec<_>>());
-        if run.optimum().is_some() {
-            solved.push(counts.map(|count| count as f64));
-        }
+        let run = ours::solve_once(bench, &instance.file, &["--method=self-dual-published"])?;
+        let auto = ours::solve_once(bench, &instance.file, &[])?;
+        let counts = [outer.into(), run.oracle_calls, inner.into(), run.factorizations, auto.factorizations];
+        let table = if inner >= HARD { &mut hard } else { &mut others };
+        table.push(row(
+            instance.name.clone(),
+            counts.map(|count| count.to_string()),
+            run.error_cell(instance.objective),
+        ));
+        solved.extend(run.optimum().and(auto.optimum()).map(|_| counts));
+        let ours = run.optimum().map(|_| run.factorizations as f64);
+        ratios.push((instance.name, Bounded::exactly(inner.into()).over(ours)));
     }
-    if table.is_empty() {
-        println!("\nNo instance is selected.");
-        return Ok(());
+    if !solved.is_empty() {
+        let mean = |column: usize| geometric_mean(solved.iter().map(|counts| counts[column] as f64));
+        let means = std::array::from_fn(|column| or_absent(mean(column).map(figure)));
+        hard.push(row(format!("geometric mean of all {}", solved.len()), means, String::new()));
     }
-    println!("\n`--method self-dual-published` beside Table 1.1 of Andersen, Mitchell, Roos and Terlaky.\n\n{table}");
-    let mean = |column: usize| figure(geometric_mean(solved.iter().map(|counts| counts[column])).unwrap_or(f64::NAN));
-    println!("Geometric means over the {} solved:\n", solved.len());
-    println!("- {} oracle calls, against {} outer iterations.", mean(1), mean(0));
-    println!("- {} factorisations, against {} inner iterations.", mean(3), mean(2));
+    part.table(&hard);
+    part.folded("The other instances", &others);
+    part.worst("the paper's inner iterations to the factorisations of self-dual-published", &ratios);
     Ok(())
 }

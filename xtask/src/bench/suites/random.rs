@@ -1,20 +1,52 @@
 //! 100,000 random small LPs against exact arithmetic. The programs and the exact solver are those of the quick tests.
 
-use std::process::Stdio;
+use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use crate::bench::Bench;
-use crate::workspace;
+use crate::bench::bounded::Bounded;
+use crate::bench::programs::Program;
+use crate::bench::report::{Part, Table, Verdict};
 
-pub fn run(bench: &Bench) -> Result<()> {
-    let mut test = workspace::cargo("test -p cutplane-solve --test exact --profile");
-    test.args([&bench.options.profile, "--", "--ignored"]).stderr(Stdio::inherit());
-    let output = test.output().context("cannot start cargo")?;
+/// The programs that may end without a verdict are fewer than this.
+const UNDECIDED: f64 = 100.0;
+
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    if !bench.options.selects("random") {
+        return Ok(());
+    }
+    let mut test = Command::new(bench.programs.path(Program::ExactTest)?);
+    let output = test.args(["--ignored", "a_hundred_thousand_programs"]).output().context("cannot start the test")?;
     let text = String::from_utf8_lossy(&output.stdout);
-    println!("## Random small LPs\n");
-    text.lines().filter(|line| line.starts_with('|')).for_each(|line| println!("{line}"));
-    println!();
-    ensure!(output.status.success(), "the random programs fall short:\n{text}");
-    Ok(())
+    if !output.status.success() {
+        eprintln!("{text}");
+    }
+    report(&text, part).with_context(|| format!("the test printed no table:\n{text}"))
+}
+
+/// Reads the test's table, whose last two columns count the programs without a verdict and with a wrong one.
+fn report(text: &str, part: &mut Part) -> Option<()> {
+    let lines = text.lines().filter(|line| line.starts_with("| "));
+    let rows: Vec<Vec<&str>> = lines.map(|line| line.trim_matches('|').split('|').map(str::trim).collect()).collect();
+    let ((titles, rows), mut room) = (rows.split_first()?, Vec::new());
+    let faults = |row: &[&str]| row.last_chunk().and_then(|[a, b]| a.parse::<f64>().ok().zip(b.parse::<f64>().ok()));
+    let (all, families) = rows.split_last()?;
+    for family in families {
+        let undecided = faults(family)?.0;
+        if undecided > 0.0 {
+            room.push((family[0].to_owned(), Bounded::exactly(UNDECIDED / families.len() as f64 / undecided)));
+        }
+    }
+    let mut table = Table::new(titles);
+    rows.iter().for_each(|row| table.push(row.iter().map(|&cell| cell.to_owned()).collect::<Vec<_>>()));
+    part.table(&table);
+    part.worst("a family's share of the allowance to its programs without a verdict", &room);
+    let (undecided, wrong) = faults(all)?;
+    part.goal(
+        "Of 100,000 random LPs none wrong, and under 0.1% without a verdict",
+        format!("{wrong} wrong, {undecided} without a verdict"),
+        Verdict::of(wrong == 0.0 && undecided < UNDECIDED),
+    );
+    Some(())
 }

@@ -7,10 +7,10 @@ mod semi_infinite;
 use anyhow::Result;
 
 use crate::bench::Bench;
+use crate::bench::report::Part;
 
-pub fn run(bench: &Bench) -> Result<()> {
-    println!("\n## Conic and semi-infinite programs");
-    geometric::run(bench)?;
-    lmi::run(bench)?;
-    semi_infinite::run(bench)
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    semi_infinite::run(bench, part)?;
+    lmi::run(bench, part)?;
+    geometric::run(bench, part)
 }

@@ -6,50 +6,51 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::bench::Bench;
-use crate::bench::peers::{Attempt, highs};
+use crate::bench::bounded::Bounded;
+use crate::bench::options::Patience;
+use crate::bench::race::{self, Rival};
+use crate::bench::report::{Part, Table, Verdict, error, figure, listed, or_absent};
 use crate::bench::suites::tan;
-use crate::bench::table::{ABSENT, Table, error, figure};
-use crate::setup::python::Python;
-use crate::workspace;
+use crate::bench::{Bench, peers};
 
 const STEPS: usize = 100_000;
+const PATIENCE: Patience = Patience { least: 10.0, most: 10.0 };
 
-pub fn run(bench: &Bench) -> Result<()> {
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     let mut sizes = vec![10, 20, 30];
     sizes.retain(|&terms| bench.options.selects(&tan::name(terms, Some(STEPS))));
     if sizes.is_empty() {
         return Ok(());
     }
-    let (peers, note) = match bench.options.with_peers.then(|| highs::install(&Python::prepare()?)) {
-        Some(installed) => {
-            installed.unwrap_or_else(|cause| (Vec::new(), format!("**HiGHS is unavailable**: {cause:#}.")))
-        }
-        None => Default::default(),
-    };
-    let mut table = Table::new(&["instance", "solver", "status", "seconds", "times ours", "objective less ours"]);
-    let file = workspace::scratch("instances")?.join("tan.mps");
+    let (mut highs, file) = (peers::highs(bench, part), bench.scratch.join("tan.mps"));
+    let titles = ["instance", "cutplane, s", "HiGHS's best", "its time, s", "its objective less cutplane's", "ratio"];
+    let (mut table, mut ratios) = (Table::new(&titles), Vec::new());
     for terms in sizes {
-        let (name, (report, _)) = (tan::name(terms, Some(STEPS)), tan::solve(bench, terms, Some(STEPS))?);
-        let ours = report["solve_seconds"].as_f64().unwrap_or(f64::NAN);
-        let mut push = |solver: &str, status: &str, seconds: f64, objective: Option<f64>| {
-            let excess = objective.zip(report["objective"].as_f64()).map(|(theirs, ours)| theirs - ours);
-            let cells = [figure(seconds), figure(seconds / ours), error(excess)];
-            table.push([[name.as_str(), solver, status].map(str::to_owned), cells].concat());
-        };
-        push("cutplane", report["status"].as_str().unwrap_or(ABSENT), ours, None);
-        if !peers.is_empty() {
-            write_grid(&file, terms)?;
-        }
-        for peer in &peers {
-            match peer.solve(&file, bench.options.cap)? {
-                Attempt::Solved(answer) => push(&peer.name(), "solved", answer.seconds, Some(answer.objective)),
-                Attempt::CutOff(seconds) => push(&peer.name(), "cut off", seconds, None),
-                Attempt::Failed(cause) => push(&peer.name(), &cause, f64::NAN, None),
-            }
-        }
+        let (name, (run, _)) = (tan::name(terms, Some(STEPS)), tan::solve(bench, terms, Some(STEPS))?);
+        write_grid(&file, terms)?;
+        let limit = bench.options.peer_limit(PATIENCE, run.solve_seconds);
+        let rival = race::run(&mut highs, &file, None, run.optimum(), limit, bench.options.repeats)?.rival;
+        let rival = rival.as_ref();
+        let ratio: Option<Bounded> = rival.map(|rival| rival.seconds().over(run.optimum().map(|_| run.solve_seconds)));
+        table.push([
+            name.clone(),
+            figure(run.solve_seconds),
+            or_absent(rival.map(Rival::name)),
+            or_absent(rival.map(Rival::seconds)),
+            error(rival.and_then(Rival::answer).zip(run.optimum()).map(|(theirs, ours)| theirs.objective - ours)),
+            or_absent(ratio),
+        ]);
+        ratios.extend(ratio.map(|ratio| (name, ratio)));
     }
-    println!("\n### The tan problem on a grid\n\nOurs is `--method log-barrier --tolerance 1e-10`. {note}\n\n{table}");
+    part.heading("The tan problem on a grid");
+    part.text(&bench.options.peer_rule("Each of HiGHS's algorithms", PATIENCE));
+    part.table(&table);
+    part.compare("The tan problem against HiGHS", "HiGHS's time to cutplane's", &ratios);
+    if !ratios.is_empty() {
+        let measured = listed(ratios.iter().map(|row| format!("{}×", row.1)));
+        let verdict = Verdict::all_reaching(ratios.iter().map(|row| row.1), 50.0);
+        part.goal("50× HiGHS's speed on tan with 100,000 points", measured, verdict);
+    }
     Ok(())
 }
 

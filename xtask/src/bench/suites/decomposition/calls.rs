@@ -4,10 +4,12 @@ use anyhow::Result;
 
 use super::TOLERANCE;
 use crate::bench::Bench;
-use crate::bench::instance::{self, Instance};
+use crate::bench::bounded::Bounded;
+use crate::bench::instance::{self, Instance, Recipe};
+use crate::bench::options::Patience;
 use crate::bench::ours::{self, Run};
-use crate::bench::statistics::geometric_mean;
-use crate::bench::table::{ABSENT, Table, figure};
+use crate::bench::report::{Part, Profile, Table, Verdict, figure, or_absent};
+use crate::bench::statistics::{geometric_mean, most};
 
 /// Each collection, and the flags that its files need.
 const FAMILIES: [(&str, &[&str]); 5] = [
@@ -17,6 +19,11 @@ const FAMILIES: [(&str, &[&str]); 5] = [
     ("cutting-stock", &["--format", "cutting-stock"]),
     ("gap", &["--format", "gap"]),
 ];
+/// What is solved when the public instances are absent.
+const STAND_INS: [Recipe; 4] =
+    [Recipe::Roads(80, 200), Recipe::Roads(300, 600), Recipe::Blocks(50, 10), Recipe::Blocks(200, 30)];
+const PATIENCE: Patience = Patience { least: 6.0, most: 12.0 };
+const GOAL_SECONDS: f64 = 120.0;
 
 struct Trial {
     instance: Instance,
@@ -25,87 +32,118 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(bench: &Bench, instance: Instance, flags: &[&str]) -> Result<Self> {
+    fn new(bench: &Bench, instance: Instance, flags: &[String]) -> Result<Self> {
         let ours = ours::solve(bench, &instance.file, flags)?;
-        let by_kelley = || ours::solve_once(bench, &instance.file, &[flags, &["--method", "kelley"]].concat());
-        Ok(Self { ours, kelley: bench.options.with_peers.then(by_kelley).transpose()?, instance })
+        let (flags, limit) =
+            (ours::with(flags, &["--method=kelley"]), bench.options.peer_limit(PATIENCE, ours.solve_seconds));
+        let kelley = bench.options.with_peers.then(|| ours::solve_by(bench.cutplane(), &instance.file, &flags, limit));
+        Ok(Self { kelley: kelley.transpose()?.filter(|run| run.oracle_calls > 0), ours, instance })
     }
 
-    fn is_right(&self) -> bool {
-        self.ours.error(self.instance.objective).is_some_and(|error| error <= TOLERANCE)
+    fn family(&self) -> &'static str {
+        self.instance.collection.unwrap_or("generated")
     }
 
-    /// Whether Kelley's method stopped short, so that its calls are a lower bound.
-    fn is_unfinished(&self) -> bool {
-        self.kelley.as_ref().is_some_and(|kelley| kelley.optimum().is_none())
+    /// The calls of a run that is right.
+    fn calls(&self, run: &Run) -> Option<f64> {
+        run.seconds_if_right(self.instance.objective, TOLERANCE).map(|_| run.oracle_calls as f64)
     }
 
-    /// Our calls over Kelley's. A miss has no ratio.
-    fn ratio(&self) -> Option<f64> {
-        let kelley = self.kelley.as_ref().filter(|kelley| self.is_right() && kelley.oracle_calls > 0)?;
-        Some(self.ours.oracle_calls as f64 / kelley.oracle_calls as f64)
+    /// A figure of Kelley's run, which is a lower bound if that stopped short.
+    fn kelleys(&self, of: fn(&Run) -> f64) -> Option<Bounded> {
+        self.kelley.as_ref().map(|run| Bounded { value: of(run), is_lower_bound: run.optimum().is_none() })
     }
 
-    fn cells(&self) -> [String; 7] {
-        let at_least = if self.is_unfinished() { "≥ " } else { "" };
-        let of_kelley = |cell: fn(&Run) -> String| match &self.kelley {
-            Some(kelley) if kelley.oracle_calls > 0 => format!("{at_least}{}", cell(kelley)),
-            _ => ABSENT.to_owned(),
-        };
-        [
-            self.instance.name.clone(),
-            figure(self.ours.solve_seconds),
-            self.ours.error_cell(self.instance.objective),
-            self.ours.oracle_calls.to_string(),
-            of_kelley(|kelley| kelley.oracle_calls.to_string()),
-            of_kelley(|kelley| figure(kelley.solve_seconds)),
-            ratio_cell(self.ratio(), self.is_unfinished()),
-        ]
+    /// Kelley's calls over ours.
+    fn ratio(&self) -> Option<Bounded> {
+        Some(self.kelleys(|run| run.oracle_calls as f64)?.over(self.calls(&self.ours)))
     }
 }
 
-fn ratio_cell(ratio: Option<f64>, is_upper_bound: bool) -> String {
-    ratio.map_or(ABSENT.to_owned(), |ratio| format!("{}{}", if is_upper_bound { "≤ " } else { "" }, figure(ratio)))
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    let mut trials = Vec::new();
+    for (family, flags) in FAMILIES {
+        for instance in instance::public(family, bench, part)? {
+            trials.push(Trial::new(bench, instance, &ours::with(&[], flags))?);
+        }
+    }
+    if !FAMILIES.iter().any(|(family, _)| instance::is_present(family)) {
+        for recipe in STAND_INS.into_iter().filter(|recipe| bench.options.selects(&recipe.name())) {
+            let (instance, flags) = recipe.write(bench)?;
+            trials.push(Trial::new(bench, instance, &flags)?);
+        }
+    }
+    if !trials.is_empty() {
+        part.heading("Against Kelley's method");
+        part.text(&bench.options.peer_rule("Kelley's method", PATIENCE));
+        report(&trials, part);
+        goals(&trials, part);
+    }
+    Ok(())
 }
 
-fn summary(name: &str, trials: &[Trial]) -> [String; 5] {
-    let right = || trials.iter().filter(|trial| trial.is_right());
-    let mean = |of: fn(&Run) -> f64| figure(geometric_mean(right().map(|trial| of(&trial.ours))).unwrap_or(f64::NAN));
+fn report(trials: &[Trial], part: &mut Part) {
+    let titles =
+        ["family", "right", "mean time, s", "longest, s", "mean calls", "Kelley finished", "its calls over ours"];
+    let mut families = Table::new(&titles);
+    for family in trials.chunk_by(|a, b| a.family() == b.family()) {
+        families.push(summary(family[0].family(), family));
+    }
+    families.push(summary("all", trials));
+    part.table(&families);
+
+    let mut costs = vec![("cutplane".to_owned(), trials.iter().map(|trial| trial.calls(&trial.ours)).collect())];
+    if trials.iter().any(|trial| trial.kelley.is_some()) {
+        costs.push(("Kelley".to_owned(), trials.iter().map(|trial| trial.calls(trial.kelley.as_ref()?)).collect()));
+    }
+    part.profile("decomposition", "Oracle calls on the decompositions", &Profile::new(costs));
+
+    let mut table = Table::new(&["instance", "time, s", "error", "calls", "Kelley's calls", "its time, s", "ratio"]);
+    for trial in trials {
+        let calls = |run: &Run| format!("{}{}", if run.optimum().is_none() { "≥ " } else { "" }, run.oracle_calls);
+        table.push([
+            trial.instance.name.clone(),
+            figure(trial.ours.solve_seconds),
+            trial.ours.error_cell(trial.instance.objective),
+            calls(&trial.ours),
+            or_absent(trial.kelley.as_ref().map(calls)),
+            or_absent(trial.kelleys(|run| run.solve_seconds)),
+            or_absent(trial.ratio()),
+        ]);
+    }
+    part.folded("Every instance", &table);
+    let ratios: Vec<_> =
+        trials.iter().filter_map(|trial| Some((trial.instance.name.clone(), trial.ratio()?))).collect();
+    part.compare("Decompositions against Kelley's calls", "Kelley's calls to cutplane's", &ratios);
+}
+
+fn summary(name: &str, trials: &[Trial]) -> [String; 7] {
+    let right = || trials.iter().filter(|trial| trial.calls(&trial.ours).is_some());
+    let mean = |of: fn(&Run) -> f64| or_absent(geometric_mean(right().map(|trial| of(&trial.ours))).map(figure));
+    let finished = trials.iter().filter_map(|trial| trial.kelley.as_ref()?.optimum()).count();
     [
         name.to_owned(),
-        format!("{} of {}", right().count(), trials.len()),
+        format!("{}/{}", right().count(), trials.len()),
         mean(|run| run.solve_seconds),
+        figure(most(trials.iter().map(|trial| trial.ours.solve_seconds))),
         mean(|run| run.oracle_calls as f64),
-        ratio_cell(geometric_mean(trials.iter().filter_map(Trial::ratio)), right().any(Trial::is_unfinished)),
+        format!("{finished}/{}", trials.iter().filter(|trial| trial.kelley.is_some()).count()),
+        or_absent(Bounded::mean(trials.iter().filter_map(Trial::ratio))),
     ]
 }
 
-pub fn run(bench: &Bench) -> Result<()> {
-    let mut families = Table::new(&["family", "right", "time", "calls", "ratio"]);
-    let mut trials = Vec::new();
-    for (family, flags) in FAMILIES {
-        let first = trials.len();
-        for instance in instance::public(family, &bench.options)?.into_iter().flatten() {
-            trials.push(Trial::new(bench, instance, flags)?);
-        }
-        if trials.len() > first {
-            families.push(summary(family, &trials[first..]));
-        }
+fn goals(trials: &[Trial], part: &mut Part) {
+    if trials.iter().all(|trial| trial.instance.objective.is_some()) {
+        let right = trials.iter().filter(|trial| trial.calls(&trial.ours).is_some()).count();
+        let longest = most(trials.iter().map(|trial| trial.ours.read_seconds + trial.ours.solve_seconds));
+        part.goal(
+            format!("Every public file right to {TOLERANCE:e}, each within two minutes"),
+            format!("{right} of {}, within {} s", trials.len(), figure(longest)),
+            Verdict::of(right == trials.len() && longest <= GOAL_SECONDS),
+        );
     }
-    if trials.is_empty() {
-        return Ok(());
+    if let Some(mean) = Bounded::mean(trials.iter().filter_map(Trial::ratio)) {
+        let claim = "Kelley's method needs twice the oracle calls, in the geometric mean";
+        part.goal(claim, format!("{mean}×"), Verdict::reaching(mean, 2.0));
     }
-    families.push(summary("all", &trials));
-    let mut table = Table::new(&["instance", "time", "error", "calls", "Kelley's calls", "its time", "ratio"]);
-    trials.iter().for_each(|trial| table.push(trial.cells()));
-    println!("\n### Public instances");
-    println!(
-        "\nThe ratio is our oracle calls over Kelley's. Where Kelley's method stalled or reached the cap of {} s, its \
-         figures are lower bounds.",
-        bench.options.cap.as_secs_f64()
-    );
-    print!("\n{table}");
-    println!("\nGeometric means over the instances that are right to {TOLERANCE:e}:");
-    print!("\n{families}");
-    Ok(())
 }

@@ -3,64 +3,65 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use cutplane_benches::CrewShape;
 
 use super::comparison::Comparison;
-use crate::bench::table::{Table, figure};
-use crate::bench::{Bench, instance, ours, repeat};
+use crate::bench::ours::{self, Run};
+use crate::bench::report::{Part, Table, Verdict, figure};
+use crate::bench::statistics::{least, most};
+use crate::bench::{Bench, instance};
 
-pub fn print(bench: &Bench, comparisons: &[Comparison]) -> Result<()> {
-    let mut scaling =
-        Table::new(&["instance", "time at a tenth", "time", "ratio", "memory at a tenth", "memory", "ratio"]);
-    let mut parsing = Table::new(&["instance", "format", "file, MB", "reading time", "MB/s", "memory", "status"]);
-    for comparison in comparisons {
-        let Some(shape) = comparison.large_shape() else { continue };
-        scaling.push(scaling_row(bench, shape, &comparison.ours)?);
-        for (format, file) in
-            [("OR-Library", Some(&comparison.instance.file)), ("MPS", comparison.instance.mps.as_ref())]
-        {
-            if let Some(file) = file {
-                parsing.push(parsing_row(bench, shape, format, file)?);
-            }
-        }
+/// The figures of one shape. Those of a run that found no optimum are not numbers.
+struct Footprint {
+    rows: usize,
+    /// Time and memory over those of a tenth of the columns.
+    growth: [f64; 2],
+    /// Megabytes a second, from the OR-Library layout and from MPS.
+    parsing: [f64; 2],
+    /// The peak of reading and solving, likewise.
+    megabytes: [f64; 2],
+}
+
+pub fn report(bench: &Bench, comparisons: &[Comparison], part: &mut Part) -> Result<()> {
+    let large = comparisons.iter().filter_map(|row| Some(measure(bench, row.large_shape()?, row)));
+    let footprints = large.collect::<Result<Vec<_>>>()?;
+    if footprints.is_empty() {
+        return Ok(());
     }
-    if !scaling.is_empty() {
-        print!("\n### Ten times the columns\n\n{scaling}");
-        print!("\n### Reading a million columns\n\nMemory is the peak of reading and solving.\n\n{parsing}");
+    let growth = ["shape", "time over that of 100,000", "memory over that of 100,000"];
+    let mut table =
+        Table::new(&[&growth[..], &["parsing, MB/s: OR-Library", "MPS", "peak MB: OR-Library", "MPS"]].concat());
+    for Footprint { rows, growth, parsing, megabytes } in &footprints {
+        let figures = [growth, parsing, megabytes].into_iter().flatten().map(|&value| figure(value));
+        table.push([format!("{rows} rows")].into_iter().chain(figures).collect::<Vec<_>>());
     }
+    part.heading("A million columns");
+    part.table(&table);
+
+    let [time, memory] = [0, 1].map(|which| most(footprints.iter().map(|one| one.growth[which])));
+    let measured = format!("{}× the time, {}× the memory", figure(time), figure(memory));
+    part.goal("Ten times the columns cost at most 12×", measured, Verdict::of(time <= 12.0 && memory <= 12.0));
+    let (peak, rate) =
+        (most(footprints.iter().flat_map(|f| f.megabytes)), least(footprints.iter().flat_map(|f| f.parsing)));
+    let measured = format!("{} MB, {} MB/s", figure(peak), figure(rate));
+    part.goal("A million columns in 250 MB, parsed at 150 MB/s", measured, Verdict::of(peak <= 250.0 && rate >= 150.0));
     Ok(())
 }
 
-fn scaling_row(bench: &Bench, shape: CrewShape, full: &ours::Run) -> Result<[String; 7]> {
-    let narrow = instance::generated(CrewShape { duties: shape.duties / 10, ..shape })?;
-    let tenth = ours::solve(bench, &narrow.file, &[])?;
-    let unsolved = [&tenth, full].into_iter().find(|run| run.optimum().is_none());
-    let ratio = |full: f64, tenth: f64| unsolved.map_or_else(|| figure(full / tenth), |run| run.status.clone());
-    Ok([
-        shape.name(),
-        figure(tenth.solve_seconds),
-        figure(full.solve_seconds),
-        ratio(full.solve_seconds, tenth.solve_seconds),
-        figure(tenth.megabytes),
-        figure(full.megabytes),
-        ratio(full.megabytes, tenth.megabytes),
-    ])
-}
-
-fn parsing_row(bench: &Bench, shape: CrewShape, format: &str, file: &Path) -> Result<[String; 7]> {
-    let mut read_seconds = f64::NAN;
-    let once = || ours::solve_once(bench, file, &[]).inspect(|run| read_seconds = read_seconds.min(run.read_seconds));
-    let whole_time = |run: &ours::Run| run.has_verdict().then_some(run.read_seconds + run.solve_seconds);
-    let run = repeat::fastest(bench.options.repeats, once, whole_time)?;
-    let megabytes = fs::metadata(file)?.len() as f64 / 1e6;
-    Ok([
-        shape.name(),
-        format.to_owned(),
-        figure(megabytes),
-        figure(read_seconds),
-        figure(megabytes / read_seconds),
-        figure(run.megabytes),
-        run.status,
-    ])
+fn measure(bench: &Bench, shape: CrewShape, comparison: &Comparison) -> Result<Footprint> {
+    let (full, file) = (&comparison.ours, &comparison.instance.file);
+    let mps = comparison.instance.mps.as_ref().context("a generated instance comes as MPS too")?;
+    let tenth =
+        ours::solve(bench, &instance::crew(CrewShape { duties: shape.duties / 10, ..shape }, bench)?.file, &[])?;
+    let from_mps = ours::solve(bench, mps, &[])?;
+    let seconds = |run: &Run| run.optimum().map_or(f64::NAN, |_| run.solve_seconds);
+    let megabytes = |run: &Run| run.optimum().map_or(f64::NAN, |_| run.megabytes);
+    let rate = |file: &Path, run: &Run| fs::metadata(file).map(|facts| facts.len() as f64 / 1e6 / run.read_seconds);
+    Ok(Footprint {
+        rows: shape.trips,
+        growth: [seconds(full) / seconds(&tenth), megabytes(full) / megabytes(&tenth)],
+        parsing: [rate(file, full)?, rate(mps, &from_mps)?],
+        megabytes: [megabytes(full), megabytes(&from_mps)],
+    })
 }

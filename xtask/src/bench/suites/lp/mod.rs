@@ -8,10 +8,11 @@ use anyhow::Result;
 use cutplane_benches::CrewShape;
 
 use crate::bench::instance::{self, Instance};
-use crate::bench::options::Options;
-use crate::bench::peers::LpPeers;
-use crate::bench::race::PEER_TOLERANCE;
+use crate::bench::options::Patience;
+use crate::bench::peers::{self, Algorithms};
+use crate::bench::report::Part;
 use crate::bench::{Bench, ours, race};
+use crate::setup::python::Python;
 use comparison::Comparison;
 
 /// The shapes of sppus01 and rail4284, the largest instances of each kind in the homogenized cutting plane paper.
@@ -23,45 +24,55 @@ const STAND_INS: [CrewShape; 4] = [
     CrewShape::partition(800, 9_000),
     CrewShape::cover(500, 60_000),
 ];
+const COLLECTIONS: [&str; 2] = ["orlib", "wide"];
+const PEERS: [&str; 2] = ["Clp", "HiGHS"];
+const PATIENCE: Patience = Patience { least: 10.0, most: 20.0 };
 
-pub fn run(bench: &Bench) -> Result<()> {
-    println!("\n## Wide linear programs");
-    let instances = instances(&bench.options)?;
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    let instances = instances(bench, part)?;
     if instances.is_empty() {
-        println!("\nNo instance is selected.");
         return Ok(());
     }
-    let mut peers = bench.options.with_peers.then(LpPeers::install).transpose()?;
-    let comparisons =
-        instances.into_iter().map(|instance| compare(bench, instance, peers.as_mut())).collect::<Result<Vec<_>>>()?;
-
-    println!("\nTimes are wall seconds without reading; memory is the peak of the whole process, in MB.");
-    if let Some(peers) = &peers {
-        println!(
-            "The rival is the fastest peer within {PEER_TOLERANCE:e} of the optimum; the ratio is its time over ours."
-        );
-        println!("{}", peers.notes.join(" "));
+    let python = bench.options.with_peers.then(Python::prepare).transpose()?;
+    let mut peers = [peers::clp(bench, part), peers::highs(bench, part)];
+    let compared = instances.into_iter().map(|instance| compare(bench, instance, python.as_ref(), &mut peers));
+    let comparisons = compared.collect::<Result<Vec<_>>>()?;
+    if python.is_some() {
+        part.text(&bench.options.peer_rule("Each of the peers' algorithms", PATIENCE));
     }
-    print!("\n{}", comparison::table(&comparisons, peers.is_some()));
-    summary::print(&comparisons);
-    footprint::print(bench, &comparisons)
+    summary::report(&comparisons, part);
+    footprint::report(bench, &comparisons, part)
 }
 
-fn instances(options: &Options) -> Result<Vec<Instance>> {
-    let collections = [instance::public("orlib", options)?, instance::public("wide", options)?];
-    let stand_ins = if collections.iter().all(Option::is_none) { &STAND_INS[..] } else { &[] };
-    let large = if options.with_large { &LARGE_SHAPES[..] } else { &[] };
-    let shapes = stand_ins.iter().chain(large).filter(|shape| options.selects(&shape.name()));
-    let public = collections.into_iter().flatten().flatten();
-    public.map(Ok).chain(shapes.map(|&shape| instance::generated(shape))).collect()
+fn instances(bench: &Bench, part: &mut Part) -> Result<Vec<Instance>> {
+    let mut instances = Vec::new();
+    for collection in COLLECTIONS {
+        instances.extend(instance::public(collection, bench, part)?);
+    }
+    let stand_ins = if COLLECTIONS.into_iter().any(instance::is_present) { &[] } else { &STAND_INS[..] };
+    let large = if bench.options.with_large { &LARGE_SHAPES[..] } else { &[] };
+    for &shape in stand_ins.iter().chain(large).filter(|shape| bench.options.selects(&shape.name())) {
+        instances.push(instance::crew(shape, bench)?);
+    }
+    Ok(instances)
 }
 
-fn compare(bench: &Bench, instance: Instance, peers: Option<&mut LpPeers>) -> Result<Comparison> {
+/// Each peer has a race of its own among its algorithms, so that the profile has the best time of each.
+fn compare(
+    bench: &Bench,
+    instance: Instance,
+    python: Option<&Python>,
+    peers: &mut [Algorithms; 2],
+) -> Result<Comparison> {
     let ours = ours::solve(bench, &instance.file, &[])?;
-    let Some(peers) = peers else {
-        return Ok(Comparison { reference: instance.objective, rival: None, instance, ours });
-    };
-    let file = peers.input(&instance)?;
-    let result = race::run(&mut peers.peers, &file, instance.objective, ours.optimum(), &bench.options)?;
-    Ok(Comparison { reference: result.reference, rival: result.rival, instance, ours })
+    let (mut reference, mut bests) = (instance.objective, [None, None]);
+    if let Some(python) = python {
+        let (file, limit) =
+            (peers::as_mps(&instance, python, bench)?, bench.options.peer_limit(PATIENCE, ours.solve_seconds));
+        for (algorithms, best) in peers.iter_mut().zip(&mut bests) {
+            let result = race::run(algorithms, &file, reference, ours.optimum(), limit, bench.options.repeats)?;
+            (reference, *best) = (result.reference, result.rival);
+        }
+    }
+    Ok(Comparison { instance, ours, reference, bests })
 }

@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use super::trial::{Limits, Trial};
 use crate::bench::Bench;
-use crate::bench::statistics::geometric_mean;
-use crate::bench::table::{Table, figure};
+use crate::bench::bounded::Bounded;
+use crate::bench::report::{Profile, Table, or_absent};
 
 pub struct Grid {
     /// The methods or restarts.
@@ -42,30 +42,40 @@ impl Grid {
         self.rows.iter().map(|row| &row.trials[index]).collect()
     }
 
-    pub fn print(&self, subject: &str) {
-        let whole = |count: f64| count.to_string();
-        println!("\n### Oracle calls {subject}\n\n{}", self.table(|trial| trial.calls, whole));
-        println!("### Newton steps {subject}\n\n{}", self.table(|trial| trial.newton_steps, whole));
-        print!("### Milliseconds {subject}\n\n{}", self.table(|trial| 1e3 * trial.seconds, figure));
+    /// A row for each column, with the geometric means of its trials.
+    pub fn means(&self, subject: &str) -> Table {
+        let mut table = Table::new(&[subject, "proven", "oracle calls", "Newton steps", "ms"]);
+        for name in &self.columns {
+            let trials = self.column(name);
+            let mean = |measure: fn(&Trial) -> f64| {
+                let figures =
+                    trials.iter().map(|trial| Bounded { value: measure(trial), is_lower_bound: !trial.is_solved() });
+                or_absent(Bounded::mean(figures))
+            };
+            table.push([
+                name.clone(),
+                trials.iter().filter(|trial| trial.is_solved()).count().to_string(),
+                mean(|trial| trial.calls),
+                mean(|trial| trial.newton_steps),
+                mean(|trial| 1e3 * trial.seconds),
+            ]);
+        }
+        table
     }
 
-    fn table(&self, measure: fn(&Trial) -> f64, show: fn(f64) -> String) -> Table {
+    pub fn calls(&self) -> Table {
         let titles: Vec<&str> = ["example", "n"].into_iter().chain(self.columns.iter().map(String::as_str)).collect();
         let mut table = Table::new(&titles);
         for Row { example, size, trials } in &self.rows {
-            let cells = trials.iter().map(|trial| trial.marked(show(measure(trial))));
+            let cells = trials.iter().map(|trial| trial.marked(trial.calls.to_string()));
             table.push([example.clone(), size.to_string()].into_iter().chain(cells).collect::<Vec<_>>());
         }
-        let (mut means, mut solved) =
-            (vec!["geometric mean".into(), String::new()], vec!["solved".into(), String::new()]);
-        for trials in self.columns.iter().map(|name| self.column(name)) {
-            let count = trials.iter().filter(|trial| trial.is_solved()).count();
-            let mean = geometric_mean(trials.iter().map(|trial| measure(trial)).filter(|value| *value > 0.0));
-            means.push(format!("{}{}", if count < trials.len() { ">" } else { "" }, figure(mean.unwrap_or(f64::NAN))));
-            solved.push(count.to_string());
-        }
-        table.push(means);
-        table.push(solved);
         table
+    }
+
+    pub fn profile_of_calls(&self) -> Profile {
+        let calls =
+            |name: &String| self.column(name).iter().map(|trial| trial.is_solved().then_some(trial.calls)).collect();
+        Profile::new(self.columns.iter().map(|name| (name.clone(), calls(name))).collect())
     }
 }

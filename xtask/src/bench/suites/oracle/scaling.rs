@@ -6,30 +6,42 @@ use anyhow::Result;
 
 use super::trial::{Limits, Trial};
 use crate::bench::Bench;
-use crate::bench::table::figure;
+use crate::bench::report::{Part, Table, Verdict, figure};
+use crate::bench::statistics::most;
 
 const WIDE_EXAMPLES: [&str; 2] = ["max-affine", "chained-lq"];
 const WIDE_LIMITS: Limits = Limits { calls: 300, time: Duration::from_secs(30) };
 const COMPONENTS: [u32; 3] = [100, 1_000, 10_000];
 const COMPONENT_LIMITS: Limits = Limits { calls: 1_000, time: Duration::from_secs(20) };
 
-pub fn lines(bench: &Bench) -> Result<Vec<String>> {
-    let wide = WIDE_EXAMPLES.into_iter().filter(|example| bench.options.selects(example));
-    let components = bench.options.selects("separable").then(|| many_components(bench));
-    wide.map(|example| many_variables(bench, example)).chain(components).collect()
-}
-
-fn many_variables(bench: &Bench, example: &str) -> Result<String> {
-    let trial = Trial::run(bench, example, &["--n", "1000"], WIDE_LIMITS)?;
-    let (overhead, calls) = (figure(trial.overhead_milliseconds()), trial.calls);
-    Ok(format!("A call's overhead at dimension 1,000: {overhead} ms ({example}, the first {calls} calls)."))
-}
-
-fn many_components(bench: &Bench) -> Result<String> {
-    let measure = |count: u32| {
-        let trial = Trial::run(bench, "separable", &["--n", &count.to_string()], COMPONENT_LIMITS)?;
-        let [total, each] = [1.0, f64::from(count)].map(|share| trial.marked(figure(1e3 * trial.seconds / share)));
-        Ok(format!("{count} in {total} ms and {} calls, or {each} ms each", trial.calls))
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    let mut table = Table::new(&["example", "variables or components", "calls", "ms", "ms a call, without the oracle"]);
+    let mut measure = |example: &str, size: u32, limits: Limits| -> Result<Trial> {
+        let trial = Trial::run(bench, example, &["--n", &size.to_string()], limits)?;
+        let [time, overhead] = [1e3 * trial.seconds, trial.overhead_milliseconds()].map(figure);
+        table.push([example.to_owned(), size.to_string(), trial.marked(trial.calls.to_string()), time, overhead]);
+        Ok(trial)
     };
-    Ok(format!("Components: {}.", COMPONENTS.map(measure).into_iter().collect::<Result<Vec<_>>>()?.join("; ")))
+    let wide = WIDE_EXAMPLES.into_iter().filter(|example| bench.options.selects(example));
+    let wide = wide.map(|example| measure(example, 1_000, WIDE_LIMITS)).collect::<Result<Vec<_>>>()?;
+    if !wide.is_empty() {
+        let cost = most(wide.iter().map(Trial::overhead_milliseconds));
+        let claim = format!("At dimension 1,000, under 100 ms over the first {} calls", WIDE_LIMITS.calls);
+        part.goal(claim, format!("at most {} ms", figure(cost)), Verdict::of(cost < 100.0));
+    }
+    if bench.options.selects("separable") {
+        let [few, some, many] = COMPONENTS.map(|count| measure("separable", count, COMPONENT_LIMITS));
+        let (few, _, many) = (few?, some?, many?);
+        let (growth, linear) = (many.seconds / few.seconds, f64::from(COMPONENTS[2] / COMPONENTS[0]));
+        part.goal(
+            "10,000 components cost no more than linear time",
+            format!("{}× the time of 100", figure(growth)),
+            Verdict::of(many.is_solved() && growth <= linear),
+        );
+    }
+    if !table.is_empty() {
+        part.heading("Many variables, and many components");
+        part.table(&table);
+    }
+    Ok(())
 }

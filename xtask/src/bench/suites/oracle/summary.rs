@@ -1,41 +1,47 @@
-//! The headline figures: `auto` against its rivals.
+//! The goals of `auto`, against its rivals.
 //!
 //! A rival's unfinished run counts with the calls that it had made, which can only flatter the rival.
 
 use super::grid::{Grid, Row};
 use super::trial::{TOLERANCE, Trial};
-use crate::bench::statistics::geometric_mean;
-use crate::bench::table::figure;
+use crate::bench::bounded::Bounded;
+use crate::bench::report::{Part, Verdict, figure};
+use crate::bench::statistics::{geometric_mean, most};
 
 /// Kelley's method is compared only where it needs more calls than this.
 const KELLEY_IS_SLOW: f64 = 100.0;
 
-pub fn lines(grid: &Grid) -> Vec<String> {
+pub fn report(grid: &Grid, part: &mut Part) {
     let auto: Vec<(&Row, &Trial)> = grid.rows.iter().zip(grid.column("auto")).collect();
-    let maxquad = auto.iter().find(|(row, _)| row.example == "maxquad");
-    let lines = [
-        Some(accuracy(&auto)),
-        against_level_and_bundle(grid),
-        against_kelley(grid),
-        against_the_best(&auto),
-        maxquad.map(|(_, trial)| format!("Calls on maxquad: {}.", trial.marked(trial.calls.to_string()))),
-        newton_steps(&auto),
-        overhead_at_50(&auto),
-    ];
-    lines.into_iter().flatten().collect()
-}
+    let solved = auto.iter().filter(|(_, trial)| trial.is_solved()).count();
+    let claim = format!("auto proves a gap of {TOLERANCE:e} on every example, with a true bound");
+    part.goal(claim, format!("{solved} of {}", auto.len()), Verdict::of(solved == auto.len()));
 
-fn accuracy(auto: &[(&Row, &Trial)]) -> String {
-    let names = |keep: fn(&Trial) -> bool| -> Vec<&str> {
-        auto.iter().filter(|(_, trial)| keep(trial)).map(|(row, _)| row.example.as_str()).collect()
-    };
-    let (missed, wrong) = (names(|trial| !trial.is_solved()), names(|trial| trial.is_wrong));
-    let mut line = format!("Proven to {TOLERANCE:e}: {} of {}.", auto.len() - missed.len(), auto.len());
-    if !missed.is_empty() {
-        line += &format!(" **Missed, which makes the ratios below too kind: {}.**", missed.join(", "));
+    if let Some([overall, each]) = against_level_and_bundle(grid) {
+        let measured = format!("{}; {} of the better on each example", figure(overall), figure(each));
+        part.goal(
+            "At most 0.85 of the calls of the better of level and bundle",
+            measured,
+            Verdict::of(overall <= 0.85),
+        );
     }
-    let wrong = if wrong.is_empty() { "none".to_owned() } else { format!("**{}**", wrong.join(", ")) };
-    line + &format!(" Bounds beyond the optimum: {wrong}.")
+    if let Some(ratio) = against_kelley(grid) {
+        let claim = format!("At most 0.4 of Kelley's calls, where it needs over {KELLEY_IS_SLOW}");
+        part.goal(claim, figure(ratio), Verdict::of(ratio <= 0.4));
+    }
+    against_the_best(&auto, part);
+    if let Some((_, trial)) = auto.iter().find(|(row, _)| row.example == "maxquad") {
+        let is_met = trial.is_solved() && trial.calls <= 100.0;
+        part.goal("MAXQUAD in at most 100 calls", trial.marked(trial.calls.to_string()), Verdict::of(is_met));
+    }
+    let total = |measure: fn(&Trial) -> f64| auto.iter().map(|(_, trial)| measure(trial)).sum::<f64>();
+    let steps = total(|trial| trial.newton_steps) / total(|trial| trial.calls);
+    part.goal("At most 3 Newton steps a call", figure(steps), Verdict::of(steps <= 3.0));
+    if auto.iter().any(|(row, _)| row.size == 50) {
+        let cost = most(auto.iter().filter(|(row, _)| row.size == 50).map(|(_, trial)| trial.overhead_milliseconds()));
+        let claim = "Without the oracle, a call costs under 1 ms at dimension 50";
+        part.goal(claim, format!("at most {} ms", figure(cost)), Verdict::of(cost < 1.0));
+    }
 }
 
 fn calls(grid: &Grid, method: &str) -> Vec<f64> {
@@ -47,58 +53,34 @@ fn mean_ratio(pairs: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
     geometric_mean(pairs.map(|(ours, theirs)| ours / theirs).filter(|ratio| ratio.is_finite()))
 }
 
-fn against_level_and_bundle(grid: &Grid) -> Option<String> {
+/// Our calls over those of the better of the two overall, and over those of the better on each example.
+fn against_level_and_bundle(grid: &Grid) -> Option<[f64; 2]> {
     let [auto, level, bundle] = ["auto", "level", "bundle"].map(|method| calls(grid, method));
     let against = |rival: &[f64]| mean_ratio(auto.iter().copied().zip(rival.iter().copied()));
     let better: Vec<f64> = level.iter().zip(&bundle).map(|(level, bundle)| level.min(*bundle)).collect();
-    let (to_level, to_bundle) = (against(&level)?, against(&bundle)?);
-    Some(format!(
-        "Calls over those of level or bundle, in the geometric mean: {} against the better overall ({}), {} against \
-         the better on each example.",
-        figure(to_level.max(to_bundle)),
-        if to_level > to_bundle { "level" } else { "bundle" },
-        figure(against(&better)?)
-    ))
+    Some([against(&level)?.max(against(&bundle)?), against(&better)?])
 }
 
-fn against_kelley(grid: &Grid) -> Option<String> {
+fn against_kelley(grid: &Grid) -> Option<f64> {
     let pairs = calls(grid, "auto").into_iter().zip(calls(grid, "kelley"));
-    let slow: Vec<_> = pairs.filter(|&(_, kelley)| kelley > KELLEY_IS_SLOW).collect();
-    let (count, ratio) = (slow.len(), figure(mean_ratio(slow.into_iter())?));
-    Some(format!("Calls over Kelley's, where it needs over {KELLEY_IS_SLOW} ({count} examples): {ratio}."))
+    mean_ratio(pairs.filter(|&(_, kelley)| kelley > KELLEY_IS_SLOW))
 }
 
-/// The example on which `auto` uses most of an allowance of 1.5 times the best method's calls, plus five.
-fn against_the_best(auto: &[(&Row, &Trial)]) -> Option<String> {
-    let standings = auto.iter().filter_map(|(row, ours)| {
-        let best = row.trials.iter().filter(|trial| trial.is_solved()).map(|trial| trial.calls).reduce(f64::min)?;
-        Some((ours.calls / (1.5 * best + 5.0), row.example.as_str(), ours.calls, best))
-    });
-    let over = standings.clone().filter(|standing| standing.0 > 1.0).count();
-    let (_, example, ours, best) = standings.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(format!(
-        "Examples with over 1.5 times the best method's calls plus five: {over}. The worst is {example}, with {ours} \
-         calls against {best}."
-    ))
-}
-
-fn newton_steps(auto: &[(&Row, &Trial)]) -> Option<String> {
-    let total = |measure: fn(&Trial) -> f64| auto.iter().map(|(_, trial)| measure(trial)).sum::<f64>();
-    let mean = total(|trial| trial.newton_steps) / total(|trial| trial.calls);
-    let (most, example) = worst(auto.iter(), |trial| trial.newton_steps / trial.calls)?;
-    Some(format!("Newton steps a call: {} over all calls, and at most {} ({example}).", figure(mean), figure(most)))
-}
-
-fn overhead_at_50(auto: &[(&Row, &Trial)]) -> Option<String> {
-    let (most, example) = worst(auto.iter().filter(|(row, _)| row.size == 50), Trial::overhead_milliseconds)?;
-    Some(format!("A call's overhead at dimension 50, without the oracle: at most {} ms ({example}).", figure(most)))
-}
-
-fn worst<'a>(
-    auto: impl Iterator<Item = &'a (&'a Row, &'a Trial)>,
-    measure: fn(&Trial) -> f64,
-) -> Option<(f64, &'a str)> {
-    auto.map(|(row, trial)| (measure(trial), row.example.as_str())).max_by(|a, b| a.0.total_cmp(&b.0))
+fn against_the_best(auto: &[(&Row, &Trial)], part: &mut Part) {
+    let (mut ratios, mut over) = (Vec::new(), 0);
+    for (row, ours) in auto {
+        let others = row.trials.iter().filter(|&trial| trial.is_solved() && !std::ptr::eq(trial, *ours));
+        if let Some(best) = others.map(|trial| trial.calls).reduce(f64::min) {
+            ratios.push((row.example.clone(), Bounded::exactly(best).over(ours.is_solved().then_some(ours.calls))));
+            over += usize::from(!ours.is_solved() || ours.calls > 1.5 * best + 5.0);
+        }
+    }
+    part.compare("auto against the best other method", "the best other method's calls to those of auto", &ratios);
+    part.goal(
+        "Never over 1.5× the best method's calls plus five",
+        format!("{over} examples are"),
+        Verdict::of(over == 0),
+    );
 }
 
 #[cfg(test)]
@@ -114,8 +96,7 @@ mod tests {
             |example: &str, calls: [u32; 4]| Row { example: example.into(), size: 2, trials: calls.map(trial).into() };
         let columns = ["auto", "level", "bundle", "kelley"].map(str::to_owned).into();
         let grid = Grid { columns, rows: vec![row("a", [20, 10, 80, 50]), row("b", [10, 80, 20, 200])] };
-        let text = lines(&grid).join("\n");
-        assert!(text.contains("0.500 against the better overall (level), 1.00 against"), "{text}");
-        assert!(text.contains("(1 examples): 0.0500") && text.contains("five: 0. The worst is a, with 20"), "{text}");
+        assert_eq!(against_level_and_bundle(&grid).unwrap().map(figure), ["0.500", "1.00"]);
+        assert_eq!(figure(against_kelley(&grid).unwrap()), "0.0500");
     }
 }

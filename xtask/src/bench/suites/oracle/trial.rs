@@ -1,12 +1,12 @@
 //! Running `cutplane example --json`.
 
-use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::bench::{Bench, ours, table};
+use crate::bench::report::figure;
+use crate::bench::{Bench, ours};
 use crate::shell;
 
 /// The gap that a run must prove.
@@ -23,7 +23,7 @@ pub struct Listing {
 
 impl Listing {
     pub fn read(bench: &Bench) -> Result<Self> {
-        let text = shell::read(Command::new(&bench.product.executable).args(["example", "--json"]))?;
+        let text = shell::read(bench.cutplane().args(["example", "--json"]))?;
         let listing: Value = serde_json::from_str(&text)?;
         let list = |field: &str| listing[field].as_array().into_iter().flatten();
         let example = |entry: &Value| Some((entry["name"].as_str()?.to_owned(), entry["n"].as_u64()?));
@@ -56,14 +56,14 @@ pub struct Trial {
 impl Trial {
     pub fn run(bench: &Bench, example: &str, flags: &[&str], limits: Limits) -> Result<Self> {
         let time = limits.time.min(bench.options.cap);
-        let mut command = Command::new(&bench.product.executable);
+        let mut command = bench.cutplane();
         command.args(["example", example, "--json"]).args(flags).args(["--tolerance", &TOLERANCE.to_string()]);
         command.args(["--max-iterations", &limits.calls.to_string(), "--time-limit", &time.as_secs_f64().to_string()]);
         let label = format!("{example} {}", flags.join(" "));
         let (report, _) = ours::report_of(command, time, &label)?;
         let trial = Self::of(&report);
         let status = report["status"].as_str().unwrap_or("failed");
-        eprintln!("{label}: {status} after {} calls in {} s", trial.calls, table::figure(trial.seconds));
+        eprintln!("{label}: {status} after {} calls in {} s", trial.calls, figure(trial.seconds));
         Ok(trial)
     }
 
@@ -90,12 +90,12 @@ impl Trial {
         1e3 * (self.seconds - self.oracle_seconds) / self.calls
     }
 
-    /// `figure`, marked `>` if the run proved no optimum and `!` if its bound is wrong.
+    /// `figure`, marked `≥` if the run proved no optimum and `!` if its bound is wrong.
     pub fn marked(&self, figure: String) -> String {
         if self.calls.is_nan() {
             return "failed".to_owned();
         }
-        format!("{}{figure}{}", if self.is_proven { "" } else { ">" }, if self.is_wrong { "!" } else { "" })
+        format!("{}{figure}{}", if self.is_proven { "" } else { "≥ " }, if self.is_wrong { "!" } else { "" })
     }
 }
 
@@ -114,7 +114,7 @@ mod tests {
             Trial::of(&report).marked("9".to_owned())
         };
         assert_eq!([mark("optimal", "minimize", 1.9), mark("optimal", "maximize", 1.9)], ["9", "9!"]);
-        assert_eq!([mark("stalled", "minimize", 2.1), mark("stalled", "maximize", 2.1)], [">9!", ">9"]);
+        assert_eq!([mark("stalled", "minimize", 2.1), mark("stalled", "maximize", 2.1)], ["≥ 9!", "≥ 9"]);
         assert_eq!(Trial::of(&Value::Null).marked(String::new()), "failed");
     }
 }

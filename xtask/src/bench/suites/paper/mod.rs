@@ -6,9 +6,9 @@ mod semi_infinite;
 use anyhow::Result;
 
 use crate::bench::Bench;
+use crate::bench::report::Part;
 
-pub fn run(bench: &Bench) -> Result<()> {
-    println!("\n## The log-barrier paper");
-    geometric::run(bench)?;
-    semi_infinite::run(bench)
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    geometric::run(bench, part)?;
+    semi_infinite::run(bench, part)
 }

@@ -3,8 +3,9 @@
 use anyhow::Result;
 
 use crate::bench::Bench;
+use crate::bench::bounded::Bounded;
+use crate::bench::report::{Part, Table, Verdict, error, figure, or_absent};
 use crate::bench::suites::tan;
-use crate::bench::table::{ABSENT, Table, error, figure};
 
 const GRIDS: [usize; 5] = [100, 1_000, 10_000, 100_000, 1_000_000];
 /// For each number of variables, the paper's factorisations and gap on each of the grids.
@@ -13,10 +14,13 @@ const PAPER: [(usize, [(u32, f64); 5]); 3] = [
     (20, [(54, 1.2e-8), (76, 6.4e-10), (66, 3.5e-8), (52, 8.4e-10), (67, 9.2e-10)]),
     (30, [(48, 9.0e-8), (59, 5.9e-10), (51, 6.0e-9), (52, 5.2e-9), (55, 2.0e-7)]),
 ];
+/// The most that a solution may violate a constraint.
+const VIOLATION: f64 = 1e-10;
 
-pub fn run(bench: &Bench) -> Result<()> {
-    let titles = ["instance", "status", "paper: factorisations", "factorisations", "paper: gap", "gap"];
-    let mut table = Table::new(&[&titles[..], &["violation", "oracle calls", "cuts", "seconds"]].concat());
+pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
+    let titles = ["instance", "status", "paper: factorisations", "cutplane's", "paper: gap", "cutplane's"];
+    let mut table = Table::new(&[&titles[..], &["violation", "time, s"]].concat());
+    let (mut ratios, mut count, mut sound) = (Vec::new(), 0, 0);
     for (terms, published) in PAPER {
         let grids = GRIDS.into_iter().zip(published).map(|(steps, row)| (Some(steps), Some(row)));
         for (steps, row) in grids.chain([(None, None)]) {
@@ -24,23 +28,33 @@ pub fn run(bench: &Bench) -> Result<()> {
             if !bench.options.selects(&name) {
                 continue;
             }
-            let (report, violation) = tan::solve(bench, terms, steps)?;
+            let (run, violation) = tan::solve(bench, terms, steps)?;
+            let is_sound = run.optimum().is_some() && violation.is_some_and(|violation| violation < VIOLATION);
+            (count, sound) = (count + 1, sound + usize::from(is_sound));
+            let ours = is_sound.then_some(run.factorizations as f64);
+            ratios.extend(row.map(|row| (name.clone(), Bounded::exactly(row.0.into()).over(ours))));
             table.push([
                 name,
-                report["status"].as_str().unwrap_or("failed").to_owned(),
-                row.map_or(ABSENT.to_owned(), |row| row.0.to_string()),
-                report["factorizations"].to_string(),
+                run.status,
+                or_absent(row.map(|row| row.0)),
+                run.factorizations.to_string(),
                 error(row.map(|row| row.1)),
-                error(report["gap"].as_f64()),
+                error(run.gap),
                 error(violation),
-                report["oracle_calls"].to_string(),
-                report["cuts"].to_string(),
-                figure(report["solve_seconds"].as_f64().unwrap_or(f64::NAN)),
+                figure(run.solve_seconds),
             ]);
         }
     }
-    if !table.is_empty() {
-        println!("\n### The tan problem\n\n`--method log-barrier --tolerance 1e-10` beside Table 6.\n\n{table}");
+    if count > 0 {
+        part.heading("Table 6: the tan problem");
+        part.table(&table);
+        part.compare("The tan problem against Table 6", "the paper's factorisations to cutplane's", &ratios);
+        let fewer = ratios.iter().filter(|row| row.1.value > 1.0).count();
+        part.goal(
+            "tan to a gap and a violation of 1e-10, in fewer factorisations than the paper",
+            format!("{sound} of {count} solved, {fewer} of {} in fewer", ratios.len()),
+            Verdict::of(sound == count && fewer == ratios.len()),
+        );
     }
     Ok(())
 }

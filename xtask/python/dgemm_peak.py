@@ -1,0 +1,25 @@
+"""Prints as JSON the best rate at which NumPy's BLAS multiplies dense matrices, and which BLAS that is."""
+
+import json
+import time
+
+import numpy as np
+
+ORDER = 2000
+RUNS = 6
+
+
+def main() -> None:
+    left, right = np.random.default_rng(0).normal(size=(2, ORDER, ORDER))
+    product, least = np.empty((ORDER, ORDER)), float("inf")
+    for _ in range(RUNS):
+        started = time.perf_counter()
+        np.matmul(left, right, out=product)
+        least = min(least, time.perf_counter() - started)
+    blas = np.show_config(mode="dicts")["Build Dependencies"]["blas"]
+    library = f"NumPy {np.__version__} with {blas['name']} {blas['version']}"
+    print(json.dumps({"flops": 2 * ORDER**3 / least, "library": library}))
+
+
+if __name__ == "__main__":
+    main()

@@ -4,6 +4,7 @@ import json
 import time
 
 import numpy as np
+from threadpoolctl import threadpool_info  # type: ignore
 
 ORDER = 2000
 RUNS = 6
@@ -16,8 +17,9 @@ def main() -> None:
         started = time.perf_counter()
         np.matmul(left, right, out=product)
         least = min(least, time.perf_counter() - started)
-    blas = np.show_config(mode="dicts")["Build Dependencies"]["blas"]
-    library = f"NumPy {np.__version__} with {blas['name']} {blas['version']}"
+    blases = [pool for pool in threadpool_info() if pool["user_api"] == "blas"]
+    names = [f"{blas['internal_api']} {blas['version']}, {blas.get('architecture', 'own')} kernels" for blas in blases]
+    library = f"NumPy {np.__version__} ({'; '.join(names) or 'an unknown BLAS'})"
     print(json.dumps({"flops": 2 * ORDER**3 / least, "library": library}))
 
 

@@ -28,10 +28,14 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
 
 /// The program's lines about one kernel.
 fn measure(bench: &Bench, kernel: &str, threads: usize) -> Result<Vec<Value>> {
-    eprintln!("{kernel} on {threads} threads");
+    eprintln!("{kernel} {}", on(threads));
     let mut program = Command::new(bench.programs.path(Program::Kernels)?);
     let text = shell::read(program.args([kernel, &threads.to_string()]).env("RAYON_NUM_THREADS", threads.to_string()))?;
     Ok(text.lines().map(serde_json::from_str).collect::<Result<_, _>>()?)
+}
+
+fn on(threads: usize) -> String {
+    if threads == 1 { "on one thread".to_owned() } else { format!("on {threads} threads") }
 }
 
 fn number(line: &Value, field: &str) -> f64 {
@@ -58,7 +62,7 @@ fn scan(bench: &Bench, part: &mut Part, counts: &[usize], shares: &mut Vec<(Stri
             table.push(
                 [name.to_owned(), threads.to_string()].into_iter().chain(figures.map(figure)).collect::<Vec<_>>(),
             );
-            shares.push((format!("the scan of {name} on {threads}"), Bounded::exactly(rate / memory)));
+            shares.push((format!("the scan of {name} {}", on(threads)), Bounded::exactly(rate / memory)));
         }
     }
     part.heading("The pricing scan");
@@ -69,9 +73,11 @@ fn scan(bench: &Bench, part: &mut Part, counts: &[usize], shares: &mut Vec<(Stri
 fn cholesky(bench: &Bench, part: &mut Part, counts: &[usize], shares: &mut Vec<(String, Bounded)>) -> Result<()> {
     let peaks = peers::engage("NumPy", bench, part, || {
         let (python, mut library, mut peaks) = (Python::prepare()?, String::new(), Vec::new());
-        python.install(&["numpy>=1.26"])?;
+        python.install(&["numpy", "threadpoolctl"])?;
         for threads in counts {
             let mut script = python.script("dgemm_peak.py");
+            // These would hold a current OpenBLAS to the kernels of an older processor.
+            script.env_remove("OPENBLAS_CORETYPE").env_remove("OPENBLAS_L2_SIZE");
             let line: Value =
                 serde_json::from_str(&shell::read(script.env("OPENBLAS_NUM_THREADS", threads.to_string()))?)?;
             line["library"].as_str().unwrap_or("NumPy").clone_into(&mut library);
@@ -91,7 +97,7 @@ fn cholesky(bench: &Bench, part: &mut Part, counts: &[usize], shares: &mut Vec<(
                 [order.to_string(), threads.to_string()].into_iter().chain(figures.map(figure)).collect::<Vec<_>>(),
             );
             if peak.is_finite() {
-                shares.push((format!("Cholesky of order {order} on {threads}"), Bounded::exactly(rate / peak)));
+                shares.push((format!("Cholesky of order {order} {}", on(threads)), Bounded::exactly(rate / peak)));
             }
         }
     }

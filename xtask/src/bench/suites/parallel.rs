@@ -92,7 +92,7 @@ fn speed_ups(bench: &Bench, part: &mut Part, mpi: Option<&Path>) -> Result<()> {
         if let Some((least, most)) = gains.first().zip(gains.last()) {
             part.goal(
                 format!("Two {way} give {GOAL}× where the blocks take {:.0}% of the time", 100.0 * DOMINANT),
-                format!("{least}× to {most}× on {} models", gains.len()),
+                format!("{least}× at worst, {most}× at best"),
                 Verdict::reaching(*least, GOAL),
             );
         }

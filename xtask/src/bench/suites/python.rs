@@ -15,7 +15,7 @@ use crate::{shell, workspace};
 
 const GOAL_MICROSECONDS: f64 = 20.0;
 /// In the order of the script's figures.
-const CASES: [&str; 3] = ["(value, subgradient)", "a Reply with a tagged cut", "the pair, on one thread"];
+const CASES: [&str; 3] = ["value and subgradient", "a tagged cut", "threads=1"];
 
 pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     if !bench.options.selects("python") {
@@ -31,17 +31,20 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     let (mut table, mut room) = (Table::new(&[&["variables"], &CASES[..]].concat()), Vec::new());
     for (size, added) in &rows {
         table.push([size.to_string()].into_iter().chain(added.map(figure)).collect::<Vec<_>>());
-        let ratio = |(case, added)| (format!("{case} at {size}"), Bounded::exactly(GOAL_MICROSECONDS / added));
+        let ratio =
+            |(case, added)| (format!("{case} at {size} variables"), Bounded::exactly(GOAL_MICROSECONDS / added));
         room.extend(CASES.into_iter().zip(*added).map(ratio));
     }
     part.table(&table);
     part.worst(&format!("{GOAL_MICROSECONDS} µs to the time added"), &room);
-    let [pair, reply] = [0, 1].map(|case| most(rows.iter().map(|(_, added)| added[case])));
+    let [pair, tagged, limited] = [0, 1, 2].map(|case| most(rows.iter().map(|(_, added)| added[case])));
     part.goal(
         format!("Python adds under {GOAL_MICROSECONDS} µs to an oracle call"),
-        format!("at most {} µs; {} with a tagged cut", figure(pair), figure(reply)),
-        Verdict::of(most(rows.iter().flat_map(|(_, added)| *added)) < GOAL_MICROSECONDS),
+        format!("at most {} µs, or {} with a tagged cut", figure(pair), figure(tagged)),
+        Verdict::of(most([pair, tagged]) < GOAL_MICROSECONDS),
     );
+    let verdict = Verdict::of(limited < GOAL_MICROSECONDS);
+    part.goal("The same with threads=1", format!("at most {} µs", figure(limited)), verdict);
     Ok(())
 }
 

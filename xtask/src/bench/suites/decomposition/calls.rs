@@ -2,11 +2,10 @@
 
 use anyhow::Result;
 
-use super::TOLERANCE;
+use super::{KELLEY_PATIENCE, TOLERANCE, calls_cell, kelley};
 use crate::bench::Bench;
 use crate::bench::bounded::Bounded;
 use crate::bench::instance::{self, Instance, Recipe};
-use crate::bench::options::Patience;
 use crate::bench::ours::{self, Run};
 use crate::bench::report::{Part, Profile, Table, Verdict, figure, or_absent};
 use crate::bench::statistics::{geometric_mean, most};
@@ -22,7 +21,6 @@ const FAMILIES: [(&str, &[&str]); 5] = [
 /// What is solved when the public instances are absent.
 const STAND_INS: [Recipe; 4] =
     [Recipe::Roads(80, 200), Recipe::Roads(300, 600), Recipe::Blocks(50, 10), Recipe::Blocks(200, 30)];
-const PATIENCE: Patience = Patience { least: 6.0, most: 12.0 };
 const GOAL_SECONDS: f64 = 120.0;
 
 struct Trial {
@@ -34,10 +32,7 @@ struct Trial {
 impl Trial {
     fn new(bench: &Bench, instance: Instance, flags: &[String]) -> Result<Self> {
         let ours = ours::solve(bench, &instance.file, flags)?;
-        let (flags, limit) =
-            (ours::with(flags, &["--method=kelley"]), bench.options.peer_limit(PATIENCE, ours.solve_seconds));
-        let kelley = bench.options.with_peers.then(|| ours::solve_by(bench.cutplane(), &instance.file, &flags, limit));
-        Ok(Self { kelley: kelley.transpose()?.filter(|run| run.oracle_calls > 0), ours, instance })
+        Ok(Self { kelley: kelley(bench, &instance.file, flags, &ours)?, ours, instance })
     }
 
     fn family(&self) -> &'static str {
@@ -75,7 +70,7 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     }
     if !trials.is_empty() {
         part.heading("Against Kelley's method");
-        part.text(&bench.options.peer_rule("Kelley's method", PATIENCE));
+        part.text(&bench.options.peer_rule("Kelley's method", KELLEY_PATIENCE));
         report(&trials, part);
         goals(&trials, part);
     }
@@ -100,13 +95,12 @@ fn report(trials: &[Trial], part: &mut Part) {
 
     let mut table = Table::new(&["instance", "time, s", "error", "calls", "Kelley's calls", "its time, s", "ratio"]);
     for trial in trials {
-        let calls = |run: &Run| format!("{}{}", if run.optimum().is_none() { "≥ " } else { "" }, run.oracle_calls);
         table.push([
             trial.instance.name.clone(),
             figure(trial.ours.solve_seconds),
             trial.ours.error_cell(trial.instance.objective),
-            calls(&trial.ours),
-            or_absent(trial.kelley.as_ref().map(calls)),
+            calls_cell(&trial.ours),
+            or_absent(trial.kelley.as_ref().map(calls_cell)),
             or_absent(trial.kelleys(|run| run.solve_seconds)),
             or_absent(trial.ratio()),
         ]);

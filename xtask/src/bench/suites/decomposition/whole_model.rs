@@ -35,14 +35,23 @@ struct Trial {
     name: String,
     run: Run,
     highs: RaceResult,
+    kelley: Option<Run>,
 }
 
 impl Trial {
-    /// Races `highs` on the `whole` model, against our `run`.
-    fn new(bench: &Bench, name: &str, run: Run, highs: &mut Algorithms, whole: &Path) -> Result<Self> {
+    /// Solves `file` by our method and by Kelley's, and races `highs` on the `whole` model.
+    fn new(
+        bench: &Bench,
+        name: &str,
+        (file, flags): (&Path, &[String]),
+        highs: &mut Algorithms,
+        whole: &Path,
+    ) -> Result<Self> {
+        let run = ours::solve(bench, file, flags)?;
+        let kelley = super::kelley(bench, file, flags, &run)?;
         let limit = bench.options.peer_limit(PATIENCE, run.solve_seconds);
         let highs = race::run(highs, whole, None, run.optimum(), limit, bench.options.repeats)?;
-        Ok(Self { name: name.to_owned(), run, highs })
+        Ok(Self { name: name.to_owned(), run, highs, kelley })
     }
 
     fn ratio(&self) -> Option<Bounded> {
@@ -56,9 +65,8 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     let mut trials = Vec::new();
     for (name, file, samples) in STOCHASTIC.into_iter().filter(|case| is_chosen(case.0)) {
         let flags: Vec<String> = samples.iter().map(|count| format!("--samples={count}")).collect();
-        let run = ours::solve(bench, &smps.join(file), &flags)?;
         let whole = extensive_form(bench, &smps.join(file), samples)?;
-        trials.push(Trial::new(bench, name, run, &mut highs, &whole)?);
+        trials.push(Trial::new(bench, name, (&smps.join(file), &flags), &mut highs, &whole)?);
         fs::remove_file(whole)?;
     }
     let speed_ups: Vec<Bounded> = trials.iter().filter_map(Trial::ratio).collect();
@@ -72,8 +80,7 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     }
     for recipe in BLOCK_ANGULAR.into_iter().filter(|recipe| bench.options.selects(&recipe.name())) {
         let (instance, flags) = recipe.write(bench)?;
-        let run = ours::solve(bench, &instance.file, &flags)?;
-        trials.push(Trial::new(bench, &instance.name, run, &mut highs, &instance.file)?);
+        trials.push(Trial::new(bench, &instance.name, (&instance.file, &flags), &mut highs, &instance.file)?);
     }
     if !trials.is_empty() {
         part.heading("Against HiGHS on the whole model");
@@ -95,15 +102,25 @@ fn extensive_form(bench: &Bench, core: &Path, samples: Option<&str>) -> Result<P
 }
 
 fn report(trials: &[Trial], part: &mut Part) {
-    let mut table =
-        Table::new(&["instance", "cutplane, s", "MB", "error", "calls", "HiGHS's best", "its time, s", "ratio"]);
-    for trial @ Trial { name, run, highs } in trials {
+    let mut table = Table::new(&[
+        "instance",
+        "cutplane, s",
+        "MB",
+        "error",
+        "calls",
+        "Kelley's",
+        "HiGHS's best",
+        "its time, s",
+        "ratio",
+    ]);
+    for trial @ Trial { name, run, highs, kelley } in trials {
         table.push([
             name.clone(),
             figure(run.solve_seconds),
             figure(run.megabytes),
             run.error_cell(highs.reference),
-            run.oracle_calls.to_string(),
+            super::calls_cell(run),
+            or_absent(kelley.as_ref().map(super::calls_cell)),
             or_absent(highs.rival.as_ref().map(Rival::name)),
             or_absent(highs.rival.as_ref().map(Rival::seconds)),
             or_absent(trial.ratio()),

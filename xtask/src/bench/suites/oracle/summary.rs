@@ -78,7 +78,7 @@ fn against_the_best(auto: &[(&Row, &Trial)], part: &mut Part) {
     part.compare("auto against the best other method", "the best other method's calls to those of auto", &ratios);
     part.goal(
         "Never over 1.5× the best method's calls plus five",
-        format!("{over} examples are"),
+        format!("{over} of {} examples exceed it", ratios.len()),
         Verdict::of(over == 0),
     );
 }

@@ -52,7 +52,7 @@ class Reader:
 
     def __init__(self, browser: Browser) -> None:
         self.complaints: list[str] = []
-        self.tab = browser.new_page(viewport={"width": 1200, "height": 900})
+        self.tab = browser.new_page(viewport={"width": 1300, "height": 900})
         self.tab.route(lambda url: not url.startswith("file:"), self.refuse)
         self.tab.on("requestfailed", lambda request: self.complaints.append(f"{request.url} does not load"))
         self.tab.on("pageerror", lambda error: self.complaints.append(f"a script fails: {error.message}"))

@@ -1,4 +1,4 @@
-//! `cargo xtask test`: every linter and every test.
+//! `cargo xtask test`: every linter, every test, and the checks on the docs.
 
 use std::process::Command;
 
@@ -22,7 +22,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let python = install_tools()?;
     let mut results: Vec<Result<()>> = checks(&python).iter_mut().map(shell::run).collect();
     match Installed::build("dev") {
-        Ok(wheel) => results.extend([python_package::check(&wheel, MYPY)]),
+        Ok(wheel) => results.extend([python_package::check(&wheel, MYPY), docs::check(&wheel)]),
         Err(error) => results.push(Err(error)),
     }
     let failures: Vec<String> = results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();

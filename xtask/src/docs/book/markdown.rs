@@ -14,7 +14,7 @@ use crate::docs::snippets::blocks::file_name;
 /// it shows. The source files that it links to are added to `sources`.
 pub fn for_the_site(page: &Page, sources: &mut BTreeSet<String>) -> Result<String> {
     let mut edits: Vec<(Range<usize>, String)> = Vec::new();
-    let (mut open_links, mut is_in_code) = (Vec::new(), false);
+    let (mut faults, mut open_links, mut is_in_code) = (Vec::new(), Vec::new(), false);
     let mut previous = (Event::SoftBreak, 0..0);
     for (event, range) in page.events() {
         match &event {
@@ -22,7 +22,9 @@ pub fn for_the_site(page: &Page, sources: &mut BTreeSet<String>) -> Result<Strin
             Event::DisplayMath(tex) => edits.push((range.clone(), span("math display", tex))),
             Event::Text(text) if !is_in_code && text.contains('$') => {
                 let is_escaped = text.rfind('$') == Some(0) && page.text[..range.start].ends_with('\\');
-                ensure!(is_escaped, "{}: a $ that is not part of a formula", page.place(range.start));
+                if !is_escaped {
+                    faults.push(format!("{}: a $ that is not part of a formula", page.place(range.start)));
+                }
             }
             Event::Start(Tag::CodeBlock(kind)) => {
                 is_in_code = true;
@@ -39,16 +41,20 @@ pub fn for_the_site(page: &Page, sources: &mut BTreeSet<String>) -> Result<Strin
             Event::End(TagEnd::Link | TagEnd::Image) => {
                 let (kind, link) = open_links.pop().context("a link ends that never began")?;
                 let code = if let Event::Code(code) = &previous.0 { Some(&**code) } else { None };
-                let address = links::address(page, &link, code, sources).with_context(|| page.place(range.start))?;
                 let has_text = previous.1 != range && !matches!(kind, LinkType::Autolink | LinkType::Email);
-                if has_text && address != *link {
-                    edits.push((previous.1.end..range.end, format!("](<{address}>)")));
+                match links::address(page, &link, code, sources) {
+                    Ok(address) if has_text && address != *link => {
+                        edits.push((previous.1.end..range.end, format!("](<{address}>)")))
+                    }
+                    Ok(_) => {}
+                    Err(error) => faults.push(format!("{}: {error:#}", page.place(range.start))),
                 }
             }
             _ => {}
         }
         previous = (event, range);
     }
+    ensure!(faults.is_empty(), "{}", faults.join("\n"));
 
     let mut text = page.text.clone();
     edits.sort_by_key(|(range, _)| range.start);

@@ -28,12 +28,15 @@ pub fn build(site: &Path) -> Result<()> {
         files::copy(&workspace::root().join(path), &folder.join(name))?;
     }
 
-    let (pages, mut sources) = (Page::all()?, BTreeSet::new());
+    let (pages, mut sources, mut faults) = (Page::all()?, BTreeSet::new(), Vec::new());
     ensure_all_are_listed(&pages)?;
     for page in &pages {
-        let text = markdown::for_the_site(page, &mut sources)?;
-        files::write(&staging.path().join("src").join(links::path_in_book(&page.path)), &text)?;
+        match markdown::for_the_site(page, &mut sources) {
+            Ok(text) => files::write(&staging.path().join("src").join(links::path_in_book(&page.path)), &text)?,
+            Err(error) => faults.push(format!("{error:#}")),
+        }
     }
+    ensure!(faults.is_empty(), "the pages have faults:\n{}", faults.join("\n"));
 
     // mdBook only warns of a tag that is left open, though it swallows the text.
     let mut mdbook = Command::new(mdbook::program()?);

@@ -52,14 +52,11 @@ pub fn compile(pages: &[(&Page, &Blocks)], artifacts: &Artifacts, folder: &Path)
 
 /// A snippet is a whole program, or the body of a function in which `?` works.
 fn fences(snippet: &Snippet) -> [String; 2] {
-    let opening = format!("pub fn line_{}() -> Result<(), Box<dyn std::error::Error>> {{", snippet.line);
-    let last_line = snippet.code.lines().next_back().unwrap_or_default();
+    let opening = format!("pub fn line_{}() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {{", snippet.line);
     let closing = if snippet.code.contains("fn main() ->") {
-        "Ok(main()?) }"
+        "Ok(main().unwrap()) }"
     } else if snippet.code.contains("fn main()") {
         "Ok(main()) }"
-    } else if last_line.starts_with("# Ok") {
-        "?; Ok(()) }"
     } else {
         "Ok(()) }"
     };

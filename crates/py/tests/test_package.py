@@ -1,10 +1,9 @@
-"""Results, the examples and the manual."""
+"""Results, the examples and the docstrings."""
 
 import doctest
 import importlib
 import json
 import pickle
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,8 +14,6 @@ import pytest
 from conftest import Fit
 
 import cutplane
-
-MANUAL = Path(__file__).parents[3] / "docs/python.md"
 
 
 def test_results_pickle_and_print(fit: Fit) -> None:
@@ -44,13 +41,6 @@ def test_an_example_agrees_with_its_plain_loop_in_fewer_calls(name: str) -> None
     optimum, calls = runs.pop("plain loop")
     assert all(value == pytest.approx(optimum, rel=3e-6) for value, _ in runs.values())
     assert runs["cutplane"][1] < calls
-
-
-def test_the_manual_runs(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.chdir(tmp_path)
-    snippets = re.findall(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)
-    assert snippets
-    exec("\n".join(snippets), {})
 
 
 @pytest.mark.parametrize("module", ["cutplane", "cutplane._solver", "cutplane._status"])

@@ -1,7 +1,7 @@
 //! Running the snippets of one page.
 
 use std::env::consts::DLL_SUFFIX;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, iter};
 
@@ -50,8 +50,10 @@ impl Runner<'_> {
         let (ours, theirs) = (self.artifacts.executable("cutplane")?.with_file_name(""), env::var_os("PATH"));
         let path = env::join_paths(iter::once(ours).chain(env::split_paths(&theirs.unwrap_or_default())))?;
         fs::write(folder.join("snippet.sh"), format!("{SHELL_PRELUDE}\n{code}"))?;
+        // Not `current_exe`, which names a deleted file once the tests' build has replaced this program.
+        let xtask = path::absolute(env::args_os().next().context("this program has no name")?)?;
         let mut bash = Command::new("bash");
-        bash.args(["-euo", "pipefail", "snippet.sh"]).env("PATH", path).env("XTASK", env::current_exe()?);
+        bash.args(["-euo", "pipefail", "snippet.sh"]).env("PATH", path).env("XTASK", xtask);
         shell::output(bash.current_dir(folder))
     }
 

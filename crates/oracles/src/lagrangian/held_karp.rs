@@ -57,6 +57,12 @@ impl<'a> OneTrees<'a> {
         self.entries.iter().map(price).collect()
     }
 
+    /// Multipliers of the rows under which the cities' degrees have these `prices`.
+    pub fn multipliers(&self, mut prices: Vec<f64>) -> Vec<f64> {
+        prices.resize(self.rows.len(), 0.0);
+        prices
+    }
+
     /// The cities that the edge of this `variable` joins.
     pub fn ends(&self, variable: usize) -> [usize; 2] {
         [variable / self.cities.count(), variable % self.cities.count()]
@@ -142,7 +148,6 @@ impl Relaxed for OneTrees<'_> {
                 step *= decay;
             }
         }
-        best.1.resize(self.rows.len(), 0.0);
-        (best.1, UNIT_SHARE * self.clusters.unit)
+        (self.multipliers(best.1), UNIT_SHARE * self.clusters.unit)
     }
 }

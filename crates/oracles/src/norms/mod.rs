@@ -109,9 +109,16 @@ impl NormSum {
 
     /// The problem and the oracle to hand to a solver. The variables are followed by one for each long norm.
     pub fn build(&self) -> Result<(Problem, NormOracle<'_>), ModelError> {
+        self.build_from(self.known.start())
+    }
+
+    /// Like [`build`](Self::build), with another `start`.
+    #[doc(hidden)]
+    pub fn build_from(&self, start: ArrayView1<'_, f64>) -> Result<(Problem, NormOracle<'_>), ModelError> {
+        check_length("the start", self.dimension(), start.len())?;
         let (oracle, known) = (NormOracle::new(self), &self.known);
-        let start = ndarray::Zip::from(known.start()).and(known.lower()).and(known.upper());
-        let start = start.map_collect(|x, lower, upper| x.max(*lower).min(*upper)).to_vec();
+        let inside = ndarray::Zip::from(start).and(known.lower()).and(known.upper());
+        let inside = inside.map_collect(|x, lower, upper| x.max(*lower).min(*upper)).to_vec();
         let extended = |values: ArrayView1<'_, f64>, of: &dyn Fn(&Term) -> f64| -> Array1<f64> {
             values.iter().copied().chain(oracle.long_terms().map(of)).collect()
         };
@@ -125,7 +132,7 @@ impl NormSum {
             .with_linear(extended(known.linear(), &price), known.constant())?
             .with_bounds(extended(known.lower(), &|_| 0.0), extended(known.upper(), &|_| f64::INFINITY))?
             .with_constraints(Constraints::new(normals, constraints.rhs().to_vec(), constraints.ranges().to_vec())?)?
-            .with_start(extended(known.start(), &|term| self.norm(term, &start)))?;
+            .with_start(extended(start, &|term| self.norm(term, &inside)))?;
         Ok((problem, oracle))
     }
 

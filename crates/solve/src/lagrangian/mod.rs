@@ -5,9 +5,8 @@ mod pursuit;
 
 use std::collections::BTreeMap;
 
-use cutplane_core::{Cities, LagrangianSolution, TourEdge};
-use cutplane_oracles::OneTrees;
-use cutplane_oracles::{LotPlan, LotSizing, Relaxation};
+use cutplane_core::{Cities, LagrangianSolution, TourEdge, WarmStart};
+use cutplane_oracles::{LotPlan, LotSizing, OneTrees, Relaxation};
 use ndarray::Array1;
 
 use crate::checkpoint::Identity;
@@ -46,9 +45,10 @@ pub fn solve_lagrangian(
 
 /// Finds the Held–Karp bound on a tour of `cities`, and a fractional tour of that length, as a mix of 1-trees.
 pub fn solve_held_karp(cities: &Cities, options: &Options) -> Result<LagrangianSolution<Vec<TourEdge>>, SolveError> {
-    options.refuse_warm_start("the Held–Karp bound")?;
     let trees = OneTrees::new(cities);
-    let mut solution = solve_relaxed(&trees, || Identity::cities(cities), options)?;
+    let start = options.warm_multipliers("the Held–Karp bound", cities.count())?;
+    let start = start.map(|prices| WarmStart::default().with_multipliers(trees.multipliers(prices.to_vec())));
+    let mut solution = solve_relaxed(&trees, || Identity::cities(cities), &options.restarted(start))?;
     solution.multipliers = solution.multipliers.map(|multipliers| trees.city_prices(&multipliers.to_vec()).into());
     Ok(solution.map(|mix| {
         let mut edges = BTreeMap::new();

@@ -21,8 +21,9 @@ use crate::{Options, SolveError, solve};
 /// # Ok::<(), cutplane_solve::SolveError>(())
 /// ```
 pub fn solve_norms(sum: &NormSum, options: &Options) -> Result<Outcome, SolveError> {
-    options.refuse_warm_start("a sum of norms")?;
-    let (problem, mut oracle) = sum.build()?;
+    let start = options.warm_point("a sum of norms", sum.dimension())?;
+    let (problem, mut oracle) = start.map_or_else(|| sum.build(), |start| sum.build_from(start.view()))?;
+    let options = &options.restarted(None);
     let restate = |outcome: &mut Outcome| {
         outcome.point = outcome.point.slice(s![..sum.dimension()]).to_owned();
         outcome.cuts.clear();

@@ -52,9 +52,8 @@ pub fn solve_variational(
     if options.cutoff.is_some() {
         return Err(SolveError::BadOption("a variational inequality has no objective, and so takes no cutoff".into()));
     }
-    options.refuse_warm_start("a variational inequality")?;
     options.apply(|| {
         let (problem, oracle) = inequality.build()?;
-        search::run(&problem, oracle, options)
+        search::run(&*options.started("a variational inequality", &problem)?, oracle, &options.restarted(None))
     })
 }

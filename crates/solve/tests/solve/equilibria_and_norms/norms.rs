@@ -113,3 +113,12 @@ fn data_that_is_no_sum_of_norms_is_refused() {
     let negative = NormSum::location(matrix.view(), array![1.0, -1.0].view(), 2.0);
     assert!(matches!(negative, Err(ModelError::Value { what: "the weights", index: 1, .. })));
 }
+
+#[test]
+fn a_warm_start_is_the_first_point_tried() {
+    let fit = NormSum::fit(Array2::ones((3, 1)).view(), ndarray::arr1(&[1.0, 2.0, 9.0]).view(), 1.0).unwrap();
+    let from = |point: Vec<f64>| Options::default().with_warm_start(cutplane_core::WarmStart::at(point));
+    assert_eq!(solve_norms(&fit, &from(vec![5.0]).with_max_iterations(1)).unwrap().objective, Some(11.0));
+    assert!((solve_norms(&fit, &from(vec![5.0])).unwrap().objective() - 8.0).abs() < 1e-5);
+    assert!(solve_norms(&fit, &from(vec![5.0, 5.0])).is_err());
+}

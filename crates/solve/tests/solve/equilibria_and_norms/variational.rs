@@ -130,3 +130,16 @@ fn a_solution_far_from_the_start_is_found_in_unlike_units() {
     let solution = solve_variational(inequality, &Options::default().with_tolerance(1e-3)).unwrap();
     assert!(solution.status == Status::Optimal && distance(&solution.point, &expected) < 1e-3, "{solution:?}");
 }
+
+#[test]
+fn a_warm_start_at_the_equilibrium_needs_one_call() {
+    let square = Problem::new(2).with_bounds(vec![0.0; 2], vec![1.0; 2]).unwrap();
+    let calls = |options: Options| {
+        let rotation = VariationalInequality::over(square.clone(), |x| vec![x[1] - 0.25, 0.75 - x[0]]);
+        let solution = solve_variational(rotation, &options).unwrap();
+        assert!(solution.status == Status::Optimal && (solution.point[0] - 0.75).abs() < 1e-5);
+        solution.work.oracle_calls
+    };
+    assert_eq!(calls(Options::default().with_warm_start(cutplane_core::WarmStart::at(vec![0.75, 0.25]))), 1);
+    assert!(calls(Options::default()) > 1);
+}

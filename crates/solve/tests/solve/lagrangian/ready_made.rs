@@ -1,6 +1,6 @@
 //! Held–Karp and lot sizing.
 
-use cutplane_core::{Cities, Metric};
+use cutplane_core::{Cities, Metric, WarmStart};
 use cutplane_solve::{LotItem, LotSizing, Method, Options, solve_held_karp, solve_lot_sizing};
 use ndarray::{Array1, Array2};
 use rand::Rng;
@@ -95,4 +95,16 @@ fn lot_sizing_matches_the_program_over_all_setup_schedules() {
         feasible += 1;
     }
     assert!((1..12).contains(&feasible));
+}
+
+#[test]
+fn held_karp_starts_from_the_prices_that_it_is_given() {
+    let cities = scattered(40, 1);
+    let cold = solve_held_karp(&cities, &Options::default()).unwrap();
+    let from = |prices| Options::default().with_warm_start(WarmStart::default().with_multipliers(prices));
+    let first_bound = |prices| solve_held_karp(&cities, &from(prices).with_max_iterations(1)).unwrap().bound.unwrap();
+    assert_close(first_bound(cold.multipliers.unwrap()), cold.bound.unwrap());
+    assert!(first_bound(Array1::zeros(40)) < 0.9 * cold.bound.unwrap());
+    assert_close(solve_held_karp(&cities, &from(Array1::zeros(40))).unwrap().bound.unwrap(), cold.bound.unwrap());
+    assert!(solve_held_karp(&cities, &from(Array1::zeros(39))).is_err());
 }

@@ -7,16 +7,15 @@ use cutplane::SolveError;
 use cutplane::examples::ExampleError;
 use cutplane::formats::{ExportError, Format, ReadError, WriteError};
 
-use crate::console;
-use crate::limits::{advice_on_example, advice_on_reading, advice_on_solving};
+use crate::{advice, console};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
-    #[error("{0}{advice}", advice = advice_on(.0))]
+    #[error("{0}{advice}", advice = advice::on_reading(.0))]
     Read(#[from] ReadError),
-    #[error("{0}{advice}", advice = advice_on_example(.0))]
+    #[error("{0}{advice}", advice = advice::on_example(.0))]
     Example(#[from] ExampleError),
-    #[error("{0}{advice}", advice = advice_on_solving(.0))]
+    #[error("{0}{advice}", advice = advice::on_solving(.0))]
     Solve(#[from] SolveError),
     #[error(transparent)]
     Write(#[from] WriteError),
@@ -69,13 +68,5 @@ impl Failure {
     /// Says so on standard error.
     pub fn tell(&self) {
         console::tell(&format!("error: {self}"));
-    }
-}
-
-fn advice_on(error: &ReadError) -> String {
-    if matches!(error, ReadError::UnknownFormat { .. }) {
-        "; name one with --format".into()
-    } else {
-        advice_on_reading(error)
     }
 }

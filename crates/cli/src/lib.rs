@@ -7,6 +7,7 @@
 //! assert_eq!(code, ExitCode::SUCCESS);
 //! ```
 
+mod advice;
 mod arguments;
 mod checkpoint;
 mod console;

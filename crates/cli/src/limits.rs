@@ -1,8 +1,6 @@
-//! The flags that raise or lower the limits, and the advice that names them.
+//! The flags that raise or lower the limits.
 
-use cutplane::examples::ExampleError;
-use cutplane::formats::{Limit, Limits, ReadError};
-use cutplane::{Fault, SolveError, TwoStageError};
+use cutplane::formats::{Limit, Limits};
 
 /// What a file may ask for. Each flag is called after its [`Limit`].
 #[derive(clap::Args)]
@@ -70,37 +68,3 @@ pub(crate) fn at_most(ceiling: u64) -> impl Fn(&str) -> Result<u64, String> + Cl
         }
     }
 }
-
-/// What to add to a reader's refusal.
-pub(crate) fn advice_on_reading(error: &ReadError) -> String {
-    match error {
-        ReadError::OverLimit { limit, most, .. } if *most < limit.ceiling() => format!("; raise it with --max-{limit}"),
-        ReadError::OverLimit { limit, .. } => format!("; --max-{limit} can go no higher"),
-        _ => String::new(),
-    }
-}
-
-/// What to add to a solver's refusal.
-pub(crate) fn advice_on_solving(error: &SolveError) -> &'static str {
-    match error {
-        SolveError::TwoStage(TwoStageError::NeedsSampling(count)) if count.is_finite() => {
-            ": add --samples N, or raise the scenarios limit with --max-scenarios"
-        }
-        SolveError::TwoStage(TwoStageError::NeedsSampling(_)) => ": add --samples N",
-        SolveError::TwoStage(TwoStageError::LargeSample { .. }) => "; raise it with --max-scenarios",
-        SolveError::OutOfMemory { .. } => MEMORY_ADVICE,
-        SolveError::Run(error) if matches!(error.fault, Fault::OutOfMemory(_)) => MEMORY_ADVICE,
-        _ => "",
-    }
-}
-
-/// What to add to the refusal of an example.
-pub(crate) fn advice_on_example(error: &ExampleError) -> &'static str {
-    match error {
-        ExampleError::Size { size, most, .. } if size > most => "; raise that limit with --max-dimension",
-        ExampleError::OutOfMemory { .. } => MEMORY_ADVICE,
-        _ => "",
-    }
-}
-
-const MEMORY_ADVICE: &str = "; --max-memory sets how much may be used";

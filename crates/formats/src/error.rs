@@ -83,9 +83,28 @@ impl Fault {
                 Ok(Excess { limit, most, what }) => ReadError::OverLimit { file, line, cause: what, limit, most },
                 Err(error) => ReadError::Io { file, error },
             },
-            Self::Invalid(cause) => ReadError::Invalid { file, line, cause },
+            Self::Invalid(cause) => ReadError::Invalid { file, line, cause: with_advice_on_typesetting(cause) },
             Self::Unsupported(feature) => ReadError::Unsupported { file, line, feature },
         }
+    }
+}
+
+/// Text pasted from a document has characters that look like ASCII. If `cause` quotes one, this names it.
+fn with_advice_on_typesetting(cause: String) -> String {
+    // As `quoted` shows them.
+    let look_alikes = [
+        (r"\u{a0}", "a no-break space"),
+        (r"\u{202f}", "a no-break space"),
+        ("−", "a typeset minus"),
+        ("–", "a typeset dash"),
+        ("≤", "a typeset sign"),
+        ("≥", "a typeset sign"),
+        ("×", "a typeset sign"),
+    ];
+    let quotes = || cause.split('"').skip(1).step_by(2);
+    match look_alikes.iter().find(|(shown, _)| quotes().any(|quote| quote.contains(shown))) {
+        Some((_, name)) if !cause.contains("ASCII") => format!("{cause} (that holds {name}: write it in plain ASCII)"),
+        _ => cause,
     }
 }
 

@@ -71,6 +71,11 @@ pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
 
 /// The method that `options` ask for, begun from their warm start.
 pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+    // Other methods' matrices grow with the cuts. This one's is known, so no call of the oracle need be spent first.
+    let axes = (problem.dimension() as f64).powi(2);
+    if options.method == Method::Ellipsoid && !cutplane_linalg::memory::fits(axes) {
+        return Err(SolveError::OutOfMemory { bytes: (8.0 * axes) as u64 });
+    }
     let settings = settings(options);
     if options.method == Method::Auto && problem.smooth_term().is_some() {
         Ok(Box::new(ProximalSmooth::new(&*options.started("a problem with a smooth term", problem)?, settings)?))

@@ -46,6 +46,7 @@ fn too_many_scenarios_or_samples_are_refused() {
     }
     let run = |flags: &[&str]| Run::of(solve().arg(folder.path().join("m.cor")).args(flags));
     assert_fails(&run(&[]), "1.0e70 scenarios");
+    assert_fails(&run(&[]), "add --samples N\n");
     assert_fails(&run(&["--samples", "1000000000000"]), "raise it with --max-scenarios");
     assert_fails(&run(&["--samples", "5", "--max-scenarios", "4"]), "limit is 4");
     assert_near(&run(&["--samples", "5", "--max-scenarios", "5", "--json"]).json()["objective"], 70.0);
@@ -73,7 +74,7 @@ fn a_huge_dimension_is_refused_before_the_oracle_starts() {
 fn a_matrix_above_the_memory_limit_is_refused() {
     assert_fails(
         &example(&["maxq", "--n", "1000", "--method", "ellipsoid", "--max-memory", "1M"]),
-        "order 1000; --max-memory",
+        "8 MiB; --max-memory",
     );
     let odd_cycle = b"3 3  1 2 1 2  1 2 2 3  1 2 1 3";
     assert_fails(&solve_stdin(odd_cycle, &["--format", "orlib-rail", "--max-memory", "8"]), "--max-memory");

@@ -90,7 +90,12 @@ impl Reader<'_> {
             [_, _] if !is_explicit => {
                 return Err(invalid!("the first period must start at the core's first column and first row"));
             }
-            _ => return Err(invalid!("the implicit and the explicit form are mixed")),
+            _ => {
+                return Err(invalid!(
+                    "the implicit and the explicit form are mixed: either every line of PERIODS has a column, a row \
+                     and a period, or ROWS and COLUMNS list them"
+                ));
+            }
         };
         for column in (0..core.columns()).filter(|&column| !periods.is_first_column[column]) {
             if let Some((row, _)) = core.matrix().column(column).find(|(row, _)| periods.is_first_row[*row]) {

@@ -130,3 +130,11 @@ fn a_truncated_file_gets_file_and_line() {
 fn a_wrong_count_gets_file_and_line() {
     assert_slip_is_placed("", |sample, text| sample.3.map(|(right, wrong)| text.replacen(right, wrong, 1)));
 }
+
+#[test]
+fn a_typeset_minus_or_a_no_break_space_in_a_number_is_named() {
+    let spoilt = |text: &str, number: &str| Some(text.replace("2.5", number).replace("25 4", &format!("{number} 4")));
+    assert_slip_is_placed("plain ASCII", |_, text| spoilt(text, "−2.5"));
+    // A `.gp` file takes it for a blank.
+    assert_slip_is_placed("plain ASCII", |sample, text| spoilt(text, "2\u{a0}500").filter(|_| sample.2 != Format::Gp));
+}

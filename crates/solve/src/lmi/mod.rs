@@ -44,7 +44,9 @@ pub fn solve_lmi_with(mut oracle: LmiOracle<'_>, options: &Options) -> Result<Lm
         let started = options.started("a matrix inequality", &problem)?;
         let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
         let mut driver: Box<dyn Driver> = if options.method == Method::Auto {
-            options.refuse_cutoff()?;
+            if options.cutoff.is_some() {
+                return Err(SolveError::BadOption("a matrix inequality takes no cutoff under the method auto".into()));
+            }
             Box::new(SemidefiniteCuts::new(&started, tolerance)?)
         } else {
             crate::oracle::driver(&problem, &options.clone().with_tolerance(LINEAR_SHARE * tolerance))?

@@ -56,6 +56,12 @@ impl Part {
         self.goals.push(Goal { claim: claim.into(), measured: measured.into(), verdict });
     }
 
+    /// The worst among its goals.
+    #[cfg(test)]
+    pub fn verdict(&self) -> Verdict {
+        self.goals.iter().map(|goal| goal.verdict).max().expect("there is a goal")
+    }
+
     pub fn text(&mut self, markdown: &str) {
         self.body.extend(markdown.lines().chain([""]).map(str::to_owned));
     }

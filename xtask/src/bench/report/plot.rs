@@ -3,7 +3,7 @@
 use super::markdown::escape_xml;
 use super::profile::{Curve, Profile};
 
-const WIDTH: f64 = 720.0;
+const WIDTH: f64 = 740.0;
 const HEIGHT: f64 = 360.0;
 /// The edges of the plotting area. The legend is to its right.
 const LEFT: f64 = 64.0;

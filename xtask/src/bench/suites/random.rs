@@ -50,3 +50,19 @@ fn report(text: &str, part: &mut Part) -> Option<()> {
     );
     Some(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_wrong_verdict_or_a_hundred_missing_miss_the_goal() {
+        let verdict = |faults: &str| {
+            let table = format!("| family | no verdict | wrong |\n|---|--:|--:|\n| a | {faults} |\n| all | {faults} |");
+            let mut part = Part::default();
+            report(&format!("running 1 test\n{table}\ntest result"), &mut part).map(|()| part.verdict())
+        };
+        let expected = [Some(Verdict::Met), Some(Verdict::Missed), Some(Verdict::Missed), None];
+        assert_eq!(["99 | 0", "100 | 0", "0 | 1", "few | 0"].map(verdict), expected);
+    }
+}

@@ -35,6 +35,13 @@ INSPECTION = """async () => {
     ];
 }"""
 
+# What the stepper shows, once its images have loaded or failed.
+DRAWING = """async stepper => {
+    const parts = [...stepper.querySelectorAll("svg, img")];
+    await Promise.allSettled(parts.map(part => part.decode?.()));
+    return parts.map(part => part.outerHTML).join();
+}"""
+
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
@@ -82,7 +89,7 @@ def stepper_faults(tab: Page) -> Iterator[str]:
         if (shown := stepper.get_attribute("data-step")) != str(step):
             yield f"the stepper is at step {shown}, not {step}"
             return
-        drawing = stepper.evaluate("box => [...box.querySelectorAll('svg, img')].map(part => part.outerHTML).join()")
+        drawing = stepper.evaluate(DRAWING)
         if drawings.setdefault(step, drawing) != drawing:
             yield f"the stepper draws step {step} in two ways"
     if len(set(drawings.values())) < len(drawings):

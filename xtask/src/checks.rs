@@ -12,8 +12,8 @@ use crate::workspace::cargo;
 use crate::{docs, python_package, shell};
 
 /// The linters are held to a release series, so that a new rule cannot fail an old commit. mypy needs the types of
-/// highspy, pytest and Playwright to check the scripts and tests.
-const PYTHON_TOOLS: [&str; 5] = ["ruff~=0.17.0", MYPY, "highspy", "pytest", docs::PLAYWRIGHT];
+/// highspy, pytest, pdoc and Playwright to check the scripts and tests.
+const PYTHON_TOOLS: [&str; 6] = ["ruff~=0.17.0", MYPY, "highspy", "pytest", docs::PDOC, docs::PLAYWRIGHT];
 const MYPY: &str = "mypy~=2.5.0";
 
 /// Runs all the checks, even after one has failed, and then names those that did.

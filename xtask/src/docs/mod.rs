@@ -10,7 +10,7 @@ mod snippets;
 use anyhow::{Result, bail};
 use pico_args::Arguments;
 
-pub use self::site::rustdoc;
+pub use self::site::{PDOC, rustdoc};
 use crate::python_package::Installed;
 use crate::setup::python::Python;
 use crate::setup::system;

@@ -12,8 +12,7 @@ use crate::python_package::Installed;
 use crate::setup::system;
 use crate::{shell, workspace};
 
-/// pdoc reads the annotations that the package imports only for type checkers.
-const PDOC: [&str; 2] = ["pdoc~=16.0", "typing_extensions"];
+pub const PDOC: &str = "pdoc~=16.0";
 
 /// Builds the site anew, and returns its folder.
 pub fn build(wheel: &Installed) -> Result<PathBuf> {
@@ -63,7 +62,7 @@ fn add_rust_reference(folder: &Path) -> Result<()> {
 }
 
 fn add_python_reference(folder: &Path, wheel: &Installed) -> Result<()> {
-    wheel.install(PDOC.map(Into::into))?;
-    let pdoc = ["-m", "pdoc", "cutplane", "--docformat", "google", "--no-show-source", "--output-directory"];
-    shell::prepare(wheel.python().args(pdoc).arg(folder))
+    // pdoc reads the annotations that the package imports only for type checkers.
+    wheel.install([PDOC.into(), "typing_extensions".into()])?;
+    shell::prepare(wheel.script("api_reference.py").arg(folder))
 }

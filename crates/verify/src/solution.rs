@@ -10,7 +10,12 @@ pub fn check_solution(model: &LinearProgram, solution: &LpSolution, tolerance: f
     let mut rejection = Rejection::none();
     let values = solution.values.as_ref().map(|vector| vector.view());
     let objective = values.map(|values| check_point(model, values, tolerance)).transpose()?;
-    let proof = solution.duals.as_ref().map(|duals| check_duals(model, duals.view(), values, tolerance)).transpose()?;
+    let prove = |values| solution.duals.as_ref().map(|duals| check_duals(model, duals.view(), values, tolerance));
+    let mut proof = prove(values).transpose()?;
+    // A bound that also pays for the far bounds is weaker, and as true.
+    if proof.as_ref().zip(solution.bound).is_some_and(|(proof, stated)| relative_gap(proof.bound, stated) > tolerance) {
+        proof = prove(None).transpose()?;
+    }
     let bound = proof.as_ref().map(|proof| proof.bound);
     let figures = [
         (solution.objective, objective, "the objective is not that of the values"),

@@ -79,3 +79,14 @@ fn any_change_to_an_optimal_solution_is_caught() {
         assert!(check_solution(&model, &changed, TOLERANCE).is_err(), "change {number}");
     }
 }
+
+#[test]
+fn a_stated_bound_may_pay_for_a_far_bound_but_not_lie_in_between() {
+    let model = model(&[-1e-9], &[(&[1.0], 0.0, INFINITY)]).with_column_bounds(vec![0.0], vec![1e10]).unwrap();
+    let mut solution = LpSolution::new(Status::Stalled);
+    (solution.values, solution.duals) = (Some(array![0.0]), Some(array![0.0]));
+    for (bound, passes) in [(-10.0, true), (-5.0, false)] {
+        solution.bound = Some(bound);
+        assert_eq!(check_solution(&model, &solution, TOLERANCE).is_ok(), passes);
+    }
+}

@@ -10,6 +10,8 @@ use crate::vector::{add_scaled, dot};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
+    /// cutplane's own kernels for AVX-512. Small matrices, and other processors, are left to faer.
+    Tiled,
     /// faer, which is pure Rust.
     Faer,
     /// The system's OpenBLAS.
@@ -20,6 +22,7 @@ pub enum Backend {
 impl Backend {
     /// The back ends of this build.
     pub const ALL: &[Self] = &[
+        Self::Tiled,
         Self::Faer,
         #[cfg(feature = "openblas")]
         Self::OpenBlas,
@@ -27,8 +30,12 @@ impl Backend {
 }
 
 impl Default for Backend {
-    /// faer where it has vector kernels for this processor, since it measured faster there; otherwise OpenBLAS.
+    /// The first of [`ALL`](Self::ALL) that has vector kernels for this processor, which is the order of their speeds.
     fn default() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if crate::normal::Avx512::detect().is_some() {
+            return Self::Tiled;
+        }
         #[cfg(feature = "openblas")]
         if matches!(pulp::Arch::new(), pulp::Arch::Scalar) {
             return Self::OpenBlas;
@@ -42,7 +49,7 @@ pub(crate) const PIVOT_REPAIR: LltRegularization<f64> =
     LltRegularization { dynamic_regularization_epsilon: 1e-16, dynamic_regularization_delta: 1e-6 };
 
 /// The least work, in floating-point operations, for which a second thread pays.
-const PARALLEL_FLOPS: f64 = 2e8;
+pub(crate) const PARALLEL_FLOPS: f64 = 2e8;
 
 /// The threads to spend on `flops` operations.
 pub(crate) fn parallelism(flops: f64) -> Par {

@@ -2,21 +2,30 @@
 
 use std::ops::Range;
 
+use crate::slices::Sliced;
 use crate::vector::{add_scaled, dot};
 
 /// A sparse matrix to which columns can be added. Each column holds its rows in ascending order.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Columns {
     rows: usize,
     pub(crate) starts: Vec<usize>,
     pub(crate) indices: Vec<u32>,
     pub(crate) values: Vec<f64>,
+    pub(crate) sliced: Sliced,
+}
+
+impl PartialEq for Columns {
+    fn eq(&self, other: &Self) -> bool {
+        (self.rows, &self.starts, &self.indices, &self.values)
+            == (other.rows, &other.starts, &other.indices, &other.values)
+    }
 }
 
 impl Columns {
     /// A matrix of `rows` rows and no columns.
     pub fn new(rows: usize) -> Self {
-        Self { rows, starts: vec![0], indices: Vec::new(), values: Vec::new() }
+        Self { rows, starts: vec![0], indices: Vec::new(), values: Vec::new(), sliced: Sliced::default() }
     }
 
     /// The number of rows.
@@ -57,6 +66,9 @@ impl Columns {
 
     /// Keeps only the first `columns` columns.
     pub fn truncate(&mut self, columns: usize) {
+        if columns < self.sliced.columns() {
+            self.sliced = Sliced::default();
+        }
         self.starts.truncate(columns + 1);
         let entries = self.starts[self.len()];
         self.indices.truncate(entries);

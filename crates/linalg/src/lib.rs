@@ -22,7 +22,9 @@ mod columns;
 mod normal;
 #[cfg(feature = "openblas")]
 mod openblas;
+mod products;
 mod scan;
+mod slices;
 pub mod spectral;
 
 pub use cholesky::Backend;

@@ -10,6 +10,8 @@ use crate::vector::max_abs;
 const LENGTH_BITS: i32 = 10;
 /// The running sums of this many entries stay in the first-level cache.
 const BLOCK_ENTRIES: usize = 1 << 11;
+/// Loops take this many entries or columns at a time.
+const STRIDE: usize = 8;
 
 /// The row of every entry of a matrix, column after column.
 #[derive(Debug, Clone, Copy)]
@@ -40,7 +42,7 @@ pub struct SparseView<'a> {
 pub struct Scanner<'a> {
     matrix: SparseView<'a>,
     vector: &'a [f64],
-    /// The vector in multiples of `unit`, padded to a power of two so that a mask replaces the bounds check.
+    /// The vector in multiples of `unit`.
     fixed_point: Vec<i64>,
     unit: f64,
 }
@@ -52,7 +54,6 @@ impl<'a> Scanner<'a> {
         let mut fixed_point = Vec::new();
         if matrix.values.is_none() && max_abs(vector) < 1e250 {
             fixed_point.extend(vector.iter().map(|value| (value / unit).round() as i64));
-            fixed_point.resize(vector.len().next_power_of_two(), 0);
         }
         Self { matrix, vector, fixed_point, unit }
     }
@@ -79,7 +80,10 @@ impl<'a> Scanner<'a> {
         while !products.is_empty() {
             let first = starts[0];
             let nearby = &starts[1..starts.len().min(BLOCK_ENTRIES)];
-            let fitting = nearby.partition_point(|&end| end - first < BLOCK_ENTRIES);
+            // A walk lets the processor fetch ahead, where a bisection would wait for memory at every step.
+            let fits = |&end: &usize| end - first < BLOCK_ENTRIES;
+            let walked = STRIDE * nearby.iter().skip(STRIDE - 1).step_by(STRIDE).take_while(|end| fits(end)).count();
+            let fitting = walked + nearby[walked..].iter().take_while(|end| fits(end)).count();
             let (block, rest) = products.split_at_mut(fitting.max(1));
             let ends = &starts[..=block.len()];
             let exact = fitting > 0
@@ -103,13 +107,7 @@ impl<'a> Scanner<'a> {
         ends: &[usize],
         products: &mut [f64],
     ) -> bool {
-        let mask = self.fixed_point.len() - 1;
-        let table = &self.fixed_point[..=mask];
-        let mut sum = 0i64;
-        for (slot, &row) in sums[1..].iter_mut().zip(indices) {
-            sum = sum.wrapping_add(table[row.into() as usize & mask]);
-            *slot = sum;
-        }
+        accumulate(&self.fixed_point, indices, &mut sums[1..]);
         let (mut before, mut lengths) = (0, 0);
         for (product, span) in products.iter_mut().zip(ends.windows(2)) {
             let after = sums[(span[1] - ends[0]) % BLOCK_ENTRIES];
@@ -119,6 +117,24 @@ impl<'a> Scanner<'a> {
         }
         lengths < 1 << LENGTH_BITS
     }
+}
+
+/// Writes the wrapping sum of `table` over the first one of `indices`, over the first two, and so on.
+#[inline(never)]
+fn accumulate<I: Copy + Into<u32>>(table: &[i64], indices: &[I], sums: &mut [i64]) {
+    let ((groups, tail), (slots, tail_slots)) =
+        (indices.as_chunks::<STRIDE>(), sums[..indices.len()].as_chunks_mut::<STRIDE>());
+    let mut sum = 0i64;
+    let mut add = |slot: &mut i64, row: I| {
+        sum = sum.wrapping_add(table[row.into() as usize]);
+        *slot = sum;
+    };
+    for (slots, group) in slots.iter_mut().zip(groups) {
+        for k in 0..STRIDE {
+            add(&mut slots[k], group[k]);
+        }
+    }
+    tail_slots.iter_mut().zip(tail).for_each(|(slot, &row)| add(slot, row));
 }
 
 /// Appends the position of each of `values` that is below `limit`. It is fastest when few are.

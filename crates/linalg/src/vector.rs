@@ -27,13 +27,49 @@ pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
 
 /// The largest magnitude in `values`, or NaN if there is one.
 pub fn max_abs(values: &[f64]) -> f64 {
-    // Magnitudes order like their bit patterns, with NaN on top.
-    f64::from_bits(values.iter().map(|value| value.abs().to_bits()).max().unwrap_or(0))
+    Arch::new().dispatch(MaxAbs(values))
+}
+
+/// The largest `−change/value`, or zero: one over the longest step that keeps the positive `values` nonnegative.
+pub fn steepest_fall(values: &[f64], changes: &[f64]) -> f64 {
+    Arch::new().dispatch(SteepestFall(values, changes))
 }
 
 /// Whether all `values` are finite and at most `ceiling`.
 pub fn all_at_most(values: &[f64], ceiling: f64) -> bool {
     values.iter().fold(true, |all, &value| all & (f64::MIN..=ceiling).contains(&value))
+}
+
+struct MaxAbs<'a>(&'a [f64]);
+
+impl WithSimd for MaxAbs<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> f64 {
+        // Magnitudes order like their bit patterns, with NaN on top.
+        let mut most = 0;
+        for value in self.0 {
+            most = (value.abs().to_bits() as i64).max(most);
+        }
+        f64::from_bits(most as u64)
+    }
+}
+
+struct SteepestFall<'a>(&'a [f64], &'a [f64]);
+
+impl WithSimd for SteepestFall<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> f64 {
+        let mut most = 0;
+        for (value, change) in self.0.iter().zip(self.1) {
+            let rate = -change / value;
+            most = (if rate > 0.0 { rate.to_bits() as i64 } else { 0 }).max(most);
+        }
+        f64::from_bits(most as u64)
+    }
 }
 
 struct Dot<'a>(&'a [f64], &'a [f64]);

@@ -120,3 +120,44 @@ fn positions_below_finds_exactly_those_below() {
     positions_below(&values, 1.0, &mut positions);
     assert_eq!(positions, [0, 11, 22, 33, 44]);
 }
+
+#[test]
+fn every_backend_solves_at_each_order_around_a_whole_number_of_tiles() {
+    let mut random = ChaCha8Rng::seed_from_u64(6);
+    for order in 62..=98 {
+        let mut matrix = Columns::new(order);
+        add_columns(&mut matrix, 3 * order, 5, &mut random);
+        add_columns(&mut matrix, 20, order, &mut random);
+        for &backend in Backend::ALL {
+            // Without refinement, which would hide a wrong factor.
+            let mut equations = NormalEquations::with_layout(Layout::Dense, backend);
+            equations.factor(&matrix, &vec![1.0; matrix.len()]).unwrap();
+            assert!(unrefined_error(&mut equations, &matrix) < 1e-10, "{backend:?} at order {order}");
+        }
+    }
+}
+
+#[test]
+fn threads_and_a_growing_pattern_leave_the_factor_exact() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    for layout in [Layout::Dense, Layout::Block, Layout::Sparse] {
+        let mut random = ChaCha8Rng::seed_from_u64(7);
+        let (mut matrix, mut equations) =
+            (Columns::new(1000), NormalEquations::with_layout(layout, Backend::default()));
+        (0..1000).for_each(|row| matrix.push([(row, 1.0)]));
+        for (count, length) in [(1500, 5), (500, 8), (260, 400)] {
+            add_columns(&mut matrix, count, length, &mut random);
+            pool.install(|| equations.factor(&matrix, &vec![1.0; matrix.len()])).unwrap();
+            assert!(unrefined_error(&mut equations, &matrix) < 1e-9, "{layout:?} after {count} columns");
+        }
+    }
+}
+
+/// The error of one solve with `A·Aᵀ`, on a system whose solution is known.
+fn unrefined_error(equations: &mut NormalEquations, matrix: &Columns) -> f64 {
+    let solution = Vec::from_iter((0..matrix.rows()).map(|row| (row as f64).sin()));
+    let mut vector = vec![0.0; matrix.rows()];
+    (0..matrix.len()).for_each(|column| matrix.add_to(column, matrix.dot(column, &solution), &mut vector));
+    equations.solve(&mut vector);
+    max_abs(&Vec::from_iter(vector.iter().zip(solution).map(|(found, known)| found - known)))
+}

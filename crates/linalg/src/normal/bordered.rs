@@ -3,10 +3,10 @@
 //! Rows that share no column, such as convexity rows, meet in a diagonal block of `V·Vᵀ`. Eliminating them first
 //! leaves a dense Schur complement on the other rows, the border. With no such rows this is the plain dense factor.
 
-use super::gram::add_gram;
-use super::{Factor, FactorError, allocate};
+use super::triangle::{Triangle, add_gram, triangle};
+use super::{Factor, FactorError};
 use crate::columns::RowIndex;
-use crate::{Backend, Columns, cholesky};
+use crate::{Backend, Columns};
 
 const IN_DIAGONAL_BLOCK: u32 = u32::MAX;
 
@@ -27,8 +27,6 @@ pub(super) fn independent_rows(matrix: &Columns, by_row: &RowIndex) -> Vec<usize
 
 #[derive(Debug)]
 pub(super) struct Bordered {
-    #[cfg_attr(not(feature = "openblas"), expect(dead_code, reason = "there is only one back end"))]
-    backend: Backend,
     by_row: RowIndex,
     /// Columns, in ascending order, that are no part of this factor.
     pub left_out: Vec<usize>,
@@ -41,7 +39,7 @@ pub(super) struct Bordered {
     /// For each diagonal row, its pivot's root and its column of `L` in the border.
     roots: Vec<f64>,
     couplings: Columns,
-    schur: Vec<f64>,
+    schur: Box<dyn Triangle>,
     scratch: Vec<f64>,
 }
 
@@ -54,7 +52,6 @@ impl Bordered {
         border_rows.iter().enumerate().for_each(|(place, &row)| places[row] = place as u32);
         let order = border_rows.len();
         Self {
-            backend,
             by_row,
             left_out: Vec::new(),
             roots: vec![0.0; diagonal_rows.len()],
@@ -63,14 +60,16 @@ impl Bordered {
             places,
             border: Columns::new(order),
             couplings: Columns::new(order),
-            schur: Vec::new(),
+            schur: triangle(backend, rows),
             scratch: vec![0.0; order],
         }
     }
 
     /// Takes over the memory of a factor that is no longer needed.
     pub fn recycle(&mut self, old: Self) {
-        self.schur = old.schur;
+        if old.places.len() == self.places.len() {
+            self.schur = old.schur;
+        }
     }
 
     pub fn has_diagonal_block(&self) -> bool {
@@ -84,55 +83,56 @@ impl Bordered {
             self.border.indices.clone_from(&matrix.indices);
             return values.clone_into(&mut self.border.values);
         }
+        let Columns { starts, indices, values: kept, .. } = &mut self.border;
+        indices.resize(values.len(), 0);
+        kept.resize(values.len(), 0.0);
+        let (mut left_out, mut end) = (self.left_out.iter().peekable(), 0);
         for column in 0..matrix.len() {
-            if self.left_out.binary_search(&column).is_ok() {
-                self.border.starts.push(self.border.indices.len());
-                continue;
-            }
-            for (&row, &value) in matrix.column(column).0.iter().zip(&values[matrix.span(column)]) {
-                let place = self.places[row as usize];
-                if place != IN_DIAGONAL_BLOCK {
-                    self.border.indices.push(place);
-                    self.border.values.push(value);
+            if left_out.next_if_eq(&&column).is_none() {
+                // An entry of the diagonal block is overwritten, since a branch on it is hard to predict.
+                for (&row, &value) in matrix.column(column).0.iter().zip(&values[matrix.span(column)]) {
+                    let place = self.places[row as usize];
+                    (indices[end], kept[end]) = (place, value);
+                    end += usize::from(place != IN_DIAGONAL_BLOCK);
                 }
             }
-            self.border.starts.push(self.border.indices.len());
+            starts.push(end);
         }
+        indices.truncate(end);
+        kept.truncate(end);
     }
 
     /// rootᵢ = √(shift + Σⱼ vᵢⱼ²) and couplingᵢ = Σⱼ vᵢⱼ·borderⱼ / rootᵢ.
     fn eliminate_diagonal_rows(&mut self, values: &[f64], shift: f64) {
         self.couplings.truncate(0);
         self.scratch.fill(0.0);
-        let (mut touched, mut seen) = (Vec::new(), vec![false; self.border_rows.len()]);
+        // A bit for each row of the border.
+        let mut touched = vec![0u64; self.border_rows.len().div_ceil(64)];
         for (&row, root) in self.diagonal_rows.iter().zip(&mut self.roots) {
-            let entries = self.by_row.row(row);
-            *root = (shift + entries.iter().map(|at| values[at.entry].powi(2)).sum::<f64>()).sqrt();
-            for at in entries {
-                let (factor, (places, border_values)) = (values[at.entry] / *root, self.border.column(at.column));
+            let mut square = shift;
+            for at in self.by_row.row(row) {
+                let (factor, (places, border_values)) = (values[at.entry], self.border.column(at.column));
+                square += factor * factor;
                 for (&place, value) in places.iter().zip(border_values) {
                     self.scratch[place as usize] += factor * value;
-                    if !std::mem::replace(&mut seen[place as usize], true) {
-                        touched.push(place as usize);
-                    }
+                    touched[place as usize / 64] |= 1 << (place % 64);
                 }
             }
-            touched.sort_unstable();
-            self.couplings.push(touched.drain(..).map(|place| {
-                seen[place] = false;
-                (place, std::mem::take(&mut self.scratch[place]))
-            }));
+            *root = square.sqrt();
+            let reciprocal = root.recip();
+            for (first, word) in (0..).step_by(64).zip(&mut touched) {
+                while *word != 0 {
+                    let place = first + word.trailing_zeros();
+                    self.couplings.indices.push(place);
+                    self.couplings.values.push(reciprocal * std::mem::take(&mut self.scratch[place as usize]));
+                    *word &= *word - 1;
+                }
+            }
+            self.couplings.starts.push(self.couplings.indices.len());
         }
-    }
-
-    fn form_schur_complement(&mut self, shift: f64) {
-        let order = self.border_rows.len();
-        for k in 0..order {
-            self.schur[k * order + k..(k + 1) * order].fill(0.0);
+        if self.couplings.len() > self.border_rows.len() {
+            self.couplings.prepare_products();
         }
-        add_gram(&mut self.schur, 1.0, &self.border);
-        add_gram(&mut self.schur, -1.0, &self.couplings);
-        (0..order).for_each(|k| self.schur[k * order + k] += shift);
     }
 
     fn gather_border(&mut self, vector: &[f64]) {
@@ -146,38 +146,39 @@ impl Bordered {
 
 impl Factor for Bordered {
     fn factor(&mut self, matrix: &Columns, values: &[f64], shift: f64) -> Result<(), FactorError> {
-        let order = self.border_rows.len();
-        allocate(&mut self.schur, order.saturating_mul(order), order)?;
+        self.schur.clear(self.border_rows.len())?;
         self.cut_to_border(matrix, values);
         self.eliminate_diagonal_rows(values, shift);
-        self.form_schur_complement(shift);
-        #[cfg(feature = "openblas")]
-        if self.backend == Backend::OpenBlas && order > 0 {
-            if crate::openblas::factor(&mut self.schur, order) {
+        for must_repair in [false, true] {
+            add_gram(self.schur.as_mut(), 1.0, &self.border);
+            add_gram(self.schur.as_mut(), -1.0, &self.couplings);
+            self.schur.add_to_diagonal(shift);
+            if self.schur.factor(must_repair) {
                 return Ok(());
             }
-            // LAPACK gives up at a lost pivot, where faer repairs it.
-            self.form_schur_complement(shift);
+            self.schur.clear(self.border_rows.len())?;
         }
-        if cholesky::factor(&mut self.schur, order) { Ok(()) } else { Err(FactorError::NotFinite) }
+        Err(FactorError::NotFinite)
     }
 
     fn forward(&mut self, vector: &mut [f64]) {
         self.gather_border(vector);
-        for (k, (&row, root)) in self.diagonal_rows.iter().zip(&self.roots).enumerate() {
+        let eliminated = self.diagonal_rows.iter().zip(&self.roots).map(|(&row, root)| {
             vector[row] /= root;
-            self.couplings.add_to(k, -vector[row], &mut self.scratch);
-        }
-        cholesky::forward(&self.schur, self.border_rows.len(), &mut self.scratch);
+            vector[row]
+        });
+        self.couplings.add_product(-1.0, &Vec::from_iter(eliminated), &mut self.scratch);
+        self.schur.forward(&mut self.scratch);
         self.scatter_border(vector);
     }
 
     fn backward(&mut self, vector: &mut [f64]) {
         self.gather_border(vector);
-        cholesky::backward(&self.schur, self.border_rows.len(), &mut self.scratch);
-        for (k, (&row, root)) in self.diagonal_rows.iter().zip(&self.roots).enumerate() {
-            vector[row] = (vector[row] - self.couplings.dot(k, &self.scratch)) / root;
-        }
+        self.schur.backward(&mut self.scratch);
+        self.couplings.for_each_dot(&self.scratch, |k, product| {
+            let row = self.diagonal_rows[k];
+            vector[row] = (vector[row] - product) / self.roots[k];
+        });
         self.scatter_border(vector);
     }
 }

@@ -3,12 +3,16 @@
 mod bordered;
 mod cut_space;
 mod fallback;
-mod gram;
 mod orthogonal;
+mod pattern;
 mod plan;
 mod product_form;
 mod refine;
 mod sparse;
+mod square;
+#[cfg(target_arch = "x86_64")]
+mod tiled;
+mod triangle;
 mod update;
 
 use crate::columns::dense_head;
@@ -18,6 +22,8 @@ pub use fallback::PivotedQr;
 use orthogonal::Orthogonal;
 use plan::Plan;
 use product_form::ProductForm;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use tiled::Avx512;
 
 /// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
 const SHIFT: f64 = 1e-15;
@@ -171,12 +177,14 @@ impl NormalEquations {
     }
 }
 
-/// Makes `storage` hold `length` numbers, or reports that the factor of this `order` does not fit.
-fn allocate(storage: &mut Vec<f64>, length: usize, order: usize) -> Result<(), FactorError> {
+/// Makes `storage` hold `length` items, or reports that the factor of this `order` does not fit.
+fn allocate<T: Clone + Default>(storage: &mut Vec<T>, length: usize, order: usize) -> Result<(), FactorError> {
     let growth = length.saturating_sub(storage.len());
-    if !crate::memory::fits(growth as f64) || storage.try_reserve(growth).is_err() {
+    if !crate::memory::fits(growth as f64 * (size_of::<T>() / size_of::<f64>()) as f64)
+        || storage.try_reserve(growth).is_err()
+    {
         return Err(FactorError::OutOfMemory(order));
     }
-    storage.resize(length, 0.0);
+    storage.resize(length, T::default());
     Ok(())
 }

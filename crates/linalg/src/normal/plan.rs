@@ -1,7 +1,8 @@
 //! Chooses the layout of the factor from the structure of the matrix.
 
 use super::bordered::{Bordered, independent_rows};
-use super::sparse::{Pattern, Sparse};
+use super::pattern::Pattern;
+use super::sparse::Sparse;
 use super::{Factor, FactorError, Layout};
 use crate::columns::RowIndex;
 use crate::{Backend, Columns};
@@ -14,6 +15,8 @@ const SMALL_BORDER: usize = 200;
 const SPARSE_FLOP_COST: f64 = 2.5;
 /// How many dense operations take as long as the analysis and handling of one entry of the pattern.
 const PATTERN_ENTRY_COST: f64 = 2000.0;
+/// How many of the tiled factor's operations take as long as one of faer's.
+const TILED_SPEED: f64 = 1.5;
 /// Each column kept out costs a pass over all rows in every solve, so only this many are.
 const MAX_DENSE_COLUMNS: usize = 100;
 const MAX_UPDATES: usize = 12;
@@ -121,7 +124,7 @@ impl Plan {
         let border = matrix.rows() - diagonal_rows.len();
         let rival_cost = match self.fixed {
             Some(Layout::Sparse) => Some(f64::INFINITY),
-            None if border > SMALL_BORDER && !self.sparse_has_lost => Some((border as f64).powi(3) / 3.0),
+            None if border > SMALL_BORDER && !self.sparse_has_lost => Some(self.dense_cost(border)),
             _ => None,
         };
         let by_row = match rival_cost {
@@ -145,6 +148,11 @@ impl Plan {
         Ok(())
     }
 
+    /// The time of a dense factorisation of this `order`, in faer's dense operations.
+    fn dense_cost(&self, order: usize) -> f64 {
+        (order as f64).powi(3) / 3.0 / if self.backend == Backend::Tiled { TILED_SPEED } else { 1.0 }
+    }
+
     /// A sparse factor, if it costs less than `budget` dense operations.
     fn sparse_within(
         &mut self,
@@ -153,15 +161,22 @@ impl Plan {
         mut by_row: RowIndex,
         old: Option<Sparse>,
     ) -> Result<Option<Sparse>, FactorError> {
-        self.dense_columns = dense_columns(matrix);
+        let were_dense = std::mem::replace(&mut self.dense_columns, dense_columns(matrix));
+        // The old pattern holds all of its columns that were not dense.
+        let known = old.as_ref().map(Sparse::pattern).filter(|pattern| {
+            let is_old = |column: &&usize| **column < pattern.columns;
+            pattern.order() == matrix.rows()
+                && pattern.columns <= matrix.len()
+                && were_dense.iter().filter(is_old).eq(self.dense_columns.iter().filter(is_old))
+        });
         if !(self.dense_columns.is_empty() && spanning_columns(matrix).is_empty()) {
             by_row = RowIndex::new(matrix, |column| self.dense_columns.binary_search(&column).is_err());
         }
-        let Some(pattern) = Pattern::new(matrix, by_row, (budget / PATTERN_ENTRY_COST) as usize) else {
+        let Some(pattern) = Pattern::new(matrix, by_row, known, (budget / PATTERN_ENTRY_COST) as usize) else {
             return Ok(None);
         };
         let sparse = Sparse::new(pattern, old)?;
-        let cost = SPARSE_FLOP_COST * sparse.flops() + PATTERN_ENTRY_COST * sparse.pattern_entries() as f64;
+        let cost = SPARSE_FLOP_COST * sparse.flops() + PATTERN_ENTRY_COST * sparse.pattern().entries() as f64;
         Ok((cost <= budget).then_some(sparse))
     }
 }

@@ -24,16 +24,12 @@ impl NormalEquations {
             return self.solve_orthogonally(primal, dual);
         }
         let mut y = primal.to_vec();
-        for (column, (weight, value)) in self.weights.iter().zip(dual).enumerate() {
-            matrix.add_to(column, weight * value, &mut y);
-        }
+        let mut x: Vec<f64> = self.weights.iter().zip(dual).map(|(weight, value)| weight * value).collect();
+        matrix.add_product(1.0, &x, &mut y);
         self.solve(&mut y);
         let mut residual = primal.to_vec();
-        let mut x = vec![0.0; dual.len()];
-        for (column, value) in x.iter_mut().enumerate() {
-            *value = self.weights[column] * (matrix.dot(column, &y) - dual[column]);
-            matrix.add_to(column, -*value, &mut residual);
-        }
+        let weighted = |column: usize, product: f64| self.weights[column] * (product - dual[column]);
+        matrix.there_and_back(&y, weighted, &mut x, (-1.0, &mut residual));
         if max_abs(&residual) > accuracy {
             self.refine(matrix, residual, accuracy, &mut x, &mut y);
         }
@@ -52,12 +48,11 @@ impl NormalEquations {
             add_scaled(&mut next, energy / last_energy, &step_y);
             (step_y, last_energy) = (next, energy);
             let (mut image, mut curvature) = (vec![0.0; y.len()], 0.0);
-            for (column, value) in step_x.iter_mut().enumerate() {
-                let product = matrix.dot(column, &step_y);
-                *value = self.weights[column] * product;
-                curvature += *value * product;
-                matrix.add_to(column, *value, &mut image);
-            }
+            let weighted = |column: usize, product: f64| {
+                curvature += self.weights[column] * product * product;
+                self.weights[column] * product
+            };
+            matrix.there_and_back(&step_y, weighted, &mut step_x, (1.0, &mut image));
             let length = energy / curvature;
             if !(length > 0.0 && length.is_finite()) {
                 return;

@@ -3,78 +3,19 @@
 use faer::Side;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
+use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::supernodal::{SupernodalLltRef, SymbolicSupernodalCholesky};
 use faer::sparse::linalg::cholesky::{
     SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 
+use super::pattern::Pattern;
 use super::{Factor, FactorError, allocate};
 use crate::Columns;
 use crate::cholesky::{self, PIVOT_REPAIR, parallelism};
-use crate::columns::RowIndex;
 
 /// An ordering is kept until the pattern has grown by this factor since it was computed.
 const REORDER_GROWTH: f64 = 1.15;
-
-/// The numbers that an entry of the pattern costs: its index, the ordering's copies, its value and its factor's.
-const ENTRY_COST: f64 = 5.0;
-
-/// The structure of the lower triangle of `V·Vᵀ`, with each column's diagonal entry first.
-#[derive(Debug, Default)]
-pub(super) struct Pattern {
-    by_row: RowIndex,
-    starts: Vec<usize>,
-    indices: Vec<usize>,
-}
-
-impl Pattern {
-    /// The pattern of the columns that `by_row` lists, or `None` if it has more than `limit` entries or outgrows
-    /// memory.
-    pub fn new(matrix: &Columns, by_row: RowIndex, limit: usize) -> Option<Self> {
-        let fits = |entries: usize| entries <= limit && crate::memory::fits(ENTRY_COST * entries as f64);
-        // The rest of a column after any of its entries fills a triangle.
-        let rests =
-            (0..matrix.rows()).flat_map(|row| by_row.row(row)).map(|at| matrix.starts[at.column + 1] - at.entry);
-        let longest = rests.max().unwrap_or(0);
-        let mut checked = longest * longest / 2;
-        if !fits(checked) {
-            return None;
-        }
-        let (mut starts, mut indices) = (vec![0], Vec::new());
-        let mut last_seen_in = vec![usize::MAX; matrix.rows()];
-        for row in 0..matrix.rows() {
-            indices.push(row);
-            for at in by_row.row(row) {
-                for &other in &matrix.indices[at.entry + 1..matrix.starts[at.column + 1]] {
-                    if std::mem::replace(&mut last_seen_in[other as usize], row) != row {
-                        indices.push(other as usize);
-                    }
-                }
-            }
-            if indices.len() > limit {
-                return None;
-            }
-            if indices.len() > 2 * checked {
-                checked = indices.len();
-                if !fits(checked) {
-                    return None;
-                }
-            }
-            starts.push(indices.len());
-        }
-        Some(Self { by_row, starts, indices })
-    }
-
-    pub fn entries(&self) -> usize {
-        self.indices.len()
-    }
-
-    fn view(&self) -> SymbolicSparseColMatRef<'_, usize> {
-        let order = self.starts.len() - 1;
-        SymbolicSparseColMatRef::new_unsorted_checked(order, order, &self.starts, None, &self.indices)
-    }
-}
 
 #[derive(Debug)]
 pub(super) struct Sparse {
@@ -91,7 +32,7 @@ pub(super) struct Sparse {
 impl Sparse {
     /// Analyses `pattern`. If it has grown only a little from that of `old`, the ordering is kept.
     pub fn new(pattern: Pattern, old: Option<Self>) -> Result<Self, FactorError> {
-        let order = pattern.starts.len() - 1;
+        let order = pattern.order();
         let kept = old.as_ref().filter(|old| pattern.entries() as f64 <= REORDER_GROWTH * old.ordered_entries as f64);
         let ordered_entries = kept.map_or(pattern.entries(), |old| old.ordered_entries);
         let ordering =
@@ -102,8 +43,8 @@ impl Sparse {
         Ok(Self { pattern, symbolic, ordered_entries, gram, factor, permuted: vec![0.0; order], front: Vec::new() })
     }
 
-    pub fn pattern_entries(&self) -> usize {
-        self.pattern.entries()
+    pub fn pattern(&self) -> &Pattern {
+        &self.pattern
     }
 
     /// The operations of one factorisation: the sum of the squares of `L`'s column lengths.
@@ -119,23 +60,6 @@ impl Sparse {
                     cube(below + nodes.supernode_end()[node] - nodes.supernode_begin()[node]) - cube(below)
                 })
                 .sum(),
-        }
-    }
-
-    fn form_gram(&mut self, matrix: &Columns, values: &[f64], shift: f64) {
-        let sums = &mut self.permuted;
-        sums.fill(0.0);
-        for (row, span) in self.pattern.starts.windows(2).enumerate() {
-            for at in self.pattern.by_row.row(row) {
-                let (factor, rest) = (values[at.entry], at.entry..matrix.starts[at.column + 1]);
-                for (&other, value) in matrix.indices[rest.clone()].iter().zip(&values[rest]) {
-                    sums[other as usize] += factor * value;
-                }
-            }
-            sums[row] += shift;
-            for (value, &other) in self.gram[span[0]..span[1]].iter_mut().zip(&self.pattern.indices[span[0]..span[1]]) {
-                *value = std::mem::take(&mut sums[other]);
-            }
         }
     }
 
@@ -170,7 +94,7 @@ impl Factor for Sparse {
         let order = matrix.rows();
         allocate(&mut self.gram, self.pattern.entries(), order)?;
         allocate(&mut self.factor, self.symbolic.len_val(), order)?;
-        self.form_gram(matrix, values, shift);
+        self.pattern.fill(0..order, &mut self.gram, matrix, values, shift);
         // Only the large supernodes near the root can use threads, and they hold a part of the work.
         let threads = parallelism(self.flops() / 20.0);
         let mut scratch =

@@ -1,0 +1,152 @@
+//! A dense triangle that is stored in the order in which the processor's registers want it.
+//!
+//! A general library copies each block into such an order before it multiplies, which at orders of some hundreds
+//! takes as long as the products. Here the matrix is formed, factored and used in place, as in BLASFEO (Frison et al.
+//! 2018). It is cut into bands of 24 rows, each stored column after column up to its diagonal block. The factor's
+//! diagonal holds reciprocals.
+
+mod kernels;
+
+use rayon::prelude::*;
+
+use super::triangle::Triangle;
+use super::{FactorError, allocate};
+use crate::cholesky::PARALLEL_FLOPS;
+pub(crate) use kernels::Avx512;
+use kernels::{HEIGHT, Strip};
+
+/// Threads meet about this many times in a factorisation. Wider steps read the matrix less often, but balance worse.
+const MEETINGS: usize = 30;
+
+#[derive(Debug)]
+pub(super) struct Tiled {
+    processor: Avx512,
+    order: usize,
+    strips: Vec<Strip>,
+    padded: Vec<f64>,
+}
+
+/// The strips that come before a band.
+#[inline(always)]
+fn band_start(band: usize) -> usize {
+    HEIGHT * band * (band + 1) / 2
+}
+
+impl Tiled {
+    pub fn new(processor: Avx512) -> Self {
+        Self { processor, order: 0, strips: Vec::new(), padded: Vec::new() }
+    }
+
+    fn bands(&mut self) -> Vec<&mut [Strip]> {
+        let mut rest = &mut self.strips[..];
+        (1..=self.order.div_ceil(HEIGHT)).filter_map(|count| rest.split_off_mut(..count * HEIGHT)).collect()
+    }
+
+    fn diagonal(&mut self, row: usize) -> &mut f64 {
+        &mut self.strips[band_start(row / HEIGHT) + row].0[row % HEIGHT]
+    }
+
+    fn substitute(
+        &mut self,
+        bands: impl Iterator<Item = usize>,
+        step: fn(Avx512, &[Strip], &mut [f64]),
+        vector: &mut [f64],
+    ) {
+        vector.clone_into(&mut self.padded);
+        self.padded.resize(self.order.next_multiple_of(HEIGHT), 0.0);
+        for band in bands {
+            let strips = &self.strips[band_start(band)..band_start(band + 1)];
+            step(self.processor, strips, &mut self.padded[..strips.len()]);
+        }
+        vector.copy_from_slice(&self.padded[..self.order]);
+    }
+}
+
+/// Finishes neighbouring `bands` whose columns left of the first one's diagonal block are finished.
+fn finish(processor: Avx512, bands: &mut [&mut [Strip]]) -> bool {
+    (0..bands.len()).all(|next| {
+        let (done, rest) = bands.split_at_mut(next);
+        done.iter().for_each(|pivots| processor.eliminate(rest[0], pivots));
+        processor.finish(rest[0])
+    })
+}
+
+/// At each step all later bands are cleared against the last finished few, and whoever has the next few finishes them.
+fn finish_in_steps(processor: Avx512, bands: &mut [&mut [Strip]]) -> bool {
+    let (count, width) = (bands.len(), bands.len().div_ceil(MEETINGS));
+    (0..count).step_by(width).all(|next| {
+        let (done, rest) = bands.split_at_mut(next);
+        let (pivots, (first, later)) =
+            (&done[next.saturating_sub(width)..], rest.split_at_mut(width.min(count - next)));
+        let clear = |band: &mut &mut [Strip]| pivots.iter().for_each(|pivots| processor.eliminate(band, pivots));
+        let lead = || {
+            first.iter_mut().for_each(clear);
+            finish(processor, first)
+        };
+        rayon::join(lead, || later.par_iter_mut().with_max_len(1).for_each(clear)).0
+    })
+}
+
+impl Triangle for Tiled {
+    fn clear(&mut self, order: usize) -> Result<(), FactorError> {
+        let (bands, old) = (order.div_ceil(HEIGHT), self.strips.len());
+        allocate(&mut self.strips, bands.saturating_mul(bands + 1).saturating_mul(HEIGHT / 2), order)?;
+        self.strips.iter_mut().take(old).for_each(|strip| *strip = Strip::default());
+        self.order = order;
+        (order..bands * HEIGHT).for_each(|row| *self.diagonal(row) = 1.0);
+        Ok(())
+    }
+
+    fn add_sparse(&mut self, sign: f64, rows: &[u32], values: &[f64]) {
+        for (k, (&row, value)) in rows.iter().zip(values).enumerate() {
+            let (band, lane) = (&mut self.strips[band_start(row as usize / HEIGHT)..], row as usize % HEIGHT);
+            let factor = sign * value;
+            for (&other, value) in rows[..=k].iter().zip(values) {
+                band[other as usize].0[lane] += factor * value;
+            }
+        }
+    }
+
+    fn add_dense(&mut self, sign: f64, panel: &[f64]) {
+        let (processor, order, width) = (self.processor, self.order, panel.len() / self.order);
+        let mut packed = vec![Strip::default(); order.div_ceil(HEIGHT) * width];
+        for (column, values) in panel.chunks(order).enumerate() {
+            for (band, values) in values.chunks(HEIGHT).enumerate() {
+                packed[band * width + column].0[..values.len()].copy_from_slice(values);
+            }
+        }
+        let add = |(band, left): (&mut [Strip], &[Strip])| {
+            for (block, right) in band.chunks_mut(HEIGHT).zip(packed.chunks(width)) {
+                processor.add_product(block, sign, left, right);
+            }
+        };
+        if (panel.len() * order) as f64 >= PARALLEL_FLOPS {
+            self.bands().into_par_iter().zip(packed.par_chunks(width)).with_max_len(1).for_each(add);
+        } else {
+            self.bands().into_iter().zip(packed.chunks(width)).for_each(add);
+        }
+    }
+
+    fn add_to_diagonal(&mut self, shift: f64) {
+        (0..self.order).for_each(|row| *self.diagonal(row) += shift);
+    }
+
+    fn factor(&mut self, _: bool) -> bool {
+        let (processor, flops) = (self.processor, (self.order as f64).powi(3) / 3.0);
+        let bands = &mut self.bands();
+        // Steps also keep a large matrix's pivots in the cache. On one of the pool's threads, they cost no system call.
+        if flops < PARALLEL_FLOPS {
+            finish(processor, bands)
+        } else {
+            rayon::scope(|_| finish_in_steps(processor, bands))
+        }
+    }
+
+    fn forward(&mut self, vector: &mut [f64]) {
+        self.substitute(0..self.order.div_ceil(HEIGHT), Avx512::forward, vector);
+    }
+
+    fn backward(&mut self, vector: &mut [f64]) {
+        self.substitute((0..self.order.div_ceil(HEIGHT)).rev(), Avx512::backward, vector);
+    }
+}

@@ -1,0 +1,63 @@
+//! A dense symmetric matrix that is summed from sparse columns and factored in place, on any back end.
+
+use super::FactorError;
+use super::square::Square;
+use crate::{Backend, Columns};
+
+/// A column that fills more than one in this many rows is quicker in a dense product than entry by entry.
+const DENSE_SHARE: usize = 5;
+/// Columns shorter than this are always quickest entry by entry.
+const SHORT: usize = 16;
+const PANEL_WIDTH: usize = 256;
+/// With fewer rows, padding them to whole bands costs what tiles gain.
+const FEWEST_TILED: usize = 64;
+
+/// The lower triangle of a symmetric matrix, and then its Cholesky factor `L`.
+pub(super) trait Triangle: std::fmt::Debug + Send {
+    /// Becomes the zero matrix of this `order`.
+    fn clear(&mut self, order: usize) -> Result<(), FactorError>;
+    /// Adds `sign·v·vᵀ` for the vector with these `values` in these ascending `rows`.
+    fn add_sparse(&mut self, sign: f64, rows: &[u32], values: &[f64]);
+    /// Adds `sign·P·Pᵀ` for the column-major `panel`, which is not empty.
+    fn add_dense(&mut self, sign: f64, panel: &[f64]);
+    fn add_to_diagonal(&mut self, shift: f64);
+    /// Returns whether it worked. Unless it `must_repair` them, a back end may give up at a lost pivot.
+    fn factor(&mut self, must_repair: bool) -> bool;
+    /// `vector ← L⁻¹·vector`.
+    fn forward(&mut self, vector: &mut [f64]);
+    /// `vector ← L⁻ᵀ·vector`.
+    fn backward(&mut self, vector: &mut [f64]);
+}
+
+/// An empty triangle for equations of so many `rows`.
+pub(super) fn triangle(backend: Backend, rows: usize) -> Box<dyn Triangle> {
+    let is_tiled = backend == Backend::Tiled && rows >= FEWEST_TILED;
+    match is_tiled {
+        #[cfg(target_arch = "x86_64")]
+        true => super::Avx512::detect()
+            .map_or(Box::new(Square::new(backend)), |processor| Box::new(super::tiled::Tiled::new(processor))),
+        _ => Box::new(Square::new(backend)),
+    }
+}
+
+/// Adds `sign·V·Vᵀ` for the matrix `V` of these `columns`.
+pub(super) fn add_gram(triangle: &mut dyn Triangle, sign: f64, columns: &Columns) {
+    let (order, mut panel) = (columns.rows(), Vec::new());
+    for column in 0..columns.len() {
+        let (rows, values) = columns.column(column);
+        if rows.len() < SHORT || rows.len() * DENSE_SHARE <= order {
+            triangle.add_sparse(sign, rows, values);
+            continue;
+        }
+        let start = panel.len();
+        panel.resize(start + order, 0.0);
+        columns.add_to(column, 1.0, &mut panel[start..]);
+        if panel.len() == PANEL_WIDTH * order {
+            triangle.add_dense(sign, &panel);
+            panel.clear();
+        }
+    }
+    if !panel.is_empty() {
+        triangle.add_dense(sign, &panel);
+    }
+}

@@ -27,6 +27,7 @@ impl Embedding {
     /// Factors the Newton system at the current point.
     pub(super) fn newton(&mut self) -> Result<Newton, FactorError> {
         let weights = self.weights();
+        self.matrix.prepare_products();
         self.equations.factor(&self.matrix, &weights)?;
         let residuals = self.residuals();
         let accuracy = SOLVE_ACCURACY * max_abs(&residuals.primal).max(self.point.mu());

@@ -1,6 +1,6 @@
 //! A point of the embedding, or a direction from one.
 
-use cutplane_linalg::vector::{add_scaled, dot};
+use cutplane_linalg::vector::{add_scaled, dot, steepest_fall};
 
 /// The variables of the embedding.
 #[derive(Debug, Clone, PartialEq)]
@@ -67,16 +67,8 @@ impl Point {
 
     /// The longest step along `direction` that keeps every pair nonnegative. It may be infinite.
     pub(super) fn longest_step(&self, direction: &Self) -> f64 {
-        let steepest = |values: &[f64], changes: &[f64]| {
-            values.iter().zip(changes).fold(
-                0.0,
-                |rate: f64, (value, change)| {
-                    if -change > rate * value { -change / value } else { rate }
-                },
-            )
-        };
         let runs = self.pairs().into_iter().zip(direction.pairs());
-        runs.fold(0.0, |rate: f64, ((x, s), (dx, ds))| rate.max(steepest(x, dx)).max(steepest(s, ds))).recip()
+        runs.fold(0.0, |rate: f64, ((x, s), (dx, ds))| rate.max(steepest_fall(x, dx)).max(steepest_fall(s, ds))).recip()
     }
 
     pub(super) fn add_scaled(&mut self, factor: f64, other: &Self) {

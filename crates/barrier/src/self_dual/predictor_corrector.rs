@@ -13,6 +13,10 @@ const CORRECTOR_WEIGHTS: [f64; 3] = [1.0, 0.6, 0.35];
 const WORTHWHILE_GAIN: f64 = 1.02;
 /// The share of the way to the boundary that the shortest steps go.
 const CAUTIOUS_SHARE: f64 = 0.85;
+/// Near the end, a step keeps only this share of what the predictor lacks from the boundary, and so converges faster
+/// than linearly.
+const FINAL_MARGIN: f64 = 0.1;
+const BOLDEST_SHARE: f64 = 0.999_99;
 /// The predictor's second-order term is trusted in full once its step is this long.
 const TRUSTED_STEP: f64 = 0.3;
 /// While a residual is off the path by this many times μ, μ is held back by this γ so that it can catch up.
@@ -25,7 +29,7 @@ const CATCH_UP_CENTRING: f64 = 0.7;
 pub struct StepRule {
     /// The least share γ of μ to aim for. More centres harder, which pays just after columns have arrived.
     pub least_centring: f64,
-    /// The share of the way to the boundary that the step may go.
+    /// The share of the way to the boundary that the step may go; or more, once the predictor nearly goes all the way.
     pub boundary_share: f64,
     /// The most centrality correctors to try.
     pub correctors: usize,
@@ -41,7 +45,7 @@ impl StepRule {
     /// For a point that is near a solution already: it spends more solves on each factorisation, to go further.
     pub const BOLD: Self = Self {
         least_centring: 0.0,
-        boundary_share: 0.999_99,
+        boundary_share: BOLDEST_SHARE,
         correctors: 8,
         long_enough: 0.99,
         centring_factor: 0.1,
@@ -104,7 +108,8 @@ impl Embedding {
             }
         }
         // A short step means that the point is badly centred already, so it keeps further from the boundary.
-        let share = CAUTIOUS_SHARE + (rule.boundary_share - CAUTIOUS_SHARE) * reach.min(1.0);
+        let boldest = rule.boundary_share.max(1.0 - FINAL_MARGIN * (1.0 - predicted)).min(BOLDEST_SHARE);
+        let share = CAUTIOUS_SHARE + (boldest - CAUTIOUS_SHARE) * reach.min(1.0);
         let length = (share * reach).min(1.0);
         self.advance(length, &direction, 1.0 - gamma)?;
         Ok(length)

@@ -23,11 +23,9 @@ impl Embedding {
     pub fn residuals(&self) -> Residuals {
         let point = &self.point;
         let mut primal: Vec<f64> = self.rhs.iter().map(|b| b * point.tau).collect();
-        let dual = self.costs.iter().enumerate().map(|(j, cost)| {
-            self.matrix.add_to(j, -point.x[j], &mut primal);
-            cost * point.tau - self.matrix.dot(j, &point.y) - point.s[j]
-        });
-        let mut dual: Vec<f64> = dual.collect();
+        self.matrix.add_product(-1.0, &point.x, &mut primal);
+        let mut dual = vec![0.0; self.costs.len()];
+        self.matrix.for_each_dot(&point.y, |j, product| dual[j] = self.costs[j] * point.tau - product - point.s[j]);
         let upper = self.limits.iter().enumerate().map(|(k, &(j, limit))| {
             dual[j] += point.z[k];
             limit * point.tau - point.x[j] - point.w[k]

@@ -44,14 +44,9 @@ impl Errors {
 fn feasibility_error(master: &Master, residuals: &Residuals) -> f64 {
     let (embedding, point) = (&master.embedding, master.embedding.point());
     let floor = |unit: f64| point.tau * unit.recip().min(1.0);
-    let mut row_sizes = vec![0.0; point.y.len()];
+    let (row_sizes, column_sizes) = embedding.matrix().term_sizes(&point.x, &point.y);
     let mut worst: f64 = 0.0;
-    for (j, (cost, residual)) in embedding.costs().iter().zip(&residuals.dual).enumerate() {
-        let ((rows, values), mut size) = (embedding.matrix().column(j), 0.0);
-        for (&row, value) in rows.iter().zip(values) {
-            row_sizes[row as usize] += (value * point.x[j]).abs();
-            size += (value * point.y[row as usize]).abs();
-        }
+    for (j, ((cost, residual), size)) in embedding.costs().iter().zip(&residuals.dual).zip(column_sizes).enumerate() {
         // The slack s takes up a residual of the right sign.
         let violation = if j < point.free { residual.abs() } else { -(residual + point.s[j]) };
         worst = worst.max(violation / size.max(cost.abs() * point.tau).max(floor(master.cost_unit)));

@@ -7,7 +7,7 @@ use cutplane_barrier::self_dual::{Embedding, Point};
 use cutplane_core::{Cut, CutKind, HeldCut, Normal, Outcome, Problem, Query, Tag, WeightRange};
 use ndarray::Array1;
 
-/// A new column's dual slack is this share of its violation, if that is more than √μ.
+/// A new column's dual slack is this share of its violation, or all of its true slack, if that is more than √μ.
 const SLACK_SHARE: f64 = 0.1;
 /// Columns are called at this share of the violation at which the central path needs them, so a little early.
 const THRESHOLD_SHARE: f64 = 0.1;
@@ -29,6 +29,14 @@ pub(super) struct Master {
     /// Each cut's own cost, limit and tag. The cuts are the last columns.
     labels: Vec<(f64, f64, Option<Tag>)>,
     fingerprints: HashSet<u64>,
+}
+
+/// The columns that one reply brought.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Arrivals {
+    pub all: usize,
+    /// Those that cut the point off. The others came ahead of need, and disturb it little.
+    pub violated: usize,
 }
 
 /// A typical magnitude of the nonzero `values`, or one: the squared mean of their roots, which outliers move little.
@@ -104,9 +112,9 @@ impl Master {
         self.embedding.push_column(entries, cost, limit / self.rhs_unit, slack.recip(), slack);
     }
 
-    /// Makes a column of each cut that is not one already, and returns how many that was.
-    pub fn admit(&mut self, cuts: Vec<Cut>) -> usize {
-        let (before, mu) = (self.columns(), self.embedding.point().mu());
+    /// Makes a column of each cut that is not one already.
+    pub fn admit(&mut self, cuts: Vec<Cut>) -> Arrivals {
+        let (mut arrivals, mu) = (Arrivals::default(), self.embedding.point().mu());
         for cut in cuts {
             let CutKind::Feasibility { rhs, weight_limit, .. } = cut.kind else { continue };
             if !self.fingerprints.insert(fingerprint(&cut, rhs, weight_limit)) {
@@ -118,14 +126,16 @@ impl Master {
             let (x, s) = if self.unit_start {
                 (phi, 1.0)
             } else {
-                let slack = (SLACK_SHARE * path_slack.abs()).max(mu.sqrt());
+                let slack = (SLACK_SHARE * path_slack.abs()).max(mu.sqrt()).max(path_slack);
                 (mu / slack, slack)
             };
+            arrivals.all += 1;
+            arrivals.violated += usize::from(path_slack < phi);
             self.labels.push((rhs, weight_limit, cut.tag));
             self.embedding.push_column(cut.normal.entries(), cost, weight_limit / self.rhs_unit, x, s);
             self.embedding.set_last_path_residual(path_residual);
         }
-        self.columns() - before
+        arrivals
     }
 
     /// Asks for the columns whose slack on the central path, c·τ − a·y + φ·(s⁰ − c), would be negative.

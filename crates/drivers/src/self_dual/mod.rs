@@ -12,7 +12,7 @@ use cutplane_linalg::vector::max_abs;
 
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use errors::Errors;
-use master::Master;
+use master::{Arrivals, Master};
 pub use settings::SelfDualSettings;
 
 /// The paper's factor β on φ, and its width θ of the neighbourhood.
@@ -20,7 +20,7 @@ const PUBLISHED_BETA: f64 = 0.1;
 const PUBLISHED_THETA: f64 = 0.1;
 /// The paper's method goes on from a point that this many steps have not centred.
 const MAX_CENTRING_STEPS: usize = 30;
-/// The least γ of the first step and of one after more than m/4 new columns; and of one after fewer.
+/// The least γ of the first step and of one after more than m/4 violated columns; and of one after fewer.
 const CENTRING_AFTER_MANY: f64 = 0.5;
 const CENTRING_AFTER_FEW: f64 = 0.03;
 const BOUNDARY_SHARE_WHILE_GROWING: f64 = 0.95;
@@ -125,14 +125,14 @@ impl SelfDual {
         -0.3 * self.settings.tolerance * self.strictness * (objective.abs().max(1.0) / weight).min(largest_dual)
     }
 
-    fn step(&mut self, admitted: usize) -> Result<(), FactorError> {
+    fn step(&mut self, Arrivals { all: admitted, violated }: Arrivals) -> Result<(), FactorError> {
         if self.settings.published {
             return self.centre(admitted);
         }
         let is_bold = self.is_warm && self.work.factorizations < BOLD_STEPS;
         let mut rule = if is_bold { StepRule::BOLD } else { StepRule::default() };
         if !is_bold && (admitted > 0 || self.work.factorizations == 0) {
-            let many = admitted == 0 || 4 * admitted > self.master.embedding.rhs().len();
+            let many = admitted == 0 || 4 * violated > self.master.embedding.rhs().len();
             rule.least_centring = if many { CENTRING_AFTER_MANY } else { CENTRING_AFTER_FEW };
             rule.boundary_share = BOUNDARY_SHARE_WHILE_GROWING;
         }
@@ -208,14 +208,14 @@ impl Driver for SelfDual {
             self.ended = prospect;
             return Ok(());
         }
-        let admitted = self.master.admit(reply.cuts);
-        self.work.cuts += admitted;
-        if admitted == 0 && prospect.is_some() {
+        let arrivals = self.master.admit(reply.cuts);
+        self.work.cuts += arrivals.all;
+        if arrivals.all == 0 && prospect.is_some() {
             // A search that stays partial when asked to be exhaustive can prove nothing.
             self.ended = if reply.exhaustive { prospect } else { Some(Status::Stalled) };
             return Ok(());
         }
-        self.advance(admitted)
+        self.advance(arrivals)
     }
 
     fn progress(&self) -> Progress {
@@ -264,14 +264,14 @@ impl Driver for SelfDual {
             return false;
         }
         (self.ended, self.strictness) = (None, 0.1 * self.strictness);
-        self.advance(0).is_ok()
+        self.advance(Arrivals::default()).is_ok()
     }
 }
 
 impl SelfDual {
-    fn advance(&mut self, admitted: usize) -> Result<(), Fault> {
-        match self.step(admitted) {
-            Ok(()) => self.take_stock(admitted),
+    fn advance(&mut self, arrivals: Arrivals) -> Result<(), Fault> {
+        match self.step(arrivals) {
+            Ok(()) => self.take_stock(arrivals.all),
             Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
             Err(_) => self.ended = Some(Status::Stalled),
         }

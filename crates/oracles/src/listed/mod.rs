@@ -1,5 +1,6 @@
 //! Prices the columns of a stored matrix, without copying it.
 
+mod pool;
 mod seeds;
 mod select;
 mod shortlist;
@@ -51,6 +52,7 @@ pub struct ListedColumns<'a> {
     taken: Vec<bool>,
     remaining: usize,
     calls: usize,
+    pool: Option<pool::Pool>,
 }
 
 impl<'a> ListedColumns<'a> {
@@ -66,6 +68,7 @@ impl<'a> ListedColumns<'a> {
             taken: vec![false; matrix.columns()],
             remaining: matrix.columns(),
             calls: 0,
+            pool: None,
         })
     }
 
@@ -140,11 +143,13 @@ impl Oracle for ListedColumns<'_> {
         check_length("the query's point", self.matrix.rows(), query.point.len())?;
         self.calls += 1;
         let chosen = if self.remaining == 0 { Vec::new() } else { self.select(query) };
-        Ok(Reply::cuts(chosen.into_iter().map(|column| {
+        let mut reply = Reply::cuts(chosen.into_iter().map(|column| {
             self.take(column);
             Cut::penalty(Normal::Sparse(self.entries(column).collect()), self.cost(column), self.limit(column))
                 .tagged(column)
-        })))
+        }));
+        reply.exhaustive = query.wants_exhaustive || self.selection != Selection::Anticipating;
+        Ok(reply)
     }
 
     fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {

@@ -12,7 +12,7 @@ use super::guess::Guess;
 use super::judge::judge;
 use super::presolve::Reduced;
 use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
-use super::review::reviewed;
+use super::review::{invites_review, reviewed};
 use super::salvage::salvage;
 use super::scaling::balance;
 use super::standard_form::{StandardForm, Start};
@@ -24,6 +24,10 @@ use crate::{Method, Options, SolveError};
 const WIDE: usize = 8;
 /// With this many rows for each column, the dual's normal equations are far the smaller.
 const TALL: usize = 4;
+/// A program of fewer entries has little work for a second thread.
+const PARALLEL_ENTRIES: usize = 50_000;
+/// An optimum that is open to doubt gets this many more steps, which cost far less than a second opinion.
+const SHARPER_TRIES: usize = 3;
 /// The log-barrier method factors dense matrices, of up to this order.
 const MOST_DENSE_ORDER: usize = 5_000;
 
@@ -34,7 +38,7 @@ const MOST_DENSE_ORDER: usize = 5_000;
 pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, SolveError> {
     if options.method == Method::LogBarrier { check_log_barrier(model, options) } else { check_options(options) }?;
     let guess = Guess::of(model, options)?;
-    options.apply(|| {
+    let solve = || {
         let mut budget = Budget::new(options, || Identity::linear(model))?;
         let solution = solve_within(model, guess.as_ref(), true, &mut budget)?;
         if solution.status != Status::Diverging {
@@ -44,7 +48,10 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
         let search = solve_within(&without_costs, None, false, &mut budget)?;
         let objective_at = |search: &LpSolution| Some(model.costs().dot(search.values.as_ref()?) + model.constant());
         Ok(reviewed(model, settle_ray(solution, search, objective_at), &budget))
-    })
+    };
+    // From one of the pool's own threads, each parallel scan and factorisation starts without a system call.
+    let is_parallel = model.matrix().entries() >= PARALLEL_ENTRIES;
+    options.apply(|| if is_parallel { rayon::scope(|_| solve()) } else { solve() })
 }
 
 /// One way to put a model to the method.
@@ -83,7 +90,10 @@ fn log_barrier_approaches(model: &LinearProgram) -> Vec<Approach> {
     let mut orders = vec![(model.rows(), false), (model.columns(), true)];
     orders.retain(|&(order, dualised)| order <= MOST_DENSE_ORDER && (dualised || !has_range));
     orders.sort_unstable();
-    orders.into_iter().map(|(_, dualised)| Approach { dualised, scaled: true, start: Start::Seeds }).collect()
+    orders
+        .into_iter()
+        .map(|(_, dualised)| Approach { dualised, scaled: true, start: Start::SeedsAndViolated })
+        .collect()
 }
 
 fn check_log_barrier(model: &LinearProgram, options: &Options) -> Result<(), SolveError> {
@@ -153,6 +163,7 @@ fn try_approaches(
             form,
             is_elastic: false,
             tolerance: tolerance(budget.options),
+            doubted: Vec::new(),
         };
         solution = keep_best(model, solution, pursue(&problem, start, &mut source, figures, budget)?);
         if solution.status != Status::Stalled {
@@ -165,8 +176,15 @@ fn try_approaches(
     let relaxed = elastic(model)?;
     let form = StandardForm::new(&relaxed, balance(relaxed.matrix()), Start::All, None)?;
     let (problem, figures) = (form.problem.clone(), Figures { sign: None, is_primal: false });
-    let mut source =
-        Listed { model, reduced: None, dual: None, form, is_elastic: true, tolerance: tolerance(budget.options) };
+    let mut source = Listed {
+        model,
+        reduced: None,
+        dual: None,
+        form,
+        is_elastic: true,
+        tolerance: tolerance(budget.options),
+        doubted: Vec::new(),
+    };
     Ok(keep_best(model, solution, pursue(&problem, None, &mut source, figures, budget)?))
 }
 
@@ -204,6 +222,8 @@ struct Listed<'a> {
     /// Whether the form is that of the model's elastic relaxation.
     is_elastic: bool,
     tolerance: f64,
+    /// The optima that passed their check, but were held back for a sharper one.
+    doubted: Vec<LpSolution>,
 }
 
 impl Listed<'_> {
@@ -234,10 +254,18 @@ impl Source for Listed<'_> {
         _: &mut Budget<'_>,
         _: &mut Journal,
     ) -> Result<Option<LpSolution>, SolveError> {
-        Ok(judge(self.model, &mut self.candidate(outcome), self.tolerance))
+        let Some(solution) = judge(self.model, &mut self.candidate(outcome), self.tolerance) else {
+            return Ok(self.doubted.pop());
+        };
+        let can_wait = solution.status == Status::Optimal && self.doubted.len() < SHARPER_TRIES;
+        if can_wait && invites_review(self.model, &solution, self.tolerance) {
+            self.doubted.push(solution);
+            return Ok(None);
+        }
+        Ok(Some(solution))
     }
 
     fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError> {
-        Ok(salvage(self.model, self.candidate(outcome), status, self.tolerance))
+        Ok(self.doubted.pop().unwrap_or_else(|| salvage(self.model, self.candidate(outcome), status, self.tolerance)))
     }
 }

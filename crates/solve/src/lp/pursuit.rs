@@ -21,7 +21,7 @@ pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
     if options.method != Method::Auto && !options.method.is_self_dual() {
         let method = options.method;
         return Err(SolveError::BadOption(format!(
-            "the method {method} is for oracles; solve an LP with auto or self-dual"
+            "the method {method} is for oracles; solve an LP with auto, self-dual or log-barrier"
         )));
     }
     options.refuse_cutoff()

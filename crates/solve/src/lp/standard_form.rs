@@ -23,6 +23,8 @@ const IN_USE: f64 = 1e-6;
 pub(super) enum Start {
     All,
     Seeds,
+    /// The same; and later ones come only when they are violated.
+    SeedsAndViolated,
     /// None; and later ones are chosen as in the paper.
     Published,
 }
@@ -66,7 +68,11 @@ impl<'a> StandardForm<'a> {
             }
         }
         let shift = Shift::of(model, &mut scales);
-        let selection = if start == Start::Published { Selection::Spread } else { Selection::Diverse };
+        let selection = match start {
+            Start::All | Start::Seeds => Selection::Anticipating,
+            Start::SeedsAndViolated => Selection::Diverse,
+            Start::Published => Selection::Spread,
+        };
         let mut columns =
             ListedColumns::new(model.matrix(), model.costs())?.with_scales(scales)?.with_selection(selection);
         if let Some(limits) = shift.limits {
@@ -77,10 +83,10 @@ impl<'a> StandardForm<'a> {
         }
         let mut known = match start {
             Start::All => (0..model.columns()).collect(),
-            Start::Seeds => columns.seeds(),
+            Start::Seeds | Start::SeedsAndViolated => columns.seeds(),
             Start::Published => Vec::new(),
         };
-        if let Some(guess) = guess.filter(|_| start == Start::Seeds) {
+        if let Some(guess) = guess.filter(|_| matches!(start, Start::Seeds | Start::SeedsAndViolated)) {
             known.extend(promising(model, guess, columns.scales()));
         }
         known.retain(|&column| columns.take(column));

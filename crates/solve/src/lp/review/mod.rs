@@ -22,15 +22,28 @@ const MOST_SIZE: usize = 200_000;
 /// Two objectives that are each within the tolerance of the optimum differ by at most this many tolerances.
 const AGREEMENT: f64 = 2.0;
 
+fn size(model: &LinearProgram) -> usize {
+    model.rows() + model.columns() + model.matrix().entries()
+}
+
+fn is_affordable(model: &LinearProgram) -> bool {
+    model.rows() <= MOST_ROWS && size(model) <= MOST_SIZE
+}
+
+/// Whether an `optimum` would get a second opinion that a more accurate one might spare.
+pub(super) fn invites_review(model: &LinearProgram, optimum: &LpSolution, tolerance: f64) -> bool {
+    size(model) > SMALL && is_affordable(model) && doubt::is_doubtful(model, optimum, tolerance)
+}
+
 /// `first`, unless the simplex method has a checked verdict that mends it.
 pub(super) fn reviewed(model: &LinearProgram, first: LpSolution, budget: &Budget<'_>) -> LpSolution {
-    let (size, tolerance) = (model.rows() + model.columns() + model.matrix().entries(), tolerance(budget.options));
+    let tolerance = tolerance(budget.options);
     let is_wanted = || match first.status {
         Status::Stalled => budget.options.method == Method::Auto,
-        Status::Optimal | Status::Unbounded => size <= SMALL || doubt::is_doubtful(model, &first, tolerance),
+        Status::Optimal | Status::Unbounded => size(model) <= SMALL || doubt::is_doubtful(model, &first, tolerance),
         _ => false,
     };
-    if model.rows() > MOST_ROWS || size > MOST_SIZE || !is_wanted() {
+    if !is_affordable(model) || !is_wanted() {
         return first;
     }
     tracing::debug!(status = %first.status, "asking the simplex method");

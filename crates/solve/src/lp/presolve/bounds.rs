@@ -4,26 +4,17 @@
 //! columns one by one. The reductions run in rounds over the columns, so no transpose is needed. At any sign of
 //! infeasibility presolve gives up, and the method finds the certificate on the whole model.
 
-use cutplane_core::{LinearProgram, ModelError, SparseMatrix};
-use ndarray::Array1;
+use cutplane_core::{LinearProgram, ModelError};
 
-use super::candidate::Candidate;
-use super::guess::Guess;
-use super::standard_form::without_rounding_noise;
+use super::{Reduced, Undo};
+use crate::lp::standard_form::without_rounding_noise;
 
 const MAX_ROUNDS: usize = 30;
 /// A reduced copy must save this share of the rows or of the columns to be worth making.
 const WORTHWHILE: f64 = 0.03;
 
-/// A smaller model, and the way back from it.
-pub(super) struct Reduced<'a> {
-    pub model: LinearProgram,
-    state: Presolve<'a>,
-    rows: Vec<usize>,
-}
-
 /// A bound of `column` that `row` implied.
-struct Tightening {
+pub(super) struct Tightening {
     column: usize,
     row: usize,
     entry: f64,
@@ -61,64 +52,36 @@ struct Presolve<'a> {
     tightenings: Vec<Tightening>,
 }
 
-impl<'a> Reduced<'a> {
-    /// The reduced model, if it is much smaller.
-    pub fn of(model: &'a LinearProgram) -> Result<Option<Self>, ModelError> {
-        if model.matrix().values().is_none() && model.row_lower().iter().all(|&lower| lower > 0.0) {
-            return Ok(None); // covering and partitioning, where a look would cost more than it finds
-        }
-        let mut state = Presolve {
-            model,
-            lower: model.column_lower().to_vec(),
-            upper: model.column_upper().to_vec(),
-            live: (0..model.columns()).collect(),
-            fates: vec![Fate::Stays; model.rows()],
-            settled: vec![(0.0, 0.0); model.rows()],
-            tightenings: Vec::new(),
-        };
-        state.retire_fixed_columns();
-        for _ in 0..MAX_ROUNDS {
-            let before = state.size();
-            if state.judge_rows().and_then(|()| state.tighten_columns()).is_none() {
-                return Ok(None);
-            }
-            state.retire_fixed_columns();
-            if 200 * (before - state.size()) <= before {
-                break;
-            }
-        }
-        let rows: Vec<usize> = (0..model.rows()).filter(|&row| state.fates[row] == Fate::Stays).collect();
-        let kept = |part: usize, whole: usize| part as f64 >= (1.0 - WORTHWHILE) * whole as f64;
-        if kept(rows.len(), model.rows()) && kept(state.live.len(), model.columns()) {
+/// The reduced model, if it is much smaller.
+pub(super) fn reduce(model: &LinearProgram) -> Result<Option<Reduced<'_>>, ModelError> {
+    let mut state = Presolve {
+        model,
+        lower: model.column_lower().to_vec(),
+        upper: model.column_upper().to_vec(),
+        live: (0..model.columns()).collect(),
+        fates: vec![Fate::Stays; model.rows()],
+        settled: vec![(0.0, 0.0); model.rows()],
+        tightenings: Vec::new(),
+    };
+    state.retire_fixed_columns();
+    for _ in 0..MAX_ROUNDS {
+        let before = state.size();
+        if state.judge_rows().and_then(|()| state.tighten_columns()).is_none() {
             return Ok(None);
         }
-        Ok(Some(Self { model: state.reduced_model(&rows)?, state, rows }))
-    }
-
-    /// A guess for the original model as one for the reduced.
-    pub fn restrict(&self, guess: &Guess) -> Guess {
-        let pick = |whole: &Array1<f64>, places: &[usize]| places.iter().map(|&place| whole[place]).collect();
-        Guess { values: pick(&guess.values, &self.state.live), duals: pick(&guess.duals, &self.rows) }
-    }
-
-    /// A candidate for the reduced model as one for the original.
-    pub fn restore(&self, candidate: Candidate) -> Candidate {
-        let Presolve { model, lower, live, .. } = &self.state;
-        let spread = |part: Array1<f64>, places: &[usize], mut whole: Vec<f64>| {
-            places.iter().zip(part).for_each(|(&place, value)| whole[place] = value);
-            whole
-        };
-        let prices = |part, cost_weight, sign| {
-            self.state.price_removed_rows(spread(part, &self.rows, vec![0.0; model.rows()]), cost_weight, sign)
-        };
-        let candidate = candidate.clipped(&self.model);
-        Candidate {
-            values: candidate.values.map(|values| spread(values, live, lower.clone()).into()),
-            duals: candidate.duals.map(|duals| prices(duals, 1.0, model.sense().sign())),
-            farkas_ray: candidate.farkas_ray.map(|ray| prices(ray, 0.0, 1.0)),
-            improving_ray: candidate.improving_ray.map(|ray| spread(ray, live, vec![0.0; model.columns()]).into()),
+        state.retire_fixed_columns();
+        if 200 * (before - state.size()) <= before {
+            break;
         }
     }
+    let rows: Vec<usize> = (0..model.rows()).filter(|&row| state.fates[row] == Fate::Stays).collect();
+    let kept = |part: usize, whole: usize| part as f64 >= (1.0 - WORTHWHILE) * whole as f64;
+    if kept(rows.len(), model.rows()) && kept(state.live.len(), model.columns()) {
+        return Ok(None);
+    }
+    let sides: Vec<_> = rows.iter().map(|&row| state.row_bounds(row)).collect();
+    let Presolve { lower, upper, live, tightenings, .. } = state;
+    Reduced::new(model, (rows, &sides), (live, lower, &upper), Undo::Tightenings(tightenings)).map(Some)
 }
 
 impl Presolve<'_> {
@@ -212,31 +175,14 @@ impl Presolve<'_> {
         }
         Some(())
     }
+}
 
-    fn reduced_model(&self, rows: &[usize]) -> Result<LinearProgram, ModelError> {
-        let mut places = vec![None; self.model.rows()];
-        rows.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
-        let entries =
-            |column: usize| self.model.matrix().column(column).filter_map(|(row, entry)| Some((places[row]?, entry)));
-        let matrix = SparseMatrix::from_columns(rows.len(), self.live.iter().map(|&column| entries(column)))?;
-        let of_live = |value: &dyn Fn(usize) -> f64| self.live.iter().map(|&column| value(column)).collect::<Vec<_>>();
-        let side = |side: usize| rows.iter().map(|&row| self.row_bounds(row)[side]).collect::<Vec<_>>();
-        let fixed = (0..self.model.columns()).filter(|&column| self.lower[column] == self.upper[column]);
-        let constant: f64 = fixed.map(|column| self.model.costs()[column] * self.lower[column]).sum();
-        LinearProgram::new(matrix, of_live(&|column| self.model.costs()[column]), side(0), side(1))?
-            .with_column_bounds(of_live(&|column| self.lower[column]), of_live(&|column| self.upper[column]))?
-            .with_sense(self.model.sense())
-            .with_constant(self.model.constant() + constant)
-    }
-
-    /// Latest first, moves each reduced cost that leans on an implied bound to the row that implied it.
-    fn price_removed_rows(&self, mut prices: Vec<f64>, cost_weight: f64, sign: f64) -> Array1<f64> {
-        for &Tightening { column, row, entry, is_lower } in self.tightenings.iter().rev() {
-            let reduced = cost_weight * self.model.costs()[column] - self.model.matrix().column_dot(column, &prices);
-            if (sign * reduced > 0.0) == is_lower {
-                prices[row] += reduced / entry;
-            }
+impl Tightening {
+    /// Moves a reduced cost that leans on the implied bound to the row that implied it.
+    pub fn undo(&self, prices: &mut [f64], reduced_cost: impl Fn(usize, &[f64]) -> f64, sign: f64) {
+        let reduced = reduced_cost(self.column, prices);
+        if (sign * reduced > 0.0) == self.is_lower {
+            prices[self.row] += reduced / self.entry;
         }
-        prices.into()
     }
 }

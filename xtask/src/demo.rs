@@ -1,20 +1,22 @@
 //! `cargo xtask demo`: from a fresh clone to a solved LP.
 
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::Result;
 use cutplane_benches::{CrewInstance, CrewShape};
 use pico_args::Arguments;
 
-use crate::setup::product;
+use crate::setup::product::{self, Product};
 use crate::{generate, shell, workspace};
 
 const SHAPE: CrewShape = CrewShape::partition(145, 200_000);
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
     let profile: String = arguments.opt_value_from_str("--profile")?.unwrap_or_else(|| "release".into());
+    let built: Option<PathBuf> = arguments.opt_value_from_str("--command")?;
     crate::expect_no_more(arguments)?;
-    let product = product::build(&profile)?;
+    let product = built.map_or_else(|| product::build(&profile), |executable| Ok(Product { executable }))?;
 
     let folder = workspace::scratch("demo")?;
     let (model, solution) = (folder.join(format!("{}.txt", SHAPE.name())), folder.join("solution.json"));

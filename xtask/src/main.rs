@@ -21,8 +21,8 @@ use anyhow::{Result, bail};
 use pico_args::Arguments;
 
 const USAGE: &str = "\
-cargo xtask demo [--profile NAME]
-    Build the cutplane command (profile: release) and solve a generated crew scheduling LP.
+cargo xtask demo [--profile NAME | --command FILE]
+    Build the cutplane command (profile: release), or take a built one, and solve a generated crew scheduling LP.
 
 cargo xtask test
     Install what the tests need, then run the formatters' checks, the linters, all tests and the

@@ -114,6 +114,12 @@ impl Embedding {
         self.phi *= factor;
     }
 
+    /// Makes later factorisations safer from rounding, if that spoilt the last step. Returns whether it did.
+    #[doc(hidden)]
+    pub fn stiffen(&mut self) -> bool {
+        self.equations.stiffen()
+    }
+
     /// The working columns, `A`.
     pub fn matrix(&self) -> &Columns {
         &self.matrix

@@ -26,7 +26,7 @@ const CENTRING_AFTER_FEW: f64 = 0.03;
 const BOUNDARY_SHARE_WHILE_GROWING: f64 = 0.95;
 /// A warm start that this many bold steps have not finished was not near, and goes on with the usual ones.
 const BOLD_STEPS: usize = 20;
-/// After a step this short, μ is raised by this factor.
+/// After a step this short, μ is raised by this factor, unless the factorisation's rounding was to blame.
 const JAMMED_STEP: f64 = 0.005;
 const BACK_OFF: f64 = 10.0;
 /// A few rows make a step so cheap that this many columns are still welcome.
@@ -139,7 +139,7 @@ impl SelfDual {
         self.work.factorizations += 1;
         let length = self.master.embedding.predictor_corrector_step(&rule)?;
         tracing::trace!(admitted, length, phi = self.master.embedding.phi(), errors = ?self.errors, "self-dual step");
-        if length < JAMMED_STEP {
+        if length < JAMMED_STEP && !self.master.embedding.stiffen() {
             self.master.embedding.back_off(BACK_OFF);
         }
         Ok(())

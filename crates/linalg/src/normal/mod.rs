@@ -27,7 +27,10 @@ pub(crate) use tiled::Avx512;
 
 /// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
 const SHIFT: f64 = 1e-15;
-/// The same under pivoted QR: the square of a few rounding errors.
+/// On request it grows by this factor, at most so often.
+const STIFFENING: f64 = 30.0;
+const MOST_STIFFENINGS: i32 = 2;
+/// The shift under pivoted QR: the square of a few rounding errors.
 const QR_SHIFT: f64 = 1e-29;
 /// The diagonal entry of a row that no column touches.
 const EMPTY_ROW: f64 = 1e-8;
@@ -78,6 +81,10 @@ pub struct NormalEquations {
     weights: Vec<f64>,
     row_scale: Vec<f64>,
     scaled_values: Vec<f64>,
+    /// How often the shift has been raised for good.
+    stiffenings: i32,
+    /// Whether refinement has fallen far short since the last factorisation.
+    has_missed: bool,
 }
 
 impl NormalEquations {
@@ -100,6 +107,7 @@ impl NormalEquations {
     pub fn factor(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
         self.scale(matrix, weights)?;
         self.updates.clear(matrix.rows());
+        self.has_missed = false;
         if self.pivoted_qr != PivotedQr::Always {
             self.factor_by_cholesky(matrix)?;
             if !self.needs_qr(matrix) {
@@ -110,6 +118,16 @@ impl NormalEquations {
         self.orthogonal.factor(matrix, &self.scaled_values, QR_SHIFT)
     }
 
+    /// Raises the shift of later factorisations, if the last one gave a poor solve. Returns whether it did.
+    ///
+    /// Where many rows are nearly dependent, their rounding errors together can outweigh the usual shift.
+    #[doc(hidden)]
+    pub fn stiffen(&mut self) -> bool {
+        let helps = self.has_missed && self.stiffenings < MOST_STIFFENINGS;
+        self.stiffenings += i32::from(helps);
+        helps
+    }
+
     /// The factor in use.
     fn triangles(&mut self) -> &mut dyn Factor {
         if self.pivoted_qr == PivotedQr::Always { &mut self.orthogonal } else { self.plan.factor() }
@@ -117,7 +135,7 @@ impl NormalEquations {
 
     fn factor_by_cholesky(&mut self, matrix: &Columns) -> Result<(), FactorError> {
         self.plan.adapt(matrix)?;
-        let mut shift = SHIFT;
+        let mut shift = SHIFT * STIFFENING.powi(self.stiffenings);
         loop {
             match self.plan.factor().factor(matrix, &self.scaled_values, shift) {
                 Err(FactorError::NotFinite) if shift < 1e-6 => shift *= 1e3,

@@ -7,6 +7,8 @@ use crate::vector::{add_scaled, dot, max_abs};
 const MAX_REFINEMENTS: usize = 12;
 /// Refinement ends after this many steps in a row that do not halve the residual.
 const PATIENCE: usize = 3;
+/// A solve is poor if its error is this many times the accuracy that was asked for.
+const FAR_SHORT: f64 = 100.0;
 
 impl NormalEquations {
     /// Returns `(x, y)` with `A·x = primal` and `Aᵀy − D⁻¹x = dual`, for the last matrix factored.
@@ -31,13 +33,13 @@ impl NormalEquations {
         let weighted = |column: usize, product: f64| self.weights[column] * (product - dual[column]);
         matrix.there_and_back(&y, weighted, &mut x, (-1.0, &mut residual));
         if max_abs(&residual) > accuracy {
-            self.refine(matrix, residual, accuracy, &mut x, &mut y);
+            self.has_missed |= self.refine(matrix, residual, accuracy, &mut x, &mut y) > FAR_SHORT * accuracy;
         }
         (x, y)
     }
 
-    /// Leaves in `x` and `y` the iterate of least residual.
-    fn refine(&mut self, matrix: &Columns, mut residual: Vec<f64>, accuracy: f64, x: &mut [f64], y: &mut [f64]) {
+    /// Leaves in `x` and `y` the iterate of least residual, and returns that residual.
+    fn refine(&mut self, matrix: &Columns, mut residual: Vec<f64>, accuracy: f64, x: &mut [f64], y: &mut [f64]) -> f64 {
         let (mut trial_x, mut trial_y) = (x.to_vec(), y.to_vec());
         let (mut step_x, mut step_y) = (vec![0.0; x.len()], vec![0.0; y.len()]);
         let (mut least, mut last_energy, mut idle) = (max_abs(&residual), f64::INFINITY, 0);
@@ -55,7 +57,7 @@ impl NormalEquations {
             matrix.there_and_back(&step_y, weighted, &mut step_x, (1.0, &mut image));
             let length = energy / curvature;
             if !(length > 0.0 && length.is_finite()) {
-                return;
+                break;
             }
             add_scaled(&mut trial_x, length, &step_x);
             add_scaled(&mut trial_y, length, &step_y);
@@ -68,8 +70,9 @@ impl NormalEquations {
                 y.copy_from_slice(&trial_y);
             }
             if least <= accuracy || idle == PATIENCE {
-                return;
+                break;
             }
         }
+        least
     }
 }

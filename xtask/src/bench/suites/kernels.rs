@@ -85,14 +85,15 @@ fn cholesky(bench: &Bench, part: &mut Part, counts: &[usize], shares: &mut Vec<(
         }
         Ok((peaks, library))
     });
-    let titles = ["order", "threads", "faer, ms", "OpenBLAS, ms", "faer, GFLOP/s", "dgemm, GFLOP/s", "ratio"];
-    let mut table = Table::new(&titles);
+    let times = ["order", "threads", "tiled, ms", "faer, ms", "OpenBLAS, ms"];
+    let mut table = Table::new(&[&times[..], &["tiled, GFLOP/s", "dgemm, GFLOP/s", "ratio"]].concat());
     for (place, &threads) in counts.iter().enumerate() {
         let peak = peaks.as_ref().map_or(f64::NAN, |peaks| peaks[place]);
         for line in measure(bench, "cholesky", threads)? {
-            let [order, faer, openblas] = ["order", "Faer", "OpenBlas"].map(|field| number(&line, field));
-            let rate = order.powi(3) / 3.0 / faer;
-            let figures = [1e3 * faer, 1e3 * openblas, rate / 1e9, peak / 1e9, rate / peak];
+            let [order, tiled, faer, openblas] =
+                ["order", "Tiled", "Faer", "OpenBlas"].map(|field| number(&line, field));
+            let rate = order.powi(3) / 3.0 / tiled;
+            let figures = [1e3 * tiled, 1e3 * faer, 1e3 * openblas, rate / 1e9, peak / 1e9, rate / peak];
             table.push(
                 [order.to_string(), threads.to_string()].into_iter().chain(figures.map(figure)).collect::<Vec<_>>(),
             );

@@ -5,6 +5,7 @@ import pickle
 import signal
 import threading
 import traceback
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,14 @@ import pytest
 from conftest import Fit
 
 import cutplane
+
+
+@pytest.fixture(autouse=True)
+def heed_ctrl_c() -> Iterator[None]:
+    """A process that a shell starts in the background ignores SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 def covering(rows: int, columns: int) -> dict[str, Any]:

@@ -6,12 +6,10 @@
 
 use cutplane_core::{LinearProgram, ModelError};
 
-use super::{Reduced, Undo};
+use super::{Reduced, Undo, is_worth_a_copy};
 use crate::lp::standard_form::without_rounding_noise;
 
 const MAX_ROUNDS: usize = 30;
-/// A reduced copy must save this share of the rows or of the columns to be worth making.
-const WORTHWHILE: f64 = 0.03;
 
 /// A bound of `column` that `row` implied.
 pub(super) struct Tightening {
@@ -75,8 +73,7 @@ pub(super) fn reduce(model: &LinearProgram) -> Result<Option<Reduced<'_>>, Model
         }
     }
     let rows: Vec<usize> = (0..model.rows()).filter(|&row| state.fates[row] == Fate::Stays).collect();
-    let kept = |part: usize, whole: usize| part as f64 >= (1.0 - WORTHWHILE) * whole as f64;
-    if kept(rows.len(), model.rows()) && kept(state.live.len(), model.columns()) {
+    if !is_worth_a_copy(model, rows.len(), state.live.len()) {
         return Ok(None);
     }
     let sides: Vec<_> = rows.iter().map(|&row| state.row_bounds(row)).collect();

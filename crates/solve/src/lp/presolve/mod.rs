@@ -11,6 +11,14 @@ use super::candidate::Candidate;
 use super::guess::Guess;
 use submatrix::submatrix;
 
+/// A reduced copy doubles the model's memory, so it must save this share of the rows or of the columns.
+const WORTHWHILE: f64 = 0.03;
+
+fn is_worth_a_copy(model: &LinearProgram, rows: usize, columns: usize) -> bool {
+    let saves = |part: usize, whole: usize| (part as f64) < (1.0 - WORTHWHILE) * whole as f64;
+    saves(rows, model.rows()) || saves(columns, model.columns())
+}
+
 pub(super) struct Reduced<'a> {
     pub model: LinearProgram,
     original: &'a LinearProgram,

@@ -6,7 +6,7 @@
 
 use cutplane_core::{LinearProgram, ModelError};
 
-use super::{Reduced, Undo};
+use super::{Reduced, Undo, is_worth_a_copy};
 
 const MAX_ROUNDS: usize = 8;
 /// A look is taken only if the rows cubed, a measure of the factorisations' work, exceed this many times the entries.
@@ -47,7 +47,8 @@ pub(super) fn reduce(model: &LinearProgram) -> Result<Option<Reduced<'_>>, Model
             break;
         }
     }
-    if work(model.rows()) - work(rows_left(&search)) <= WORTH_A_PASS * entries {
+    let is_quicker = work(model.rows()) - work(rows_left(&search)) > WORTH_A_PASS * entries;
+    if !is_quicker || !is_worth_a_copy(model, rows_left(&search), search.live.len()) {
         return Ok(None);
     }
     let rows: Vec<usize> = (0..model.rows()).filter(|&row| search.stays[row]).collect();
@@ -154,6 +155,18 @@ mod tests {
         let costs = Vec::from_iter(columns.iter().map(|_| sense.sign() * random.random_range(1.0..9.0)));
         let matrix = SparseMatrix::from_columns(3 * BASE, columns).unwrap();
         LinearProgram::new(matrix, costs, vec![1.0; 3 * BASE], vec![upper; 3 * BASE]).unwrap().with_sense(sense)
+    }
+
+    #[test]
+    fn a_few_nested_rows_do_not_pay_for_a_copy() {
+        let is_reduced = |nested: usize| {
+            let column = |row: usize| [(row, 1.0)].into_iter().chain((row < nested).then_some((1000 + row, 1.0)));
+            let (rows, columns) = (1000 + nested, (0..1000).map(column));
+            let matrix = SparseMatrix::from_columns(rows, columns).unwrap();
+            let model = LinearProgram::new(matrix, vec![1.0; 1000], vec![1.0; rows], vec![f64::INFINITY; rows]);
+            reduce(&model.unwrap()).unwrap().is_some()
+        };
+        assert_eq!([is_reduced(10), is_reduced(100)], [false, true]);
     }
 
     #[test]

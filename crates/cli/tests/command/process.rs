@@ -107,3 +107,21 @@ fn a_terminal_gets_the_live_table_beside_clean_json() {
     assert_eq!(table[0], ["iteration", "objective", "bound", "gap", "cuts", "time"]);
     assert!(table.len() > 1 && table[1..].iter().all(|row| row[0].parse::<usize>().is_ok()), "{table:?}");
 }
+
+#[test]
+#[cfg(all(target_os = "linux", feature = "openblas"))]
+fn the_blas_has_no_idle_workers() {
+    let threads_with = |workers: &str| {
+        let directory = tempfile::tempdir().unwrap();
+        let pipe = directory.path().join("model.mps");
+        assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+        let child = piped(solve().arg(&pipe).env("OPENBLAS_NUM_THREADS", workers)).spawn().unwrap();
+        // This returns once the command has opened its end.
+        let writer = File::options().write(true).open(&pipe).unwrap();
+        let threads = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
+        drop(writer);
+        child.wait_with_output().unwrap();
+        threads
+    };
+    assert_eq!(threads_with("4"), threads_with("1"));
+}

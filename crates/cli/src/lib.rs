@@ -15,6 +15,8 @@ mod convert;
 mod example;
 mod example_list;
 mod failure;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
 mod interrupt;
 mod limits;
 mod live_table;

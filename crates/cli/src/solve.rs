@@ -105,6 +105,8 @@ fn solve<'a>(
     reading: Reading,
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    crate::heap::keep_freed_memory();
     let vertex = Vertex(arguments);
     Ok(match model {
         Model::Linear(model) if arguments.blocks.are_wanted() => {

@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_info  # type: ignore
 
 ORDER = 2000
-RUNS = 6
+RUNS = 30
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ pub const USAGE: &str = "    Options, with any of which the page goes to target/
       --only TEXT,...  only instances whose names contain one of these
       --no-peers       run cutplane alone
       --no-large       leave out the million-column instances and the enlarged examples
-      --cap SECONDS    the longest that any solver may take on one instance (120)
+      --cap SECONDS    the longest that any solver may take on one instance (300)
       --patient        give the peers the whole cap, which takes hours
       --repeats N      the most runs of a short solve, of which the fastest counts (3)
       --profile NAME   the profile to build cutplane with (release)
@@ -17,7 +17,7 @@ pub const USAGE: &str = "    Options, with any of which the page goes to target/
     prose in xtask/report. CUTPLANE_DATA names the folder of public instances (../shared/data).
 ";
 
-const CAP_SECONDS: f64 = 120.0;
+const CAP_SECONDS: f64 = 300.0;
 const REPEATS: usize = 3;
 const PROFILE: &str = "release";
 /// A peer gets this multiple of our time, which is enough to show a tenfold lead.
@@ -121,6 +121,6 @@ mod tests {
     fn a_peers_limit_follows_our_time_between_the_suites_bounds_and_under_the_cap() {
         let limit = |words, ours| parsed(words).peer_limit(Patience { least: 5.0, most: 30.0 }, ours).as_secs();
         assert_eq!([0.01, 1.0, 9.0, f64::NAN].map(|ours| limit(&[], ours)), [5, 12, 30, 30]);
-        assert_eq!([limit(&["--cap=2"], 1.0), limit(&["--patient"], 1.0)], [2, 120]);
+        assert_eq!([limit(&["--cap=2"], 1.0), limit(&["--patient"], 1.0)], [2, 300]);
     }
 }

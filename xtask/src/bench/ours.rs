@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use serde_json::Value;
@@ -24,6 +24,8 @@ pub struct Run {
     pub solve_seconds: f64,
     /// The part of it that the blocks of a decomposition took.
     pub block_seconds: f64,
+    /// From the start of the process to its end, where that was timed.
+    pub process_seconds: f64,
     pub megabytes: f64,
 }
 
@@ -40,6 +42,7 @@ impl Run {
             read_seconds: seconds("read_seconds"),
             solve_seconds: seconds("solve_seconds"),
             block_seconds: seconds("block_seconds"),
+            process_seconds: f64::NAN,
             megabytes,
         }
     }
@@ -88,8 +91,9 @@ pub fn solve_once(bench: &Bench, file: &Path, flags: &[&str]) -> Result<Run> {
 pub fn solve_by(mut command: Command, file: &Path, flags: &[String], limit: Duration) -> Result<Run> {
     command.arg("solve").arg(file).args(["--json", "--time-limit", &limit.as_secs_f64().to_string()]).args(flags);
     let subject = format!("{} {}", file.file_name().unwrap_or_default().display(), flags.join(" "));
+    let launched = Instant::now();
     let (report, megabytes) = report_of(command, limit, &subject)?;
-    let run = Run::of(&report, megabytes);
+    let run = Run { process_seconds: launched.elapsed().as_secs_f64(), ..Run::of(&report, megabytes) };
     eprintln!("{}: {} in {} s", subject.trim_end(), run.status, figure(run.solve_seconds));
     Ok(run)
 }

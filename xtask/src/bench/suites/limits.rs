@@ -85,7 +85,9 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
 /// The flag that the refusal names, if the run ended in one.
 fn limit_named(run: &Transcript) -> Option<String> {
     let mut words = run.lines.iter().flat_map(|line| line.text.split(|c: char| !c.is_alphabetic() && c != '-'));
-    words.find(|word| word.starts_with("--max-") && run.code == Some(2)).map(str::to_owned)
+    // No limit can be raised to 1e70 scenarios, so the way past that refusal is a sample.
+    let is_flag = |word: &str| word.starts_with("--max-") || word == "--samples";
+    words.find(|word| is_flag(word) && run.code == Some(2)).map(str::to_owned)
 }
 
 impl Input {

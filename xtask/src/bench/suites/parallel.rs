@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{cmp, panic, thread};
 
 use anyhow::{Context, Result};
 
@@ -10,7 +11,7 @@ use crate::bench::instance::{self, Recipe};
 use crate::bench::ours::{self, Run};
 use crate::bench::programs::Program;
 use crate::bench::report::{Part, Table, Verdict, figure, or_absent};
-use crate::bench::{Bench, repeat, sources};
+use crate::bench::{Bench, sources};
 use crate::{shell, workspace};
 
 /// A name, a collection, a file in it, and flags. A limit on iterations keeps a run short, and leaves its work the
@@ -25,6 +26,8 @@ const GENERATED: Recipe = Recipe::Blocks(4_000, 50);
 /// The oracle dominates where the blocks take this share of one thread's time.
 const DOMINANT: f64 = 0.9;
 const GOAL: f64 = 1.7;
+/// A ratio of two times near its goal needs more runs than a time does.
+const ROUNDS_PER_REPEAT: usize = 2;
 
 /// Keeps Open MPI on this machine, and lets it run in a container.
 const LOCAL_MPI: [(&str, &str); 6] = [
@@ -65,16 +68,50 @@ fn cases(bench: &Bench, part: &mut Part) -> Result<Vec<(String, PathBuf, Vec<Str
     Ok(cases)
 }
 
+/// One solve in each way. The ways take turns, so that a busy spell of the machine falls on all of them.
+struct Runs {
+    one: Run,
+    two: Run,
+    ranks: Option<Run>,
+    /// The slower of two copies of `one` that ran at once.
+    twins: Run,
+}
+
+impl Runs {
+    fn once(bench: &Bench, file: &Path, flags: &[String], mpi: Option<&Path>) -> Result<Self> {
+        let cap = bench.options.cap;
+        let solve =
+            |command: Command, threads: &str| ours::solve_by(command, file, &ours::with(flags, &[threads]), cap);
+        let (one, two) = (solve(bench.cutplane(), "--threads=1")?, solve(bench.cutplane(), "--threads=2")?);
+        let ranks = mpi.map(|mpi| solve(two_ranks(mpi), "--threads=1")).transpose()?;
+        let (first, second) = thread::scope(|scope| {
+            let command = bench.cutplane();
+            let first = scope.spawn(|| solve(command, "--threads=1"));
+            let second = solve(bench.cutplane(), "--threads=1");
+            (first.join().unwrap_or_else(|panic| panic::resume_unwind(panic)), second)
+        });
+        let twins = cmp::max_by(first?, second?, |a, b| a.solve_seconds.total_cmp(&b.solve_seconds));
+        Ok(Self { one, two, ranks, twins })
+    }
+
+    fn or_faster(self, next: Self) -> Self {
+        Self {
+            one: faster(self.one, next.one),
+            two: faster(self.two, next.two),
+            ranks: self.ranks.zip(next.ranks).map(|(best, next)| faster(best, next)),
+            twins: faster(self.twins, next.twins),
+        }
+    }
+}
+
 fn speed_ups(bench: &Bench, part: &mut Part, mpi: Option<&Path>) -> Result<()> {
-    let mut table = Table::new(&["instance", "one thread, s", "share of the blocks", "two threads", "two ranks"]);
+    let mut table =
+        Table::new(&["instance", "one thread, s", "share of the blocks", "two threads", "two ranks", "two copies"]);
     let (mut all, mut dominated) = (Vec::new(), [("threads", Vec::new()), ("ranks", Vec::new())]);
     for (name, file, flags) in cases(bench, part)? {
-        let fastest = |command: &dyn Fn() -> Command, threads: &str| {
-            let once = || ours::solve_by(command(), &file, &ours::with(&flags, &[threads]), bench.options.cap);
-            repeat::fastest(bench.options.repeats, once, seconds_if_complete)
-        };
-        let (one, two) = (fastest(&|| bench.cutplane(), "--threads=1")?, fastest(&|| bench.cutplane(), "--threads=2")?);
-        let ranks = mpi.map(|mpi| fastest(&|| two_ranks(mpi), "--threads=1")).transpose()?;
+        let round = || Runs::once(bench, &file, &flags, mpi);
+        let Runs { one, two, ranks, twins } = (1..ROUNDS_PER_REPEAT * bench.options.repeats)
+            .try_fold(round()?, |best, _| round().map(|next| best.or_faster(next)))?;
         let gain = |run: Run| {
             Bounded::exactly(one.solve_seconds).over(seconds_if_complete(&one).and(seconds_if_complete(&run)))
         };
@@ -83,7 +120,8 @@ fn speed_ups(bench: &Bench, part: &mut Part, mpi: Option<&Path>) -> Result<()> {
             all.extend(gain.map(|gain| (format!("{name} on two {way}"), gain)));
             of_way.extend(gain.filter(|_| share >= DOMINANT));
         }
-        table.push([name, figure(one.solve_seconds), figure(share), or_absent(gains[0]), or_absent(gains[1])]);
+        let ceiling = figure(2.0 * gain(twins).value);
+        table.push([name, figure(one.solve_seconds), figure(share), or_absent(gains[0]), or_absent(gains[1]), ceiling]);
     }
     part.table(&table);
     part.worst("one thread's time to two cores'", &all);
@@ -121,4 +159,10 @@ fn two_ranks(executable: &Path) -> Command {
 
 fn seconds_if_complete(run: &Run) -> Option<f64> {
     (run.has_verdict() || run.status == "iteration_limit").then_some(run.solve_seconds)
+}
+
+/// The faster of two runs, unless one failed, which must show.
+fn faster(best: Run, next: Run) -> Run {
+    let seconds = |run: &Run| seconds_if_complete(run).unwrap_or(0.0);
+    if seconds(&next) < seconds(&best) { next } else { best }
 }

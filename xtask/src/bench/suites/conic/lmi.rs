@@ -24,7 +24,7 @@ const TOLERANCE: f64 = 1e-5;
 /// Our time on a problem of SDPLIB that must get a verdict, and on one that need not.
 const REQUIRED_LIMIT: Duration = Duration::from_secs(60);
 const OPTIONAL_LIMIT: Duration = Duration::from_secs(10);
-const PATIENCE: Patience = Patience { least: 5.0, most: 60.0 };
+const PATIENCE: Patience = Patience { least: 5.0, most: 300.0 };
 
 struct Trial {
     /// Its objective is CSDP's, if none is published.
@@ -36,7 +36,7 @@ struct Trial {
 impl Trial {
     fn new(bench: &Bench, mut instance: Instance, limit: Duration, with_csdp: bool) -> Result<Self> {
         let run = ours::solve_within(bench, &instance.file, &[], limit)?;
-        let limit = bench.options.peer_limit(PATIENCE, run.read_seconds + run.solve_seconds);
+        let limit = bench.options.peer_limit(PATIENCE, run.process_seconds);
         let time =
             |result: &Option<(Bounded, _)>| result.filter(|found| !found.0.is_lower_bound).map(|found| found.0.value);
         let race = || repeat::fastest(bench.options.repeats, || csdp(&instance.file, limit), time);
@@ -51,12 +51,8 @@ impl Trial {
         if has_false_bound { Grade::Wrong } else { Grade::of(&self.run, &self.instance, TOLERANCE) }
     }
 
-    fn seconds(&self) -> f64 {
-        self.run.read_seconds + self.run.solve_seconds
-    }
-
     fn ratio(&self) -> Option<(String, Bounded)> {
-        let ours = (self.grade() == Grade::Right).then(|| self.seconds());
+        let ours = (self.grade() == Grade::Right).then_some(self.run.process_seconds);
         Some((self.instance.name.clone(), self.csdp_seconds?.over(ours)))
     }
 }
@@ -97,7 +93,7 @@ fn table(trials: &[Trial]) -> Table {
     for trial @ Trial { instance, run, csdp_seconds } in trials {
         table.push([
             instance.name.clone(),
-            figure(trial.seconds()),
+            figure(run.process_seconds),
             run.status.clone(),
             error(run.error(instance.objective)),
             run.oracle_calls.to_string(),
@@ -144,16 +140,19 @@ fn install() -> Result<((), String)> {
     ))
 }
 
-/// Runs CSDP at its defaults, timed from its banner to its last line. Returns that time and its optimum, if it started.
+/// Runs CSDP at its defaults, and returns its time and its optimum, if it started. The whole process is timed, since
+/// on a small problem all its lines can arrive at once.
 fn csdp(file: &Path, limit: Duration) -> Result<Option<(Bounded, Option<f64>)>> {
     let mut command = Command::new("stdbuf");
     command.args(["-oL", "csdp"]).arg(file);
     let transcript = process::watch(command, Some(&Cue { ready: "CSDP", go: "", done: &[] }), limit)?;
-    let Some((start, last)) = transcript.solving_since.zip(transcript.lines.last()) else { return Ok(None) };
+    if transcript.solving_since.is_none() {
+        return Ok(None);
+    }
     if transcript.cut_off {
         return Ok(Some((Bounded::at_least(limit.as_secs_f64()), None)));
     }
     let objective =
         transcript.lines.iter().find_map(|line| line.text.strip_prefix("Dual objective value:")?.trim().parse().ok());
-    Ok(Some((Bounded::exactly(last.at.saturating_duration_since(start).as_secs_f64()), objective)))
+    Ok(Some((Bounded::exactly(transcript.seconds), objective)))
 }

@@ -97,9 +97,11 @@ impl<'a> Run<'a> {
                 (progress.bound.map(|x| sign * x), progress.objective.map(|x| sign * x));
         };
         let cutoff = self.budget.options.cutoff.map_or(f64::INFINITY, |cutoff| sign * cutoff);
+        // Any call may raise the bound past the cutoff.
+        let stride = if cutoff.is_finite() { 1 } else { STRIDE };
         let mut feasibility = None;
         let outcome = loop {
-            let pause = driver.progress().work.iterations + STRIDE;
+            let pause = driver.progress().work.iterations + stride;
             let mut outcome =
                 self.budget.run_until(Some(pause), journal, driver.as_mut(), &mut self.oracle, restate)?;
             if !outcome.status.is_verdict() && outcome.objective.is_some_and(|bound| bound >= cutoff) {

@@ -1,6 +1,7 @@
 //! Dantzig–Wolfe against the whole model.
 
 use std::collections::HashSet;
+use std::sync::mpsc;
 
 use cutplane_core::{LinearProgram, Partition, SparseMatrix, Status};
 use cutplane_solve::{DantzigWolfe, Method, Options, detect_blocks, solve_lp};
@@ -82,10 +83,22 @@ fn threads_change_no_bit_and_a_limit_leaves_a_checked_bound() {
     let early = solve(Options::default().with_max_iterations(2));
     assert!(early.status == Status::IterationLimit && early.bound.is_some());
     check_solution(&model, &early, 1e-6).unwrap();
-    assert_eq!(
-        solve(Options::default().with_cutoff(early.bound.unwrap()).with_max_iterations(3)).status,
-        Status::Cutoff
-    );
+}
+
+#[test]
+fn a_cutoff_ends_the_run_at_the_call_that_passes_it_and_otherwise_changes_nothing() {
+    let (model, partition) = angular(&mut Random::new(1), 30, false);
+    let model = model.with_column_bounds(vec![-9.0; 123], vec![9.0; 123]).unwrap();
+    let solve = |options: Options| DantzigWolfe::new(&model, &partition).solve(&options).unwrap().solution;
+    let (sender, seen) = mpsc::channel();
+    let optimum = solve(Options::default().with_observer(move |progress| sender.send(*progress).unwrap()));
+    let early: Vec<_> = seen.try_iter().filter_map(|seen| Some((seen.bound?, seen.work.iterations))).take(4).collect();
+    assert_eq!(early.len(), 4);
+    for (bound, iterations) in early {
+        let cut = solve(Options::default().with_cutoff(bound));
+        assert!(cut.status == Status::Cutoff && cut.work.iterations <= iterations.max(1), "{:?}", cut.work);
+    }
+    assert_eq!(solve(Options::default().with_cutoff(optimum.bound.unwrap() + 1.0)), optimum);
 }
 
 #[test]

@@ -231,3 +231,79 @@ impl Path {
 fn program<'a>(model: &'a Model, roles: &'a [Role]) -> Program<'a> {
     Program { matrix: &model.matrix, rhs: &model.rhs, roles, sizes: &model.sizes, linear: &model.linear }
 }
+
+#[cfg(test)]
+mod tests {
+    use cutplane_core::Problem;
+
+    use super::*;
+
+    const FIRST_CUT: usize = 4;
+
+    fn is_near(a: f64, b: f64) -> bool {
+        (a - b).abs() < 1e-9
+    }
+
+    /// Maximises y on [−4, 3], with the cuts y ≤ each of `limits` outside the barrier. At y = 0 it is on the path for
+    /// μ = 12, where Dikin's radius is 2.4.
+    fn centred(limits: &[f64]) -> (Model, Path) {
+        let problem = Problem::new(1).with_components(0).with_linear(vec![-1.0], 0.0).unwrap();
+        let mut model = Model::new(&problem.with_bounds(vec![-4.0], vec![3.0]).unwrap());
+        let mut path = Path::default();
+        path.start(&model, 24.0);
+        for &limit in limits {
+            model.push(Kind::Feasibility, [(0, 1.0)], limit, 0.0);
+        }
+        path.follow(&model, &mut path.iterate.clone());
+        (model, path)
+    }
+
+    fn with_all_added(limits: &[f64]) -> (Model, Path) {
+        let (model, mut path) = centred(limits);
+        path.add(&model, &path.iterate.clone(), &Vec::from_iter(model.cuts())).unwrap();
+        (model, path)
+    }
+
+    #[test]
+    fn a_cut_enters_at_least_one_radius_away_and_within_the_bound_on_proximity() {
+        for (limit, slack) in [(-2.0, 2.4), (1.0, 2.4), (3.0, 3.0), (12.0, 12.0)] {
+            let (model, mut path) = with_all_added(&[limit]);
+            let weight = path.iterate.weights[FIRST_CUT];
+            assert!(is_near(path.iterate.slacks[FIRST_CUT], slack) && is_near(weight, 12.0 / slack));
+            // From the path, δ⁺ = 1/√(1 + σ²) for a cut that is σ radii away.
+            let proximity = weight * path.equations.inverse_norm(&model.matrix, FIRST_CUT) / 12f64.sqrt();
+            assert!(is_near(proximity, (slack / 2.4).hypot(1.0).recip()));
+            assert_eq!(path.factorizations, 1);
+        }
+    }
+
+    #[test]
+    fn newton_steps_take_the_shift_back() {
+        let (model, mut path) = with_all_added(&[-2.0]);
+        let shift = |iterate: &Iterate| iterate.slacks[FIRST_CUT] - slack(&model, iterate, FIRST_CUT);
+        assert!(is_near(shift(&path.iterate), 4.4) && !path.is_inside(&model, &path.iterate));
+        for _ in 0..5 {
+            let (trial, length) = path.step(&model, 3.0).unwrap();
+            assert!(shift(&trial).abs() <= (1.0 - length) * shift(&path.iterate).abs() + 1e-9);
+            path.accept(trial);
+        }
+        assert!(is_near(shift(&path.iterate), 0.0) && path.is_inside(&model, &path.iterate));
+    }
+
+    #[test]
+    fn only_a_far_cut_beyond_the_cap_is_deleted_and_it_is_met_again() {
+        let deleted = |limits: &[f64]| {
+            let (model, mut path) = with_all_added(limits);
+            path.is_factored = false;
+            path.factor(&model).unwrap();
+            (Vec::from_iter(path.outsiders(&model).map(|j| model.rhs[j])), model, path)
+        };
+        // Beside four cuts at a distance of 2.4, one at s is √(1 + 5s²/2.4²) radii away: four at s = 4.16.
+        assert!(deleted(&[1.0, 1.0, 4.1, 1.0, 1.0]).0.is_empty());
+        assert!(deleted(&[1.0, 1.0, 40.0, 1.0]).0.is_empty());
+        let (limits, model, path) = deleted(&[1.0, 1.0, 4.2, 1.0, 1.0]);
+        assert_eq!(limits, [4.2]);
+        let at = |y: f64| Iterate { point: vec![y], ..path.iterate.clone() };
+        assert!(!path.cuts_off(&model, &at(4.1)) && path.cuts_off(&model, &at(4.19)));
+    }
+}

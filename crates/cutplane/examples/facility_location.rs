@@ -9,7 +9,7 @@ const CUSTOMERS: usize = 4;
 const SITES: [[f64; CUSTOMERS + 1]; 3] =
     [[1.0, 1.0, 9.0, 4.0, 5.0], [9.0, 1.0, 1.0, 4.0, 5.0], [1.0, 9.0, 1.0, 4.0, 5.0]];
 
-fn main() -> Result<(), SolveError> {
+fn relaxation() -> Result<Relaxation<'static>, SolveError> {
     let mut relaxation = Relaxation::new(Sense::Minimize, [RelaxedRow::Exactly(1.0); CUSTOMERS])?;
     for costs in SITES {
         let columns = (0..CUSTOMERS).map(|customer| vec![(customer, 1.0)]).chain([Vec::new()]);
@@ -20,10 +20,22 @@ fn main() -> Result<(), SolveError> {
             Ok(vec![BlockResponse::sparse_point(chosen.into_iter().map(|j| (j, f64::from(opens))))])
         })?;
     }
-    let solution = solve_lagrangian(&relaxation, &Options::default())?;
+    Ok(relaxation)
+}
+
+fn main() -> Result<(), SolveError> {
+    let solution = solve_lagrangian(&relaxation()?, &Options::default())?;
     if let (Some(bound), Some(sites)) = (solution.bound, solution.primal) {
         println!("{}: no plan costs less than {bound:.4}", solution.status);
         sites.iter().enumerate().for_each(|(site, values)| println!("site {site} is open {:.2}", values[CUSTOMERS]));
     }
     Ok(())
+}
+
+/// Three half-open sites cost 14.5, and no site profits from the prices (3.5, 3.5, 3.5, 4), which sum to as much.
+#[test]
+fn every_site_is_half_open() {
+    let solution = solve_lagrangian(&relaxation().unwrap(), &Options::default()).unwrap();
+    assert!(solution.status == cutplane::Status::Optimal && (solution.bound.unwrap() - 14.5).abs() < 1e-4);
+    assert!(solution.primal.unwrap().iter().all(|site| (site[CUSTOMERS] - 0.5).abs() < 1e-3));
 }

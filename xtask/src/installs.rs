@@ -16,7 +16,7 @@ use crate::{shell, workspace};
 const PUBLIC_MODEL: (&str, f64) = ("netlib/afiro.mps.gz", -464.753_142_86);
 const OWN_MODEL: (&str, f64) = ("crates/cli/tests/cases/ranges.mps", -15.0);
 
-/// Our own crates are compiled anew for each install, so they go unoptimised. The dependencies are reused.
+/// Crates are compiled anew for an install, so they go unoptimised.
 const UNOPTIMISED: [&str; 4] = [
     "profile.dev.opt-level=0",
     "profile.dev.package.cutplane-linalg.opt-level=0",

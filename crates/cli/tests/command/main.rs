@@ -19,6 +19,7 @@ mod published;
 mod run;
 mod sdplib;
 mod solution_file;
+mod structured;
 mod support;
 mod two_stage;
 mod verify;

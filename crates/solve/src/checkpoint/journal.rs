@@ -40,7 +40,11 @@ pub(super) struct Log {
 impl Journal {
     /// Begins a run on `problem`. The `form` adds whatever else decides the meaning of its cuts.
     pub fn begin(session: Option<&Session>, problem: &Problem, form: impl FnOnce(&mut Digest) -> &mut Digest) -> Self {
-        Self::aside(session, |digest| form(digest.problem(problem)))
+        let journal = Self::aside(session, |digest| form(digest.problem(problem)));
+        if let Some(log) = journal.0.as_ref().filter(|log| !log.has_snapshot && log.calls.is_empty()) {
+            log.session.store().stray();
+        }
+        journal
     }
 
     /// Begins a journal for work outside any run, which `name` tells apart.

@@ -49,6 +49,12 @@ impl Session {
         Ok(Some(Self { scope, settings: settings.finish(), store }))
     }
 
+    /// Whether the checkpoint that was resumed held any records.
+    #[allow(dead_code)]
+    pub fn has_saved_work(&self) -> bool {
+        self.store().has_saved_work
+    }
+
     pub(super) fn store(&self) -> MutexGuard<'_, Store> {
         self.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -73,6 +79,7 @@ pub(super) struct Store {
     fingerprint: u64,
     /// The entries that were read, of the runs that have not begun again.
     saved: HashMap<u64, Vec<Entry>>,
+    has_saved_work: bool,
     /// How many runs have begun on each key.
     begun: HashMap<u64, u64>,
     /// Whether one has begun that is not among those saved.
@@ -92,6 +99,7 @@ impl Store {
             choices: choices.clone(),
             fingerprint,
             saved: HashMap::new(),
+            has_saved_work: false,
             begun: HashMap::new(),
             has_strayed: false,
             kept: Vec::new(),
@@ -102,6 +110,7 @@ impl Store {
         };
         let records = choices.resume.as_deref().map(|path| store.read(path, &description)).transpose()?;
         let records = records.unwrap_or_default();
+        store.has_saved_work = !records.is_empty();
         if let Some(path) = &choices.path {
             let created = records.iter().try_for_each(|(run, entry)| store.keep(*run, entry)).and_then(|()| {
                 CheckpointFile::create(path, fingerprint, &description, store.kept.iter().map(|kept| &kept.frame))
@@ -144,13 +153,18 @@ impl Store {
         }
         let count = self.begun.entry(key).and_modify(|count| *count += 1).or_insert(0);
         let run = Digest::default().word(key).word(*count).finish();
-        if !self.saved.is_empty() && !self.saved.contains_key(&run) && !std::mem::replace(&mut self.has_strayed, true) {
+        (run, self.saved.remove(&run).unwrap_or_default())
+    }
+
+    /// Warns, once, that a run begins afresh although the work of another is saved.
+    pub fn stray(&mut self) {
+        let is_passed_over = self.saved.values().flatten().any(|entry| !matches!(entry, Entry::Note(_)));
+        if is_passed_over && !std::mem::replace(&mut self.has_strayed, true) {
             self.choices.warn(
                 "the checkpoint's work is on another form of the problem, as another method or warm start makes; this \
                  run starts afresh",
             );
         }
-        (run, self.saved.remove(&run).unwrap_or_default())
     }
 
     fn keep(&mut self, run: u64, entry: &Entry) -> io::Result<()> {

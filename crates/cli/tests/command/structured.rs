@@ -1,0 +1,1 @@
+//! Decomposed models in unlike units.

@@ -148,6 +148,11 @@ impl TwoStageProgram {
         if count == 0 { Err(TwoStageError::EmptySample) } else { Ok(Self { sample: Some((count, seed)), ..self }) }
     }
 
+    /// The size and the seed of the sample, if the scenarios are [`sampled`](Self::sampled).
+    pub fn sample(&self) -> Option<(usize, u64)> {
+        self.sample
+    }
+
     /// Allows so many [`scenarios`](Self::scenarios), in place of 10⁸.
     pub fn with_scenario_limit(self, most: u64) -> Self {
         Self { most_scenarios: most, ..self }

@@ -16,6 +16,7 @@
 mod blocks;
 mod combinatorial;
 mod cut;
+mod deadline;
 mod dialogue;
 mod error;
 mod geometric_program;
@@ -43,6 +44,7 @@ pub use combinatorial::{
     Assignment, Cities, CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, Metric, TourEdge,
 };
 pub use cut::{Cut, CutKind, Normal};
+pub use deadline::Deadline;
 pub use dialogue::{Oracle, OracleError, Query, Reply};
 pub use error::ModelError;
 pub use geometric_program::{GeometricBuilder, GeometricProgram};
@@ -53,7 +55,7 @@ pub use lp_solution::LpSolution;
 pub use monomial::Monomial;
 pub use names::Names;
 pub use network::{Demand, FlowSolution, Link, LinkCost, Network, Obstacle, Route};
-pub use outcome::{Outcome, Progress, Work, relative_gap};
+pub use outcome::{Outcome, Progress, Tolerance, Work, relative_gap};
 pub use partition::Partition;
 pub use problem::{Constraints, Problem, Sense, WeightRange};
 pub use smooth_term::SmoothTerm;

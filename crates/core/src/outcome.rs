@@ -10,6 +10,46 @@ pub fn relative_gap(objective: f64, bound: f64) -> f64 {
     (objective - bound).abs() / objective.abs().max(1.0)
 }
 
+/// Rounding leaves no gap finer than this share of the objective's size.
+const FINEST_GAP: f64 = 1e-12;
+
+/// The one rule for when the gap between an objective and its bound is closed.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tolerance {
+    /// The gap may be this share of the objective.
+    pub relative: f64,
+    /// A gap this small is closed. Without one, it is `relative` times the objective's unit.
+    pub absolute: Option<f64>,
+}
+
+impl Tolerance {
+    /// The largest closed gap: `relative·max(unit, |objective|)`, or else `max(absolute, relative·|objective|)`.
+    ///
+    /// The `unit` counts as one at most, so the [`relative_gap`] is then within `relative` too.
+    pub fn allowed_gap(self, objective: f64, unit: f64) -> f64 {
+        (self.relative * objective.abs()).max(self.absolute.unwrap_or(self.relative * unit.min(1.0)))
+    }
+
+    /// Whether `objective` and `bound` differ by no more than the [`allowed_gap`](Self::allowed_gap).
+    pub fn is_closed(self, objective: f64, bound: f64, unit: f64) -> bool {
+        objective.is_finite() && (objective - bound).abs() <= self.allowed_gap(objective, unit)
+    }
+
+    /// The unit of an `objective` that has this `size` at ordinary points; zero stands for an unknown size.
+    ///
+    /// An objective within the tolerance of zero has no digits to get right, and its unit is the size, up to one. Any
+    /// other keeps its digits as far as rounding allows.
+    pub fn unit(self, objective: f64, size: f64) -> f64 {
+        let size = if size > 0.0 { size.min(1.0) } else { 1.0 };
+        if objective.abs() <= self.relative * size { size } else { size * (FINEST_GAP / self.relative).min(1.0) }
+    }
+
+    /// The tolerance that allows this `share` of the gap.
+    pub fn times(self, share: f64) -> Self {
+        Self { relative: share * self.relative, absolute: self.absolute.map(|gap| share * gap) }
+    }
+}
+
 /// Counts of the work that a run did.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -122,5 +162,29 @@ impl Outcome {
     /// The [`relative_gap`], if there are both an objective and a bound.
     pub fn gap(&self) -> Option<f64> {
         Some(relative_gap(self.objective?, self.bound?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_objective_gets_the_same_digits_and_zero_needs_none() {
+        let tolerance = Tolerance { relative: 1e-6, absolute: None };
+        for size in [1.0, 1e-3, 1e-12] {
+            let is_closed = |objective: f64, gap: f64| {
+                tolerance.is_closed(objective * size, (objective - gap) * size, tolerance.unit(objective * size, size))
+            };
+            assert!(is_closed(0.005, 4e-9) && !is_closed(0.005, 6e-9));
+            assert!(is_closed(1e-7, 9e-7) && !is_closed(1e-7, 2e-6));
+        }
+    }
+
+    #[test]
+    fn an_absolute_tolerance_replaces_the_unit() {
+        let given = |absolute| Tolerance { relative: 1e-6, absolute: Some(absolute) };
+        assert!(given(0.5).is_closed(3.0, 2.6, 1.0) && given(0.5).is_closed(1e7, 1e7 - 9.0, 1.0));
+        assert!(!given(0.0).is_closed(0.0, -1e-300, 1.0));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use cutplane_core::{Progress, Status};
+use cutplane_core::{Deadline, Progress, Status};
 
 /// What the loop watches between oracle calls. Its clock starts when it is made.
 #[derive(Clone, Copy)]
@@ -34,7 +34,8 @@ impl Control<'_> {
         } else if self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit) {
             Some(Status::TimeLimit)
         } else {
-            self.max_iterations.is_some_and(|limit| iterations >= limit).then_some(Status::IterationLimit)
+            let is_spent = self.max_iterations.is_some_and(|limit| iterations >= limit);
+            Deadline::reached().or(is_spent.then_some(Status::IterationLimit))
         }
     }
 }

@@ -21,6 +21,7 @@ mod cutting;
 mod driver;
 mod error;
 mod feasibility;
+mod gap;
 mod method;
 mod run;
 mod saved;

@@ -2,17 +2,21 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cutplane_core::{Oracle, Outcome, Query, Reply};
+use cutplane_core::{Deadline, Oracle, Outcome, Query, Reply};
 
 use crate::{Control, Driver, Fault, RunError, Step, audit};
 
 /// Passes queries and replies between `driver` and `oracle` until the method ends or `control` stops it.
 ///
-/// A driver that was stopped by a limit goes on from there when it is run again.
+/// A driver that was stopped by `control` goes on from there when it is run again. An oracle that fails after the
+/// [`Deadline`] told it to stop is not at fault: the run ends with the limit's status.
 pub fn run(driver: &mut dyn Driver, oracle: &mut dyn Oracle, control: &Control<'_>) -> Result<Outcome, RunError> {
     loop {
         match control.ask(driver) {
-            Step::Ask(query) => control.tell(driver, guarded(oracle, &query))?,
+            Step::Ask(query) => match (guarded(oracle, &query), Deadline::cut_short()) {
+                (Err(Fault::Failed(_)), Some(status)) => return Ok(driver.outcome(status)),
+                (reply, _) => control.tell(driver, reply)?,
+            },
             Step::Done(status) => return Ok(driver.outcome(status)),
         }
     }

@@ -34,6 +34,8 @@ pub use scan::{Indices, Scanner, SparseView};
 
 // Public for the other cutplane crates only, and no promise.
 #[doc(hidden)]
+pub mod deadline;
+#[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
 pub mod simplex;

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use cutplane_core::{Oracle, Outcome, Problem, Progress, Status, Work};
+use cutplane_core::{Deadline, Oracle, Outcome, Problem, Progress, Status, Work};
 use cutplane_drivers::{Control, Driver};
 
 use crate::checkpoint::{Checkpoints, Digest, Identity, Journal, Session};
@@ -39,9 +39,7 @@ impl<'a> Budget<'a> {
 
     /// Whether the time is up or the user has asked to stop, for lengthy work outside the loop.
     pub fn is_out_of_time(&self) -> bool {
-        let is_set = |flag: &std::sync::atomic::AtomicBool| flag.load(std::sync::atomic::Ordering::Relaxed);
-        self.options.interrupt.as_deref().is_some_and(is_set)
-            || self.options.time_limit.is_some_and(|limit| self.started.elapsed() >= limit)
+        Deadline::reached().is_some()
     }
 
     /// Default options with what is left of the limits, for a solve on the side that no observer sees.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use cutplane_core::Progress;
+use cutplane_core::{Deadline, Progress, Tolerance};
 use cutplane_restart::Restart;
 
 use crate::{Method, SolveError};
@@ -21,6 +21,7 @@ pub struct Options {
     pub(crate) method: Method,
     pub(crate) restart: Restart,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) absolute_tolerance: Option<f64>,
     pub(crate) cutoff: Option<f64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) max_iterations: Option<usize>,
@@ -50,12 +51,17 @@ impl Options {
         Self { tolerance: Some(tolerance), ..self }
     }
 
+    /// Takes a gap of at most `gap` as closed. The tolerance is then purely relative to the objective.
+    pub fn with_absolute_tolerance(self, gap: f64) -> Self {
+        Self { absolute_tolerance: Some(gap), ..self }
+    }
+
     /// Stops an oracle's run, with the status `Cutoff`, once its proven bound is no better than `value`.
     pub fn with_cutoff(self, value: f64) -> Self {
         Self { cutoff: Some(value), ..self }
     }
 
-    /// Stops at the first iteration that begins after this much wall time.
+    /// Stops, with the best so far, after this much wall time.
     pub fn with_time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
     }
@@ -80,14 +86,26 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// When a gap is closed, in a family whose relative tolerance is `default` unless one was chosen.
+    pub(crate) fn gap_tolerance(&self, default: f64) -> Tolerance {
+        Tolerance { relative: self.tolerance.unwrap_or(default), absolute: self.absolute_tolerance }
+    }
+
+    /// The same options with both parts of `tolerance`.
+    pub(crate) fn with_gap_tolerance(self, tolerance: Tolerance) -> Self {
+        Self { tolerance: Some(tolerance.relative), absolute_tolerance: tolerance.absolute, ..self }
+    }
+
     /// The self-dual method has no bound until it ends.
     pub(crate) fn refuse_cutoff(&self) -> Result<(), SolveError> {
         self.cutoff.map_or(Ok(()), |_| Err(SolveError::BadOption("the self-dual method takes no cutoff".into())))
     }
 
-    /// Checks the options, then runs `solve` on the threads that they ask for.
+    /// Checks the options, then runs `solve` on the threads that they ask for, with their deadline in force.
     pub(crate) fn apply<T: Send>(&self, solve: impl FnOnce() -> Result<T, SolveError> + Send) -> Result<T, SolveError> {
-        on_pool(self.checked_pool()?.as_ref(), solve)
+        cutplane_linalg::deadline::set_gauge(|| Deadline::reached().is_some());
+        let deadline = Deadline::new(self.time_limit, self.interrupt.clone());
+        on_pool(self.checked_pool()?.as_ref(), || deadline.within(solve))
     }
 
     /// Checks the options, and starts the threads that they ask for, if any.
@@ -95,6 +113,11 @@ impl Options {
         crate::memory::watch();
         if let Some(tolerance) = self.tolerance.filter(|tolerance| !(*tolerance > 0.0 && *tolerance < 1.0)) {
             return Err(SolveError::BadOption(format!("the tolerance must lie between 0 and 1, not {tolerance}")));
+        }
+        if let Some(gap) = self.absolute_tolerance.filter(|gap| !(0.0..f64::INFINITY).contains(gap)) {
+            return Err(SolveError::BadOption(format!(
+                "the absolute tolerance must be 0 or more, and finite, not {gap}"
+            )));
         }
         if self.cutoff.is_some_and(f64::is_nan) {
             return Err(SolveError::BadOption("the cutoff is not a number".into()));
@@ -127,6 +150,7 @@ impl fmt::Debug for Options {
             .field("method", &self.method)
             .field("restart", &self.restart)
             .field("tolerance", &self.tolerance)
+            .field("absolute_tolerance", &self.absolute_tolerance)
             .field("cutoff", &self.cutoff)
             .field("time_limit", &self.time_limit)
             .field("max_iterations", &self.max_iterations)

@@ -63,6 +63,7 @@ pub fn solve(
 pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     let mut settings = CuttingPlaneSettings::default();
     settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
+    settings.absolute_tolerance = options.absolute_tolerance;
     settings.method = options.method;
     settings.cutoff = options.cutoff;
     settings.restart = options.restart;
@@ -83,6 +84,7 @@ pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Dri
         options.refuse_cutoff()?;
         let mut self_dual = SelfDualSettings::default();
         (self_dual.tolerance, self_dual.published) = (settings.tolerance, options.method == Method::SelfDualPublished);
+        self_dual.absolute_tolerance = settings.absolute_tolerance;
         let mut driver = SelfDual::new(problem, self_dual)?;
         warm::offer(options, |start| driver.warm_start(start))?;
         Ok(Box::new(driver))

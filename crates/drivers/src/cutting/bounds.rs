@@ -28,10 +28,20 @@ pub(super) struct Bounds {
     next_try: usize,
 }
 
+fn allowed_residual(tolerance: f64) -> f64 {
+    (RESIDUAL_SHARE * tolerance).clamp(1e-13, 1e-8)
+}
+
 impl Bounds {
     pub fn new(tolerance: f64) -> Self {
-        let allowed_residual = (RESIDUAL_SHARE * tolerance).clamp(1e-13, 1e-8);
+        let allowed_residual = allowed_residual(tolerance);
         Self { proof: None, factorizations: 0, allowed_residual, boxed: (f64::NEG_INFINITY, 0), next_try: 0 }
+    }
+
+    /// Holds the proofs, the present one too, to a finer `tolerance`.
+    pub fn tighten(&mut self, tolerance: f64) {
+        (self.allowed_residual, self.next_try) = (allowed_residual(tolerance), 0);
+        self.proof.take_if(|proof| proof.residual > self.allowed_residual);
     }
 
     pub fn proven(&self) -> f64 {

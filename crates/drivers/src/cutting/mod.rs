@@ -21,6 +21,7 @@ pub(crate) mod witness;
 use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
 use cutplane_linalg::FactorError;
 
+use crate::gap::GapRule;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use bounds::Bounds;
 use master::Master;
@@ -49,6 +50,7 @@ const ACCURACY_SHARE: f64 = 0.01;
 pub struct CuttingPlane {
     problem: Problem,
     settings: CuttingPlaneSettings,
+    gap: GapRule,
     sign: f64,
     model: Model,
     pool: Pool,
@@ -91,6 +93,7 @@ impl CuttingPlane {
             next: Ok((model.origin.clone(), true)),
             witness: Witness::new(sign, settings.tolerance),
             bounds: Bounds::new(settings.tolerance),
+            gap: GapRule::new(settings.gap_tolerance()),
             problem,
             settings,
             sign,
@@ -253,6 +256,22 @@ impl Driver for CuttingPlane {
         let mut progress = Progress::default();
         ((progress.objective, progress.bound), progress.work) = (self.figures(), self.work());
         progress
+    }
+
+    fn sharpen(&mut self) -> bool {
+        if self.next != Err(Status::Optimal) {
+            return false;
+        }
+        // The gap may be far below what was allowed, and the next verdict must differ from this one.
+        while self.verdict() == Some(Status::Optimal) {
+            if !self.gap.sharpen() {
+                return false;
+            }
+            self.bounds.tighten(self.gap.relative());
+        }
+        self.pace.begin_again(self.work.oracle_calls);
+        self.next = self.plan().unwrap_or(Err(Status::Stalled));
+        true
     }
 
     fn snapshot(&self) -> Option<Snapshot> {

@@ -52,6 +52,11 @@ pub(super) struct Pace {
 }
 
 impl Pace {
+    /// Forgets what was judged by a coarser tolerance.
+    pub fn begin_again(&mut self, calls: usize) {
+        *self = Self { last_progress: calls, ball_radius: self.ball_radius, ..Self::default() };
+    }
+
     pub fn save(&self, snapshot: &mut Snapshot) {
         let (upper, lower) = self.milestone.unzip();
         for (name, value) in [
@@ -116,12 +121,12 @@ impl CuttingPlane {
 
     /// The gap at which the run ends. It leaves a margin for the rounding of the figures that are reported.
     fn tolerance(&self) -> f64 {
-        0.999 * self.settings.tolerance * self.model.base.abs().max(1.0)
+        0.999 * self.gap.allowed(self.model.base)
     }
 
-    fn verdict(&self) -> Option<Status> {
+    pub(super) fn verdict(&self) -> Option<Status> {
         let (objective, bound) = (self.incumbent.as_ref().map(|(_, objective)| *objective), self.bounds.proven());
-        if objective.is_some_and(|objective| objective - bound <= self.settings.tolerance * objective.abs().max(1.0)) {
+        if objective.is_some_and(|objective| objective - bound <= self.gap.allowed(objective)) {
             return Some(Status::Optimal);
         }
         self.settings.cutoff.is_some_and(|cutoff| bound >= self.sign * cutoff).then_some(Status::Cutoff)

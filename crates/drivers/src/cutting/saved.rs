@@ -89,6 +89,7 @@ impl CuttingPlane {
         snapshot.set_scalar("incumbent_call", self.incumbent.as_ref().map_or(0, |(best, _)| best.call) as f64);
         snapshot.set_scalar("retreats", self.retreats as f64);
         model.region.save(&mut snapshot);
+        self.gap.save(&mut snapshot);
         self.pace.save(&mut snapshot);
         self.rule.save(model, &mut snapshot);
         snapshot
@@ -106,6 +107,8 @@ impl CuttingPlane {
         }
         loaded.work = snapshot.work;
         if !loaded.has_crossed_bounds() {
+            loaded.gap.load(snapshot);
+            loaded.bounds.tighten(loaded.gap.relative());
             loaded.load_model(snapshot);
             loaded.load_incumbent(snapshot);
             loaded.load_bounds(snapshot);

@@ -1,5 +1,6 @@
 //! What can be chosen about the cutting-plane methods.
 
+use cutplane_core::Tolerance;
 use cutplane_restart::Restart;
 
 use crate::Method;
@@ -14,12 +15,26 @@ pub struct CuttingPlaneSettings {
     pub restart: Restart,
     /// The relative gap at which the run ends.
     pub tolerance: f64,
+    /// A gap this small also ends it, and `tolerance` is then purely relative.
+    pub absolute_tolerance: Option<f64>,
     /// Ends the run once the proven bound is no better than this, in the problem's own sense.
     pub cutoff: Option<f64>,
 }
 
+impl CuttingPlaneSettings {
+    pub(crate) fn gap_tolerance(&self) -> Tolerance {
+        Tolerance { relative: self.tolerance, absolute: self.absolute_tolerance }
+    }
+}
+
 impl Default for CuttingPlaneSettings {
     fn default() -> Self {
-        Self { method: Method::default(), restart: Restart::default(), tolerance: 1e-6, cutoff: None }
+        Self {
+            method: Method::default(),
+            restart: Restart::default(),
+            tolerance: 1e-6,
+            absolute_tolerance: None,
+            cutoff: None,
+        }
     }
 }

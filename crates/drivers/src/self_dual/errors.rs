@@ -1,6 +1,7 @@
 //! How near the current point is to each of the three ways in which the master can end.
 
 use cutplane_barrier::self_dual::Residuals;
+use cutplane_core::Tolerance;
 use cutplane_linalg::vector::{dot, max_abs};
 
 use super::master::Master;
@@ -17,7 +18,7 @@ pub(super) struct Errors {
 }
 
 impl Errors {
-    pub fn of(master: &Master) -> Self {
+    pub fn of(master: &Master, tolerance: Tolerance) -> Self {
         let embedding = &master.embedding;
         let (point, residuals) = (embedding.point(), embedding.residuals());
         let (primal_value, dual_value) = (embedding.primal_value(point), embedding.dual_value(point));
@@ -29,7 +30,7 @@ impl Errors {
             |error: f64, value: f64| if value > 0.0 && point.kappa > point.tau { error / value } else { f64::INFINITY };
         let bounded_part = embedding.limits().iter().fold(0.0, |most: f64, &(j, _)| most.max(point.x[j]));
         Self {
-            optimum: feasibility_error(master, &residuals).max(gap_error(master, &residuals)),
+            optimum: feasibility_error(master, &residuals).max(gap_error(master, &residuals, tolerance)),
             ray: ratio(without_tau(&residuals.dual, embedding.costs()), dual_value),
             contradiction: ratio(without_tau(&residuals.primal, embedding.rhs()).max(bounded_part), -primal_value),
         }
@@ -58,7 +59,7 @@ fn feasibility_error(master: &Master, residuals: &Residuals) -> f64 {
 }
 
 /// The gap, or its parts where they cancel: the complementary products and what the residuals are worth.
-fn gap_error(master: &Master, residuals: &Residuals) -> f64 {
+fn gap_error(master: &Master, residuals: &Residuals, tolerance: Tolerance) -> f64 {
     let (embedding, point) = (&master.embedding, master.embedding.point());
     let primal_value = embedding.primal_value(point);
     let parts = [
@@ -67,7 +68,6 @@ fn gap_error(master: &Master, residuals: &Residuals) -> f64 {
         dot(&residuals.primal, &point.y),
     ];
     let gap = max_abs(&parts) / point.tau.powi(2) * master.cost_unit * master.rhs_unit;
-    // An objective far below one is still resolved to the tolerance, in its own units.
-    let floor = (master.cost_unit * master.rhs_unit).min(1.0);
-    gap / master.objective(primal_value, point).abs().max(floor)
+    let allowed = tolerance.allowed_gap(master.objective(primal_value, point), master.cost_unit * master.rhs_unit);
+    gap / (allowed / tolerance.relative).max(f64::MIN_POSITIVE)
 }

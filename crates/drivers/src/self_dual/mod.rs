@@ -67,7 +67,7 @@ impl SelfDual {
             return Err(Unsupported { method: name(&settings), feature: "an objective that only the oracle knows" });
         }
         let master = Master::new(problem, settings.published);
-        let errors = Errors::of(&master);
+        let errors = Errors::of(&master, settings.gap_tolerance());
         let (least_error, work) = (f64::INFINITY, Work::default());
         Ok(Self {
             master,
@@ -163,7 +163,7 @@ impl SelfDual {
 
     /// Measures the new point, keeps it if it is the best, and notices a stall.
     fn take_stock(&mut self, admitted: usize) {
-        self.errors = Errors::of(&self.master);
+        self.errors = Errors::of(&self.master, self.settings.gap_tolerance());
         if admitted > 0 {
             (self.best, self.least_error) = (None, f64::INFINITY);
         }

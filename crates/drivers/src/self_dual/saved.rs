@@ -22,7 +22,7 @@ impl SelfDual {
         check_cuts(start.cuts(), dimension, 0, true)?;
         let cut_weights = self.master.take_over(start.cuts());
         self.is_warm = self.master.start_near(&point, &weights, &cut_weights);
-        self.errors = Errors::of(&self.master);
+        self.errors = Errors::of(&self.master, self.settings.gap_tolerance());
         Ok(())
     }
 
@@ -69,7 +69,8 @@ impl SelfDual {
         self.least_error = scalar("least_error").unwrap_or(f64::INFINITY);
         self.idle = scalar("idle").map_or(0, |idle| (idle as usize).min(super::PATIENCE));
         self.strictness = scalar("strictness").map_or(1.0, |share| share.min(1.0));
-        (self.errors, self.work, self.is_warm) = (Errors::of(&self.master), snapshot.work, scalar("is_warm").is_some());
+        (self.errors, self.work, self.is_warm) =
+            (Errors::of(&self.master, self.settings.gap_tolerance()), snapshot.work, scalar("is_warm").is_some());
         self.best = Some((self.master.embedding.point().clone(), self.errors.optimum));
         // A verdict stands only if the point still bears it out.
         self.ended = snapshot

@@ -159,6 +159,7 @@ impl Driver for ProximalSmooth {
         }
         let (point, gap) = (self.master.anchor.clone(), self.allowed_gap());
         (self.settings.tolerance, self.proof) = (0.1 * self.settings.tolerance, None);
+        self.settings.absolute_tolerance.iter_mut().for_each(|gap| *gap *= 0.1);
         self.next = self.plan(&point, gap).unwrap_or(Err(Status::Stalled));
         true
     }

@@ -36,7 +36,7 @@ const FAR: f64 = 1e15;
 impl ProximalSmooth {
     /// The gap at which the run ends.
     pub(super) fn allowed_gap(&self) -> f64 {
-        self.settings.tolerance * self.best().map_or(1.0, |best| best.abs().max(1.0))
+        self.settings.gap_tolerance().allowed_gap(self.best().unwrap_or(0.0), 1.0).max(f64::MIN_POSITIVE.sqrt())
     }
 
     /// Sets the pull and the anchor after a call at `point` that found the objective `worth`, where the best was

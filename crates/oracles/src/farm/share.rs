@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cutplane_core::{Blocks, OracleError};
+use cutplane_core::{Blocks, Deadline, OracleError};
 use rayon::prelude::*;
 
 /// What each of some chunks answered, in order.
@@ -31,6 +31,7 @@ impl<Chunk: Send> Share<Chunk> {
                 Err(format!("chunk {index} of the blocks panicked: {}", text.unwrap_or("no message")).into())
             })
         };
-        self.0.par_iter_mut().with_max_len(1).map(answer).collect()
+        let deadline = Deadline::current();
+        self.0.par_iter_mut().with_max_len(1).map(|chunk| deadline.within(|| answer(chunk))).collect()
     }
 }

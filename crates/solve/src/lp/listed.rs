@@ -1,6 +1,6 @@
 //! Solves an LP whose columns are all listed.
 
-use cutplane_core::{LinearProgram, LpSolution, Oracle, Outcome, Status};
+use cutplane_core::{Deadline, LinearProgram, LpSolution, Oracle, Outcome, Status};
 use cutplane_oracles::Scales;
 use ndarray::{Array1, s};
 
@@ -51,7 +51,10 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
     };
     // From one of the pool's own threads, each parallel scan and factorisation starts without a system call.
     let is_parallel = model.matrix().entries() >= PARALLEL_ENTRIES;
-    options.apply(|| if is_parallel { rayon::scope(|_| solve()) } else { solve() })
+    options.apply(|| {
+        let deadline = Deadline::current();
+        if is_parallel { rayon::scope(|_| deadline.within(solve)) } else { solve() }
+    })
 }
 
 /// One way to put a model to the method.

@@ -69,9 +69,10 @@ fn driver(problem: &Problem, start: Option<WarmStart>, options: &Options) -> Res
         Method::SelfDualPublished => (Method::SelfDualPublished, 1.0),
         _ => (Method::SelfDual, 1.0),
     };
+    let tolerance = options.gap_tolerance(DEFAULT_TOLERANCE).times(share);
     crate::oracle::driver(
         problem,
-        &Options::default().restarted(start).with_method(method).with_tolerance(share * tolerance(options)),
+        &Options::default().restarted(start).with_method(method).with_gap_tolerance(tolerance),
     )
 }
 

@@ -280,3 +280,31 @@ fn descent_along_a_slab_is_never_called_optimal() {
         }
     }
 }
+
+#[test]
+fn a_sharpened_run_goes_on_to_a_smaller_gap_until_it_can_do_no_better() {
+    use cutplane_drivers::{Control, CuttingPlane, CuttingPlaneSettings, Driver};
+    let mut example = examples::build("cb2", None, 1).unwrap();
+    let mut driver = CuttingPlane::new(&example.problem, CuttingPlaneSettings::default()).unwrap();
+    let mut gaps = Vec::new();
+    while gaps.is_empty() || driver.sharpen() {
+        let outcome = cutplane_drivers::run(&mut driver, example.oracle.as_mut(), &Control::new()).unwrap();
+        gaps.push(outcome.gap().unwrap());
+    }
+    assert!(gaps.len() < 9 && gaps[1] < gaps[0] && gaps.last().unwrap() < &1e-9, "{gaps:?}");
+}
+
+#[test]
+fn an_oracle_that_heeds_the_deadline_ends_the_run_with_the_best_so_far() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    let (flag, mut calls) = (std::sync::Arc::new(AtomicBool::new(false)), 0);
+    let options = Options::default().with_interrupt(flag.clone()).with_threads(2);
+    let mut oracle = |query: &Query| {
+        calls += 1;
+        flag.store(calls == 3, Ordering::Relaxed);
+        cutplane_core::Deadline::reached().map_or(Ok(corner(query.point.view())), |_| Err("stopped".into()))
+    };
+    let outcome = solve(&Problem::new(2), &mut oracle, &options).unwrap();
+    assert_eq!((outcome.status, outcome.work.oracle_calls), (Status::Interrupted, 2));
+    assert!(outcome.objective() <= 3.0);
+}

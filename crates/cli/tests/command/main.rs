@@ -15,6 +15,7 @@ mod output;
 #[cfg(unix)]
 mod process;
 mod published;
+mod released;
 #[cfg(unix)]
 mod run;
 mod sdplib;

@@ -70,7 +70,11 @@ pub use cutplane_verify as verify;
 pub use ndarray;
 
 // What every solve shares.
-pub use cutplane_core::{Cluster, ModelError, Progress, Sense, Status, WarmStart, Work, relative_gap};
+pub use cutplane_core::{
+    Cluster, Deadline, ModelError, Progress, Sense, Status, Tolerance, WarmStart, Work, relative_gap,
+};
+#[doc(hidden)]
+pub use cutplane_solve::fingerprint;
 pub use cutplane_solve::{
     CheckpointError, CheckpointFlaw, Fault, Method, Options, Restart, RunError, SolveError, UnknownMethod,
     UnknownRestart, Unsupported, set_memory_limit,

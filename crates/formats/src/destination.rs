@@ -51,6 +51,17 @@ impl Destination {
         checked.map_err(|error| WriteError { path: path.to_owned(), error })
     }
 
+    /// The one name of the regular file, existing or not, that `path` leads to. Devices and pipes have none.
+    pub fn file_at(path: &Path) -> Option<PathBuf> {
+        fs::canonicalize(path).ok().filter(|file| file.is_file()).or_else(|| regular_file(path).ok()?)
+    }
+
+    /// The path, if writing would replace a file that holds something.
+    pub fn occupied(&self) -> Option<&Path> {
+        let found = fs::metadata(self.file.as_ref()?).ok()?;
+        (found.len() > 0).then_some(&self.path)
+    }
+
     /// Writes what `fill` writes, unbuffered, in place of what was there.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), WriteError> {
         let written = match &self.file {
@@ -79,7 +90,7 @@ pub(crate) fn regular_file(path: &Path) -> io::Result<Option<PathBuf>> {
         }
         match fs::read_link(&file) {
             Ok(target) => file = directory.join(target),
-            Err(_) => break,
+            Err(_) => return Ok(file.file_name().map(|name| directory.join(name))),
         }
     }
     Ok(Some(file))

@@ -37,6 +37,8 @@ mod vertex;
 mod warm;
 
 pub use benders::{Benders, BendersCut, Separation, solve_second_stage, solve_two_stage};
+#[doc(hidden)]
+pub use checkpoint::fingerprint;
 pub use cutplane_drivers::{Fault, Method, RunError, Step, UnknownMethod, Unsupported};
 pub use cutplane_formats::{CheckpointError, CheckpointFlaw};
 #[cfg(feature = "highs")]

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::time::Instant;
 
-use cutplane_core::{Outcome, Problem, Progress, Reply, Status};
-use cutplane_drivers::{Control, Driver, Fault, Step};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status};
+use cutplane_drivers::{Control, Driver, Fault, Step, consult};
 use rayon::ThreadPool;
 
 use crate::checkpoint::{Identity, Journal, Recording, Session};
@@ -14,7 +14,8 @@ use crate::{Options, SolveError, feasibility, oracle};
 /// A solve that asks for each reply and waits to be told it. It makes the same queries as [`solve`](crate::solve).
 ///
 /// It owns all that it needs, and may move between threads. Its clock starts when it is made, and its checkpoint
-/// is closed when it is dropped.
+/// is closed when it is dropped, or when a later solve in the same process names that file. One that resumes begins by
+/// asking a saved query again.
 ///
 /// ```
 /// use cutplane_core::{Problem, Reply, Status};
@@ -42,6 +43,8 @@ pub struct Solver {
     ended: Option<Status>,
     /// Whether the method failed halfway through a step, and so cannot go on.
     is_broken: bool,
+    /// Whether the last reply contradicted the checkpoint, whose work then counts for nothing.
+    is_contradicted: bool,
 }
 
 impl Solver {
@@ -64,7 +67,8 @@ impl Solver {
     ) -> Result<Self, SolveError> {
         let (started, pool) = (Instant::now(), options.checked_pool()?);
         let mut driver = on_pool(pool.as_ref(), driver)?;
-        let mut journal = Journal::begin(Session::open(options, identity)?.as_ref(), problem, |form| form);
+        let session = Session::open(options, identity)?.map(Session::yielding);
+        let mut journal = Journal::begin(session.as_ref(), problem, |form| form);
         on_pool(pool.as_ref(), || journal.catch_up(driver.as_mut()))?;
         Ok(Self {
             driver,
@@ -75,6 +79,7 @@ impl Solver {
             is_waiting: false,
             ended: None,
             is_broken: false,
+            is_contradicted: false,
         })
     }
 
@@ -84,6 +89,8 @@ impl Solver {
     pub fn ask(&mut self) -> Step {
         let step = if self.is_broken {
             Step::Done(Status::Stalled)
+        } else if let Some(query) = self.journal.query_to_recheck() {
+            Step::Ask(query)
         } else {
             control(&self.options, self.started).ask(self.driver.as_ref())
         };
@@ -96,8 +103,16 @@ impl Solver {
 
     /// Takes the reply to the last query, even if a limit has passed since, and works out the next.
     ///
-    /// A reply that is refused, with [`Fault::BadReply`], changes nothing: another may be given in its place.
+    /// A reply that is refused, with [`Fault::BadReply`] or because it contradicts the checkpoint, changes nothing:
+    /// another may be given in its place.
     pub fn tell(&mut self, reply: Reply) -> Result<(), SolveError> {
+        if let Some(query) = self.journal.query_to_recheck().filter(|_| self.is_waiting) {
+            let call = self.driver.progress().work.oracle_calls + 1;
+            let reply = consult(&mut |_: &Query| Ok(reply.clone()), &query, call)?;
+            let told = self.journal.tell_recheck(&reply);
+            (self.is_waiting, self.is_contradicted) = (told.is_err(), told.is_err());
+            return told;
+        }
         let unasked = || Fault::BadReply("no query is waiting for a reply: ask before each tell".into());
         let reply = self.is_waiting.then_some(reply).ok_or_else(unasked);
         let control = control(&self.options, self.started);
@@ -120,9 +135,13 @@ impl Solver {
     pub fn outcome(&self) -> Outcome {
         let mut outcome = self.driver.outcome(match self.driver.ask() {
             _ if self.is_broken => Status::Stalled,
+            _ if self.journal.query_to_recheck().is_some() => Status::Interrupted,
             Step::Done(status) => status,
             Step::Ask(_) => self.ended.unwrap_or(Status::Interrupted),
         });
+        if self.is_contradicted {
+            return Outcome::new(outcome.status, outcome.method, outcome.point);
+        }
         crate::warm::hand_over(self.driver.as_ref(), &mut outcome);
         outcome
     }

@@ -27,7 +27,7 @@ impl CheckpointFile {
         description: &str,
         frames: impl IntoIterator<Item = &'a Frame>,
     ) -> io::Result<Self> {
-        let path = regular_file(path)?.ok_or_else(|| io::Error::other("it is not a regular file"))?;
+        let path = place_of(path)?;
         let description = Frame::around(fingerprint, &description)?;
         let file = replace(&path, fingerprint, false, &description, Vec::from_iter(frames))?;
         Ok(Self { path, fingerprint, description, file })
@@ -47,13 +47,28 @@ impl CheckpointFile {
     ///
     /// It fails if another writer has taken the path since, whose work is the newer.
     pub fn rewrite<'a>(&mut self, frames: impl IntoIterator<Item = &'a Frame>, is_last: bool) -> io::Result<()> {
-        let ours = self.file.metadata()?;
-        if fs::metadata(&self.path).is_ok_and(|present| !is_same_file(&present, &ours)) {
+        if is_at(&self.file, &self.path).is_ok_and(|is_ours| !is_ours) {
             return Err(io::Error::other("another program has replaced it"));
         }
         self.file = replace(&self.path, self.fingerprint, is_last, &self.description, Vec::from_iter(frames))?;
         Ok(())
     }
+}
+
+/// The file at the end of any links from `path`.
+pub(super) fn place_of(path: &Path) -> io::Result<PathBuf> {
+    regular_file(path)?.ok_or_else(|| io::Error::other("it is not a regular file"))
+}
+
+/// `.NAME.cutplane-ROLE`, beside the checkpoint `NAME`.
+pub(super) fn beside(path: &Path, role: &str) -> PathBuf {
+    let name = [".".as_ref(), path.file_name().unwrap_or_default(), ".cutplane-".as_ref(), role.as_ref()];
+    path.with_file_name(OsString::from_iter(name))
+}
+
+/// Whether `path` still leads to the open `file`.
+pub(super) fn is_at(file: &File, path: &Path) -> io::Result<bool> {
+    Ok(is_same_file(&file.metadata()?, &fs::metadata(path)?))
 }
 
 #[cfg(unix)]
@@ -69,8 +84,7 @@ fn is_same_file(one: &Metadata, other: &Metadata) -> bool {
 
 /// Writes a draft beside `path` and renames it. The draft always has the same name, so killed writers leave one at most.
 fn replace(path: &Path, fingerprint: u64, is_closed: bool, first: &Frame, frames: Vec<&Frame>) -> io::Result<File> {
-    let name = [".".as_ref(), path.file_name().unwrap_or_default(), ".cutplane-draft".as_ref()];
-    let draft = path.with_file_name(OsString::from_iter(name));
+    let draft = beside(path, "draft");
     let frames = || [first].into_iter().chain(frames.iter().copied());
     let whole = (HEADER_BYTES + frames().map(|frame| frame.0.len()).sum::<usize>()) as u64;
     let write = || {

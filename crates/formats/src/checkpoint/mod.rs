@@ -15,6 +15,7 @@
 mod entry;
 mod file;
 mod layout;
+mod lock;
 mod read;
 
 use std::io;
@@ -22,6 +23,7 @@ use std::io;
 pub use entry::{Call, Ending, Entry};
 pub use file::CheckpointFile;
 pub use layout::Frame;
+pub use lock::CheckpointLock;
 pub use read::{Checkpoint, read_checkpoint, read_checkpoint_from};
 
 /// Why a checkpoint cannot be used.
@@ -52,6 +54,9 @@ pub enum CheckpointFlaw {
     /// It could not be created.
     #[error("it cannot be written: {0}")]
     Unwritable(io::Error),
+    /// Another run is writing it.
+    #[error("another run is writing it: wait until that one has ended, or name another file")]
+    InUse,
     /// It is some other kind of file.
     #[error("it is not a cutplane checkpoint, or its first bytes are damaged")]
     NotACheckpoint,

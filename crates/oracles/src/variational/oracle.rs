@@ -44,6 +44,38 @@ impl<'a> OperatorOracle<'a> {
 
     /// Calls the operator at `point`, moved within the bounds. The cut goes into the next reply.
     pub fn sample(&mut self, point: ArrayView1<'_, f64>) -> Result<(), OracleError> {
+        let sample = self.evaluate(point)?;
+        self.keep(sample);
+        Ok(())
+    }
+
+    /// Calls the operator again at the point of the last of a checkpoint's `notes`, and keeps nothing.
+    ///
+    /// The value must be the saved one to the `tolerance`; of a multivalued operator, monotone with all saved ones.
+    pub fn confirm(&mut self, notes: &[Tag], tolerance: f64) -> Result<(), OracleError> {
+        let saved = notes.iter().map(|note| Ok(self.noted(note)?.0)).collect::<Result<Vec<_>, OracleError>>()?;
+        let Some(last) = saved.last() else { return Ok(()) };
+        let now = self.evaluate(last.point.view())?;
+        let largest = |values: &Array1<f64>| values.fold(0.0, |largest, value| value.abs().max(largest));
+        // Near a solution the value may be all rounding, so the first one gives the unit.
+        let size = largest(&last.value).max(largest(&saved[0].value).min(1.0));
+        let change = largest(&(&now.value - &last.value));
+        if change > tolerance * size && (!self.is_multivalued() || saved.iter().any(|old| old.contradicts(&now))) {
+            return Err(format!("at a saved point the operator's value has changed by {change:.1e}").into());
+        }
+        Ok(())
+    }
+
+    /// The sample in a note, and how many had been sent by then.
+    fn noted(&self, note: &Tag) -> Result<(Sample, usize), OracleError> {
+        let (point, value, sent): (Vec<f64>, Vec<f64>, usize) = note.decode()?;
+        if [point.len(), value.len()] != [self.inequality.known.dimension(); 2] {
+            return Err("it has another number of variables".into());
+        }
+        Ok((Sample { point: point.into(), value: value.into() }, sent))
+    }
+
+    fn evaluate(&mut self, point: ArrayView1<'_, f64>) -> Result<Sample, OracleError> {
         let known = &self.inequality.known;
         let point = Zip::from(point).and(known.lower()).and(known.upper()).map_collect(|x, l, u| x.max(*l).min(*u));
         let mut value = (self.inequality.operator)(point.view());
@@ -53,8 +85,7 @@ impl<'a> OperatorOracle<'a> {
             return Err(format!("entry {index} of the operator's value is {}", value[index]).into());
         }
         value.scaled_add(known.sense().sign(), &known.linear());
-        self.keep(Sample { point, value });
-        Ok(())
+        Ok(Sample { point, value })
     }
 
     fn keep(&mut self, sample: Sample) {
@@ -129,11 +160,8 @@ impl Oracle for OperatorOracle<'_> {
     }
 
     fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
-        let (point, value, sent): (Vec<f64>, Vec<f64>, usize) = note.decode()?;
-        if [point.len(), value.len()] != [self.inequality.known.dimension(); 2] {
-            return Err("it has another number of variables".into());
-        }
-        self.keep(Sample { point: point.into(), value: value.into() });
+        let (sample, sent) = self.noted(note)?;
+        self.keep(sample);
         self.sent = sent;
         Ok(())
     }

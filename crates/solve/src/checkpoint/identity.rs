@@ -8,6 +8,7 @@ use cutplane_core::{
     Assignment, Cities, CuttingStock, Element, GeometricProgram, LinearProgram, LinkCost, Lmi, Network, Partition,
     Problem, SparseMatrix, SymmetricMatrix, TwoStageProgram, WeightRange,
 };
+use cutplane_formats::Model;
 use cutplane_oracles::{Relaxation, Relaxed, RelaxedRow};
 use ndarray::Array1;
 use twox_hash::XxHash64;
@@ -90,10 +91,36 @@ impl Digest {
     }
 }
 
+/// A hash of the data of `model` and of its `blocks`, by which the ranks of a cluster know that they hold the same.
+///
+/// There is none for a kind of model that is never spread over ranks.
+#[doc(hidden)]
+pub fn fingerprint(model: &Model, blocks: Option<&Partition>) -> Option<u64> {
+    let identity = match (model, blocks) {
+        (Model::Linear(model), Some(blocks)) => Identity::decomposed(model, blocks, true),
+        (Model::TwoStage(model), _) => Identity::two_stage(model),
+        (Model::Network(model), _) => Identity::network(model),
+        (Model::Assignment(model), _) => Identity::assignment(model),
+        _ => return None,
+    };
+    Some(identity.digest.finish())
+}
+
+/// Who answers a problem's queries. A hash covers only the first kind, so the others are asked again on a resume.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Replies {
+    BuiltIn,
+    /// The user's code, which each run rechecks.
+    Oracle,
+    /// The user's code, behind an oracle that keeps what it says. The solve rechecks it before that oracle is made.
+    Pricer,
+}
+
 /// A problem, in words for messages and as a hash.
 pub(crate) struct Identity {
     pub description: String,
     pub digest: Digest,
+    pub(super) replies: Replies,
 }
 
 impl Identity {
@@ -102,7 +129,11 @@ impl Identity {
         let mut digest = Digest::default();
         data(digest.text(kind).counts(sizes.iter().map(|size| size.1)));
         let sizes = Vec::from_iter(sizes.iter().map(|(name, count)| format!("{name}: {count}")));
-        Self { description: format!("{kind} ({})", sizes.join(", ")), digest }
+        Self { description: format!("{kind} ({})", sizes.join(", ")), digest, replies: Replies::BuiltIn }
+    }
+
+    fn answered_by(self, replies: Replies) -> Self {
+        Self { replies, ..self }
     }
 
     fn of_problem(kind: &str, problem: &Problem) -> Self {
@@ -115,11 +146,11 @@ impl Identity {
     }
 
     pub fn oracle(problem: &Problem) -> Self {
-        Self::of_problem("an oracle's problem", problem)
+        Self::of_problem("an oracle's problem", problem).answered_by(Replies::Oracle)
     }
 
     pub fn feasibility(problem: &Problem, radius: f64) -> Self {
-        let mut identity = Self::of_problem("a search for a point", problem);
+        let mut identity = Self::of_problem("a search for a point", problem).answered_by(Replies::Oracle);
         identity.digest.numbers(&[radius]);
         identity
     }
@@ -133,7 +164,7 @@ impl Identity {
     }
 
     pub fn generated(master: &LinearProgram) -> Self {
-        Self::of_linear("a master for generated columns", master)
+        Self::of_linear("a master for generated columns", master).answered_by(Replies::Pricer)
     }
 
     pub fn decomposed(model: &LinearProgram, partition: &Partition, is_integer: bool) -> Self {
@@ -216,6 +247,7 @@ impl Identity {
             }
             digest.counts(model.block_sizes()).numbers(&[Relaxed::sense(model).sign()])
         })
+        .answered_by(Replies::Oracle)
     }
 
     pub fn cities(model: &Cities) -> Self {

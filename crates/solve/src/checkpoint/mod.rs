@@ -7,15 +7,18 @@
 
 mod identity;
 mod journal;
+mod recheck;
 mod recording;
 mod replay;
 mod session;
+mod store;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use cutplane_formats::{CheckpointError, CheckpointFlaw};
+pub use identity::fingerprint;
 pub(crate) use identity::{Digest, Identity};
 pub(crate) use journal::Journal;
 pub(crate) use recording::{Forward, Recording};
@@ -55,10 +58,11 @@ impl Checkpoints {
 }
 
 impl Options {
-    /// Keeps a checkpoint at `path`, in place of any file that is there.
+    /// Keeps a checkpoint at `path`, which replaces any file that is there once the solve has work to put in it.
     ///
     /// Each reply is saved as it arrives, so a killed solve loses the call in flight and about a second of the method's
-    /// work. It is an error if the file cannot be created; a later failure is a warning, and the solve goes on.
+    /// work. It is an error if the file cannot be created or another run is writing it; a later failure is a warning,
+    /// and the solve goes on.
     ///
     /// ```
     /// use cutplane_core::{OracleError, Problem, Query, Reply, Status};
@@ -74,7 +78,8 @@ impl Options {
     /// let options = Options::default().with_checkpoint(&path);
     /// solve(&Problem::new(1), &mut oracle, &options.clone().with_max_iterations(2))?;
     /// let outcome = solve(&Problem::new(1), &mut oracle, &options.with_resume(&path))?;
-    /// assert_eq!((outcome.status, outcome.work.oracle_calls), (Status::Optimal, calls));
+    /// // One saved query was asked again.
+    /// assert_eq!((outcome.status, outcome.work.oracle_calls + 1), (Status::Optimal, calls));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn with_checkpoint(mut self, path: impl Into<PathBuf>) -> Self {
@@ -82,7 +87,8 @@ impl Options {
         self
     }
 
-    /// Goes on from the checkpoint at `path`. One that is damaged, or belongs to another problem, is refused.
+    /// Goes on from the checkpoint at `path`. One that is damaged, or belongs to another problem, is refused. So
+    /// is one whose saved work the oracle contradicts when it is asked a saved query again.
     ///
     /// If it is also the path of [`with_checkpoint`](Self::with_checkpoint) and does not exist yet, the solve starts
     /// afresh, with a warning.
@@ -91,8 +97,8 @@ impl Options {
         self
     }
 
-    /// Saves the method's state once it has worked for this long, apart from the oracle. The default is a second, and
-    /// zero saves it after every call.
+    /// Saves the method's state once it has worked for this long, apart from the oracle. The default is a second,
+    /// or a tenth of a shorter time limit, and zero saves it after every call.
     pub fn with_checkpoint_interval(mut self, interval: Duration) -> Self {
         self.checkpoints.interval = Some(interval);
         self

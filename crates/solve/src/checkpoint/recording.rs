@@ -8,8 +8,9 @@ use cutplane_drivers::{Driver, Fault, Step};
 use cutplane_formats::checkpoint::{Call, Ending, Entry};
 
 use super::journal::{Journal, Log};
+use super::recheck::Samples;
+use super::session::DEFAULT_INTERVAL;
 
-const DEFAULT_INTERVAL: Duration = Duration::from_secs(1);
 /// Between two snapshots the method works for at least this many times as long as one takes.
 const SNAPSHOT_SPACING: u32 = 10;
 
@@ -110,12 +111,17 @@ impl Log {
         store.append(self.run, &entry);
         drop(store);
         let Entry::Call(call) = entry else { unreachable!("it was made as one") };
+        let sample = self.samples.is_some().then(|| call.clone());
         let told = driver.tell(call.reply);
         self.unsaved += started.elapsed();
-        match &told {
-            Err(Fault::BadReply(_)) => self.session.store().retract(self.run, 1),
-            Ok(()) if self.is_snapshot_due() => _ = self.save_snapshot(driver),
-            _ => {}
+        if let Err(Fault::BadReply(_)) = told {
+            self.session.store().retract(self.run);
+        } else {
+            self.session.store().commit();
+            self.samples.iter_mut().zip(sample).for_each(|(samples, call)| samples.offer(&call));
+        }
+        if told.is_ok() && self.is_snapshot_due() {
+            self.save_snapshot(driver);
         }
         self.asked = Instant::now();
         told
@@ -134,7 +140,7 @@ impl Log {
     pub(super) fn save_snapshot(&mut self, driver: &dyn Driver) -> bool {
         let (started, is_writing) = (Instant::now(), self.session.store().is_writing());
         let Some(snapshot) = is_writing.then(|| driver.snapshot()).flatten() else { return false };
-        self.session.store().compact(self.run, snapshot);
+        self.session.store().compact(self.run, self.samples.iter().flat_map(Samples::calls), snapshot);
         (self.has_snapshot, self.unsaved, self.snapshot_time) = (true, Duration::ZERO, started.elapsed());
         true
     }

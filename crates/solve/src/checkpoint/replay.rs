@@ -65,7 +65,7 @@ impl Log {
             Ok(()) => self.recall(oracle, call.note.as_slice())?,
             // The last writer died before it could take this reply back, or was less strict. The oracle is asked again.
             Err(error) if matches!(error.fault, Fault::BadReply(_)) && self.calls.is_empty() => {
-                self.session.store().retract(self.run, 1);
+                self.session.store().retract(self.run);
             }
             Err(error) => return Err(error.into()),
         }
@@ -104,7 +104,7 @@ impl Log {
         recalled.map_err(|error| self.misfit(format!("the oracle refuses its note: {error}")))
     }
 
-    fn misfit(&self, cause: impl ToString) -> SolveError {
+    pub(super) fn misfit(&self, cause: impl ToString) -> SolveError {
         self.session.store().misfit(cause).into()
     }
 }

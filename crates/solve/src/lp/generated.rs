@@ -120,6 +120,7 @@ where
             return Ok(ColumnSolution { solution, columns: Vec::new() });
         }
         let mut budget = Budget::new(options, || Identity::generated(master))?;
+        budget.aside("recheck").recheck_pricer(&mut GeneratedColumns::new(pricer, master.sense()))?;
         let mut oracle = GeneratedColumns::new(pricer, master.sense()).with_columns(columns);
         if master.columns() + oracle.columns().len() == 0 {
             // Farkas pricing for the right-hand side yields first columns, and with them the scale of the costs.

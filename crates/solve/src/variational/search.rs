@@ -35,7 +35,7 @@ struct Search<'a> {
 
 pub(super) fn run<'a>(
     problem: &Problem,
-    oracle: OperatorOracle<'a>,
+    mut oracle: OperatorOracle<'a>,
     options: &'a Options,
 ) -> Result<VariationalSolution, SolveError> {
     let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
@@ -43,6 +43,7 @@ pub(super) fn run<'a>(
     let method = if options.method == Method::Auto { Method::ProximalAccpm } else { options.method };
     let inner = options.clone().with_method(method).with_tolerance(INNER_SHARE * tolerance);
     let budget = Budget::new(options, || Identity::variational(problem))?;
+    budget.aside("recheck").recheck_notes(|notes| oracle.confirm(notes, tolerance))?;
     let mut search =
         Search { oracle, budget, journal: Journal::default(), tolerance, best: None, tried: f64::INFINITY };
 

@@ -96,13 +96,14 @@ fn a_kill_costs_at_most_the_call_in_flight() {
         }
         let outcome = solve_in(folder);
         assert!(outcome.status == Status::Optimal && close(outcome.objective(), 1.0, 1e-6));
-        assert!((0..=kills).contains(&(calls() - outcome.work.oracle_calls)), "{} calls: {outcome:?}", calls());
+        // Each of the six resumes also asks one saved query again.
+        assert!((0..=kills + 6).contains(&(calls() - outcome.work.oracle_calls)), "{} calls: {outcome:?}", calls());
     }
 }
 
 #[test]
 fn a_signal_closes_the_checkpoint_with_every_call_in_it() {
-    for signal in [Signal::INT, Signal::TERM] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
         let folder = tempfile::tempdir().unwrap();
         let (folder, path) = (folder.path(), folder.path().join("run"));
         let mut child = piped(&mut command(folder, &format!("{LONG} --checkpoint run"))).spawn().unwrap();

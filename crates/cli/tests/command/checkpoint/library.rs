@@ -1,4 +1,4 @@
-//! Solves that stop at a chosen call, and are resumed without repeating any.
+//! Solves that stop at a chosen call, and are resumed without repeating any but the one that rechecks the oracle.
 
 use std::path::Path;
 use std::time::Duration;
@@ -11,16 +11,22 @@ use super::scratch;
 use crate::support::close;
 
 /// A replay of every call, and a snapshot after each.
-const INTERVALS: [Duration; 2] = [Duration::MAX, Duration::ZERO];
+pub const INTERVALS: [Duration; 2] = [Duration::MAX, Duration::ZERO];
 
-fn keeping(path: &Path, interval: Duration) -> Options {
+pub fn keeping(path: &Path, interval: Duration) -> Options {
     Options::default().with_checkpoint(path).with_resume(path).with_checkpoint_interval(interval)
 }
 
 /// Solves with an oracle that records its queries in `asked`, and fails once there are `limit` of them.
+///
+/// The first query of a resumed solve must be at an earlier point, and does not count.
 fn solve_until(problem: &Problem, options: &Options, limit: usize, asked: &mut Vec<Query>) -> Option<Outcome> {
+    let mut is_resuming = !asked.is_empty();
     let mut oracle = |query: &Query| {
-        if asked.len() == limit {
+        if std::mem::take(&mut is_resuming) {
+            assert!(asked.iter().any(|earlier| earlier.point == query.point));
+            return Ok(distance(query));
+        } else if asked.len() == limit {
             return Err("the power is cut".into());
         }
         asked.push(query.clone());
@@ -54,7 +60,7 @@ fn every_method_retraces_its_path_from_a_journal_and_goes_on_from_a_snapshot() {
             let outcome = solve_until(&problem, &options, usize::MAX, &mut asked);
             assert!(interval.is_zero() || (&outcome, &asked) == (&whole, &unbroken), "{method}");
             assert_least_distance(outcome, &asked);
-            // A solve that has finished needs no call at all.
+            // A solve that has finished needs no new call.
             assert_least_distance(solve_until(&problem, &options, asked.len(), &mut asked), &asked);
         }
     }
@@ -121,6 +127,9 @@ fn ask_and_tell_shares_its_checkpoints_with_solve() {
         let (problem, options) = (Problem::new(5), keeping(&path, interval));
         solve_until(&problem, &options, 3, &mut asked);
         let mut solver = Solver::new(&problem, &options).unwrap();
+        let Step::Ask(again) = solver.ask() else { panic!("{solver:?}") };
+        assert!(asked.iter().any(|earlier| earlier.point == again.point));
+        solver.tell(distance(&again)).unwrap();
         while let (Step::Ask(query), true) = (solver.ask(), asked.len() < 7) {
             solver.tell(distance(&query)).unwrap();
             asked.push(query);
@@ -147,7 +156,7 @@ fn a_search_for_a_point_is_resumed() {
         let stopped = find_point(&problem, &mut oracle, 1e-6, &options.clone().with_max_iterations(3)).unwrap();
         let outcome = find_point(&problem.with_start(vec![start; 4]).unwrap(), &mut oracle, 1e-6, &options).unwrap();
         assert_eq!((stopped.status, outcome.status), (Status::IterationLimit, Status::Feasible));
-        assert!(distance(&Query::at(outcome.point)).value.unwrap() <= 1.01 && outcome.work.oracle_calls == calls);
+        assert!(distance(&Query::at(outcome.point)).value.unwrap() <= 1.01 && outcome.work.oracle_calls + 1 == calls);
     }
 }
 
@@ -164,7 +173,7 @@ fn generated_columns_come_back_with_their_tags() {
         let stopped = solve_columns(&duty_master(), &mut pricer, &options.clone().with_max_iterations(6)).unwrap();
         let resumed = solve_columns(&duty_master(), &mut pricer, &options.with_method(method)).unwrap();
         assert!(stopped.columns.len() > 12 && resumed.columns.starts_with(&stopped.columns));
-        assert_eq!((resumed.solution.status, resumed.solution.work.oracle_calls), (Status::Optimal, calls));
+        assert_eq!((resumed.solution.status, resumed.solution.work.oracle_calls + 1), (Status::Optimal, calls));
         assert!(close(resumed.solution.objective.unwrap(), whole.solution.objective.unwrap(), 1e-7));
     }
     let (_folder, path) = scratch();
@@ -186,5 +195,49 @@ fn a_variational_inequality_retraces_its_path() {
     let (whole, options) = (solve(&Options::default()), keeping(&path, Duration::ZERO));
     assert_eq!(solve(&options.clone().with_max_iterations(2)).status, Status::IterationLimit);
     assert_eq!(solve(&options), whole);
-    assert_eq!((whole.status, calls), (Status::Optimal, 2 * whole.work.oracle_calls));
+    assert_eq!((whole.status, calls), (Status::Optimal, 2 * whole.work.oracle_calls + 1));
+}
+
+#[test]
+fn a_second_run_on_one_checkpoint_is_told_why_it_cannot_begin() {
+    let ((folder, path), problem) = (scratch(), Problem::new(2));
+    let options = keeping(&path, Duration::ZERO);
+    let mut oracle = |query: &Query| {
+        let second = solve(&problem, &mut |query: &Query| Ok::<_, OracleError>(distance(query)), &options);
+        assert!(second.unwrap_err().to_string().contains("another run is writing it"));
+        Ok::<_, OracleError>(distance(query))
+    };
+    assert_eq!(solve(&problem, &mut oracle, &options).unwrap().status, Status::Optimal);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_run_without_work_leaves_an_older_checkpoint_alone() {
+    let ((_folder, path), problem) = (scratch(), Problem::new(2));
+    let options = Options::default().with_checkpoint(&path);
+    solve_until(&problem, &options, usize::MAX, &mut Vec::new()).unwrap();
+    let before = std::fs::read(&path).unwrap();
+    assert_eq!(solve_until(&problem, &options, 0, &mut Vec::new()), None);
+    solve(&problem, &mut |_: &Query| Ok::<_, OracleError>(Reply::subgradient(f64::NAN, [1.0; 2])), &options)
+        .unwrap_err();
+    solve_until(&problem, &options.clone().with_max_iterations(0), usize::MAX, &mut Vec::new()).unwrap();
+    assert!(std::fs::read(&path).unwrap() == before);
+    solve_until(&problem, &options, 1, &mut Vec::new());
+    assert!(std::fs::read(&path).unwrap() != before);
+}
+
+#[test]
+fn the_first_ascent_of_a_tour_is_saved_and_gives_a_bound() {
+    let (folder, path) = scratch();
+    super::models::write_all(folder.path());
+    let parsed = cutplane::formats::read_model(&folder.path().join("towns.tsp"), None).unwrap();
+    let cutplane::formats::Model::Cities(cities) = parsed.model else { panic!("it is a tour") };
+    let solve = |options: Options| cutplane::solve_held_karp(&cities, &options).unwrap();
+    let (whole, options) = (solve(Options::default()), keeping(&path, Duration::MAX));
+    let first = solve(options.clone().with_max_iterations(0));
+    assert!(first.bound <= whole.objective && close(first.bound.unwrap(), whole.bound.unwrap(), 1e-2));
+    let without_time = solve(options.clone().with_time_limit(Duration::ZERO));
+    assert!(first.multipliers.is_some() && without_time.multipliers == first.multipliers);
+    assert_eq!((without_time.status, without_time.bound), (Status::TimeLimit, first.bound));
+    assert_eq!(solve(options), whole);
 }

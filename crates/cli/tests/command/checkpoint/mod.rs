@@ -5,6 +5,7 @@ mod files;
 mod kills;
 mod library;
 mod models;
+mod recheck;
 
 use std::path::PathBuf;
 

@@ -1,21 +1,13 @@
 //! Held and Karp's relaxation of the travelling salesman problem: 1-trees, with a price on each city's degree.
 
-use cutplane_core::{Cities, OracleError};
+use cutplane_core::{Cities, OracleError, Tag};
 use cutplane_linalg::vector::dot;
 
+use super::ascent::Ascent;
 use super::clusters::Clusters;
 use super::one_tree::{Candidates, OneTree};
 use super::{BlockResponse, Relaxed, RelaxedRow, RowPrices};
 
-/// The opening ascent checks its progress on the complete graph this many times.
-const CHECKS: usize = 30;
-/// It looks for new candidate edges at one in this many checks.
-const CHECKS_PER_RENEWAL: usize = 4;
-/// Between checks it takes a step for each four cities, within these limits.
-const STEPS: (usize, usize) = (10, 80);
-/// Its steps start at this length in the clusters' metric, and shrink by this factor in all.
-const FIRST_STEP: f64 = 0.3;
-const STEP_DECAY: f64 = 3e-4;
 /// The best multipliers are about this share of a usual edge away from where it ends.
 const UNIT_SHARE: f64 = 0.1;
 /// A call takes this many further steps, each of which would gain this many times the accuracy that was asked for.
@@ -29,7 +21,7 @@ const MOMENTUM: f64 = 0.7;
 /// After the cities' rows come their scaled sums over distinct clusters. These add nothing to the bound, but let a
 /// method move a whole cluster's multipliers in one short step.
 pub struct OneTrees<'a> {
-    cities: &'a Cities,
+    pub(super) cities: &'a Cities,
     clusters: Clusters,
     rows: Vec<RelaxedRow>,
     /// For each city, the `(row, coefficient)` pairs of its degree.
@@ -68,7 +60,7 @@ impl<'a> OneTrees<'a> {
         [variable / self.cities.count(), variable % self.cities.count()]
     }
 
-    fn advance(&self, multipliers: &mut [f64], step: f64, direction: &[f64]) {
+    pub(super) fn advance(&self, multipliers: &mut [f64], step: f64, direction: &[f64]) {
         let moves = self.clusters.scaled(direction);
         multipliers.iter_mut().zip(moves).for_each(|(multiplier, along)| *multiplier += step * along);
     }
@@ -80,7 +72,7 @@ impl<'a> OneTrees<'a> {
 }
 
 /// Turns `direction` towards the slope of `tree`.
-fn deflect(direction: &mut [f64], tree: &OneTree) {
+pub(super) fn deflect(direction: &mut [f64], tree: &OneTree) {
     direction.iter_mut().zip(tree.slope()).for_each(|(old, new)| *old = MOMENTUM * *old + (1.0 - MOMENTUM) * new);
 }
 
@@ -126,28 +118,24 @@ impl Relaxed for OneTrees<'_> {
         Ok(responses)
     }
 
-    /// Subgradient steps on the candidate graph, which gains the edges that each check finds missing.
     fn guess(&self, should_stop: &dyn Fn() -> bool) -> (Vec<f64>, f64) {
-        let (mut multipliers, mut direction) = (vec![0.0; self.cities.count()], vec![0.0; self.cities.count()]);
-        let (mut best, mut candidates) = ((f64::NEG_INFINITY, multipliers.clone()), Candidates::default());
-        let steps = (self.cities.count() / 4).clamp(STEPS.0, STEPS.1);
-        let (mut step, decay) = (FIRST_STEP, STEP_DECAY.powf(1.0 / (CHECKS * steps) as f64));
-        for check in (0..=CHECKS).take_while(|_| !should_stop()) {
-            let tree = OneTree::least(self.cities, &multipliers);
-            if tree.value(&multipliers) > best.0 {
-                best = (tree.value(&multipliers), multipliers.clone());
-            }
-            if check % CHECKS_PER_RENEWAL == 0 {
-                candidates.add_near(self.cities, &multipliers, &tree);
-            } else {
-                candidates.add(tree.0);
-            }
-            for _ in (0..steps).take_while(|_| check < CHECKS) {
-                deflect(&mut direction, &candidates.least(&multipliers));
-                self.advance(&mut multipliers, step, &direction);
-                step *= decay;
+        self.resumable_guess(None, None, should_stop).0
+    }
+
+    fn resumable_guess(
+        &self,
+        state: Option<Tag>,
+        save: Option<&dyn Fn(Tag)>,
+        should_stop: &dyn Fn() -> bool,
+    ) -> ((Vec<f64>, f64), Option<f64>) {
+        let mut ascent = Ascent::resume(self.cities, state);
+        while !ascent.is_finished() && !should_stop() {
+            ascent.advance(self, should_stop);
+            if let Some(save) = save {
+                Tag::encode(&ascent).into_iter().for_each(save);
             }
         }
-        (self.multipliers(best.1), UNIT_SHARE * self.clusters.unit)
+        let (multipliers, bound) = ascent.into_best();
+        ((self.multipliers(multipliers), UNIT_SHARE * self.clusters.unit), bound)
     }
 }

@@ -1,5 +1,6 @@
 //! Lagrangian relaxation: `L(u) = b·u + Σₖ opt { (cₖ − Aₖᵀu)·x : x ∈ Xₖ }` as an oracle on the multipliers `u`.
 
+mod ascent;
 mod clusters;
 mod dual;
 mod frame;
@@ -9,7 +10,7 @@ mod one_tree;
 mod relaxation;
 mod response;
 
-use cutplane_core::{OracleError, Sense};
+use cutplane_core::{OracleError, Sense, Tag};
 use serde::{Deserialize, Serialize};
 
 pub use dual::{BlockWithoutPoints, LagrangianDual, RelaxedBlocks};
@@ -103,4 +104,15 @@ pub trait Relaxed: Sync {
 
     /// A guess at the best multipliers, and at how far off each is. Lengthy work ends once `should_stop` says so.
     fn guess(&self, should_stop: &dyn Fn() -> bool) -> (Vec<f64>, f64);
+
+    /// Like [`guess`](Self::guess), for one that is worth a checkpoint. It goes on from the `state` that it last
+    /// gave to `save`, and also returns the bound at its multipliers, if it has found that.
+    fn resumable_guess(
+        &self,
+        _state: Option<Tag>,
+        _save: Option<&dyn Fn(Tag)>,
+        should_stop: &dyn Fn() -> bool,
+    ) -> ((Vec<f64>, f64), Option<f64>) {
+        (self.guess(should_stop), None)
+    }
 }

@@ -88,6 +88,16 @@ fn cheapest(cities: &Cities, city: usize, count: usize, rank: impl Fn(usize, f64
 pub(super) struct Candidates(Vec<Edge>);
 
 impl Candidates {
+    /// The edges with these [`keys`](Self::keys).
+    pub fn of(cities: &Cities, keys: &[[u32; 2]]) -> Self {
+        Self(keys.iter().map(|&[from, to]| Edge::new(cities, from as usize, to as usize)).collect())
+    }
+
+    /// The ends of each edge.
+    pub fn keys(&self) -> Vec<[u32; 2]> {
+        self.0.iter().map(|edge| edge.ends).collect()
+    }
+
     /// Adds the least `tree`, and at each city the edges of least α, which is what forcing one into the tree would
     /// cost (Helsgaun): its own cost, less that of the dearest edge on the tree's path between its ends.
     pub fn add_near(&mut self, cities: &Cities, multipliers: &[f64], tree: &OneTree) {

@@ -1,6 +1,6 @@
 //! From a relaxed model to a checked verdict.
 
-use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Snapshot, Status, relative_gap};
+use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Snapshot, Status, Tag, relative_gap};
 use cutplane_drivers::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step};
 use cutplane_oracles::{BlockWithoutPoints, Farm, LagrangianDual, Relaxed, RelaxedBlocks, RelaxedFrame};
 
@@ -62,18 +62,21 @@ impl<R: Relaxed> Pursuit<'_, R> {
         Ok((Watched { driver, sign: self.model.sense().sign(), cutoff, radius: f64::INFINITY }, journal))
     }
 
-    /// The frame around the model's guess, which may take long, and so is part of the checkpoint.
-    fn frame(&self) -> RelaxedFrame {
-        let journal = self.budget.aside("guess");
+    /// The model's guess, which may take long, and so is part of the checkpoint; and the bound there, if it is known.
+    fn guess(&self) -> ((Vec<f64>, f64), Option<f64>) {
+        let (stages, journal) = (self.budget.aside("ascent"), self.budget.aside("guess"));
         let saved = journal.saved().filter(|(centre, _): &(Vec<f64>, f64)| centre.len() == self.model.rows().len());
-        let guess = saved.unwrap_or_else(|| {
-            let guess = self.model.guess(&|| self.budget.is_out_of_time());
-            if !self.budget.is_out_of_time() {
-                journal.save(&guess);
-            }
-            guess
-        });
-        RelaxedFrame::for_bound(self.model, guess)
+        let state = stages.saved();
+        if let Some(guess) = saved.filter(|_| state.is_none()) {
+            return (guess, None);
+        }
+        let save = |state: Tag| stages.save_work(&state);
+        let save = stages.is_writing().then_some(&save as &dyn Fn(Tag));
+        let (guess, bound) = self.model.resumable_guess(state, save, &|| self.budget.is_out_of_time());
+        if bound.is_none() && !self.budget.is_out_of_time() {
+            journal.save(&guess);
+        }
+        (guess, bound)
     }
 
     fn run(
@@ -98,7 +101,9 @@ impl<R: Relaxed> Pursuit<'_, R> {
 
     fn settle(&mut self) -> Result<Solution, SolveError> {
         let start = self.budget.options.warm_multipliers("a Lagrangian relaxation", self.model.rows().len())?;
-        let mut frame = self.frame();
+        let (guess, first_bound) = self.guess();
+        let first = first_bound.map(|bound| (bound, guess.0.clone()));
+        let mut frame = RelaxedFrame::for_bound(self.model, guess);
         start.inspect(|multipliers| frame.centre_on(multipliers.view()));
         let (mut watched, mut journal) = self.watch(&frame, TOLERANCE_SHARE, self.budget.options.cutoff)?;
         watched.radius = if self.model.is_surely_feasible() { f64::INFINITY } else { SUSPICIOUS };
@@ -119,7 +124,15 @@ impl<R: Relaxed> Pursuit<'_, R> {
             outcome = self.run(&mut watched, &mut journal, &frame, true)?;
         }
         self.budget.spent = self.budget.spent + outcome.work;
-        Ok(self.judge(&outcome, &frame))
+        let mut solution = self.judge(&outcome, &frame);
+        if let Some((bound, multipliers)) = first
+            && !solution.status.is_verdict()
+            && solution.bound.is_none_or(|later| self.model.sense().sign() * (bound - later) > 0.0)
+        {
+            solution.bound = Some(bound);
+            solution.multipliers = Some(multipliers.into());
+        }
+        Ok(solution)
     }
 
     /// The mixed point of `outcome`, with its cost if it satisfies the rows.

@@ -26,7 +26,6 @@ const UNOPTIMISED: [&str; 4] = [
 
 pub fn run(arguments: Arguments) -> Result<()> {
     crate::expect_no_more(arguments)?;
-    system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS])?;
     system::ensure_installed(&system::HIGHS_TOOLS)?;
     let outside = tempfile::tempdir()?;
 

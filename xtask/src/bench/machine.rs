@@ -16,11 +16,10 @@ pub fn describe(bench: &Bench) -> String {
     let memory = kilobytes.map(|kilobytes| format!(" and {:.0} GiB", kilobytes / 1024.0 / 1024.0)).unwrap_or_default();
     let system = fact("/etc/os-release", "PRETTY_NAME").unwrap_or_else(|| env::consts::OS.to_owned());
     let compiler = shell::read(Command::new("rustc").arg("--version")).unwrap_or_else(|_| "rustc".to_owned());
-    let features = bench.programs.features;
-    let [openblas, highs] = [features.openblas, features.highs].map(|is_on| if is_on { "with" } else { "without" });
+    let highs = if bench.programs.features.highs { "with" } else { "without" };
     let forced_kernels = env::var("OPENBLAS_CORETYPE").map(|name| format!("; OPENBLAS_CORETYPE={name}"));
     format!(
-        "{} cores of {processor}{memory}, {system}; cutplane {} built by {}, {openblas} OpenBLAS and {highs} HiGHS{}",
+        "{} cores of {processor}{memory}, {system}; cutplane {} built by {}, {highs} HiGHS{}",
         cores(),
         env!("CARGO_PKG_VERSION"),
         compiler.split(" (").next().unwrap_or_default(),

@@ -1,13 +1,13 @@
-//! Building all that the suites run, in one call of cargo, so that every crate is optimised once.
+//! Building all that the suites run, in as few calls of cargo as may be, since each optimises the crates anew.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::setup::product::Features;
+use crate::setup::product::{Features, is_available};
 use crate::setup::system;
 use crate::{shell, workspace};
 
@@ -64,22 +64,16 @@ impl Programs {
             wanted.retain(|program| !program.needs_mpi());
         }
         let features = Features::available();
-        let mut cargo = workspace::cargo("build --workspace --exclude cutplane-capi --keep-going");
-        cargo.args(["--message-format=json-render-diagnostics", "--profile", profile]).args(features.flags());
-        cargo.args((!features.highs).then_some("--exclude=cutplane-highs"));
-        // As maturin does, so that the module leaves Python's symbols to the interpreter.
-        cargo.env("PYO3_BUILD_EXTENSION_MODULE", "1");
-        cargo.args(wanted.iter().map(|program| match program.target() {
-            ("cdylib", _) => "--lib".to_owned(),
-            (kind, name) => format!("--{kind}={name}"),
-        }));
-        eprintln!("$ {}", shell::describe(&cargo));
-        let output = cargo.stderr(Stdio::inherit()).output().context("cannot start cargo")?;
-
-        let text = String::from_utf8_lossy(&output.stdout);
-        let messages: Vec<Value> = text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
-        let built: BTreeMap<_, _> =
-            wanted.into_iter().filter_map(|program| Some((program, artifact(&messages, program)?))).collect();
+        let mut built = BTreeMap::new();
+        // The kernels are compared with OpenBLAS, which the command is built without.
+        if wanted.contains(&Program::Kernels) && is_available("openblas", &[system::PKG_CONFIG, system::OPENBLAS]) {
+            let kernels = wanted.take(&Program::Kernels).into_iter().collect();
+            let cargo = workspace::cargo("build --package cutplane-benches --features openblas");
+            built.extend(compile(cargo, profile, kernels)?);
+        }
+        let mut cargo = workspace::cargo("build --workspace --exclude cutplane-capi");
+        cargo.args(features.flags()).args((!features.highs).then_some("--exclude=cutplane-highs"));
+        built.extend(compile(cargo, profile, wanted)?);
         let cutplane = built.get(&Program::Cutplane).context("cutplane could not be built")?.clone();
         Ok(Self { cutplane, features, built })
     }
@@ -88,6 +82,22 @@ impl Programs {
         let path = self.built.get(&program).map(PathBuf::as_path);
         path.with_context(|| format!("{} could not be built", program.target().1))
     }
+}
+
+/// Lets `cargo` build the `wanted` programs, and returns those that it could.
+fn compile(mut cargo: Command, profile: &str, wanted: BTreeSet<Program>) -> Result<BTreeMap<Program, PathBuf>> {
+    cargo.args(["--keep-going", "--message-format=json-render-diagnostics", "--profile", profile]);
+    // As maturin does, so that the module leaves Python's symbols to the interpreter.
+    cargo.env("PYO3_BUILD_EXTENSION_MODULE", "1");
+    cargo.args(wanted.iter().map(|program| match program.target() {
+        ("cdylib", _) => "--lib".to_owned(),
+        (kind, name) => format!("--{kind}={name}"),
+    }));
+    eprintln!("$ {}", shell::describe(&cargo));
+    let output = cargo.stderr(Stdio::inherit()).output().context("cannot start cargo")?;
+    let text = String::from_utf8_lossy(&output.stdout);
+    let messages: Vec<Value> = text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
+    Ok(wanted.into_iter().filter_map(|program| Some((program, artifact(&messages, program)?))).collect())
 }
 
 fn artifact(messages: &[Value], program: Program) -> Option<PathBuf> {

@@ -16,27 +16,18 @@ pub struct Product {
 /// The command's optional features.
 #[derive(Clone, Copy)]
 pub struct Features {
-    pub openblas: bool,
     pub highs: bool,
 }
 
 impl Features {
-    /// Those for which what they need is there or can be installed.
+    /// The default ones for which what they need is there or can be installed.
     pub fn available() -> Self {
-        Self {
-            openblas: is_available("openblas", &[system::PKG_CONFIG, system::OPENBLAS]),
-            highs: is_available("highs", &system::HIGHS_TOOLS),
-        }
+        Self { highs: is_available("highs", &system::HIGHS_TOOLS) }
     }
 
-    /// The flags that make cargo build with these.
+    /// The flags that make cargo build with these alone, whatever other packages are selected.
     pub fn flags(self) -> Vec<&'static str> {
-        match (self.openblas, self.highs) {
-            (true, true) => vec![],
-            (true, false) => vec!["--no-default-features", "--features=cutplane-cli/openblas"],
-            (false, true) => vec!["--no-default-features", "--features=cutplane-cli/highs"],
-            (false, false) => vec!["--no-default-features"],
-        }
+        ["--no-default-features"].into_iter().chain(self.highs.then_some("--features=cutplane-cli/highs")).collect()
     }
 }
 
@@ -53,7 +44,8 @@ pub fn build(profile: &str) -> Result<Product> {
     Ok(Product { executable })
 }
 
-fn is_available(feature: &str, packages: &[system::Package]) -> bool {
+/// Installs the `packages` that a `feature` needs, or says why the build goes without it.
+pub fn is_available(feature: &str, packages: &[system::Package]) -> bool {
     let installed = system::ensure_installed(packages);
     if let Err(error) = &installed {
         eprintln!("{error:#}.\nBuilding without the feature {feature}; the same problems are solved.");

@@ -105,8 +105,9 @@ enum CutplaneCode cutplane_set_linear(struct CutplaneProblem *problem,
 // Suggests where to begin, instead of the origin.
 enum CutplaneCode cutplane_set_start(struct CutplaneProblem *problem, const double *start, size_t length);
 
-// Sets an option, by the name and the value that the command takes: `method`, `restart`, `tolerance`, `cutoff`,
-// `time-limit`, `max-iterations` or `threads`. A number that is out of range is refused when a solver is made.
+// Sets an option, by the name and the value that the command takes: `method`, `restart`, `tolerance`,
+// `absolute-tolerance`, `cutoff`, `time-limit`, `max-iterations` or `threads`. A number that is out of range is
+// refused when a solver is made.
 enum CutplaneCode cutplane_set_option(struct CutplaneProblem *problem, const char *name, const char *value);
 
 // Begins to solve `problem`. Null on failure.

@@ -89,8 +89,9 @@ pub unsafe extern "C" fn cutplane_set_start(
     amend(problem, length, |problem| Ok(problem.with_start(unsafe { copied("start", start, length) }?)?))
 }
 
-/// Sets an option, by the name and the value that the command takes: `method`, `restart`, `tolerance`, `cutoff`,
-/// `time-limit`, `max-iterations` or `threads`. A number that is out of range is refused when a solver is made.
+/// Sets an option, by the name and the value that the command takes: `method`, `restart`, `tolerance`,
+/// `absolute-tolerance`, `cutoff`, `time-limit`, `max-iterations` or `threads`. A number that is out of range is
+/// refused when a solver is made.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cutplane_set_option(
     problem: Option<&mut CutplaneProblem>,
@@ -112,6 +113,7 @@ fn with_option(options: Options, name: &str, value: &str) -> Fallible<Options> {
         "method" => options.with_method(value.parse()?),
         "restart" => options.with_restart(value.parse()?),
         "tolerance" => options.with_tolerance(value.parse()?),
+        "absolute-tolerance" => options.with_absolute_tolerance(value.parse()?),
         "cutoff" => options.with_cutoff(value.parse()?),
         "time-limit" => options.with_time_limit(Duration::try_from_secs_f64(value.parse()?)?),
         "max-iterations" => options.with_max_iterations(value.parse()?),

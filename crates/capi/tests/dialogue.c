@@ -20,6 +20,9 @@ int main(void) {
     REFUSED(cutplane_set_start(problem, none, 3), "starting point");
     REFUSED(cutplane_set_option(problem, "tolerence", "1e-8"), "no such option");
     REFUSED(cutplane_set_option(problem, "time-limit", "-1"), "negative");
+    OK(cutplane_set_option(problem, "absolute-tolerance", "-1"));
+    assert(!cutplane_solver_new(problem) && strstr(cutplane_last_error(), "absolute tolerance"));
+    OK(cutplane_set_option(problem, "absolute-tolerance", "1e-6"));
     OK(cutplane_set_bounds(problem, zeros, none, 3));
     OK(cutplane_set_linear(problem, ones, 3, 0));
     CutplaneSolver *solver = cutplane_solver_new(problem);

@@ -130,6 +130,10 @@ pub(crate) struct SolverArguments {
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     tolerance: Option<f64>,
 
+    /// A gap this small is closed; --tolerance is then purely relative
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    absolute_tolerance: Option<f64>,
+
     /// How an analytic centre method gets back inside after cuts arrive [default: infeasible-newton]
     #[arg(long, value_name = "R", value_parser = restart_parser())]
     restart: Option<Restart>,
@@ -197,6 +201,7 @@ impl SolverArguments {
         let options = self.restart.into_iter().fold(options, Options::with_restart);
         let options = self.cutoff.into_iter().fold(options, Options::with_cutoff);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
+        let options = self.absolute_tolerance.into_iter().fold(options, Options::with_absolute_tolerance);
         let options = self.time_limit().into_iter().fold(options, Options::with_time_limit);
         let options = self.max_iterations.into_iter().fold(options, Options::with_max_iterations);
         self.threads.into_iter().fold(options, Options::with_threads)

@@ -10,7 +10,7 @@ use cutplane::Options;
 use crate::arguments::parse_seconds;
 use crate::console;
 use crate::failure::Failure;
-use crate::target::Claims;
+use crate::target::{Claims, Input};
 
 #[derive(Args, Clone)]
 pub(crate) struct CheckpointArguments {
@@ -47,8 +47,10 @@ impl Checkpoints {
                 return Err(Failure::NeedsFile(flag));
             }
         }
-        arguments.resume.iter().try_for_each(|path| claims.spare("--resume", path))?;
         claims.claim("--checkpoint", arguments.checkpoint.as_deref())?;
+        if let Some(path) = &arguments.resume {
+            claims.spare(Input { name: "--resume", path, successor: Some("--checkpoint") })?;
+        }
         Ok(Self { arguments: arguments.clone(), warnings: Arc::default() })
     }
 

@@ -15,7 +15,7 @@ use crate::report::{OracleFigures, Reading, Report};
 use crate::timed_oracle::TimedOracle;
 
 pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Failure> {
-    let outputs = Outputs::check(&arguments.output, None)?;
+    let outputs = Outputs::check(&arguments.output, &[], arguments.solver.warm.input())?;
     let interrupt = Interrupt::watch()?;
 
     let (options, started) = (arguments.solver.options(), Instant::now());

@@ -46,7 +46,7 @@ pub(crate) enum Failure {
     NoExample,
     #[error("every rank must read the model, and {} is not a regular file", .0.display())]
     NotShared(PathBuf),
-    #[error("its copy of {} differs from the leader's", .0.display())]
+    #[error("its copy of {} differs from the leader's, in its data, its blocks or the flags that shape it", .0.display())]
     OtherModel(PathBuf),
     #[error("{} holds no solution of this problem, or of one like it, to start from", .0.display())]
     ForeignSolution(PathBuf),

@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM: the first asks the run to stop, and a second ends the process.
+//! Ctrl-C, SIGTERM and SIGHUP: the first asks the run to stop, and a second ends the process.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -53,18 +53,31 @@ fn raise_on_signal(flag: Arc<AtomicBool>) -> io::Result<()> {
 
     // A write beyond the limit on a file's size then fails as on a full disk, instead of ending the process.
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    // `nohup` has asked for the run to outlive its terminal.
+    let hangup = Some(signal_hook::consts::SIGHUP).filter(|&signal| !is_ignored(signal));
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM].into_iter().chain(hangup))?;
     thread::Builder::new().spawn(move || {
         let mut first = None;
         for signal in signals.forever() {
             flag.store(true, Ordering::Relaxed);
             if first.get_or_insert_with(std::time::Instant::now).elapsed() > ECHO {
+                crate::run::kill_running();
                 // It returns only for a signal that it does not know.
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }
         }
     })?;
     Ok(())
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`, and without a new action the call only writes the present one there.
+    unsafe {
+        let mut present: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut present) == 0 && present.sa_sigaction == libc::SIG_IGN
+    }
 }
 
 #[cfg(not(unix))]

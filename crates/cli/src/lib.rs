@@ -47,8 +47,9 @@ const FAILED: u8 = 2;
 
 /// Runs the command with these `arguments`, of which the first is the program's name.
 ///
-/// It prints, and takes over Ctrl-C and SIGTERM for the rest of the process, so call it once, from `main`. The exit
-/// code is 0 for a verdict, 1 for any other status, and 2 for bad usage, bad input or output that could not be written.
+/// It prints, and takes over Ctrl-C, SIGTERM and SIGHUP for the rest of the process, so call it once, from `main`.
+/// The exit code is 0 for a verdict, 1 for any other status, and 2 for bad usage, bad input or output that could not
+/// be written.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     run_on(arguments, None)
 }

@@ -1,7 +1,7 @@
 //! All that a run shows and saves: the live table, the report, the solution, the trace and the plot.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use cutplane::formats::{write_plot, write_trace};
@@ -9,10 +9,11 @@ use cutplane::{Options, Progress};
 
 use crate::arguments::OutputArguments;
 use crate::checkpoint::Checkpoints;
+use crate::console;
 use crate::failure::Failure;
 use crate::live_table::LiveTable;
 use crate::report::Report;
-use crate::target::{Claims, Target};
+use crate::target::{Claims, Input, Target};
 
 pub(crate) struct Outputs {
     as_json: bool,
@@ -25,17 +26,23 @@ pub(crate) struct Outputs {
 }
 
 impl Outputs {
-    /// Checks the targets before any work is done. None may be the file that holds the `model`.
-    pub fn check(arguments: &OutputArguments, model: Option<&Path>) -> Result<Self, Failure> {
+    /// Checks the targets before any work is done. None may be a file of the `model`, or another of the `inputs`.
+    pub fn check<'a>(
+        arguments: &OutputArguments,
+        model: &[PathBuf],
+        inputs: impl IntoIterator<Item = Input<'a>>,
+    ) -> Result<Self, Failure> {
         let mut claims = Claims::new(model, arguments.json);
-        Ok(Self {
+        let outputs = Self {
             as_json: arguments.json,
             solution: claims.claim("--solution", arguments.solution.as_deref())?,
             trace: claims.claim("--trace", arguments.trace.as_deref())?,
             plot: claims.claim("--plot", arguments.plot.as_deref())?,
             checkpoints: Checkpoints::check(&arguments.checkpoints, &mut claims)?,
             history: Arc::default(),
-        })
+        };
+        inputs.into_iter().try_for_each(|input| claims.spare(input))?;
+        Ok(outputs)
     }
 
     /// `options` with the checkpoints, and an observer that feeds the live table and the history.
@@ -59,7 +66,16 @@ impl Outputs {
         let is_taken = targets.iter().any(|target| matches!(target, Target::StandardOutput));
         let mut report = report.clone();
         report.warnings.extend(self.checkpoints.warnings());
+        let notices = Vec::from_iter(self.spared(&report).into_iter().flatten().map(left_alone));
+        report.warnings.extend(notices);
         if is_taken { Ok(()) } else { report.print(self.as_json) }
+    }
+
+    /// The paths of the solution, the trace and the plot, where this run has nothing to put in place of a file there.
+    fn spared(&self, report: &Report) -> [Option<&Path>; 3] {
+        let has_work = report.has_work();
+        [(&self.solution, report.has_result()), (&self.trace, has_work), (&self.plot, has_work)]
+            .map(|(target, has_content)| target.occupied().filter(|_| !has_content))
     }
 
     /// Writes the files of a run on the problem called `name`. The failure of one does not cost the user the others.
@@ -74,11 +90,17 @@ impl Outputs {
         let end = report.as_progress();
         history.pop_if(|last| last.work.iterations == end.work.iterations);
         history.push(end);
+        let spared = self.spared(report);
+        spared.into_iter().flatten().for_each(|path| console::tell(&format!("warning: {}", left_alone(path))));
         let written = [
-            self.solution.write(solution),
-            self.trace.write(|out| write_trace(out, &history)),
-            self.plot.write(|out| write_plot(out, &report.headline(name), &history)),
+            spared[0].is_none().then(|| self.solution.write(solution)),
+            spared[1].is_none().then(|| self.trace.write(|out| write_trace(out, &history))),
+            spared[2].is_none().then(|| self.plot.write(|out| write_plot(out, &report.headline(name), &history))),
         ];
-        written.into_iter().collect()
+        written.into_iter().flatten().collect()
     }
+}
+
+fn left_alone(path: &Path) -> String {
+    console::printable(&format!("{} is left as it was, since this run has nothing to put in its place", path.display()))
 }

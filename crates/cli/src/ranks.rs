@@ -1,60 +1,54 @@
 //! How the ranks of a cluster come to hold the same model.
 
-use std::fmt::{self, Write};
-use std::hash::{DefaultHasher, Hasher};
 use std::path::Path;
 
 use cutplane::formats::{Model, Parsed};
-use cutplane::{Cluster, SolveError};
+use cutplane::{Cluster, SolveError, detect_blocks};
 
 use crate::arguments::SolveArguments;
 use crate::failure::Failure;
 
-/// Tells the other ranks that there are blocks to evaluate, and of which model.
-pub(crate) fn summon(cluster: &dyn Cluster, model: &Model) -> Result<(), Failure> {
-    Ok(cluster.send(1..cluster.ranks(), &fingerprint(model)).map_err(SolveError::Cluster)?)
+/// Tells the other ranks that there are blocks to evaluate, and of which model. Returns whether there are any.
+pub(crate) fn summon(cluster: &dyn Cluster, model: &Model, arguments: &SolveArguments) -> Result<bool, Failure> {
+    let Some(hash) = fingerprint(model, arguments)? else { return Ok(false) };
+    cluster.send(1..cluster.ranks(), &hash).map_err(SolveError::Cluster)?;
+    Ok(true)
 }
 
 /// Waits for the leader's [`summon`], and then reads this rank's copy of the model.
 pub(crate) fn read_when_summoned(cluster: &dyn Cluster, arguments: &SolveArguments) -> Result<Parsed<Model>, Failure> {
     let expected = cluster.receive(0).map_err(SolveError::Cluster)?;
-    let file = &arguments.file;
-    if file == Path::new("-") || (file.exists() && !file.is_file()) {
-        return Err(Failure::NotShared(file.clone()));
-    }
+    let file = shared(&arguments.file)?;
     let parsed = arguments.limits.limits().read_model(file, arguments.format)?;
-    if fingerprint(&parsed.model) == *expected { Ok(parsed) } else { Err(Failure::OtherModel(file.clone())) }
+    let is_same = fingerprint(&parsed.model, arguments)?.is_some_and(|hash| hash == *expected);
+    if is_same { Ok(parsed) } else { Err(Failure::OtherModel(file.to_owned())) }
 }
 
-/// A hash of the model's debugging text, which holds every number of every file that it was read from.
-fn fingerprint(model: &Model) -> [u8; 8] {
-    let mut hashing = Hashing::default();
-    // Hashing cannot fail.
-    let _ = write!(hashing, "{model:?}");
-    (hashing.in_order.finish() ^ hashing.in_any_order).to_le_bytes()
-}
-
-/// Hashes text in order, except within a map or a set, whose order differs between processes.
-#[derive(Default)]
-struct Hashing {
-    in_order: DefaultHasher,
-    in_any_order: u64,
-    open_maps: usize,
-}
-
-impl Write for Hashing {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        match text {
-            // The braces of a struct come with spaces.
-            "{" => self.open_maps += 1,
-            "}" => self.open_maps = self.open_maps.saturating_sub(1),
-            _ if self.open_maps == 0 => self.in_order.write(text.as_bytes()),
-            _ => {
-                let mut piece = DefaultHasher::new();
-                piece.write(text.as_bytes());
-                self.in_any_order = self.in_any_order.wrapping_add(piece.finish());
-            }
+/// A hash of the data and the blocks of `model` as the flags shape it, if it has blocks.
+fn fingerprint(model: &Model, arguments: &SolveArguments) -> Result<Option<[u8; 8]>, Failure> {
+    let hash = match model {
+        Model::Linear(program) if arguments.blocks.are_wanted() => {
+            let blocks = match arguments.blocks.file() {
+                Some(file) => Some(arguments.limits.limits().read_blocks(shared(file)?, program)?.partition),
+                None => detect_blocks(program),
+            };
+            cutplane::fingerprint(model, blocks.as_ref())
         }
-        Ok(())
-    }
+        Model::TwoStage(program) => {
+            let program = arguments.samples.applied_to(program)?.into_owned();
+            cutplane::fingerprint(&Model::TwoStage(Box::new(program)), None)
+        }
+        Model::Network(network) => {
+            let network = arguments.network.applied_to(network.as_ref().clone());
+            cutplane::fingerprint(&Model::Network(Box::new(network)), None)
+        }
+        _ => cutplane::fingerprint(model, None),
+    };
+    Ok(hash.map(u64::to_le_bytes))
+}
+
+/// Refuses a stream, which only one rank could read.
+fn shared(file: &Path) -> Result<&Path, Failure> {
+    let is_stream = file == Path::new("-") || (file.exists() && !file.is_file());
+    if is_stream { Err(Failure::NotShared(file.to_owned())) } else { Ok(file) }
 }

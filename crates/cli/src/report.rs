@@ -24,12 +24,21 @@ pub(crate) struct Report {
     /// The part of the solving time that the blocks of a decomposition took, messages included.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block_seconds: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sample: Option<Sample>,
     #[serde(flatten)]
     oracle: Option<OracleFigures>,
     pub warnings: Vec<String>,
     /// A phrase on what was solved, for the summary.
     #[serde(skip)]
     model: Option<String>,
+}
+
+/// The scenarios that the figures hold for, where those are not the model's own.
+#[derive(Serialize, Clone, Copy)]
+pub(crate) struct Sample {
+    pub size: usize,
+    pub seed: u64,
 }
 
 /// The further fields of a run on an oracle.
@@ -91,6 +100,7 @@ impl Report {
             read_seconds: reading.time.as_secs_f64(),
             solve_seconds: solve_time.as_secs_f64(),
             block_seconds: None,
+            sample: None,
             oracle: None,
             warnings: reading.warnings.iter().map(|warning| printable(warning)).collect(),
             model: reading.model,
@@ -105,6 +115,17 @@ impl Report {
 
     pub fn of_oracle(reading: Reading, outcome: &Outcome, figures: OracleFigures, solve_time: Duration) -> Self {
         Self { oracle: Some(figures), ..Self::new(reading, figures!(outcome), solve_time) }
+    }
+
+    /// Whether the run reached a verdict, or at least took a step.
+    pub fn has_work(&self) -> bool {
+        self.status.is_verdict() || self.work.iterations > 0 || self.work.oracle_calls > 0
+    }
+
+    /// Whether that work left something for a solution file: a verdict, a point, a bound, or an oracle's cuts.
+    pub fn has_result(&self) -> bool {
+        let has_figure = self.objective.is_some() || self.bound.is_some();
+        self.has_work() && (self.status.is_verdict() || has_figure || self.oracle.is_some())
     }
 
     /// The end of the run, as the last step of its history.
@@ -137,6 +158,10 @@ impl Report {
         ];
         let lines = [
             ("model", self.model.clone()),
+            (
+                "sample",
+                self.sample.map(|Sample { size, seed }| format!("size {size}, seed {seed}; an estimate of the model")),
+            ),
             ("status", Some(self.status.to_string())),
             ("objective", self.objective.map(figure)),
             ("bound", self.bound.map(figure)),

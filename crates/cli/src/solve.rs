@@ -40,12 +40,11 @@ struct Solved<'a> {
 type SolutionWriter<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
 
 pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>) -> Result<Status, Failure> {
-    let outputs = Outputs::check(&arguments.output, Some(&arguments.file))?;
-    arguments.blocks.file().map(|file| Outputs::check(&arguments.output, Some(file))).transpose()?;
     let named_format = arguments.format.or_else(|| Format::of_name(&arguments.file.to_string_lossy()));
-    for companion in named_format.iter().flat_map(|format| format.companions(&arguments.file)) {
-        Outputs::check(&arguments.output, Some(&companion))?;
-    }
+    let mut inputs = vec![arguments.file.clone()];
+    inputs.extend(named_format.iter().flat_map(|format| format.companions(&arguments.file)));
+    inputs.extend(arguments.blocks.file().map(Into::into));
+    let outputs = Outputs::check(&arguments.output, &inputs, arguments.solver.warm.input())?;
     let interrupt = Interrupt::watch()?;
 
     let (file, format, started) = (arguments.file.clone(), arguments.format, Instant::now());
@@ -71,8 +70,9 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
     let block_time = Arc::new(Mutex::new(None));
     let mut options = timing_blocks(options, Arc::clone(&block_time));
-    if let Some(cluster) = cluster.filter(|_| has_blocks(&model, arguments)) {
-        ranks::summon(cluster.as_ref(), &model)?;
+    if let Some(cluster) = cluster
+        && ranks::summon(cluster.as_ref(), &model, arguments)?
+    {
         options = options.with_cluster(cluster);
     }
     let Solved { status, name, mut report, write_solution } =
@@ -122,10 +122,6 @@ fn solve<'a>(
         Model::Assignment(model) => combinatorial::assignment(model, vertex, file_name, reading, options)?,
         _ => return Err(Failure::NoSolver(format)),
     })
-}
-
-fn has_blocks(model: &Model, arguments: &SolveArguments) -> bool {
-    matches!(model, Model::TwoStage(_) | Model::Network(_) | Model::Assignment(_)) || arguments.blocks.are_wanted()
 }
 
 /// `options` that add the time spent in blocks to `seconds`.

@@ -14,25 +14,35 @@ pub(crate) enum Target {
     File(Destination),
 }
 
-/// The places that are spoken for, so that no output overwrites the model or another output.
+/// A file that a run reads, beside its model.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    /// What messages call it.
+    pub name: &'static str,
+    pub path: &'a Path,
+    /// The flag of the one output that may replace it.
+    pub successor: Option<&'static str>,
+}
+
+/// The places that are spoken for, so that no output overwrites an input or another output.
 pub(crate) struct Claims {
-    model: Option<PathBuf>,
+    model: Vec<PathBuf>,
     standard_output: Option<&'static str>,
     files: Vec<(&'static str, PathBuf)>,
 }
 
 impl Claims {
-    pub fn new(model: Option<&Path>, prints_json: bool) -> Self {
-        // The shell may have put a file on standard input.
-        let model = model.map(|model| if model == Path::new("-") { Path::new("/dev/stdin") } else { model });
-        let model = model.filter(|model| model.is_file()).and_then(resolve);
+    /// No output may be one of the files of the `model`.
+    pub fn new(model: impl IntoIterator<Item = impl AsRef<Path>>, prints_json: bool) -> Self {
+        let model = model.into_iter().filter_map(|path| input_at(path.as_ref())).collect();
         Self { model, standard_output: prints_json.then_some("--json"), files: Vec::new() }
     }
 
-    /// Makes sure that no output so far would overwrite the `path` that `flag` reads.
-    pub fn spare(&self, flag: &'static str, path: &Path) -> Result<(), Failure> {
-        let writer = resolve(path).and_then(|file| self.files.iter().find(|(_, claimed)| *claimed == file));
-        writer.map_or(Ok(()), |(earlier, _)| Err(Failure::SameFile(earlier, flag, path.to_owned())))
+    /// Makes sure that no output so far would overwrite this input.
+    pub fn spare(&self, Input { name, path, successor }: Input<'_>) -> Result<(), Failure> {
+        let mut others = self.files.iter().filter(|(writer, _)| Some(*writer) != successor);
+        let writer = input_at(path).and_then(|file| others.find(|(_, claimed)| *claimed == file));
+        writer.map_or(Ok(()), |(earlier, _)| Err(Failure::SameFile(earlier, name, path.to_owned())))
     }
 
     /// Checks the `path` given to `flag` before any work is done.
@@ -42,8 +52,8 @@ impl Claims {
             let earlier = self.standard_output.replace(flag);
             return earlier.map_or(Ok(Target::StandardOutput), |earlier| Err(Failure::TwoOutputs(earlier, flag)));
         }
-        if let Some(file) = resolve(path) {
-            if self.model.as_ref() == Some(&file) {
+        if let Some(file) = Destination::file_at(path) {
+            if self.model.contains(&file) {
                 return Err(Failure::OutputIsModel(flag, path.to_owned()));
             }
             if let Some((earlier, _)) = self.files.iter().find(|(_, claimed)| *claimed == file) {
@@ -56,6 +66,11 @@ impl Claims {
 }
 
 impl Target {
+    /// The path, if writing would replace a file that holds something.
+    pub fn occupied(&self) -> Option<&Path> {
+        if let Self::File(destination) = self { destination.occupied() } else { None }
+    }
+
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
         match self {
             Self::Nowhere => Ok(()),
@@ -68,10 +83,7 @@ impl Target {
     }
 }
 
-/// The one name of the regular file, existing or not, at `path`. Devices and pipes can be shared, and have none.
-fn resolve(path: &Path) -> Option<PathBuf> {
-    if path.exists() {
-        return path.canonicalize().ok().filter(|file| file.is_file());
-    }
-    Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+/// The regular file that is read at `path`. The shell may have put one on standard input.
+fn input_at(path: &Path) -> Option<PathBuf> {
+    Destination::file_at(if path == Path::new("-") { Path::new("/dev/stdin") } else { path })
 }

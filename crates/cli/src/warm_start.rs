@@ -7,6 +7,7 @@ use cutplane::{Options, Status};
 
 use crate::console;
 use crate::failure::Failure;
+use crate::target::Input;
 
 #[derive(clap::Args)]
 pub(crate) struct WarmArguments {
@@ -20,6 +21,11 @@ pub(crate) struct WarmArguments {
 }
 
 impl WarmArguments {
+    /// The solution file, as an input that only a new solution may replace.
+    pub fn input(&self) -> Option<Input<'_>> {
+        Some(Input { name: "--warm-start", path: self.warm_start.as_deref()?, successor: Some("--solution") })
+    }
+
     /// `options`, begun from the saved solution of a model like `model`. What does not match goes into `warnings`.
     pub fn for_model(
         &self,

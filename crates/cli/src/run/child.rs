@@ -2,11 +2,27 @@
 
 use std::ffi::OsString;
 use std::process::{self, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+#[cfg(unix)]
+use rustix::process::{Pid, Signal, kill_process_group};
+
 /// How often a wait looks at the process.
 const POLL: Duration = Duration::from_millis(2);
+
+/// The id of the command's one child while it runs, and otherwise zero.
+static RUNNING: AtomicU32 = AtomicU32::new(0);
+
+/// Kills that child and its descendants, for a process that is about to end without dropping anything.
+#[cfg(unix)]
+pub(crate) fn kill_running() {
+    if let Some(group) = RUNNING.load(Ordering::Relaxed).try_into().ok().and_then(Pid::from_raw) {
+        // It fails only if there is nothing left to end.
+        let _ = kill_process_group(group, Signal::KILL);
+    }
+}
 
 pub(super) struct Child(process::Child);
 
@@ -18,6 +34,7 @@ impl Child {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
         let mut child = Self(command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?);
+        RUNNING.store(child.0.id(), Ordering::Relaxed);
         let (input, output) = child.0.stdin.take().zip(child.0.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
         Ok((child, input, output))
     }
@@ -39,8 +56,6 @@ impl Drop for Child {
     fn drop(&mut self) {
         #[cfg(unix)]
         {
-            use rustix::process::{Pid, Signal, kill_process_group};
-
             /// The time that it gets to clean up after SIGTERM.
             const GRACE: Duration = Duration::from_millis(300);
 
@@ -50,6 +65,7 @@ impl Drop for Child {
                 let _ = kill_process_group(group, Signal::KILL);
             }
         }
+        RUNNING.store(0, Ordering::Relaxed);
         let _ = self.0.kill();
         let _ = self.0.wait();
     }

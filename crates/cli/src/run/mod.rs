@@ -5,6 +5,7 @@ mod child;
 mod oracle;
 mod pipes;
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use cutplane::{SolveError, Status, find_point, solve};
@@ -15,12 +16,18 @@ use crate::interrupt::Interrupt;
 use crate::oracle_report::{conclude, describe};
 use crate::outputs::Outputs;
 use crate::report::{OracleFigures, Reading, Report};
+use crate::target::Input;
 pub(crate) use arguments::{EXAMPLES, RunArguments};
+#[cfg(unix)]
+pub(crate) use child::kill_running;
 pub(crate) use oracle::Trouble;
 use oracle::{ChildOracle, Patience};
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
-    let outputs = Outputs::check(&arguments.output, None)?;
+    // Any word of the command may name the oracle's code or its data.
+    let files = arguments.command.iter().map(Path::new).filter(|path| path.is_file());
+    let inputs = files.map(|path| Input { name: "the oracle's command", path, successor: None });
+    let outputs = Outputs::check(&arguments.output, &[], inputs.chain(arguments.solver.warm.input()))?;
     let (problem, interrupt) = (arguments.problem()?, Interrupt::watch()?);
     let options = arguments.solver.warm.for_oracle(arguments.solver.options(), arguments.limits.limits())?;
     let options = outputs.observing(options.with_interrupt(interrupt.flag()));

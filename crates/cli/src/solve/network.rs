@@ -51,7 +51,7 @@ impl NetworkArguments {
         stray.map_or(Ok(()), |(flag, _)| Err(Failure::FlagIsFor(flag, "networks")))
     }
 
-    fn applied_to(&self, network: Network) -> Network {
+    pub fn applied_to(&self, network: Network) -> Network {
         let network = self.toll_factor.into_iter().fold(network, Network::with_toll_factor);
         let network = self.distance_factor.into_iter().fold(network, Network::with_distance_factor);
         network.with_cost(match self.link_cost {

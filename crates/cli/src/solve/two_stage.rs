@@ -7,9 +7,9 @@ use std::time::Instant;
 use cutplane::formats::{Model, write_two_stage_solution};
 use cutplane::{Options, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage};
 
-use super::Solved;
+use super::{Solved, warn};
 use crate::failure::Failure;
-use crate::report::{Reading, Report, counts, figures};
+use crate::report::{Reading, Report, Sample, counts, figures};
 
 #[derive(clap::Args)]
 pub(crate) struct SampleArguments {
@@ -31,6 +31,12 @@ impl SampleArguments {
         let idle = flags.into_iter().find(|(_, is_given)| *is_given && !matches!(model, Model::TwoStage(_)));
         idle.map_or(Ok(()), |(flag, _)| Err(Failure::FlagIsFor(flag, "stochastic programs")))
     }
+
+    /// The sample of `model`, if one is wanted.
+    pub fn applied_to<'a>(&self, model: &'a TwoStageProgram) -> Result<Cow<'a, TwoStageProgram>, SolveError> {
+        let Some(size) = self.samples else { return Ok(Cow::Borrowed(model)) };
+        Ok(Cow::Owned(model.clone().sampled(size.get(), self.seed.unwrap_or(0))?))
+    }
 }
 
 pub(super) fn solve<'a>(
@@ -41,16 +47,14 @@ pub(super) fn solve<'a>(
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
     let (started, core) = (Instant::now(), model.core());
-    let model = match arguments.samples {
-        Some(count) => {
-            Cow::Owned(model.clone().sampled(count.get(), arguments.seed.unwrap_or(0)).map_err(SolveError::from)?)
-        }
-        None => Cow::Borrowed(model),
-    };
+    let model = arguments.applied_to(model)?;
     let count = model.scenarios().map_err(SolveError::from)?;
     if let Some(&index) = arguments.scenario.iter().find(|&&index| index >= count) {
         return Err(SolveError::from(TwoStageError::NoSuchScenario { index, count }).into());
     }
+    let caveat = model.sample_caveat();
+    warn(caveat.as_slice());
+    reading.warnings.extend(caveat);
     let solution = solve_two_stage(&model, options)?;
     let mut second_stages = Vec::new();
     if let Some(values) = &solution.values {
@@ -62,10 +66,12 @@ pub(super) fn solve<'a>(
     let first = (0..core.columns()).filter(|&column| model.is_first_stage(column)).count();
     let columns = [(first, "first-stage column"), (core.columns() - first, "second-stage column")];
     reading.model = Some(counts([columns[0], columns[1], (core.rows(), "row"), (count, "scenario")]));
+    let mut report = Report::new(reading, figures!(solution), started.elapsed());
+    report.sample = model.sample().map(|(size, seed)| Sample { size, seed });
     Ok(Solved {
         status: solution.status,
         name: if core.name().is_empty() { file_name } else { core.name() },
-        report: Report::new(reading, figures!(solution), started.elapsed()),
+        report,
         write_solution: Box::new(move |out| write_two_stage_solution(out, &model, &solution, &second_stages)),
     })
 }

@@ -55,3 +55,24 @@ fn help_goes_to_standard_output() {
     let run = Run::of(solve().arg("--help"));
     assert!(run.code == Some(0) && run.stdout.contains("--time-limit <SECONDS>"), "{run:?}");
 }
+
+#[test]
+fn the_result_of_a_sample_says_so() {
+    let sampled = |more: &[&str]| solve_case("no-recourse.cor", &[&["--samples", "5", "--seed", "3"], more].concat());
+    let report = sampled(&["--json"]).json();
+    assert_eq!(report["sample"], serde_json::json!({ "size": 5, "seed": 3 }));
+    assert!(report["warnings"].to_string().contains("those of a sample"), "{report}");
+    assert!(sampled(&[]).stdout.contains("sample     size 5, seed 3"));
+    assert!(!solve_case("no-recourse.cor", &["--json"]).stdout.contains("sample"));
+}
+
+#[test]
+fn an_absolute_tolerance_closes_a_gap_of_its_size() {
+    let gap = |flags: &[&str]| {
+        let report = crate::example(&[&["maxquad", "--json"], flags].concat()).json();
+        assert_eq!(report["status"], "optimal");
+        report["objective"].as_f64().unwrap() - report["bound"].as_f64().unwrap()
+    };
+    assert!((gap(&[]).max(1e-6)..=0.1).contains(&gap(&["--absolute-tolerance", "0.1"])));
+    crate::assert_fails(&solve_case(FURNITURE, &["--absolute-tolerance", "-1"]), "must be 0 or more");
+}

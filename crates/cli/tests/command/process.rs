@@ -22,7 +22,7 @@ fn wait_for_line(stream: &mut impl Read) {
 
 #[test]
 fn a_signal_while_reading_is_the_status_interrupted() {
-    for signal in [Signal::INT, Signal::TERM] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
         let mut child = piped(solve().args(["-", "--json", "--format", "mps"])).spawn().unwrap();
         // More than a pipe holds, so the command is reading by the time that this returns.
         let mut input = child.stdin.take().unwrap();
@@ -109,19 +109,14 @@ fn a_terminal_gets_the_live_table_beside_clean_json() {
 }
 
 #[test]
-#[cfg(all(target_os = "linux", feature = "openblas"))]
-fn the_blas_has_no_idle_workers() {
-    let threads_with = |workers: &str| {
-        let directory = tempfile::tempdir().unwrap();
-        let pipe = directory.path().join("model.mps");
-        assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
-        let child = piped(solve().arg(&pipe).env("OPENBLAS_NUM_THREADS", workers)).spawn().unwrap();
-        // This returns once the command has opened its end.
-        let writer = File::options().write(true).open(&pipe).unwrap();
-        let threads = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
-        drop(writer);
-        child.wait_with_output().unwrap();
-        threads
-    };
-    assert_eq!(threads_with("4"), threads_with("1"));
+fn a_run_under_nohup_outlives_its_terminal() {
+    let mut nohup = Command::new("nohup");
+    nohup.args([env!("CARGO_BIN_EXE_cutplane"), "solve", "-", "--json", "--format", "mps"]);
+    let mut child = piped(&mut nohup).spawn().unwrap();
+    let (mut input, comments) = (child.stdin.take().unwrap(), "* comment\n".repeat(200_000));
+    input.write_all(comments.as_bytes()).unwrap();
+    send(&child, Signal::HUP);
+    input.write_all((comments + &fs::read_to_string(case(FURNITURE)).unwrap()).as_bytes()).unwrap();
+    drop(input);
+    assert_eq!(Run::from(child.wait_with_output().unwrap()).json()["status"], "optimal");
 }

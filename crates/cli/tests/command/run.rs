@@ -113,6 +113,7 @@ fn a_signal_during_a_call_is_the_status_interrupted() {
     let cases = [
         (Signal::INT, "print(reply); continue", "flush"),
         (Signal::TERM, "print('busy', file=sys.stderr); time.sleep(600)", "busy"),
+        (Signal::HUP, "print('busy', file=sys.stderr); subprocess.run(['sleep', '600'])", "busy"),
     ];
     for (signal, misdeed, cue) in cases {
         let mut child = piped(&mut misbehaving("", misdeed)).spawn().unwrap();
@@ -125,6 +126,42 @@ fn a_signal_during_a_call_is_the_status_interrupted() {
         let run = Run::from(child.wait_with_output().unwrap());
         assert!(run.code == Some(1) && run.json()["status"] == "interrupted", "{run:?}");
     }
+}
+
+/// The oracle answers the first SIGTERM with a second signal to the command, and would outlive it.
+#[test]
+fn a_second_signal_leaves_no_child_behind() {
+    let misdeed = "import signal; parent = os.getppid(); \
+                   hang_up = lambda *_: (time.sleep(0.1), os.kill(parent, signal.SIGHUP)); \
+                   signal.signal(signal.SIGTERM, hang_up); hang_up(); time.sleep(600)";
+    // This returns once nothing holds the command's standard error open.
+    let run = Run::of(&mut misbehaving("", misdeed));
+    assert!(run.code.is_none() || run.json()["status"] == "interrupted", "{run:?}");
+}
+
+#[test]
+fn an_oracle_that_never_replies_or_is_another_one_replaces_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags: &str, script: &str| {
+        let flags = format!("--dimension 1 --checkpoint k --solution s --trace t {flags}");
+        Run::of(command(&flags).arg("-c").arg(script.replace("MISDEED", "pass")).current_dir(&folder))
+    };
+    let files = || ["k", "s", "t"].map(|name| std::fs::read(folder.path().join(name)).unwrap());
+    assert_eq!(run("", ORACLE).code, Some(0));
+    let before = files();
+    assert_fails(&run("--warm-start s", "mistyped"), "s is left as it was");
+    assert_fails(&run("--resume k", "mistyped"), "exited with status 1");
+    assert_fails(&run("--resume k", &ORACLE.replace("- 3", "- 50")), "not the one whose work it holds");
+    assert!(files() == before);
+    assert_eq!(run("--resume k", ORACLE).code, Some(0));
+}
+
+#[test]
+fn no_output_may_be_the_oracle() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("oracle.py"), ORACLE).unwrap();
+    let run = Run::of(command("--dimension 1 --checkpoint ./oracle.py").arg("oracle.py").current_dir(&folder));
+    assert_fails(&run, "--checkpoint and the oracle's command both name oracle.py");
 }
 
 #[test]

@@ -50,6 +50,30 @@ fn a_failed_run_overwrites_nothing() {
 }
 
 #[test]
+fn a_run_without_a_result_leaves_the_last_solution() {
+    let directory = tempdir().unwrap();
+    let path = directory.path().join("out.json");
+    let run = |flags: &[&str]| Run::of(solve().arg(case(FURNITURE)).args(flags).arg("--solution").arg(&path));
+    run(&[]);
+    let before = fs::read(&path).unwrap();
+    for limit in ["--time-limit=0", "--max-iterations=0"] {
+        assert!(run(&[limit, "--json"]).json()["warnings"].to_string().contains("is left as it was"));
+        assert!(fs::read(&path).unwrap() == before);
+    }
+}
+
+#[test]
+fn only_a_new_solution_may_replace_the_warm_start() {
+    let directory = tempdir().unwrap();
+    let run = |flags: &[&str]| Run::of(solve().arg(case(FURNITURE)).args(flags).current_dir(&directory));
+    run(&["--solution", "start"]);
+    for flag in ["--checkpoint", "--trace", "--plot"] {
+        assert_fails(&run(&["--warm-start", "start", flag, "./start"]), "--warm-start both name start");
+    }
+    assert_eq!(run(&["--warm-start", "start", "--solution", "start"]).code, Some(0));
+}
+
+#[test]
 fn the_destination_is_checked_before_the_model_is_read() {
     let directory = tempdir().unwrap();
     let path = directory.path().join("absent/out.json");

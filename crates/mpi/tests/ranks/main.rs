@@ -32,7 +32,7 @@ fn check_against_one_process(files: models::Files, model: &str) -> Run {
 #[test]
 fn ranks_share_the_scenarios_of_a_stochastic_program() {
     let run = check_against_one_process(models::stock("stock", 8, 7), "stock.cor --samples 3000 --seed 4");
-    assert!(run.stdout.contains("block_seconds") && run.stderr.matches("warning").count() == 1, "{run:?}");
+    assert!(run.stdout.contains("block_seconds") && run.stderr.matches("warning").count() == 2, "{run:?}");
 }
 
 #[test]
@@ -83,6 +83,21 @@ fn a_rank_without_the_model_or_with_another_is_named() {
     let folder = Folder::with([models::stock("stock", 4, 7), models::stock("stale", 4, 8)].concat());
     folder.run(&["solve stock.cor", "solve stock.cor", "solve absent.cor"]).assert_fails("rank 2: absent.cor");
     folder.run(&["solve stock.cor", "solve stale.cor"]).assert_fails("rank 1: its copy of stale.cor differs");
+}
+
+#[test]
+fn a_rank_with_other_blocks_or_another_sample_is_named() {
+    let folder = Folder::with([models::plants(), models::stock("stock", 4, 7), models::ring()].concat());
+    let blocks = fs::read_to_string(folder.path().join("plants.dec")).unwrap();
+    let swapped = blocks.replace("PLANT0", "?").replace("PLANT1", "PLANT0").replace('?', "PLANT1");
+    fs::write(folder.path().join("stale.dec"), swapped).unwrap();
+    for ranks in [
+        ["solve plants.mps --blocks plants.dec", "solve plants.mps --blocks stale.dec"],
+        ["solve stock.cor --samples 9", "solve stock.cor --samples 9 --seed 1"],
+        ["solve ring_net.tntp", "solve ring_net.tntp --link-cost linear"],
+    ] {
+        folder.run(&ranks).assert_fails("differs from the leader's");
+    }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cutplane::formats::{self, Limit, Limits, Model, Parsed};
+use cutplane::formats::{self, Destination, Format, Limit, Limits, Model, Parsed};
 use cutplane::{DantzigWolfe, GpSolution, LinearProgram, LinkCost, LmiSolution, LpSolution, Names, Network};
 use cutplane::{Options, SolveError, TwoStageProgram, WarmStart};
 use pyo3::prelude::*;
@@ -61,11 +61,13 @@ fn written(figures: Figures, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>)
 /// Reads and solves a file. The reader's warnings go to `warn` before the solve begins.
 #[pyfunction]
 pub(crate) fn solve_file<'py>(request: Request, warn: Bound<'py, PyAny>, settings: Settings) -> PyResult<Fields<'py>> {
+    let checkpoint = settings.checkpoint.clone();
     let (py, mut run, started) = (warn.py(), Run::new(settings)?, Instant::now());
     let (path, format, limits) = (request.path.clone(), named(request.format.as_deref())?, request.limits()?);
     let Parsed { model, format, mut warnings, .. } = wait_for(py, move || Ok(limits.read_model(&path, format)?))?;
     let read_seconds = started.elapsed().as_secs_f64();
     request.check(&model, run.wants_vertex)?;
+    checkpoint.iter().try_for_each(|checkpoint| request.spare_inputs(format, checkpoint))?;
     if let Some(path) = &request.warm_start {
         let start = py.detach(|| saved_start(path, &model, limits, &mut warnings))?;
         run.options = run.options.with_warm_start(start);
@@ -124,6 +126,18 @@ impl Request {
         stray.map_or(Ok(()), |(name, _, kind, _)| Err(bad_value(format!("{name} is for {kind} only"))))
     }
 
+    /// Refuses a `checkpoint` that is one of the files which the solve reads.
+    fn spare_inputs(&self, format: Format, checkpoint: &Path) -> PyResult<()> {
+        let Some(place) = Destination::file_at(checkpoint) else { return Ok(()) };
+        let mut inputs = vec![self.path.clone()];
+        inputs.extend(format.companions(&self.path));
+        inputs.extend(self.blocks.iter().filter(|path| path.as_os_str() != "auto").chain(&self.warm_start).cloned());
+        match inputs.iter().find(|input| Destination::file_at(input).as_ref() == Some(&place)) {
+            Some(input) => Err(bad_value(format!("the checkpoint would overwrite {}", input.display()))),
+            None => Ok(()),
+        }
+    }
+
     fn solve(&self, model: &Model, run: &Run, notes: &mut Vec<String>) -> Result<Solved, Failure> {
         let options = &run.options;
         match model {
@@ -138,6 +152,7 @@ impl Request {
             Model::Lmi(model) => Ok(Solved::Lmi(cutplane::solve_lmi(model, options)?)),
             Model::TwoStage(model) => {
                 let model = self.sampled(TwoStageProgram::clone(model))?;
+                notes.extend(model.sample_caveat());
                 let solution = cutplane::solve_two_stage(&model, options)?;
                 written(figures!(solution), |out| formats::write_two_stage_solution(out, &model, &solution, &[]))
             }

@@ -20,13 +20,14 @@ pub(crate) struct Settings {
     method: Option<String>,
     restart: Option<String>,
     tolerance: Option<f64>,
+    absolute_tolerance: Option<f64>,
     cutoff: Option<f64>,
     time_limit: Option<f64>,
     max_iterations: Option<usize>,
     pub threads: Option<usize>,
     pub vertex: bool,
     start: Option<PlainStart>,
-    checkpoint: Option<PathBuf>,
+    pub checkpoint: Option<PathBuf>,
     resume: Option<PathBuf>,
     checkpoint_interval: Option<f64>,
     checkpoint_label: Option<String>,
@@ -52,6 +53,7 @@ impl Settings {
         let options = named(self.method.as_deref())?.into_iter().fold(options, Options::with_method);
         let options = named(self.restart.as_deref())?.into_iter().fold(options, Options::with_restart);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
+        let options = self.absolute_tolerance.into_iter().fold(options, Options::with_absolute_tolerance);
         let options = self.cutoff.into_iter().fold(options, Options::with_cutoff);
         let options = self.time_limit().into_iter().fold(options, Options::with_time_limit);
         let options = self.max_iterations.into_iter().fold(options, Options::with_max_iterations);

@@ -85,7 +85,26 @@ def test_names_follow_the_values_and_stay_text() -> None:
 
 
 def test_a_sample_of_one_scenario_is_bought_exactly() -> None:
-    assert {round(cutplane.solve("news.cor", samples=1, seed=seed).fun) for seed in range(20)} == {2, 6}
+    with pytest.warns(cutplane.CutplaneWarning, match="those of a sample"):
+        results = [cutplane.solve("news.cor", samples=1, seed=seed) for seed in range(20)]
+    assert {round(result.fun) for result in results} == {2, 6}
+    assert results[7].sample == {"size": 1, "seed": 7} and "(size 1, seed 7)" in results[7].warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "victim"),
+    [
+        ("linked.mps", {}, "linked.mps"),
+        ("linked.mps", {"blocks": "linked.dec"}, "linked.dec"),
+        ("news.cor", {}, "news.sto"),
+        ("news.cor", {}, "news.tim"),
+        ("road_net.tntp", {}, "road_trips.tntp"),
+    ],
+)
+def test_a_checkpoint_may_be_no_input(name: str, arguments: dict[str, Any], victim: str) -> None:
+    with pytest.raises(ValueError, match="would overwrite"):
+        cutplane.solve(name, checkpoint=victim, **arguments)
+    assert Path(victim).read_text() == FILES[victim]
 
 
 @pytest.mark.parametrize(("blocks", "meaning"), [(None, "are relaxed"), ("linked.dec", "inside the blocks only")])

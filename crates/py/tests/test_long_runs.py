@@ -81,14 +81,14 @@ def test_a_file_starts_from_a_result_or_a_solution_file(tmp_path: Path) -> None:
         assert cutplane.solve(model, warm_start=saved).fun == pytest.approx(4)
 
 
-def test_a_killed_run_resumes_without_repeating_a_call(fit: Fit, tmp_path: Path) -> None:
+def test_a_killed_run_resumes_with_one_repeated_call(fit: Fit, tmp_path: Path) -> None:
     script = (
         "import os, sys, conftest, cutplane; fit = conftest.Fit();"
         "cutplane.minimize(fit.failing(10, lambda: os._exit(9)), fit.start, checkpoint=sys.argv[1])"
     )
     killed = subprocess.run([sys.executable, "-B", "-c", script, tmp_path / "run"], cwd=Path(__file__).parent)
     result = cutplane.minimize(fit, fit.start, resume=tmp_path / "run")
-    assert killed.returncode == 9 and result.fun == fit.optimum() and fit.calls == result.nfev - 9
+    assert killed.returncode == 9 and result.fun == fit.optimum() and fit.calls == result.nfev - 9 + 1
 
 
 def test_a_solver_resumes_with_its_tags(fit: Fit, tmp_path: Path) -> None:
@@ -103,13 +103,15 @@ def test_a_solver_resumes_with_its_tags(fit: Fit, tmp_path: Path) -> None:
     for query in solver:
         solver.tell(reply(query.point))
     result = solver.result()
-    assert result.fun == fit.optimum() and result.nfev == fit.calls
+    assert result.fun == fit.optimum() and result.nfev + 1 == fit.calls
     np.testing.assert_equal(result.cut_weights[0][0], tag)
 
 
 def test_columns_resume_with_their_tags(tmp_path: Path) -> None:
     assert not cutplane.solve_columns(duties, [1] * 3, checkpoint=tmp_path / "run", maxiter=2).success
-    result = cutplane.solve_columns(lambda _: None, [1] * 3, resume=tmp_path / "run")
+    with pytest.raises(cutplane.CheckpointError, match="not the one"):
+        cutplane.solve_columns(lambda _: cutplane.Column(2, [1, 1, 0]), [1] * 3, resume=tmp_path / "run")
+    result = cutplane.solve_columns(duties, [1] * 3, resume=tmp_path / "run")
     assert result.fun == pytest.approx(1.5) and {column.tag for column in result.columns} == {(0, 1), (1, 2), (0, 2)}
     with pytest.raises(TypeError, match="cannot hold a tag of the type object"):
         cutplane.solve_columns(lambda _: cutplane.Column(1, [1], object()), [1], checkpoint=tmp_path / "other")
@@ -124,5 +126,17 @@ def test_a_foreign_or_damaged_checkpoint_is_refused(fit: Fit, tmp_path: Path) ->
     path.write_text(LINKED)
     with pytest.raises(cutplane.CheckpointError, match="run"):
         cutplane.minimize(fit, fit.start, resume=path, checkpoint_label="fit")
-    with pytest.raises(ValueError, match="would overwrite"):
-        cutplane.solve(path, checkpoint=path)
+
+
+def test_another_oracle_is_refused_and_a_broken_one_replaces_nothing(fit: Fit, tmp_path: Path) -> None:
+    path = tmp_path / "run"
+    cutplane.minimize(fit, fit.start, checkpoint=path)
+    before, fit.targets = path.read_bytes(), fit.targets / 2
+    with pytest.raises(cutplane.CheckpointError, match="not the one"):
+        cutplane.minimize(fit, fit.start, checkpoint=path, resume=path)
+    solver = cutplane.Solver(fit.start, checkpoint=path, resume=path)
+    with pytest.raises(cutplane.CheckpointError, match="not the one"):
+        solver.tell(*fit(next(iter(solver)).point))
+    with pytest.raises(ZeroDivisionError):
+        cutplane.minimize(lambda _: 1 / 0, fit.start, checkpoint=path)
+    assert path.read_bytes() == before

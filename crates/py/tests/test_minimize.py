@@ -142,3 +142,8 @@ def test_bad_arguments_are_refused_before_any_call(fit: Fit, arguments: dict[str
     with pytest.raises((TypeError, ValueError), match=cause):
         cutplane.minimize(fit, arguments.pop("x0", fit.start), **arguments)
     assert fit.calls == 0
+
+
+def test_an_absolute_tolerance_closes_a_gap_of_its_size(fit: Fit) -> None:
+    rough = cutplane.minimize(fit, fit.start, absolute_tolerance=2)
+    assert rough.success and rough.fun - rough.bound <= 2 and rough.nfev < cutplane.minimize(fit, fit.start).nfev

@@ -53,6 +53,20 @@ def test_vertex_breaks_a_tie() -> None:
     assert sorted(cutplane.linprog([1, 1], [[-1, -1]], [-1], vertex=True).x) == [0, 1]
 
 
+@pytest.mark.parametrize("method", ["highs", "highs-ds", "highs-ipm", "simplex", "Revised Simplex"])
+def test_a_scipy_method_that_ends_at_a_vertex_does_so_here(method: str) -> None:
+    assert sorted(cutplane.linprog([1, 1], [[-1, -1]], [-1], method=method).x) == [0, 1]
+    assert cutplane.linprog([1, 1], [[-1, -1]], [-1], method=method, vertex=False).x == pytest.approx(0.5)
+
+
+def test_a_limit_of_1e20_is_infinite() -> None:
+    assert cutplane.linprog([-1], bounds=(0, 1e20)).status == cutplane.linprog([1], bounds=(-1e20, 0)).status == 3
+    assert cutplane.linprog([-1], [[1]], [1e30]).status == 3
+    assert cutplane.solve_columns(duties, 0, [1e20] * 3, maximize=True).status == 3
+    assert cutplane.linprog([-1], bounds=(0, 1e19)).fun == pytest.approx(-1e19)
+    assert cutplane.linprog([1, 1], bounds=np.array([])).fun == pytest.approx(0, abs=1e-8)
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
@@ -126,8 +140,10 @@ def test_the_lowest_line_above_a_parabola_touches_at_both_ends() -> None:
         threads.add(threading.get_ident())
         return [1, s], s * s
 
-    result = cutplane.solve_semi_infinite([1, 0.5], LinearFamily(IndexSet(0, 1), row))
-    assert result.fun == pytest.approx(0.5, abs=1e-5) and result.violation <= 1e-9 and result.caveat
+    with pytest.warns(cutplane.CutplaneWarning, match="can miss"):
+        result = cutplane.solve_semi_infinite([1, 0.5], LinearFamily(IndexSet(0, 1), row))
+    assert result.fun == pytest.approx(0.5, abs=1e-5) and result.violation <= 1e-9
+    assert result.warnings == [result.caveat]
     assert [point.index for point in result.active_points] == pytest.approx([0, 1], abs=1e-3)
     assert threads == {threading.get_ident()}
 

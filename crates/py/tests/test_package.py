@@ -21,8 +21,18 @@ def test_results_pickle_and_print(fit: Fit) -> None:
     copy = pickle.loads(pickle.dumps(result))
     assert type(copy) is cutplane.Result and copy.status is cutplane.Status.OPTIMAL
     assert np.array_equal(copy.x, result["x"]) and repr(copy) == repr(result)
-    assert "status: optimal" in repr(result) and json.dumps(result.status) == f'"{result.status}"' == '"optimal"'
+    assert "status: optimal" in repr(result)
     assert not hasattr(result, "hess_inv")
+
+
+def test_a_status_is_scipys_integer_and_equals_its_name() -> None:
+    solved, unbounded = cutplane.linprog([1]).status, cutplane.linprog([-1]).status
+    assert isinstance(solved, int) and not solved and unbounded and solved in {0, 1} and solved < 2 <= unbounded
+    assert "abcd"[unbounded] == {3: "d"}[int(unbounded)] and json.dumps([solved, unbounded]) == "[0, 3]"
+    assert np.array([solved, unbounded]).tolist() == [0, 3] and unbounded == np.int64(3) and unbounded != 0
+    assert solved == "optimal" and unbounded != "optimal" and solved in ("feasible", "optimal")
+    assert f"{solved} {unbounded:>10} {unbounded:d}" == "optimal  unbounded 3"
+    assert len(cutplane.Status) == 11 and solved != cutplane.Status("feasible")
 
 
 def test_the_plot_is_an_image_whose_title_stays_text(fit: Fit, tmp_path: Path) -> None:

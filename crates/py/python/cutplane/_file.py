@@ -64,7 +64,7 @@ def solve(
         format: The file's format, where neither its name nor its content shows it.
         blocks: A `.dec` file, or `"auto"`: solve a linear program by Dantzig-Wolfe decomposition.
         cuts: As for `solve_gp`.
-        samples, seed: Solve a stochastic program on so many sampled scenarios.
+        samples, seed: Solve a stochastic program on so many sampled scenarios. The result's `sample` says so.
         link_cost, toll_factor, distance_factor: What flow in a network costs; `bpr`, `kleinrock` or `linear`.
         limits: What a file may ask for: `{"scenarios": 1e9}` stands for `--max-scenarios 1e9`, and so on.
         options: See `Options`.
@@ -104,14 +104,13 @@ def solve(
             warn(issued[-1])
 
     settings = settings_of(given, has_vertex=True)
-    for source in filter(None, (request.path, request.blocks, saved)):
-        if settings.checkpoint is not None and os.path.realpath(source) == os.path.realpath(settings.checkpoint):
-            raise ValueError(f"the checkpoint would overwrite {source}")
     result = result_of(_native.solve_file(request, issue, settings))
     issue(result.warnings)
     result.warnings = issued
     if "document" in result:
         result.update(_fields_of(json.loads(result.pop("document"))))
+    if request.samples is not None:
+        result.sample = {"size": request.samples, "seed": request.seed or 0}
     return delivered(result)
 
 

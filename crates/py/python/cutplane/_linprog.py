@@ -11,14 +11,18 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import BoundsLike, MatrixLike, Triplets, Vector, bound_vectors, stacked, triplets, vector
-from ._options import Callback, OwnOptions, settings_of
+from ._options import Callback, OwnOptions, gathered, settings_of
 from ._result import Result, delivered, result_of
 from ._warm import resized
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex")
+_VERTEX_METHODS = ("highs", "highs-ds", "highs-ipm", "revised simplex", "simplex")
+"""SciPy's methods that end at a vertex, by pivots or by a crossover."""
+
+_INFINITE = 1e20
+"""A limit of this size is none, as in HiGHS."""
 
 
 @dataclass
@@ -32,6 +36,17 @@ class LinearProgram:
     row_upper: Vector
     lower: Vector
     upper: Vector
+
+    def __post_init__(self) -> None:
+        self.row_lower, self.row_upper = _without_huge_limits(self.row_lower, self.row_upper)
+        self.lower, self.upper = _without_huge_limits(self.lower, self.upper)
+
+
+def _without_huge_limits(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """An equation stays one, whatever its size."""
+    is_range = lower != upper
+    has_no_lower, has_no_upper = is_range & (lower <= -_INFINITE), is_range & (upper >= _INFINITE)
+    return np.where(has_no_lower, -np.inf, lower), np.where(has_no_upper, np.inf, upper)
 
 
 def linprog(
@@ -53,9 +68,11 @@ def linprog(
     """Minimises `c @ x` with `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`, which default to `x >= 0`.
 
     The matrices may be dense, or sparse in any format. Columns or rows are generated where the shape suits.
+    A bound or an entry of `b_ub` from 1e20 up is infinite.
 
     Args:
-        method: One of `cutplane.METHODS`. SciPy's names stand for `auto`.
+        method: One of `cutplane.METHODS`. SciPy's names stand for `auto`, and all but `interior-point` also for
+            `vertex=True`.
         x0: A guess at the solution, like `warm_start`.
         integrality: Must mark no variable.
         callback, options, tol, more: See `Options`.
@@ -71,7 +88,9 @@ def linprog(
     inequalities, equations = triplets(A_ub, "A_ub", len(costs)), triplets(A_eq, "A_eq", len(costs))
     limits = vector([] if b_ub is None else b_ub, "b_ub", inequalities.shape[0])
     targets = vector([] if b_eq is None else b_eq, "b_eq", equations.shape[0])
-    is_default = bounds is None or (isinstance(bounds, list | tuple) and not bounds)
+    is_default = (
+        bounds is None or getattr(bounds, "size", None) == 0 or (isinstance(bounds, list | tuple) and not bounds)
+    )
     program = LinearProgram(
         False,
         costs,
@@ -80,11 +99,11 @@ def linprog(
         np.concatenate([limits, targets]),
         *bound_vectors((0, None) if is_default else bounds, len(costs)),
     )
-    settings = settings_of(
-        {"method": method, "callback": callback, "options": options, "tol": tol, "warm_start": x0, **more},
-        has_vertex=True,
-    )
-    if settings.method in _SCIPY_METHODS:
+    given = gathered({"method": method, "callback": callback, "options": options, "tol": tol, "warm_start": x0, **more})
+    settings = settings_of(given, has_vertex=True)
+    if settings.method in _VERTEX_METHODS:
+        settings.method, settings.vertex = None, bool(given.get("vertex", True))
+    elif settings.method == "interior-point":
         settings.method = None
     earlier, start = settings.earlier, settings.start
     if earlier is not None and start is not None and start.multipliers is not None and "ineqlin" in earlier:

@@ -26,6 +26,8 @@ class OwnOptions(TypedDict, total=False):
 
     tolerance: float | None
     """The largest relative gap and violation of a verdict: 1e-8 for linear programs, and 1e-6 for oracles."""
+    absolute_tolerance: float | None
+    """A gap this small is closed. Once it is given, `tolerance` is purely relative."""
     time_limit: float | None
     """Stop after so many seconds, with the best so far."""
     max_iterations: int | None
@@ -76,6 +78,7 @@ class Settings:
     method: str | None
     restart: str | None
     tolerance: float | None
+    absolute_tolerance: float | None
     cutoff: float | None
     time_limit: float | None
     max_iterations: int | None
@@ -162,7 +165,8 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
     if given.get("vertex") and not has_vertex:
         raise ValueError("vertex is for linear programs, cutting stock and assignment only")
     times = ("time_limit", "checkpoint_interval")
-    figures = {name: number(given[name], name) for name in ("tolerance", "cutoff", *times) if name in given}
+    numbers = ("tolerance", "absolute_tolerance", "cutoff", *times)
+    figures = {name: number(given[name], name) for name in numbers if name in given}
     for name in times:
         if not figures.get(name, 0.0) >= 0:
             raise ValueError(f"{name} must be a number of seconds, zero or more, not {given[name]!r}")
@@ -179,6 +183,7 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
         method=given["method"].lower() if "method" in given else None,
         restart=given.get("restart"),
         tolerance=figures.get("tolerance"),
+        absolute_tolerance=figures.get("absolute_tolerance"),
         cutoff=figures.get("cutoff"),
         time_limit=figures.get("time_limit"),
         max_iterations=count_of(given.get("max_iterations"), "max_iterations"),

@@ -112,7 +112,7 @@ class Result(dict[str, Any]):
 
 def _brief(value: object) -> str:
     """One short line."""
-    if isinstance(value, str):
+    if isinstance(value, str | Status):
         return str(value)
     if isinstance(value, float):
         return f"{value:.10g}"

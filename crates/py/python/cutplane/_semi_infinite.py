@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import BoundsLike, Vector, number, vector
+from ._errors import warn
 from ._options import Options, count_of, settings_of
 from ._problem import ConstraintsLike, Problem
 from ._result import Result, delivered
@@ -102,7 +103,7 @@ def solve_semi_infinite(
 
     Returns:
         A `Result`, with also `active_points`; the largest `violation` that a last search finds; and a `caveat` on
-        what the search can miss, or `None` if every set is a grid.
+        what the search can miss, or `None` if every set is a grid. It is also a warning.
     """
     costs = vector(c, "c")
     start = np.zeros(len(costs)) if x0 is None else vector(x0, "x0", len(costs))
@@ -116,4 +117,7 @@ def solve_semi_infinite(
     points = result.get("active_points", [])
     result.active_points = [ActivePoint(family, plain[family].index(s), weight) for family, s, weight in points]
     result.violation, result.caveat = result.get("violation"), result.get("caveat")
+    if result.caveat is not None:
+        result.warnings.append(result.caveat)
+        warn(result.caveat)
     return delivered(result)

@@ -1,16 +1,16 @@
 """How a run ends."""
 
 from enum import Enum
-from numbers import Integral
 
 
-class Status(str, Enum):
-    """How a run ended. It equals the command's name for it, and the number that SciPy's `linprog` would give.
+class Status(int, Enum):
+    """How a run ended: the integer that SciPy's `linprog` would give. It prints as the command's name, and equals it.
 
     >>> Status.INFEASIBLE == "infeasible", Status.INFEASIBLE == 2
     (True, True)
     """
 
+    _value_: str  # type: ignore[assignment]
     code: int
     message: str
 
@@ -27,24 +27,29 @@ class Status(str, Enum):
     INTERRUPTED = "interrupted", 99, "The run was stopped before its end."
 
     def __new__(cls, name: str, code: int = 0, message: str = "") -> "Status":
-        status = str.__new__(cls, name)
+        status = int.__new__(cls, code)
         status._value_, status.code, status.message = name, code, message
         return status
 
     def __eq__(self, other: object) -> bool:
-        return self.code == int(other) if isinstance(other, Integral) else str.__eq__(self, other)
+        # Several statuses share a number, and still differ from each other.
+        return self._value_ == str(other) if isinstance(other, str | Status) else self.code == other
 
     def __ne__(self, other: object) -> bool:
-        return self.code != int(other) if isinstance(other, Integral) else str.__ne__(self, other)
+        return self._value_ != str(other) if isinstance(other, str | Status) else self.code != other
 
     def __hash__(self) -> int:
-        return str.__hash__(self)
-
-    def __int__(self) -> int:
-        return self.code
+        return hash(self.code)
 
     def __str__(self) -> str:
-        return str.__str__(self)
+        return self._value_
 
     def __repr__(self) -> str:
-        return str.__repr__(self)
+        return repr(self._value_)
+
+    def __format__(self, spec: str) -> str:
+        """The name, unless `spec` is one that only a number takes."""
+        try:
+            return format(self._value_, spec)
+        except ValueError:
+            return format(self.code, spec)

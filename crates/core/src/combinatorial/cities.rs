@@ -7,7 +7,10 @@ use crate::error::{ModelError, check_length, check_values};
 /// Coordinates and distances stay below this, so that no sum of them overflows.
 const LARGEST: f64 = 1e100;
 
-/// How coordinates give a distance: the rules of Reinelt's TSPLIB 95. Each rounds to a whole number.
+/// In kilometres.
+const EARTH_RADIUS: f64 = 6378.388;
+
+/// How coordinates give a distance: the rules of Reinelt's TSPLIB 95, and one of Concorde. Each rounds to a whole number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Metric {
@@ -27,6 +30,8 @@ pub enum Metric {
     Xray1,
     /// The same, with motors of speeds 1.25, 1.5 and 1.15.
     Xray2,
+    /// Concorde's `GEOM`: metres on the globe, from latitudes and longitudes in decimal degrees.
+    GreatCircle,
 }
 
 impl Metric {
@@ -44,10 +49,16 @@ impl Metric {
             Self::Xray1 => nearest(100.0 * turn().max(y).max(z)),
             Self::Xray2 => nearest(100.0 * (turn() / 1.25).max(y / 1.5).max(z / 1.15)),
             Self::Geographic => {
-                const EARTH_RADIUS: f64 = 6378.388;
                 let (q1, q2, q3) = (y.cos(), x.cos(), (from[0] + to[0]).cos());
                 let cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3);
                 (EARTH_RADIUS * cosine.clamp(-1.0, 1.0).acos() + 1.0).floor()
+            }
+            Self::GreatCircle => {
+                // The haversine formula, with the cosine's share summed too, so that no angle loses its digits.
+                let [across, along, mean] = [x, y, from[0] + to[0]].map(|angle| (angle / 2.0).sin_cos());
+                let (sine, cosine) =
+                    ((across.0 * along.1).hypot(mean.1 * along.0), (across.1 * along.1).hypot(mean.0 * along.0));
+                (1000.0 * EARTH_RADIUS * 2.0 * sine.atan2(cosine) + 1.0).floor()
             }
         }
     }
@@ -79,7 +90,11 @@ impl Cities {
     pub fn from_coordinates(coordinates: ArrayView2<'_, f64>, metric: Metric) -> Result<Self, ModelError> {
         check_length("a city's coordinates", coordinates.ncols().clamp(2, 3), coordinates.ncols())?;
         check_values("the coordinates", coordinates, |value| value.abs() < LARGEST)?;
-        let convert = |value: &f64| if metric == Metric::Geographic { radians(*value) } else { *value };
+        let convert = |&value: &f64| match metric {
+            Metric::Geographic => radians(value),
+            Metric::GreatCircle => value.to_radians(),
+            _ => value,
+        };
         let places = coordinates.outer_iter().map(|row| [0, 1, 2].map(|axis| row.get(axis).map_or(0.0, convert)));
         Self::new(coordinates.nrows(), Distances::Measured(metric, places.collect()))
     }

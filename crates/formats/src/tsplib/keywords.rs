@@ -60,6 +60,7 @@ pub(super) const SOURCES: &[(&str, Source)] = &[
     ("MAN_3D", Source::Measured(Metric::Manhattan, 3)),
     ("CEIL_2D", Source::Measured(Metric::Ceiling, 2)),
     ("GEO", Source::Measured(Metric::Geographic, 2)),
+    ("GEOM", Source::Measured(Metric::GreatCircle, 2)),
     ("ATT", Source::Measured(Metric::Att, 2)),
     ("XRAY1", Source::Measured(Metric::Xray1, 3)),
     ("XRAY2", Source::Measured(Metric::Xray2, 3)),

@@ -15,10 +15,16 @@ use crate::whole::{announced, finite, whole};
 use crate::window::Window;
 use keywords::{SHAPES, SOURCES, Shape, Source, choice};
 
+/// Between neighbours that are closer than this, rounding changes a distance by up to a tenth or more.
+const COARSE_SPACING: f64 = 5.0;
+
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<Cities, ReadError> {
     let (mut lines, mut reader) = (Lines::new(window), Reader::default());
     reader.limits = *lines.limits();
-    reader.read(&mut lines, warnings).and_then(|()| reader.model()).map_err(|fault| fault.at(file, lines.number()))
+    reader
+        .read(&mut lines, warnings)
+        .and_then(|()| reader.model(warnings))
+        .map_err(|fault| fault.at(file, lines.number()))
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -166,20 +172,27 @@ impl Reader {
         Ok(())
     }
 
-    fn model(&self) -> Result<Cities, Fault> {
+    fn model(&self, warnings: &mut Warnings) -> Result<Cities, Fault> {
         match self.source()? {
             Source::Explicit => self.listed(self.shape()?, self.dimension()?),
-            Source::Measured(metric, axes) => self.measured(metric, axes, self.dimension()?),
+            Source::Measured(metric, axes) => self.measured(metric, axes, self.dimension()?, warnings),
         }
     }
 
-    fn measured(&self, metric: Metric, axes: usize, count: usize) -> Result<Cities, Fault> {
+    fn measured(&self, metric: Metric, axes: usize, count: usize, warnings: &mut Warnings) -> Result<Cities, Fault> {
         if let Some(city) = (1..=count as u64).find(|city| !self.places.contains_key(city)) {
             return Err(invalid!("DIMENSION is {count}, but city {city} has no coordinates"));
         }
         let places: Vec<_> = self.places.values().collect();
         let coordinates = Array2::from_shape_fn((count, axes), |(city, axis)| places[city][axis]);
-        Ok(Cities::from_coordinates(coordinates.view(), metric)?)
+        let cities = Cities::from_coordinates(coordinates.view(), metric)?;
+        // Cities that fill a square of this side lie about side / √count apart.
+        let side = (1..count).map(|city| cities.distance(0, city)).fold(0.0, f64::max);
+        if side < COARSE_SPACING * (count as f64).sqrt() && coordinates.iter().any(|value| value.fract() != 0.0) {
+            let rule = "TSPLIB rounds each distance to a whole number";
+            warnings.note(None, format!("{rule}, and none from city 1 is above {side}: scale the coordinates up"));
+        }
+        Ok(cities)
     }
 
     fn listed(&self, shape: Shape, order: usize) -> Result<Cities, Fault> {

@@ -49,6 +49,9 @@ fn every_metric_rounds_by_its_own_rule() {
         ("MAX_3D", "2 3 6", 6.0),
         // A degree and a half of the equator.
         ("GEO", "0 -1.30", 167.0),
+        ("GEOM", "0 -1.5", 166_986.0),
+        // A quarter of a meridian, at whatever longitude.
+        ("GEOM", "90 33", 10_019_149.0),
         ("XRAY1", "355 1 2", 500.0),
         ("XRAY2", "355 1 2", 400.0),
     ];
@@ -57,6 +60,14 @@ fn every_metric_rounds_by_its_own_rule() {
         let text =
             format!("DIMENSION: 3\nEDGE_WEIGHT_TYPE: {metric}\nNODE_COORD_SECTION\n3 {place}\n1 {origin}\n2 {origin}");
         assert_eq!(cities(&text).distance(0, 2), expected, "{metric}");
+    }
+}
+
+#[test]
+fn distances_that_rounding_swamps_are_warned_of() {
+    for (unit, warnings) in [(0.45, 1), (2.5, 1), (1.0, 0), (100.5, 0)] {
+        let text = format!("DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 {unit} 0\n3 0 {unit}");
+        assert_eq!(read_model_from(text.as_bytes(), "a.tsp", None).unwrap().warnings.len(), warnings, "{unit}");
     }
 }
 

@@ -35,8 +35,9 @@ impl Reader<'_> {
             let owner = self.index(format_args!("the posynomial of term {term}"), constraints + 1)?;
             members.entry(owner).or_default().push(term);
         }
-        if let Some(empty) = (0..=constraints).find(|owner| !members.contains_key(owner)) {
-            return Err(invalid!("no term belongs to posynomial {empty} (the objective is 0)"));
+        members.values_mut().for_each(|terms| terms.retain(|&term| coefficients[term] > 0.0));
+        if let Some(empty) = (0..=constraints).find(|owner| members.get(owner).is_none_or(Vec::is_empty)) {
+            return Err(invalid!("no term belongs to posynomial {empty} (the objective is 0), unless it is zero"));
         }
         let exponents = self.exponents(terms, variables)?;
         let unseen = variables - exponents.iter().flatten().map(|entry| entry.0).collect::<HashSet<_>>().len();
@@ -74,7 +75,7 @@ impl Reader<'_> {
 
     fn coefficient(&mut self, term: usize) -> Result<f64, Fault> {
         match self.number(format_args!("the coefficient of term {term}"))? {
-            value if value > 0.0 => Ok(value),
+            value if value >= 0.0 => Ok(value),
             value => Err(invalid!("the coefficient of term {term} is {value}, but those of a posynomial are positive")),
         }
     }

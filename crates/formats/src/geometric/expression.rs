@@ -34,7 +34,7 @@ impl Variables {
     }
 }
 
-/// The terms of the posynomial that is all of `text`.
+/// The terms of the posynomial that is all of `text`, without those whose coefficient is zero.
 pub(super) fn posynomial(text: &str, variables: &mut Variables) -> Result<Vec<Monomial>, Fault> {
     let mut parser = Parser { rest: text.trim(), variables, depth: 0 };
     let terms = parser.sum()?;
@@ -49,6 +49,7 @@ pub(super) fn posynomial(text: &str, variables: &mut Variables) -> Result<Vec<Mo
 pub(super) fn monomial(terms: Vec<Monomial>, what: &str) -> Result<Monomial, Fault> {
     match <[Monomial; 1]>::try_from(terms) {
         Ok([term]) => Ok(term),
+        Err(terms) if terms.is_empty() => Err(invalid!("{what} is zero, but must be positive")),
         Err(terms) => Err(invalid!("{what} must be a monomial, not a sum of {} terms", terms.len())),
     }
 }
@@ -75,7 +76,10 @@ impl<'a> Parser<'a> {
         loop {
             let factor = if self.eat("*") {
                 let mut other = self.power()?;
-                if other.len() > 1 {
+                if terms.is_empty() || other.is_empty() {
+                    terms.clear();
+                    continue;
+                } else if other.len() > 1 {
                     std::mem::swap(&mut terms, &mut other);
                 }
                 monomial(other, "all but one factor of a product")?
@@ -103,7 +107,10 @@ impl<'a> Parser<'a> {
     fn power(&mut self) -> Result<Vec<Monomial>, Fault> {
         let base = self.base()?;
         if self.eat("^") || self.eat("**") {
-            return Ok(vec![monomial(base, "the base of a power")?.pow(self.exponent()?)]);
+            let exponent = self.exponent()?;
+            if !(base.is_empty() && exponent > 0.0) {
+                return Ok(vec![monomial(base, "the base of a power")?.pow(exponent)]);
+            }
         }
         Ok(base)
     }
@@ -120,11 +127,11 @@ impl<'a> Parser<'a> {
             let name = self.take(self.rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(self.rest.len()));
             return Ok(vec![Monomial::variable(self.variables.index(name))]);
         }
+        let mut mantissa = self.rest.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.');
         match self.number("a number or a variable")? {
             value if value > 0.0 => Ok(vec![Monomial::constant(value)]),
-            _ => {
-                Err(invalid!("a coefficient is zero or too small for a double, but those of a posynomial are positive"))
-            }
+            _ if mantissa.all(|byte| b"0.".contains(&byte)) => Ok(Vec::new()),
+            _ => Err(invalid!("a coefficient is too small for a double")),
         }
     }
 

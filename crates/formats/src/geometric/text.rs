@@ -77,7 +77,9 @@ impl Statements {
             }
             Some(sense) if self.objective.is_empty() => {
                 self.objective = posynomial(text, &mut self.variables)?;
-                if sense == Sense::Maximize {
+                if self.objective.is_empty() {
+                    return Err(invalid!("the objective is zero, but a posynomial is positive"));
+                } else if sense == Sense::Maximize {
                     self.objective = vec![monomial(std::mem::take(&mut self.objective), "an objective to maximize")?];
                 }
                 Ok(())
@@ -107,11 +109,15 @@ impl Statements {
         }
         let (left, right) = (posynomial(left, &mut self.variables)?, posynomial(right, &mut self.variables)?);
         let (greater, equated) = ("the greater side of a posynomial inequality", "each side of an equality");
-        let (terms, limit) = match relation {
+        let (mut terms, limit) = match relation {
             Relation::AtMost => (left, monomial(right, greater)?),
             Relation::AtLeast => (right, monomial(left, greater)?),
             Relation::Equal => (vec![monomial(left, equated)?], monomial(right, equated)?),
         };
+        if terms.is_empty() {
+            // Zero is below any monomial. So is half of it, which keeps the constraint's place and name.
+            terms.push(Monomial::constant(0.5) * limit.clone());
+        }
         self.variables.spread(&limit, terms.len())?;
         let (label, is_equality) = (label.map(str::to_owned), relation == Relation::Equal);
         self.constraints.push(Constraint { label, terms, limit, is_equality });

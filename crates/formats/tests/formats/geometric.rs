@@ -29,6 +29,7 @@ fn spellings_of_one_program_agree() {
     let plain = read("a.gp", "minimize 2*x*z^-0.5 + 2*y*z^-0.5\nsubject to\nx*y >= 1\n");
     for text in [
         "\u{feff}MINIMISE:\r\n 2 * x / z**.5 + 2e0*y/z^(1/2)\r\n\r\nSubject  To: 1 ≤ x*y",
+        "minimize 2*x*z^-0.5 + 0*x^3 + 2*y*z^-0.5 + (x + y)*0.0/z\nsubject to\nx*y + 0 >= 1 + (0*z)^2",
         "minimize 2*(x/z^0.5 + y*z^(-0.5))\nsubject to\n\tx^0.5*y*x^0.5 => 1",
     ] {
         assert_eq!(read("a.GP", text), plain, "{text}");
@@ -44,7 +45,9 @@ fn a_bad_gp_file_names_its_line_and_cause() {
         ("1/(x + y) <= 1", "divisor"),
         ("2 x <= 1", "expected +, * or /"),
         ("1,5*x <= 1", "decimal point"),
-        ("x >= 0", "zero"),
+        ("x <= 0", "zero"),
+        ("x/0 <= 1", "zero"),
+        ("1e-999*x <= 1", "too small"),
         ("x < 1", "no <=, >= or =="),
         ("1 <= x <= 2", "two comparisons"),
         ("x^y <= 1", "exponent"),
@@ -65,6 +68,7 @@ fn eo_terms_may_come_in_any_order() {
     let x = Monomial::variable(0);
     let model = GeometricProgram::minimize(1, [x.clone(), Monomial::constant(3.0)]);
     let model = model.at_most([2.0 * x.pow(-1.0)], Monomial::constant(1.0)).build().unwrap();
+    assert_eq!(read("a.eo", "1 1 4\n2 1 3 0\n1 0 0 1\n1 0 1\n0 0 -1\n3 0 5\n"), model);
     assert_eq!(read("a.eo", "1 1 3\n2 1 3\n1 0 0\n1 0 1\n0 0 -1\n"), model);
 }
 

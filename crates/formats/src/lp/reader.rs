@@ -4,7 +4,7 @@ use cutplane_core::LinearProgram;
 
 use super::draft::Draft;
 use super::keywords::{Section, phrase_length};
-use super::scanner::Scanner;
+use super::scanner::{Scanner, first_line};
 use super::spelling::{after_spaces, ends_line};
 use super::tokens::{Token, unsupported};
 use crate::error::{Fault, invalid, quoted};
@@ -111,14 +111,16 @@ impl<'a, 'w> Reader<'a, 'w> {
         }
     }
 
-    /// Reads past `End`, to where a compressed file has its checksum.
+    /// Only comments may follow `End`. Anything else is more of the model, or shows that this `End` was a variable.
     fn read_trailer(&mut self) -> Result<(), Fault> {
+        let (line, is_column) = (self.scanner.line, self.draft.columns.find(self.text()).is_some());
         self.scanner.pass(self.length);
         self.scanner.seek_token(self.warnings)?;
-        if !self.scanner.rest().is_empty() {
-            self.warnings.note(Some(self.scanner.line), "the text after End is left out");
+        let advice = if is_column { "if that is the variable, rename it" } else { "move it up, or make it a comment" };
+        match first_line(self.scanner.rest()) {
+            [] => Ok(()),
+            text => Err(invalid!("{} follows the End in line {line}, and would be left out: {advice}", quoted(text))),
         }
-        self.scanner.skip_all()
     }
 
     pub fn finish(self) -> Result<LinearProgram, Fault> {

@@ -60,15 +60,6 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Moves past the rest of the text.
-    pub fn skip_all(&mut self) -> Result<(), Fault> {
-        while !self.rest().is_empty() {
-            self.step();
-            self.refill()?;
-        }
-        Ok(())
-    }
-
     #[inline(always)]
     fn step(&mut self) {
         if matches!(self.rest(), [b'\n' | b'\r', ..]) && !self.rest().starts_with(b"\r\n") {

@@ -157,20 +157,39 @@ impl<'w> Reader<'w> {
     }
 
     /// Reads past `ENDATA`, where some writers put quadratic terms, and where a compressed file has its checksum.
+    ///
+    /// Remarks may follow, and so may another model. More of this one may not.
     fn read_trailer(&mut self, lines: &mut Lines) -> Result<(), Fault> {
-        let mut first_text = None;
-        while let Some(line) = lines.next(&mut [&[][..]])? {
-            if !self.is_comment(line) {
-                if let Some(Section::Refused(keyword, feature)) = Section::from_keyword(line.words[0]) {
-                    return Err(refusal(keyword, feature));
-                }
-                first_text.get_or_insert(line.number);
+        let (mut first_text, mut is_another_model) = (None, false);
+        while let Some(line) = lines.next(&mut [&[][..]; MOST_WORDS])? {
+            if self.is_comment(line) {
+                continue;
             }
+            let goes_on = match Section::from_keyword(line.words[0]) {
+                Some(Section::Refused(keyword, feature)) => return Err(refusal(keyword, feature)),
+                Some(Section::Name) => {
+                    is_another_model = true;
+                    false
+                }
+                Some(_) => line.words.len() <= 2,
+                None => first_text.is_none() && self.is_data(line.words),
+            };
+            if goes_on && !is_another_model {
+                let text = quoted(line.text.trim_ascii());
+                return Err(invalid!("{text} is more of a model, but stands after ENDATA, where it would be left out"));
+            }
+            first_text.get_or_insert(line.number);
         }
         if first_text.is_some() {
             self.warnings.note(first_text, "the text after ENDATA is left out");
         }
         Ok(())
+    }
+
+    /// Whether `words` give a number to one of the model's rows or columns.
+    fn is_data(&self, words: &[&[u8]]) -> bool {
+        let is_name = |name| self.rows.names.find(name).or(self.columns.names.find(name)).is_some();
+        matches!(words, [_, .., name, number] if is_name(name) && parse_number(number).is_some())
     }
 
     pub fn sides(&self) -> Sides {
@@ -179,9 +198,15 @@ impl<'w> Reader<'w> {
 
     pub fn finish(mut self) -> Result<LinearProgram, Fault> {
         self.layout.finish(self.warnings);
-        if self.sense.is_none() && self.maximize_comment.is_some() {
-            let advice = "the objective is minimised: a comment does not set the sense, but a line OBJSENSE MAX does";
-            self.warnings.note(self.maximize_comment, advice);
+        if self.maximize_comment.is_some() && self.sense != Some(Sense::Maximize) {
+            let message = match self.sense {
+                None => {
+                    "the objective is maximised, as PuLP's comment says; solvers that need OBJSENSE MAX minimise it"
+                }
+                _ => "the objective is minimised, as OBJSENSE says, though this comment says otherwise",
+            };
+            self.warnings.note(self.maximize_comment, message);
+            self.sense.get_or_insert(Sense::Maximize);
         }
         let rows = self.rows.finish(self.warnings)?;
         let marked = std::mem::take(&mut self.columns.marked);

@@ -15,6 +15,13 @@ fn read_body(body: &str) -> Parsed {
 }
 
 #[test]
+fn only_comments_may_follow_the_end() {
+    assert!(read("m.lp", file_with("x >= 1") + "\\ written by hand\n").warnings.is_empty());
+    assert_refused("m.lp", file_with("x >= 1") + "y >= 2\n", &["line 6", "follows the End in line 5"]);
+    assert_refused("m.lp", file_with("End + x <= 9\nBinaries\nEnd\nx"), &["line 7", "rename it"]);
+}
+
+#[test]
 fn every_spelling_of_a_constraint_gives_its_row() {
     let cases = [
         ("c: 2 x - y <= 4", (-INFINITY, 4.0)),

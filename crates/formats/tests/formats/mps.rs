@@ -68,8 +68,9 @@ fn the_sense_stands_on_its_own_line_or_the_next() {
 }
 
 #[test]
-fn a_comment_does_not_set_the_sense_but_is_warned_of() {
-    assert_eq!(model(format!("*SENSE:Maximize\n{DIET}"), &["OBJSENSE MAX"]), diet());
+fn pulps_comment_sets_the_sense_unless_objsense_does() {
+    assert_eq!(model(format!("*SENSE:Maximize\n{DIET}"), &["maximised"]), diet().with_sense(Sense::Maximize));
+    assert_eq!(model(format!("*SENSE:Maximize\nOBJSENSE MIN\n{DIET}"), &["minimised"]), diet());
 }
 
 #[test]
@@ -204,8 +205,12 @@ fn many_warnings_of_a_kind_are_counted() {
 }
 
 #[test]
-fn text_after_the_end_is_warned_of() {
+fn text_after_the_end_is_warned_of_unless_it_is_more_of_the_model() {
     assert_eq!(model(format!("{DIET}{DIET}"), &["line 16: the text after ENDATA"]), diet());
+    assert_eq!(model(format!("{DIET}IMPORTANCES\nOATS 2\n"), &["line 16: the text after ENDATA"]), diet());
+    for more in ["RANGES\n R IRON 2\n", " UP BND OATS 2\n", "TIME T\nPERIODS\nENDATA\n"] {
+        crate::assert_refused("m.mps", format!("{DIET}{more}"), &["is more of a model, but stands after ENDATA"]);
+    }
 }
 
 #[test]

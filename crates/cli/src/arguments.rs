@@ -1,11 +1,11 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use cutplane::formats::Format;
+use cutplane::formats::{Format, ModelFiles};
 use cutplane::{Method, Options, Restart};
 
 use crate::limits::at_most;
@@ -39,7 +39,7 @@ pub(crate) enum Command {
     /// Solve the model in a file
     #[command(after_help = SOLVE_EXAMPLES)]
     Solve(SolveArguments),
-    /// Write a linear program in another format
+    /// Write a linear program, or the extensive form of a stochastic one, in another format
     Convert(crate::convert::ConvertArguments),
     /// Solve a built-in nonsmooth problem, or list them
     #[command(after_help = EXAMPLE_EXAMPLES)]
@@ -61,6 +61,9 @@ pub(crate) struct SolveArguments {
     #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
     pub format: Option<Format>,
 
+    #[command(flatten)]
+    pub companions: CompanionArguments,
+
     /// What the cuts of a geometric program approximate [default: by the method and the model's size]
     #[arg(long, value_name = "C")]
     pub cuts: Option<crate::solve::Cuts>,
@@ -75,6 +78,10 @@ pub(crate) struct SolveArguments {
     #[command(flatten)]
     pub samples: crate::solve::SampleArguments,
 
+    /// Add the second stage of these scenarios, counted from 0, to the solution file
+    #[arg(long, value_name = "K,...", value_delimiter = ',', requires = "solution")]
+    pub scenario: Vec<usize>,
+
     #[command(flatten)]
     pub network: crate::solve::NetworkArguments,
 
@@ -86,6 +93,35 @@ pub(crate) struct SolveArguments {
 
     #[command(flatten)]
     pub limits: crate::limits::LimitArguments,
+}
+
+impl SolveArguments {
+    pub fn files(&self) -> ModelFiles {
+        self.companions.beside(&self.file, self.format)
+    }
+}
+
+/// The further files of a model, where their names do not follow from its own.
+#[derive(Args)]
+pub(crate) struct CompanionArguments {
+    /// The time file of a stochastic program [default: X.tim beside X.cor]
+    #[arg(long, value_name = "FILE")]
+    time: Option<PathBuf>,
+
+    /// The stochastic file of a stochastic program [default: X.sto beside X.cor]
+    #[arg(long, value_name = "FILE")]
+    stoch: Option<PathBuf>,
+
+    /// The trips of a network [default: X_trips.tntp beside X_net.tntp]
+    #[arg(long, value_name = "FILE")]
+    trips: Option<PathBuf>,
+}
+
+impl CompanionArguments {
+    pub fn beside(&self, model: &Path, format: Option<Format>) -> ModelFiles {
+        let [time, stoch, trips] = [&self.time, &self.stoch, &self.trips].map(Clone::clone);
+        ModelFiles { model: model.to_owned(), format, time, stoch, trips }
+    }
 }
 
 #[derive(Args)]

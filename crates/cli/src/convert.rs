@@ -1,14 +1,16 @@
-//! `cutplane convert`: a linear program from one format to another.
+//! `cutplane convert`: a linear program, or the extensive form of a stochastic one, in another format.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cutplane::formats::{Export, Format};
+use cutplane::formats::{Export, Format, Limit, Limits, Model, Parsed};
+use cutplane::{LinearProgram, SolveError, TwoStageProgram};
 
+use crate::arguments::CompanionArguments;
 use crate::console;
 use crate::failure::Failure;
-use crate::solve::RELAXED;
+use crate::solve::{RELAXED, SampleArguments};
 use crate::target::Claims;
 
 const FORMATS: [Format; 5] = [Format::Mps, Format::Lp, Format::OrlibSpp, Format::OrlibRail, Format::OrlibScp];
@@ -17,6 +19,7 @@ const EXAMPLES: &str = "\
 Examples:
   cutplane convert crew.lp crew.mps.gz
   cutplane convert rail507 - --to lp
+  cutplane convert plant.cor whole.mps --samples 100
 
 Exit status: 0 if OUT was written; otherwise 2, and OUT is as it was.";
 
@@ -32,12 +35,18 @@ pub(crate) struct ConvertArguments {
     output: PathBuf,
 
     /// The format of IN [default: by its name and content]
-    #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::arguments::format_parser())]
     format: Option<Format>,
 
     /// The format of OUT [default: by its name]
     #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
     to: Option<Format>,
+
+    #[command(flatten)]
+    companions: CompanionArguments,
+
+    #[command(flatten)]
+    samples: SampleArguments,
 
     #[command(flatten)]
     limits: crate::limits::LimitArguments,
@@ -47,15 +56,37 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(FORMATS.map(Format::name)).try_map(|name| name.parse::<Format>())
 }
 
-pub(crate) fn run(ConvertArguments { input, output, format, to, limits }: &ConvertArguments) -> Result<(), Failure> {
+pub(crate) fn run(arguments: &ConvertArguments) -> Result<(), Failure> {
+    let ConvertArguments { input, output, format, to, companions, samples, limits } = arguments;
     let name = if output == Path::new("-") { "standard output".into() } else { output.to_string_lossy() };
     let to = to.or_else(|| Format::of_name(&name)).ok_or_else(|| Failure::NoOutputFormat(name.to_string()))?;
-    let target = Claims::new(Some(input), false).claim("the output", Some(output))?;
-    let parsed = limits.limits().read_lp(input, *format)?;
-    let export = Export::new(&parsed.model, to, &name)?;
+    let (files, limits) = (companions.beside(input, *format), limits.limits());
+    let target = Claims::new(files.inputs(), false).claim("the output", Some(output))?;
+    let Parsed { model, format, mut warnings, .. } = limits.read_files(&files)?;
+    samples.check(&model)?;
     // Nothing is solved here, so no integer mark is relaxed.
-    for warning in parsed.warnings.iter().filter(|warning| !warning.ends_with(RELAXED)).chain(export.warnings()) {
-        console::tell(&format!("warning: {warning}"));
-    }
+    warnings.retain(|warning| !warning.ends_with(RELAXED));
+    let model = match model {
+        Model::Linear(model) => *model,
+        Model::TwoStage(model) => {
+            if !model.core().integer_columns().is_empty() {
+                warnings.push(format!("{name}: the extensive form has no integer marks"));
+            }
+            extensive_form(samples.applied_to(&model)?.as_ref(), limits)?
+        }
+        _ => return Err(Failure::NotLinear(input.clone(), format)),
+    };
+    let export = Export::new(&model, to, &name)?;
+    warnings.iter().chain(export.warnings()).for_each(|warning| console::tell(&format!("warning: {warning}")));
     target.write(|out| export.write(out))
+}
+
+/// A few lines of a stochastic file can imply more scenarios than memory holds.
+fn extensive_form(model: &TwoStageProgram, limits: Limits) -> Result<LinearProgram, Failure> {
+    let (core, scenarios) = (model.core(), model.scenarios().map_err(SolveError::from)?);
+    let numbers = scenarios.saturating_mul(core.rows() + core.columns() + core.matrix().entries()) as u64;
+    if numbers > limits.get(Limit::Implied) {
+        return Err(Failure::LargeExtensiveForm(numbers, limits.get(Limit::Implied)));
+    }
+    Ok(model.extensive_form().map_err(SolveError::from)?)
 }

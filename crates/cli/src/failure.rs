@@ -33,6 +33,12 @@ pub(crate) enum Failure {
     Export(#[from] ExportError),
     #[error("{0}: the name shows no format to write; name one with --to")]
     NoOutputFormat(String),
+    #[error("{}: a file in the format {} holds no linear program", .0.display(), .1)]
+    NotLinear(PathBuf, Format),
+    #[error(
+        "the extensive form has up to {0} numbers (the implied limit is {1}): add --samples N, or raise --max-implied"
+    )]
+    LargeExtensiveForm(u64, u64),
     #[error("this command cannot solve a model in the format {0}")]
     NoSolver(Format),
     #[error("verify checks linear programs, geometric programs and matrix inequalities, not a model in the format {0}")]

@@ -19,7 +19,7 @@ pub(crate) fn summon(cluster: &dyn Cluster, model: &Model, arguments: &SolveArgu
 pub(crate) fn read_when_summoned(cluster: &dyn Cluster, arguments: &SolveArguments) -> Result<Parsed<Model>, Failure> {
     let expected = cluster.receive(0).map_err(SolveError::Cluster)?;
     let file = shared(&arguments.file)?;
-    let parsed = arguments.limits.limits().read_model(file, arguments.format)?;
+    let parsed = arguments.limits.limits().read_files(&arguments.files())?;
     let is_same = fingerprint(&parsed.model, arguments)?.is_some_and(|hash| hash == *expected);
     if is_same { Ok(parsed) } else { Err(Failure::OtherModel(file.to_owned())) }
 }

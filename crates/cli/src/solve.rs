@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cutplane::formats::{Format, Model, Parsed};
+use cutplane::formats::{Flags, Format, Model, Parsed};
 use cutplane::{Cluster, LpSolution, Options, SolveError, Status};
 
 use crate::arguments::SolveArguments;
@@ -40,16 +40,14 @@ struct Solved<'a> {
 type SolutionWriter<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
 
 pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>) -> Result<Status, Failure> {
-    let named_format = arguments.format.or_else(|| Format::of_name(&arguments.file.to_string_lossy()));
-    let mut inputs = vec![arguments.file.clone()];
-    inputs.extend(named_format.iter().flat_map(|format| format.companions(&arguments.file)));
+    let mut inputs = arguments.files().inputs();
     inputs.extend(arguments.blocks.file().map(Into::into));
     let outputs = Outputs::check(&arguments.output, &inputs, arguments.solver.warm.input())?;
     let interrupt = Interrupt::watch()?;
 
-    let (file, format, started) = (arguments.file.clone(), arguments.format, Instant::now());
+    let (files, started) = (arguments.files(), Instant::now());
     let limits = arguments.limits.limits();
-    let Some(parsed) = interrupt.wait_for(move || limits.read_model(&file, format))?.transpose()? else {
+    let Some(parsed) = interrupt.wait_for(move || limits.read_files(&files))?.transpose()? else {
         outputs.show(&interrupted_while_reading(arguments, started.elapsed()))?;
         return Ok(Status::Interrupted);
     };
@@ -60,6 +58,9 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     arguments.blocks.check(&model)?;
     arguments.network.check(&model)?;
     arguments.samples.check(&model)?;
+    if !arguments.scenario.is_empty() && !matches!(model, Model::TwoStage(_)) {
+        return Err(Failure::FlagIsFor("--scenario", "stochastic programs"));
+    }
     Vertex(arguments).check(&model)?;
     let mut reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
     warn(&reading.warnings);
@@ -81,7 +82,8 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
 
     // The failure of one output does not cost the user the other.
     let shown = outputs.show(&report);
-    outputs.save(name, &report, write_solution)?;
+    let flags = arguments.network.added_to(Flags::of(&arguments.files()));
+    outputs.save(name, &report, |out| write_solution(&mut flags.recording(out)))?;
     shown.map(|()| status)
 }
 
@@ -115,7 +117,7 @@ fn solve<'a>(
         Model::Linear(model) => linear::solve(model, vertex, file_name, reading, options)?,
         Model::Geometric(model) => geometric::solve(model, arguments.cuts, file_name, reading, options)?,
         Model::Lmi(model) => lmi::solve(model, file_name, reading, options)?,
-        Model::TwoStage(model) => two_stage::solve(model, &arguments.samples, file_name, reading, options)?,
+        Model::TwoStage(model) => two_stage::solve(model, arguments, file_name, reading, options)?,
         Model::Network(model) => network::solve(model, &arguments.network, file_name, reading, options)?,
         Model::Cities(model) => combinatorial::held_karp(model, file_name, reading, options)?,
         Model::CuttingStock(model) => combinatorial::cutting_stock(model, vertex, file_name, reading, options)?,

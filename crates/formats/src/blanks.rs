@@ -2,12 +2,9 @@
 
 use wide::u8x16;
 
-/// Ctrl-Z, with which DOS ended a file.
-const END_OF_FILE: u8 = 0x1a;
-
 #[inline]
 pub(crate) fn is_blank(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r' | END_OF_FILE)
+    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 /// The offsets at which a text's words and lines part.
@@ -31,7 +28,7 @@ impl Outline {
             let is = |bytes: u8x16, byte| bytes.simd_eq(u8x16::splat(byte));
             let blanks = bits_where(block, |bytes| {
                 let clamped = bytes.max(u8x16::splat(b'\t')).min(u8x16::splat(b'\r'));
-                clamped.simd_eq(bytes) | is(bytes, b' ') | is(bytes, END_OF_FILE)
+                clamped.simd_eq(bytes) | is(bytes, b' ')
             });
             push_set_bits(&mut self.word_edges, offset, blanks ^ (blanks << 1 | follows_blank));
             push_set_bits(

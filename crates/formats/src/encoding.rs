@@ -8,6 +8,21 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::input::{Stream, peek};
 
+/// Ctrl-Z, with which DOS ended a file.
+const END_OF_FILE: u8 = 0x1a;
+
+/// A text with a space for each Ctrl-Z.
+pub(crate) struct WithoutEndMarks<'a>(pub Stream<'a>);
+
+impl Read for WithoutEndMarks<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        let first = memchr::memchr(END_OF_FILE, &buffer[..count]).unwrap_or(count);
+        buffer[first..count].iter_mut().filter(|byte| **byte == END_OF_FILE).for_each(|byte| *byte = b' ');
+        Ok(count)
+    }
+}
+
 /// `stream` without a byte-order mark, and as UTF-8 if it was UTF-16.
 pub(crate) fn ascii_compatible(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let (head, mut stream) = peek(stream, 4)?;

@@ -1,10 +1,10 @@
 //! The model formats, and how one is recognised.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::str::FromStr;
 
-use crate::{compression, lp, mps, smps, tntp};
+use crate::{compression, lp, mps};
 
 /// The layout of a model file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub enum Format {
     Eo,
     /// Linear matrix inequalities in the sparse SDPA format.
     Sdpa,
-    /// A two-stage stochastic program: a core file, with its time and stochastic files beside it.
+    /// A two-stage stochastic program: a core file, with its time and stochastic files beside it, or a list of the three.
     Smps,
     /// A road network, with its trips beside it.
     Tntp,
@@ -84,15 +84,6 @@ impl Format {
         Self::recognise(file, b"")
     }
 
-    /// The further files that lie beside the one at `path` and belong to its model.
-    pub fn companions(self, path: &Path) -> Vec<PathBuf> {
-        match self {
-            Self::Smps => smps::files_beside(path),
-            Self::Tntp => tntp::trips_beside(Some(path)).into_iter().collect(),
-            _ => Vec::new(),
-        }
-    }
-
     /// The format of the file called `file` whose text starts with `head`.
     pub(crate) fn recognise(file: &str, head: &[u8]) -> Option<Self> {
         let name = Path::new(file).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -105,6 +96,7 @@ impl Format {
             (".dat-s", Self::Sdpa),
             (".cor", Self::Smps),
             (".core", Self::Smps),
+            (".smps", Self::Smps),
             (".tntp", Self::Tntp),
             (".tsp", Self::Tsplib),
         ];

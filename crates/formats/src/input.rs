@@ -41,5 +41,6 @@ pub(crate) fn peek(mut stream: Stream<'_>, count: u64) -> io::Result<(Vec<u8>, S
 
 /// The text that `stream` holds, whatever its compression and encoding.
 pub(crate) fn text_of(stream: Stream<'_>, limits: Limits, appetite: Appetite) -> io::Result<Stream<'_>> {
-    encoding::ascii_compatible(compression::decompressed(stream, limits, appetite)?)
+    let text = encoding::ascii_compatible(compression::decompressed(stream, limits, appetite)?)?;
+    Ok(Box::new(encoding::WithoutEndMarks(text)))
 }

@@ -19,6 +19,7 @@ mod destination;
 mod encoding;
 mod error;
 mod export;
+mod files;
 mod format;
 mod gap;
 mod geometric;
@@ -52,13 +53,14 @@ pub use dec::{ParsedBlocks, read_blocks, read_blocks_from};
 pub use destination::{Destination, WriteError};
 pub use error::ReadError;
 pub use export::{Export, ExportError};
+pub use files::ModelFiles;
 pub use format::{Format, UnknownFormat};
 pub use limits::{Limit, Limits};
 pub use plot::write_plot;
 pub use protocol::{ReplyError, read_reply, write_query};
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
 pub use solution::{
-    MatchedStart, NamedValues, SavedSolution, read_solution, read_solution_from, write_assignment_solution,
+    Flags, MatchedStart, NamedValues, SavedSolution, read_solution, read_solution_from, write_assignment_solution,
     write_cutting_solution, write_flow_solution, write_gp_solution, write_lmi_solution, write_lp_solution,
     write_outcome, write_tour_solution, write_two_stage_solution,
 };

@@ -6,6 +6,7 @@ use std::path::Path;
 use cutplane_core::{Assignment, Cities, CuttingStock, GeometricProgram, LinearProgram, Lmi, Network, TwoStageProgram};
 
 use crate::error::{Fault, ReadError, invalid};
+use crate::files::{ModelFiles, window_on};
 use crate::limits::Limits;
 use crate::meter::Appetite;
 use crate::orlib::{self, Layout};
@@ -88,8 +89,13 @@ impl Limits {
 
     /// [`read_model`] within these limits, which hold for each of the model's files.
     pub fn read_model(&self, path: &Path, format: Option<Format>) -> Result<Parsed<Model>, ReadError> {
-        let (stream, name) = input::open_within(path, self)?;
-        read_stream(stream, &name, Some(path).filter(|path| *path != Path::new("-")), format, *self)
+        self.read_files(&ModelFiles::new(path, format))
+    }
+
+    /// Like [`read_model`](Self::read_model), for a model whose companion files may have any names.
+    pub fn read_files(&self, files: &ModelFiles) -> Result<Parsed<Model>, ReadError> {
+        let (stream, name) = input::open_within(&files.model, self)?;
+        read_stream(stream, &name, files, *self)
     }
 
     /// [`read_model_from`] within these limits.
@@ -99,31 +105,25 @@ impl Limits {
         name: &str,
         format: Option<Format>,
     ) -> Result<Parsed<Model>, ReadError> {
-        read_stream(reader, name, None, format, *self)
+        read_stream(reader, name, &ModelFiles { format, ..ModelFiles::default() }, *self)
     }
 }
 
-/// Some formats have further files beside the one at `path`.
-fn read_stream(
-    reader: impl Read,
-    name: &str,
-    path: Option<&Path>,
-    format: Option<Format>,
-    limits: Limits,
-) -> Result<Parsed<Model>, ReadError> {
+/// Reads the first of the `files` from `reader`.
+fn read_stream(reader: impl Read, name: &str, files: &ModelFiles, limits: Limits) -> Result<Parsed<Model>, ReadError> {
+    let format = files.stated_format().map_err(|fault| fault.at(name, None))?;
     let appetite = match format.or_else(|| Format::recognise(name, b"")) {
         Some(Format::Gp | Format::Eo | Format::Tntp | Format::CuttingStock) => Appetite::Hungry,
         Some(Format::Lp | Format::Sdpa) | None => Appetite::Middling,
         _ => Appetite::Lean,
     };
-    let window = Window::new(Box::new(reader), limits, appetite).map_err(|error| Fault::Io(error).at(name, None))?;
-    read_window(window, name, path, format)
+    read_window(window_on(reader, name, limits, appetite)?, name, files, format)
 }
 
 fn read_window(
     window: Window<'_>,
     file: &str,
-    path: Option<&Path>,
+    files: &ModelFiles,
     format: Option<Format>,
 ) -> Result<Parsed<Model>, ReadError> {
     if window.text().is_empty() {
@@ -142,15 +142,18 @@ fn read_window(
         Format::OrlibScp => orlib::read(window, file, Layout::CoverByRows).map(linear),
         Format::Gp => geometric::text::read(window, file).map(geometric),
         Format::Eo => geometric::eo::read(window, file, &mut warnings).map(geometric),
-        Format::Sdpa => sdpa::read(window, file).map(|model| Model::Lmi(Box::new(model))),
-        Format::Smps => smps::read(window, file, path, &mut warnings).map(|model| Model::TwoStage(Box::new(model))),
-        Format::Tntp => tntp::read(window, file, path, &mut warnings).map(|model| Model::Network(Box::new(model))),
+        Format::Sdpa => sdpa::read(window, file, &mut warnings).map(|model| Model::Lmi(Box::new(model))),
+        Format::Smps => smps::read(window, file, files, &mut warnings).map(|model| Model::TwoStage(Box::new(model))),
+        Format::Tntp => tntp::read(window, file, files, &mut warnings).map(|model| Model::Network(Box::new(model))),
         Format::Tsplib => tsplib::read(window, file, &mut warnings).map(|model| Model::Cities(Box::new(model))),
         Format::CuttingStock => {
             cutting_stock::read(window, file, &mut warnings).map(|model| Model::CuttingStock(Box::new(model)))
         }
         Format::Gap => gap::read(window, file, &mut warnings).map(|model| Model::Assignment(Box::new(model))),
     }?;
+    if let (Format::Mps | Format::Lp, None, Some(path)) = (format, files.format, files.path()) {
+        smps::warn_of_companions(path, &mut warnings);
+    }
     tracing::debug!(file, %format, "read a model");
     Ok(Parsed { model, format, warnings: warnings.into_messages() })
 }

@@ -8,6 +8,7 @@ use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::limits::{Limit, Limits};
 use crate::lines::Lines;
 use crate::number::parse_number;
+use crate::warnings::Warnings;
 use crate::whole::{announced, finite};
 use crate::window::Window;
 
@@ -28,15 +29,24 @@ struct Reader {
     blocks: Vec<Block>,
     rows: usize,
     costs: Vec<f64>,
+    extension: Option<Extension>,
+    integer_marks: usize,
 }
 
-pub(crate) fn read(window: Window<'_>, file: &str) -> Result<Lmi, ReadError> {
+/// A section that SCIP-SDP adds in the guise of comments: a keyword, then a number on each line.
+#[derive(Clone, Copy)]
+enum Extension {
+    Integer,
+    RankOne,
+}
+
+pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<Lmi, ReadError> {
     let (mut lines, mut reader) = (Lines::new(window), Reader::default());
     reader.limits = *lines.limits();
     loop {
         let taken = match lines.next(&mut []) {
             Ok(Some(line)) => reader.take(line.text, line.number).map_err(|fault| with_comma_advice(fault, line.text)),
-            Ok(None) => return reader.finish().map_err(|fault| fault.at(file, lines.number())),
+            Ok(None) => return reader.finish(warnings).map_err(|fault| fault.at(file, lines.number())),
             Err(fault) => Err(fault),
         };
         taken.map_err(|fault| fault.at(file, lines.number()))?;
@@ -45,13 +55,16 @@ pub(crate) fn read(window: Window<'_>, file: &str) -> Result<Lmi, ReadError> {
 
 impl Reader {
     fn take(&mut self, text: &[u8], line: u64) -> Result<(), Fault> {
+        if let Some(comment) = text.trim_ascii().strip_prefix(b"*") {
+            return self.take_comment(comment.trim_ascii());
+        }
         let text = text.split(|byte| b"\"*#".contains(byte)).next().unwrap_or_default();
         let is_separator = |byte: &u8| byte.is_ascii_whitespace() || b",(){}=".contains(byte);
         let words: Vec<&[u8]> = text.split(is_separator).filter(|word| !word.is_empty()).collect();
         match (self.variables, self.block_count) {
             _ if words.is_empty() => {}
-            (None, _) => self.variables = Some(header_count(&words, "the number of variables", &self.limits)?),
-            (_, None) => self.block_count = Some(header_count(&words, "the number of blocks", &self.limits)?),
+            (None, _) => self.variables = Some(header_count(&words, 0, "the number of variables", &self.limits)?),
+            (_, None) => self.block_count = Some(header_count(&words, 1, "the number of blocks", &self.limits)?),
             (_, Some(count)) if self.blocks.len() < count => {
                 list(&words, count - self.blocks.len(), "block sizes")?
                     .iter()
@@ -63,6 +76,20 @@ impl Reader {
                 }
             }
             _ => self.take_entry(&words, line)?,
+        }
+        Ok(())
+    }
+
+    fn take_comment(&mut self, text: &[u8]) -> Result<(), Fault> {
+        let is_number = || text.split(u8::is_ascii_whitespace).next().and_then(parse_number).is_some();
+        match self.extension {
+            _ if text.eq_ignore_ascii_case(b"INTEGER") => self.extension = Some(Extension::Integer),
+            _ if text.eq_ignore_ascii_case(b"RANK1") => self.extension = Some(Extension::RankOne),
+            Some(Extension::Integer) if is_number() => self.integer_marks += 1,
+            Some(Extension::RankOne) if is_number() => {
+                return Err(Fault::Unsupported("constraints of rank one (section *RANK1)".to_owned()));
+            }
+            _ => {}
         }
         Ok(())
     }
@@ -104,7 +131,11 @@ impl Reader {
         }
     }
 
-    fn finish(self) -> Result<Lmi, Fault> {
+    fn finish(self, warnings: &mut Warnings) -> Result<Lmi, Fault> {
+        if self.integer_marks > 0 {
+            let marks = format!("the integer marks on {} of {} variables", self.integer_marks, self.costs.len());
+            warnings.note(None, format!("{marks} are relaxed: only the matrix inequalities are solved"));
+        }
         let empty = self.rows.saturating_sub(2 * self.blocks.iter().map(|block| block.entries.len()).sum::<usize>());
         self.limits
             .check(Limit::Implied, empty as u64, || format!("at least {empty} rows of the blocks have no entry"))?;
@@ -145,8 +176,8 @@ fn with_comma_advice(fault: Fault, line: &[u8]) -> Fault {
     }
 }
 
-fn header_count(words: &[&[u8]], what: &str, limits: &Limits) -> Result<usize, Fault> {
-    let count = announced(words[0], 1, what, limits)? as usize;
+fn header_count(words: &[&[u8]], least: u64, what: &str, limits: &Limits) -> Result<usize, Fault> {
+    let count = announced(words[0], least, what, limits)? as usize;
     if words.get(1).is_some_and(|word| parse_number(word).is_some()) {
         return Err(invalid!("{what} must be the only number on its line"));
     }

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use cutplane::formats::{self, Destination, Format, Limit, Limits, Model, Parsed};
+use cutplane::formats::{self, Destination, Limit, Limits, Model, ModelFiles, Parsed};
 use cutplane::{DantzigWolfe, GpSolution, LinearProgram, LinkCost, LmiSolution, LpSolution, Names, Network};
 use cutplane::{Options, SolveError, TwoStageProgram, WarmStart};
 use pyo3::prelude::*;
@@ -21,6 +21,9 @@ use crate::settings::{Settings, named};
 pub(crate) struct Request {
     path: PathBuf,
     format: Option<String>,
+    time: Option<PathBuf>,
+    stoch: Option<PathBuf>,
+    trips: Option<PathBuf>,
     blocks: Option<PathBuf>,
     cuts: Option<String>,
     /// A solution file of the command.
@@ -63,11 +66,11 @@ fn written(figures: Figures, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>)
 pub(crate) fn solve_file<'py>(request: Request, warn: Bound<'py, PyAny>, settings: Settings) -> PyResult<Fields<'py>> {
     let checkpoint = settings.checkpoint.clone();
     let (py, mut run, started) = (warn.py(), Run::new(settings)?, Instant::now());
-    let (path, format, limits) = (request.path.clone(), named(request.format.as_deref())?, request.limits()?);
-    let Parsed { model, format, mut warnings, .. } = wait_for(py, move || Ok(limits.read_model(&path, format)?))?;
+    let (files, limits) = (request.files()?, request.limits()?);
+    let Parsed { model, format, mut warnings, .. } = wait_for(py, move || Ok(limits.read_files(&files)?))?;
     let read_seconds = started.elapsed().as_secs_f64();
     request.check(&model, run.wants_vertex)?;
-    checkpoint.iter().try_for_each(|checkpoint| request.spare_inputs(format, checkpoint))?;
+    checkpoint.iter().try_for_each(|checkpoint| request.spare_inputs(checkpoint))?;
     if let Some(path) = &request.warm_start {
         let start = py.detach(|| saved_start(path, &model, limits, &mut warnings))?;
         run.options = run.options.with_warm_start(start);
@@ -95,6 +98,11 @@ pub(crate) fn solve_file<'py>(request: Request, warn: Bound<'py, PyAny>, setting
 }
 
 impl Request {
+    fn files(&self) -> PyResult<ModelFiles> {
+        let [time, stoch, trips] = [&self.time, &self.stoch, &self.trips].map(Clone::clone);
+        Ok(ModelFiles { model: self.path.clone(), format: named(self.format.as_deref())?, time, stoch, trips })
+    }
+
     fn limits(&self) -> PyResult<Limits> {
         let names: Vec<String> = Limit::ALL.iter().map(Limit::to_string).collect();
         self.limits.iter().try_fold(Limits::default(), |limits, (name, most)| {
@@ -127,10 +135,9 @@ impl Request {
     }
 
     /// Refuses a `checkpoint` that is one of the files which the solve reads.
-    fn spare_inputs(&self, format: Format, checkpoint: &Path) -> PyResult<()> {
+    fn spare_inputs(&self, checkpoint: &Path) -> PyResult<()> {
         let Some(place) = Destination::file_at(checkpoint) else { return Ok(()) };
-        let mut inputs = vec![self.path.clone()];
-        inputs.extend(format.companions(&self.path));
+        let mut inputs = self.files()?.inputs();
         inputs.extend(self.blocks.iter().filter(|path| path.as_os_str() != "auto").chain(&self.warm_start).cloned());
         match inputs.iter().find(|input| Destination::file_at(input).as_ref() == Some(&place)) {
             Some(input) => Err(bad_value(format!("the checkpoint would overwrite {}", input.display()))),

@@ -107,6 +107,15 @@ def test_a_checkpoint_may_be_no_input(name: str, arguments: dict[str, Any], vict
     assert Path(victim).read_text() == FILES[victim]
 
 
+def test_companions_may_have_any_names() -> None:
+    expected = [cutplane.solve(name).fun for name in ("news.cor", "road_net.tntp")]
+    time, stoch, trips = (Path(name).rename(name[-3:]) for name in ("news.tim", "news.sto", "road_trips.tntp"))
+    assert cutplane.solve("news.cor", time=time, stoch=stoch).fun == pytest.approx(expected[0])
+    assert cutplane.solve("road_net.tntp", trips=trips).fun == pytest.approx(expected[1])
+    with pytest.raises(cutplane.ReadError, match="belongs to the format tntp"):
+        cutplane.solve("news.cor", trips=trips)
+
+
 @pytest.mark.parametrize(("blocks", "meaning"), [(None, "are relaxed"), ("linked.dec", "inside the blocks only")])
 def test_warnings_are_passed_on(blocks: str | None, meaning: str) -> None:
     with pytest.warns(cutplane.CutplaneWarning, match=meaning):

@@ -16,7 +16,7 @@ const KEPT: &str = "are kept inside the blocks only: the result is a bound, and 
 
 #[derive(clap::Args)]
 pub(crate) struct BlockArguments {
-    /// Decompose a linear program into the blocks of a .dec file, or with auto into those that are detected
+    /// Decompose a linear program into the blocks of a .dec or .blk file, or with auto into those that are detected
     #[arg(long, value_name = "FILE|auto")]
     blocks: Option<PathBuf>,
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use cutplane::formats::{Model, write_flow_solution};
+use cutplane::formats::{Flags, Model, write_flow_solution};
 use cutplane::{LinkCost, Network, Options, solve_flows};
 
 use super::Solved;
@@ -51,14 +51,24 @@ impl NetworkArguments {
         stray.map_or(Ok(()), |(flag, _)| Err(Failure::FlagIsFor(flag, "networks")))
     }
 
+    pub fn added_to(&self, mut flags: Flags) -> Flags {
+        flags.toll_factor = self.toll_factor.or(flags.toll_factor);
+        flags.distance_factor = self.distance_factor.or(flags.distance_factor);
+        flags
+    }
+
+    pub fn link_cost(&self) -> Option<LinkCost> {
+        self.link_cost.map(|cost| match cost {
+            Cost::Bpr => LinkCost::Bpr,
+            Cost::Kleinrock => LinkCost::Kleinrock,
+            Cost::Linear => LinkCost::Linear,
+        })
+    }
+
     pub fn applied_to(&self, network: Network) -> Network {
         let network = self.toll_factor.into_iter().fold(network, Network::with_toll_factor);
         let network = self.distance_factor.into_iter().fold(network, Network::with_distance_factor);
-        network.with_cost(match self.link_cost {
-            None | Some(Cost::Bpr) => LinkCost::Bpr,
-            Some(Cost::Kleinrock) => LinkCost::Kleinrock,
-            Some(Cost::Linear) => LinkCost::Linear,
-        })
+        network.with_cost(self.link_cost().unwrap_or_default())
     }
 }
 

@@ -8,28 +8,27 @@ use cutplane::formats::{Model, write_two_stage_solution};
 use cutplane::{Options, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage};
 
 use super::{Solved, warn};
+use crate::arguments::SolveArguments;
 use crate::failure::Failure;
 use crate::report::{Reading, Report, Sample, counts, figures};
 
 #[derive(clap::Args)]
 pub(crate) struct SampleArguments {
-    /// Solve a stochastic program on this many sampled scenarios
+    /// Take this many sampled scenarios of a stochastic program
     #[arg(long, value_name = "N")]
     samples: Option<NonZeroUsize>,
     /// The seed of the sample [default: 0]
     #[arg(long, value_name = "S", requires = "samples")]
     seed: Option<u64>,
-    /// Add the second stage of these scenarios, counted from 0, to the solution file
-    #[arg(long, value_name = "K,...", value_delimiter = ',', requires = "solution")]
-    scenario: Vec<usize>,
 }
 
 impl SampleArguments {
     /// Refuses flags that mean nothing for `model`.
     pub fn check(&self, model: &Model) -> Result<(), Failure> {
-        let flags = [("--samples", self.samples.is_some()), ("--scenario", !self.scenario.is_empty())];
-        let idle = flags.into_iter().find(|(_, is_given)| *is_given && !matches!(model, Model::TwoStage(_)));
-        idle.map_or(Ok(()), |(flag, _)| Err(Failure::FlagIsFor(flag, "stochastic programs")))
+        if self.samples.is_some() && !matches!(model, Model::TwoStage(_)) {
+            return Err(Failure::FlagIsFor("--samples", "stochastic programs"));
+        }
+        Ok(())
     }
 
     /// The sample of `model`, if one is wanted.
@@ -41,13 +40,13 @@ impl SampleArguments {
 
 pub(super) fn solve<'a>(
     model: &'a TwoStageProgram,
-    arguments: &SampleArguments,
+    arguments: &SolveArguments,
     file_name: &'a str,
     mut reading: Reading,
     options: &Options,
 ) -> Result<Solved<'a>, Failure> {
     let (started, core) = (Instant::now(), model.core());
-    let model = arguments.applied_to(model)?;
+    let model = arguments.samples.applied_to(model)?;
     let count = model.scenarios().map_err(SolveError::from)?;
     if let Some(&index) = arguments.scenario.iter().find(|&&index| index >= count) {
         return Err(SolveError::from(TwoStageError::NoSuchScenario { index, count }).into());

@@ -65,3 +65,19 @@ fn no_output_replaces_a_file_that_the_model_needs() {
         assert_eq!(fs::read(directory.path().join(name)).unwrap(), fs::read(samples.join(name)).unwrap());
     }
 }
+
+#[test]
+fn a_stochastic_program_becomes_its_extensive_form() {
+    let (directory, core) = (tempfile::tempdir().unwrap(), case("incomplete-recourse.cor"));
+    let (whole, stoch) = (directory.path().join("whole.mps"), directory.path().join("random.lp"));
+    fs::copy(case("incomplete-recourse.sto"), &stoch).unwrap();
+    let named = ["--stoch", stoch.to_str().unwrap()];
+    for flags in [&named[..], &["--samples", "3", "--seed", "2"]] {
+        assert_eq!(convert(&core, &whole, flags).code, Some(0));
+        let by_stages = Run::of(solve().arg(&core).arg("--json").args(flags)).json()["objective"].as_f64().unwrap();
+        crate::assert_near(&Run::of(solve().arg(&whole).arg("--json")).json()["objective"], by_stages);
+    }
+    assert_fails(&convert(&core, &stoch, &named), "would overwrite");
+    assert_fails(&convert(&core, &whole, &["--samples", "50000000"]), "--max-implied");
+    assert_fails(&convert(&case("surface.gp"), &whole, &[]), "holds no linear program");
+}

@@ -1,5 +1,6 @@
-//! Block structures in the `.dec` files of GCG.
+//! Block structures in the files of GCG: a `.dec` file lists each block's rows, and a `.blk` file its columns.
 
+mod columns;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -9,16 +10,16 @@ use std::path::Path;
 
 use cutplane_core::{LinearProgram, Partition};
 
-use crate::error::{Fault, ReadError};
+use crate::error::ReadError;
+use crate::files::{has_extension, window_on};
 use crate::input;
 use crate::limits::Limits;
 use crate::lines::Lines;
 use crate::meter::Appetite;
 use crate::warnings::Warnings;
-use crate::window::Window;
 use reader::Reader;
 
-/// What a `.dec` file held.
+/// What a `.dec` or `.blk` file held.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ParsedBlocks {
@@ -28,12 +29,13 @@ pub struct ParsedBlocks {
     pub warnings: Vec<String>,
 }
 
-/// Reads the blocks of `model` from the `.dec` file at `path`, which may be compressed.
+/// Reads the blocks of `model` from the `.dec` or `.blk` file at `path`, which may be compressed.
 pub fn read_blocks(path: &Path, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
     Limits::default().read_blocks(path, model)
 }
 
-/// Like [`read_blocks`], from a `reader`. The `name` stands for the file's in messages.
+/// Like [`read_blocks`], from a `reader`. The `name` stands for the file's, in messages and in telling the two
+/// formats apart.
 pub fn read_blocks_from(reader: impl Read, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
     Limits::default().read_blocks_from(reader, name, model)
 }
@@ -52,13 +54,12 @@ impl Limits {
         name: &str,
         model: &LinearProgram,
     ) -> Result<ParsedBlocks, ReadError> {
-        let window = Window::new(Box::new(reader), *self, Appetite::Hungry);
-        parse(Lines::new(window.map_err(|error| Fault::Io(error).at(name, None))?), name, model)
+        parse(Lines::new(window_on(reader, name, *self, Appetite::Hungry)?), name, model)
     }
 }
 
 fn parse(mut lines: Lines<'_>, name: &str, model: &LinearProgram) -> Result<ParsedBlocks, ReadError> {
-    let mut reader = Reader::new(model).map_err(|fault| fault.at(name, None))?;
+    let mut reader = Reader::new(model, has_extension(Path::new(name), "blk")).map_err(|fault| fault.at(name, None))?;
     reader.read_all(&mut lines).map_err(|fault| fault.at(name, lines.number()))?;
     let mut warnings = Warnings::new(name);
     let partition = reader.finish(&mut warnings).map_err(|fault| fault.at(name, None))?;

@@ -1,9 +1,10 @@
-//! The sections of a `.dec` file.
+//! The sections of a `.dec` or `.blk` file.
 
 use std::collections::BTreeSet;
 
-use cutplane_core::{LinearProgram, Partition};
+use cutplane_core::{LinearProgram, Names, Partition};
 
+use super::columns::blocks_of_rows;
 use crate::error::{Fault, invalid, quoted};
 use crate::lines::Lines;
 use crate::name_table::NameTable;
@@ -15,29 +16,39 @@ use crate::warnings::Warnings;
 enum Expected {
     Keyword,
     Presolved,
-    DefaultToMaster,
+    /// The value of this keyword, which changes nothing here.
+    Switch(&'static str),
     BlockCount,
     BlockNumber,
     /// A row of this block, or of the master.
     Row(Option<usize>),
-    /// A word of a section on columns.
-    Column,
+    /// A column of this block, in a `.blk` file.
+    Column(usize),
+    /// A word of a section on columns in a `.dec` file.
+    Unused,
 }
 
 fn keyword(word: &[u8]) -> Option<Expected> {
     Some(match &word.to_ascii_uppercase()[..] {
         b"PRESOLVED" => Expected::Presolved,
-        b"CONSDEFAULTMASTER" => Expected::DefaultToMaster,
+        b"CONSDEFAULTMASTER" => Expected::Switch("CONSDEFAULTMASTER"),
+        b"INCOMPLETE" => Expected::Switch("INCOMPLETE"),
+        b"END" => Expected::Keyword,
         b"NBLOCKS" => Expected::BlockCount,
         b"BLOCK" | b"BLOCKCONS" | b"BLOCKCONSS" => Expected::BlockNumber,
         b"MASTERCONS" | b"MASTERCONSS" => Expected::Row(None),
-        b"BLOCKVAR" | b"BLOCKVARS" | b"MASTERVAR" | b"MASTERVARS" | b"LINKINGVAR" | b"LINKINGVARS" => Expected::Column,
+        b"BLOCKVAR" | b"BLOCKVARS" | b"MASTERVAR" | b"MASTERVARS" | b"LINKINGVAR" | b"LINKINGVARS" | b"STATICVAR"
+        | b"STATICVARS" => Expected::Unused,
         _ => return None,
     })
 }
 
-pub(super) struct Reader {
+pub(super) struct Reader<'a> {
+    model: &'a LinearProgram,
     names: NameTable,
+    /// In a `.blk` file: the names of the columns, and each `(column, block)` that has been listed.
+    columns: Option<NameTable>,
+    memberships: BTreeSet<(usize, usize)>,
     /// For each row that has been listed: its block, and the line.
     listings: Vec<Option<(Option<usize>, u64)>>,
     expected: Expected,
@@ -46,23 +57,41 @@ pub(super) struct Reader {
     has_columns: bool,
 }
 
-impl Reader {
-    pub fn new(model: &LinearProgram) -> Result<Self, Fault> {
-        let mut names = NameTable::default();
-        for name in (0..model.rows()).map(|row| model.row_names().get(row)) {
-            if !names.find_or_add(name.as_bytes())?.1 {
-                return Err(invalid!("the model has two rows called {}", quoted(name.as_bytes())));
-            }
+fn table(names: &Names, count: usize, noun: &str) -> Result<NameTable, Fault> {
+    let mut table = NameTable::default();
+    for name in (0..count).map(|index| names.get(index)) {
+        if !table.find_or_add(name.as_bytes())?.1 {
+            return Err(invalid!("the model has two {noun} called {}", quoted(name.as_bytes())));
         }
-        let (listings, numbers) = (vec![None; model.rows()], BTreeSet::new());
-        Ok(Self { names, listings, expected: Expected::Keyword, block_count: None, numbers, has_columns: false })
+    }
+    Ok(table)
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(model: &'a LinearProgram, lists_columns: bool) -> Result<Self, Fault> {
+        Ok(Self {
+            model,
+            names: table(model.row_names(), model.rows(), "rows")?,
+            columns: lists_columns.then(|| table(model.column_names(), model.columns(), "columns")).transpose()?,
+            memberships: BTreeSet::new(),
+            listings: vec![None; model.rows()],
+            expected: Expected::Keyword,
+            block_count: None,
+            numbers: BTreeSet::new(),
+            has_columns: false,
+        })
     }
 
     pub fn read_all(&mut self, lines: &mut Lines<'_>) -> Result<(), Fault> {
         while let Some(line) = lines.next(&mut [])? {
             // A name from a fixed MPS file may hold blanks, and any name a backslash.
             let text = line.text.trim_ascii();
-            if matches!(self.expected, Expected::Row(_)) && self.names.find(text).is_some() {
+            let names = match self.expected {
+                Expected::Row(_) => Some(&self.names),
+                Expected::Column(_) => self.columns.as_ref(),
+                _ => None,
+            };
+            if names.is_some_and(|names| names.find(text).is_some()) {
                 self.take(text, line.number)?;
                 continue;
             }
@@ -70,7 +99,7 @@ impl Reader {
             words.take_while(|word| word[0] != b'\\').try_for_each(|word| self.take(word, line.number))?;
         }
         match self.expected {
-            Expected::Keyword | Expected::Row(_) | Expected::Column => Ok(()),
+            Expected::Keyword | Expected::Row(_) | Expected::Column(_) | Expected::Unused => Ok(()),
             _ => Err(invalid!("the file ends where a number should follow")),
         }
     }
@@ -87,22 +116,35 @@ impl Reader {
                 return Err(invalid!("these blocks are of a presolved model, whose rows only GCG knows"));
             }
             Expected::Presolved => Expected::Keyword,
-            Expected::DefaultToMaster => switch("CONSDEFAULTMASTER").map(|_| Expected::Keyword)?,
+            Expected::Switch(what) => switch(what).map(|_| Expected::Keyword)?,
             Expected::BlockCount => match self.block_count.replace(number("NBLOCKS")?) {
                 None => Expected::Keyword,
                 Some(_) => return Err(invalid!("NBLOCKS is given twice")),
             },
+            Expected::BlockNumber if self.columns.is_some() => Expected::Column(self.open_block(number("BLOCK")?)?),
             Expected::BlockNumber => Expected::Row(Some(self.open_block(number("BLOCK")?)?)),
             Expected::Row(block) => match self.names.find(word) {
                 Some(row) => return self.list(row, block, line),
                 None => keyword(word)
                     .ok_or_else(|| invalid!("the model has no row {}{}", quoted(word), self.names.suggestion(word)))?,
             },
-            Expected::Column => keyword(word).unwrap_or(Expected::Column),
+            Expected::Column(block) => match self.columns.as_ref().and_then(|columns| columns.find(word)) {
+                Some(column) => {
+                    self.memberships.insert((column, block));
+                    return Ok(());
+                }
+                None => keyword(word).ok_or_else(|| {
+                    let suggestion = self.columns.as_ref().map(|columns| columns.suggestion(word)).unwrap_or_default();
+                    invalid!("a .blk file lists columns, but the model has none called {}{suggestion}", quoted(word))
+                })?,
+            },
+            Expected::Unused => {
+                self.has_columns |= keyword(word).is_none();
+                keyword(word).unwrap_or(Expected::Unused)
+            }
             Expected::Keyword => keyword(word)
                 .ok_or_else(|| invalid!("{} is not a keyword such as NBLOCKS, BLOCK or MASTERCONSS", quoted(word)))?,
         };
-        self.has_columns |= self.expected == Expected::Column;
         Ok(())
     }
 
@@ -124,8 +166,13 @@ impl Reader {
         }
     }
 
-    pub fn finish(self, warnings: &mut Warnings) -> Result<Partition, Fault> {
+    pub fn finish(mut self, warnings: &mut Warnings) -> Result<Partition, Fault> {
         let count = self.block_count.ok_or_else(|| invalid!("there is no NBLOCKS: is this a .dec file?"))?;
+        if self.columns.is_some() {
+            for (listing, block) in self.listings.iter_mut().zip(blocks_of_rows(self.model, &self.memberships)) {
+                listing.get_or_insert((block, 0));
+            }
+        }
         let partition = Partition::new(self.listings.iter().map(|listing| listing.and_then(|(block, _)| block)));
         if partition.blocks() as u64 != count {
             warnings.note(

@@ -22,7 +22,7 @@ use crate::window::Window;
 use reader::Reader;
 pub(crate) use reader::warn_of_integer_marks;
 pub(crate) use rows::Sides;
-pub(crate) use section::starts_like_mps;
+pub(crate) use section::{opens_rows, starts_like_mps};
 pub(crate) use value::{as_limit, coefficient, is_coefficient, is_limit, limit, not_a_coefficient};
 
 pub(crate) fn read(window: Window<'_>, file: &str, warnings: &mut Warnings) -> Result<LinearProgram, ReadError> {

@@ -1,5 +1,7 @@
 //! The rows, as `ROWS`, `RHS` and `RANGES` describe them.
 
+use std::collections::HashMap;
+
 use cutplane_core::Names;
 
 use super::fields::{Fields, Pair};
@@ -65,13 +67,16 @@ pub(super) struct FinishedRows {
     pub constant: f64,
 }
 
-/// What `RHS` and `RANGES` say beyond the rows' bounds.
+/// What `ROWS`, `RHS` and `RANGES` say beyond the rows' bounds.
+#[derive(Default)]
 pub(crate) struct Sides {
     /// The right-hand side of each row.
     pub rhs: Vec<f64>,
     /// The names of the sets that were used, which may be empty.
     pub rhs_set: Vec<u8>,
     pub range_set: Vec<u8>,
+    /// The name of each `N` row that is left out, and how many of the model's rows stand before it.
+    pub unused: HashMap<String, usize>,
 }
 
 #[derive(Default)]
@@ -197,7 +202,15 @@ impl Rows {
 
     pub fn sides(&self) -> Sides {
         let rhs = self.constraints.iter().map(|constraint| constraint.rhs.unwrap_or(0.0)).collect();
-        Sides { rhs, rhs_set: self.rhs_sets.used(), range_set: self.range_sets.used() }
+        let (mut unused, mut before) = (HashMap::new(), 0);
+        for (position, role) in self.roles.iter().enumerate() {
+            match role {
+                Role::Constraint(_) => before += 1,
+                Role::Unused => _ = unused.insert(self.names.name(position).into_owned(), before),
+                Role::Objective => {}
+            }
+        }
+        Sides { rhs, rhs_set: self.rhs_sets.used(), range_set: self.range_sets.used(), unused }
     }
 
     pub fn finish(self, warnings: &mut Warnings) -> Result<FinishedRows, Fault> {

@@ -86,6 +86,11 @@ impl Section {
     }
 }
 
+/// Whether `line` is the keyword `ROWS`, which every MPS file has.
+pub(crate) fn opens_rows(line: &[u8]) -> bool {
+    line.trim_ascii().eq_ignore_ascii_case(b"ROWS")
+}
+
 /// Whether `head`, the start of a text, opens with a keyword that can open an MPS file.
 pub(crate) fn starts_like_mps(head: &[u8]) -> bool {
     let mut words = head

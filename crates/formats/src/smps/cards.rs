@@ -12,8 +12,11 @@ use crate::mps::Sides;
 use crate::name_table::NameTable;
 use crate::window::Window;
 
-/// One more word than the longest line has, so that a longer line shows.
-const MOST_WORDS: usize = 7;
+/// More words than the longest line has, with a period's name of several, so that a longer line shows.
+const MOST_WORDS: usize = 16;
+/// The card columns that number the cards of a deck, and the blank ones before them.
+const CARD_NUMBER: Range<usize> = 72..80;
+const MARGIN: Range<usize> = 61..72;
 /// The card columns, counted from zero, of the six fields.
 const FIELDS: [Range<usize>; 6] = [0..4, 4..14, 14..24, 24..39, 39..49, 49..usize::MAX];
 
@@ -58,6 +61,11 @@ impl Vocabulary {
         }
     }
 
+    /// If `name` is an `N` row that the core leaves out, the first row after it.
+    pub fn after_unused(&self, name: &[u8]) -> Option<usize> {
+        self.sides.unused.get(&*decode(name)).copied()
+    }
+
     pub fn column(&self, name: &[u8]) -> Result<usize, Fault> {
         let unknown = || invalid!("the core has no column {}{}", quoted(name), self.columns.suggestion(name));
         self.columns.find(name).ok_or_else(unknown)
@@ -65,7 +73,7 @@ impl Vocabulary {
 
     /// Whether `words` start with a column and a row, so that the first is no code or keyword.
     pub fn names_an_entry(&self, words: &[&[u8]]) -> bool {
-        matches!(words, [column, row, ..] if self.columns.find(column).is_some() && self.row(row).is_ok())
+        matches!(words, [column, row, ..] if self.columns.find(column).is_some() && (self.row(row).is_ok() || self.after_unused(row).is_some()))
     }
 
     /// Hands each card up to `ENDATA` to `take`, with its line. Sections open with one of the `keywords`.
@@ -88,26 +96,44 @@ impl Vocabulary {
                         Err(invalid!("the file ends without ENDATA: is it cut off?"))
                     };
                 };
-                let Some(&first) = line.words.first() else { continue };
+                let (text, words) = match without_card_number(line.text) {
+                    Some(text) => (text, &line.words[..line.words.len() - 1]),
+                    None => (line.text, line.words),
+                };
+                let Some(&first) = words.first() else { continue };
                 let is_name = || is_blank(line.text[0]) && self.columns.find(first).or(self.rows.find(first)).is_some();
                 let is = |keyword: &str| first.eq_ignore_ascii_case(keyword.as_bytes()) && !is_name();
-                if first == b"\x1a" || (first[0] == b'*' && !is_name()) {
+                if first[0] == b'*' && !is_name() {
                     continue;
                 } else if has_ended {
                     return Err(invalid!("there is text after ENDATA"));
                 } else if is("ENDATA") {
                     has_ended = true;
                 } else if let Some(keyword) = keywords.iter().find(|keyword| is(keyword)) {
-                    take(Card::Header(keyword, &line.words[1..]), line.number)?;
+                    take(Card::Header(keyword, &words[1..]), line.number)?;
                 } else if self.is_fixed {
-                    take(Card::Data(&fixed_fields(line.text)), line.number)?;
+                    take(Card::Data(&fixed_fields(text)), line.number)?;
                 } else {
-                    take(Card::Data(line.words), line.number)?;
+                    take(Card::Data(words), line.number)?;
                 }
             }
         };
         read_all().map_err(|fault| fault.at(file, lines.number()))
     }
+}
+
+/// A line without the number that it has in columns 73 to 80, if it has one.
+///
+/// A wide free line may have its last field there, so the line must keep to the card columns, or the word be a counter.
+fn without_card_number(line: &[u8]) -> Option<&[u8]> {
+    let (text, number) = line.trim_ascii_end().split_at_checked(CARD_NUMBER.start)?;
+    let is_empty = |columns: Range<usize>| text[columns].trim_ascii().is_empty();
+    let word = number.trim_ascii();
+    let is_apart = is_empty(MARGIN) && (1..=CARD_NUMBER.len()).contains(&number.len()) && !word.contains(&b' ');
+    let second = FIELDS[2].start;
+    let keeps_columns = is_empty(second - 1..second) && (!is_blank(text[second]) || is_empty(second..MARGIN.end));
+    let is_counter = word.starts_with(b"00") && word.iter().all(u8::is_ascii_digit);
+    (is_apart && (keeps_columns || is_counter)).then_some(text)
 }
 
 fn fixed_fields(text: &[u8]) -> Vec<&[u8]> {

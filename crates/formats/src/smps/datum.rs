@@ -16,7 +16,7 @@ pub(super) enum Mode {
     Multiply,
 }
 
-/// One element, or the two bounds of a fixed column.
+/// One element, the two bounds of a fixed column, or nothing in a row that the core leaves out.
 pub(super) type Datum = Vec<Element>;
 
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ impl Context<'_> {
         };
         let code = first.to_ascii_uppercase();
         if !matches!(&code[..], b"UP" | b"LO" | b"FX") || self.vocabulary.names_an_entry(words) {
-            return Ok((vec![self.element(first, second)?], rest));
+            return Ok((self.in_row(first, second)?, rest));
         }
         let is_column = |name: &[u8]| self.vocabulary.columns.find(name).is_some();
         let (column, rest) = match rest {
@@ -46,8 +46,12 @@ impl Context<'_> {
         Ok((bounds.into_iter().filter(|(other, _)| code != *other).map(|(_, bound)| bound).collect(), rest))
     }
 
-    /// The element in the column or set called `name`, and in `row`.
-    pub fn element(&self, name: &[u8], row: &[u8]) -> Result<Element, Fault> {
+    /// The datum in the column or set called `name`, and in `row`.
+    pub fn in_row(&self, name: &[u8], row: &[u8]) -> Result<Datum, Fault> {
+        if self.vocabulary.after_unused(row).is_some() { Ok(Vec::new()) } else { Ok(vec![self.element(name, row)?]) }
+    }
+
+    fn element(&self, name: &[u8], row: &[u8]) -> Result<Element, Fault> {
         let (vocabulary, sides) = (self.vocabulary, &self.vocabulary.sides);
         let is_rhs = || [&sides.rhs_set[..], b"RHS", b"RIGHT"].iter().any(|set| name.eq_ignore_ascii_case(set));
         match vocabulary.columns.find(name) {

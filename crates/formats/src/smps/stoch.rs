@@ -10,6 +10,7 @@ use super::outcomes::{Outcome, inherited, spelled_out};
 use super::time::Periods;
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::limits::Limit;
+use crate::number::parse_number;
 use crate::warnings::Warnings;
 use crate::window::Window;
 
@@ -29,6 +30,10 @@ const KEYWORDS: &[&str] = &[
 ];
 /// A sum of probabilities that is further than this from one gets a warning.
 const EXACT_SUM: f64 = 1e-7;
+/// If the probabilities of all scenarios miss one by more, they are normalised. Published optima rest on smaller slips.
+const KEPT_SLIP: f64 = 1e-4;
+/// No rounding explains a sum that is further from one, so the model refuses it.
+const ROUNDED_SUM: f64 = 0.0101;
 
 type Law = fn(f64, f64) -> Distribution;
 
@@ -52,6 +57,16 @@ enum Source {
     Discrete(Vec<Outcome>),
     /// With the offset and scale of its draws.
     Continuous(Element, Distribution, (f64, f64)),
+}
+
+impl Source {
+    /// The sum of its probabilities.
+    fn sum(&self) -> f64 {
+        match self {
+            Self::Discrete(outcomes) => outcomes.iter().map(|outcome| outcome.probability).sum(),
+            Self::Continuous(..) => 1.0,
+        }
+    }
 }
 
 struct Reader<'a> {
@@ -91,14 +106,18 @@ pub(super) fn read(
         let fits = limits.check(Limit::Implied, implied, || format!("outcomes inherit up to {implied} values"));
         fits.map_err(|excess| Fault::from(excess).at(file, Some(*line)))?;
     }
+    let total: f64 = sources.iter().map(|(_, source)| source.sum()).product();
     for (line, source) in sources {
+        let sum = source.sum();
         let extended = match source {
             Source::Continuous(element, law, (offset, scale)) => model.with_continuous(element, law, offset, scale),
-            Source::Discrete(outcomes) => {
-                let sum: f64 = outcomes.iter().map(|outcome| outcome.probability).sum();
-                if (sum - 1.0).abs() > EXACT_SUM {
+            Source::Discrete(mut outcomes) => {
+                if (EXACT_SUM..=ROUNDED_SUM).contains(&(sum - 1.0).abs()) {
+                    let divisor = if (total - 1.0).abs() > KEPT_SLIP { sum } else { 1.0 };
+                    outcomes.iter_mut().for_each(|outcome| outcome.probability /= divisor);
                     warnings.add("sets of probabilities that do not sum to 1", Some(line), || {
-                        format!("the probabilities sum to {sum:.7}, and are used as they are written")
+                        let fate = if divisor == 1.0 { "used as they are written" } else { "normalised to sum to 1" };
+                        format!("the probabilities sum to {sum:.7}, and are {fate}")
                     });
                 }
                 model.with_block(spelled_out(outcomes))
@@ -115,7 +134,8 @@ impl Reader<'_> {
             Card::Header(keyword, words) => return self.open_section(keyword, words),
             Card::Data(words) => words,
         };
-        let vocabulary = self.context.vocabulary;
+        let shortened = self.context.periods.shortened(words);
+        let (words, vocabulary) = (shortened.as_deref().unwrap_or(words), self.context.vocabulary);
         let opens = |code: &[u8]| words[0].eq_ignore_ascii_case(code) && !vocabulary.names_an_entry(words);
         match self.section {
             Section::Title => Err(invalid!("expected INDEP, BLOCKS or SCENARIOS, but found {}", quoted(words[0]))),
@@ -156,6 +176,9 @@ impl Reader<'_> {
         let (&[first, last] | &[first, _, last]) = rest else {
             return Err(invalid!("expected two numbers after the names, perhaps with a period between them"));
         };
+        if datum.is_empty() {
+            return Ok(());
+        }
         let Some(law) = law else {
             let settings = self.context.settings(&datum, first, self.mode, line, self.warnings)?;
             let outcome =
@@ -199,8 +222,11 @@ impl Reader<'_> {
 
     /// A scenario starts from its parent.
     fn open_scenario(&mut self, words: &[&[u8]], line: u64) -> Result<(), Fault> {
-        let (&[_, name, parent, chance] | &[_, name, parent, chance, _]) = words else {
-            return Err(invalid!("expected SC, the scenario's name, its parent, a probability and a period"));
+        let (name, parent, chance) = match *words {
+            [_, name, parent, chance] | [_, name, parent, chance, _] => (name, parent, chance),
+            // SCIP adds a lower bound on the scenario's cost, which only helps its own method.
+            [_, name, parent, chance, _, bound] if parse_number(bound).is_some() => (name, parent, chance),
+            _ => return Err(invalid!("expected SC, the scenario's name, its parent, a probability and a period")),
         };
         let position = self.scenarios.get(parent).copied();
         if position.is_none() && !matches!(&parent.to_ascii_uppercase()[..], b"ROOT" | b"'ROOT'" | b"\"ROOT\"") {
@@ -218,7 +244,7 @@ impl Reader<'_> {
         let (datum, rest) = self.context.datum(words)?;
         let pairs = match *rest {
             [value] => vec![(datum, value)],
-            [value, row, other] => vec![(datum, value), (vec![self.context.element(words[0], row)?], other)],
+            [value, row, other] => vec![(datum, value), (self.context.in_row(words[0], row)?, other)],
             _ => return Err(invalid!("expected a column and one or two rows, each with a number")),
         };
         let Some((_, Source::Discrete(outcomes))) = self.open.map(|position| &mut self.sources[position]) else {

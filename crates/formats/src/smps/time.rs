@@ -10,6 +10,18 @@ use crate::window::Window;
 pub(super) struct Periods {
     pub is_first_row: Vec<bool>,
     pub is_first_column: Vec<bool>,
+    /// The words of each period's name.
+    names: Vec<Vec<Vec<u8>>>,
+}
+
+impl Periods {
+    /// The `words` of a line with the first word of a period's name in place of all, if the name has several.
+    pub fn shortened<'a>(&self, words: &[&'a [u8]]) -> Option<Vec<&'a [u8]>> {
+        self.names.iter().filter(|name| name.len() > 1).find_map(|name| {
+            let start = words.windows(name.len()).rposition(|window| window == name)?;
+            Some([&words[..=start], &words[start + name.len()..]].concat())
+        })
+    }
 }
 
 pub(super) fn read(
@@ -19,8 +31,8 @@ pub(super) fn read(
     vocabulary: &Vocabulary,
 ) -> Result<Periods, ReadError> {
     let (rows, columns) = (vec![None; core.rows()], vec![None; core.columns()]);
-    let mut reader =
-        Reader { vocabulary, section: "TIME", names: NameTable::default(), starts: Vec::new(), rows, columns };
+    let (names, starts) = Default::default();
+    let mut reader = Reader { vocabulary, section: "TIME", is_explicit: false, names, starts, rows, columns };
     vocabulary
         .read_cards(window, file, &["TIME", "NAME", "PERIODS", "ROWS", "COLUMNS"], |card, _| reader.take(card))?;
     reader.finish(core).map_err(|fault| fault.at(file, None))
@@ -29,6 +41,8 @@ pub(super) fn read(
 struct Reader<'a> {
     vocabulary: &'a Vocabulary,
     section: &'static str,
+    /// Whether the header says that `PERIODS` lists only names.
+    is_explicit: bool,
     names: NameTable,
     /// In the implicit form, each period's first column and row. The objective is no row.
     starts: Vec<(usize, Option<usize>)>,
@@ -39,20 +53,31 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn take(&mut self, card: Card<'_>) -> Result<(), Fault> {
+        let vocabulary = self.vocabulary;
+        let is_column = |name| vocabulary.columns.find(name).is_some();
         match (self.section, card) {
-            (_, Card::Header(keyword, _)) => self.section = keyword,
-            ("PERIODS", Card::Data(&[period])) => self.declare(period)?,
-            ("PERIODS", Card::Data(&[column, row, period])) => {
-                self.starts.push((self.vocabulary.column(column)?, self.vocabulary.row(row)?));
-                self.declare(period)?;
+            (_, Card::Header(keyword, words)) => {
+                self.section = keyword;
+                self.is_explicit = words.iter().any(|word| word.eq_ignore_ascii_case(b"EXPLICIT"));
             }
-            ("ROWS", Card::Data(&[name, period])) => {
-                let period = self.period(period)?;
-                self.vocabulary.row(name)?.map_or(Ok(()), |row| assign(&mut self.rows[row], period, name))?;
+            ("PERIODS", Card::Data(&[column, row, ref period @ ..]))
+                if !period.is_empty() && (is_column(column) || !self.is_explicit) =>
+            {
+                let row = vocabulary.after_unused(row).map_or_else(|| vocabulary.row(row), |next| Ok(Some(next)));
+                self.starts.push((vocabulary.column(column)?, row?));
+                self.declare(&period.join(&b' '))?;
             }
-            ("COLUMNS", Card::Data(&[name, period])) => {
-                let period = self.period(period)?;
-                assign(&mut self.columns[self.vocabulary.column(name)?], period, name)?;
+            ("PERIODS", Card::Data(period @ &[first, ..])) if period.len() == 1 || !is_column(first) => {
+                self.declare(&period.join(&b' '))?;
+            }
+            ("ROWS", Card::Data(&[name, ..])) if vocabulary.after_unused(name).is_some() => {}
+            ("ROWS", Card::Data(&[name, ref period @ ..])) if !period.is_empty() => {
+                let period = self.period(&period.join(&b' '))?;
+                vocabulary.row(name)?.map_or(Ok(()), |row| assign(&mut self.rows[row], period, name))?;
+            }
+            ("COLUMNS", Card::Data(&[name, ref period @ ..])) if !period.is_empty() => {
+                let period = self.period(&period.join(&b' '))?;
+                assign(&mut self.columns[vocabulary.column(name)?], period, name)?;
             }
             ("PERIODS", _) => return Err(invalid!("expected a column, a row and a period, or a period alone")),
             ("ROWS" | "COLUMNS", _) => return Err(invalid!("expected a name and its period")),
@@ -78,14 +103,18 @@ impl Reader<'_> {
             return Err(invalid!("two periods are needed, but PERIODS declares {}", self.names.len()));
         }
         let is_explicit = self.rows.iter().chain(&self.columns).any(Option::is_some);
+        let words = |period| self.names.name(period).split(' ').map(|word| word.as_bytes().to_vec()).collect();
+        let names = vec![words(0), words(1)];
         let periods = match self.starts[..] {
             [] => Periods {
                 is_first_row: listed(&self.rows, "row", &self.vocabulary.rows)?,
                 is_first_column: listed(&self.columns, "column", &self.vocabulary.columns)?,
+                names,
             },
             [(0, None | Some(0)), (column, row)] if !is_explicit => Periods {
                 is_first_row: (0..core.rows()).map(|index| index < row.unwrap_or(0)).collect(),
                 is_first_column: (0..core.columns()).map(|index| index < column).collect(),
+                names,
             },
             [_, _] if !is_explicit => {
                 return Err(invalid!("the first period must start at the core's first column and first row"));

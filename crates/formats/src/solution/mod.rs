@@ -1,7 +1,10 @@
 //! The solution file: one JSON object, with a model's numbers by name and an oracle's by position.
 
+mod flags;
 mod guard;
 mod read;
+mod read_combinatorial;
+mod read_flows;
 mod read_vectors;
 mod warm_start;
 mod write;
@@ -12,6 +15,7 @@ mod write_lmi;
 mod write_outcome;
 mod write_two_stage;
 
+pub use flags::Flags;
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
 pub use warm_start::MatchedStart;
 pub use write::write_lp_solution;

@@ -3,14 +3,16 @@
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use cutplane_core::{DualBlock, HeldCut, Names, Status, Tag};
+use cutplane_core::{DualBlock, HeldCut, LinkCost, Names, Status, Tag};
 use ndarray::Array1;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
 use super::guard::Guarded;
+use super::read_combinatorial::{Edge, Pattern, Relaxation, Rolls};
+use super::read_flows::{Flows, SavedLink, SavedRoute, Unreachable};
 use super::read_vectors::{Block, Ray, Vector};
-use super::{FORMAT, VERSION};
+use super::{FORMAT, Flags, VERSION};
 use crate::error::{Fault, ReadError, quoted};
 use crate::input;
 use crate::limits::Limits;
@@ -73,6 +75,12 @@ pub struct SavedSolution {
     pub multipliers: Option<Array1<f64>>,
     /// The price of each link of a network.
     pub link_prices: Option<Array1<f64>>,
+    /// What flow on its links costs.
+    pub link_cost: Option<LinkCost>,
+    /// The further flags that shaped the model.
+    pub flags: Flags,
+    pub(super) flows: Flows,
+    pub(super) relaxation: Relaxation,
 }
 
 /// A number for each of some rows or columns, in the order of the file.
@@ -149,7 +157,24 @@ fn parse(text: Guarded<'_>, name: &str) -> Result<SavedSolution, ReadError> {
         cut_weights: file.cut_weights.into_iter().map(|cut| (cut.tag, cut.weight)).collect(),
         cuts: file.cuts,
         multipliers: file.multipliers.map(Array1::from),
-        link_prices: file.links.and_then(|links| links.into_iter().map(|link| link.price).collect()),
+        link_prices: file.links.as_ref().and_then(|links| links.iter().map(|link| link.price).collect()),
+        link_cost: file.link_cost,
+        flags: file.flags,
+        flows: Flows {
+            links: file.links,
+            routes: file.routes,
+            unreachable: file.unreachable,
+            overload_lengths: file.overload_lengths,
+        },
+        relaxation: Relaxation {
+            violation: file.violation,
+            farkas_multipliers: file.farkas_multipliers,
+            edges: file.edges,
+            patterns: file.patterns,
+            sizes: file.sizes,
+            rolls: file.rolls,
+            plan: file.plan,
+        },
     })
 }
 
@@ -197,11 +222,20 @@ struct SolutionFile {
     cuts: Vec<HeldCut>,
     multipliers: Option<Vec<f64>>,
     links: Option<Vec<SavedLink>>,
-}
-
-#[derive(Deserialize)]
-struct SavedLink {
-    price: Option<f64>,
+    #[serde(default, deserialize_with = "super::read_flows::link_cost")]
+    link_cost: Option<LinkCost>,
+    routes: Option<Vec<SavedRoute>>,
+    unreachable: Option<Unreachable>,
+    overload_lengths: Option<Vec<f64>>,
+    violation: Option<f64>,
+    farkas_multipliers: Option<Vec<f64>>,
+    edges: Option<Vec<Edge>>,
+    patterns: Option<Vec<Pattern>>,
+    sizes: Option<Vec<u64>>,
+    rolls: Option<u64>,
+    plan: Option<Vec<Rolls>>,
+    #[serde(default)]
+    flags: Flags,
 }
 
 #[derive(Deserialize)]

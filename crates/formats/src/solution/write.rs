@@ -7,7 +7,10 @@ use ndarray::Array1;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-use super::{FORMAT, VERSION};
+use super::VERSION;
+
+/// How every solution file starts.
+pub(super) const OPENING: &str = "{\n  \"format\": \"cutplane-solution\"";
 
 /// Writes the `solution` of `model` as JSON, with numbers that read back to the same bits.
 ///
@@ -49,7 +52,7 @@ pub(super) fn begin<W: Write>(
     bound: Option<f64>,
 ) -> io::Result<BufWriter<W>> {
     let mut out = BufWriter::with_capacity(1 << 16, writer);
-    write!(out, "{{\n  \"format\": \"{FORMAT}\"")?;
+    out.write_all(OPENING.as_bytes())?;
     write_field(&mut out, "version", VERSION)?;
     write_field(&mut out, "model", model)?;
     write_field(&mut out, "status", status)?;

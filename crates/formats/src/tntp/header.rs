@@ -1,6 +1,6 @@
 //! The `<KEY> value` lines with which both files open.
 
-use super::{amount, finite, uncommented, whole, words};
+use super::{amount, finite, rounding, uncommented, whole, words};
 use crate::error::{Fault, invalid, quoted};
 use crate::lines::Lines;
 
@@ -13,7 +13,8 @@ pub(super) struct Header {
     pub nodes: Option<usize>,
     pub links: Option<usize>,
     pub first_through_node: Option<usize>,
-    pub total_flow: Option<f64>,
+    /// With how far rounding may have moved it.
+    pub total_flow: Option<(f64, f64)>,
     pub toll_factor: Option<f64>,
     pub distance_factor: Option<f64>,
 }
@@ -45,7 +46,7 @@ impl Header {
                 "FIRST THRU NODE" | "FIRST THROUGH NODE" => {
                     header.first_through_node.replace(whole(value, &what)?).is_some()
                 }
-                "TOTAL OD FLOW" => header.total_flow.replace(amount(value, &what)?).is_some(),
+                "TOTAL OD FLOW" => header.total_flow.replace((amount(value, &what)?, rounding(value))).is_some(),
                 "TOLL FACTOR" => header.toll_factor.replace(finite(value, &what)?).is_some(),
                 "DISTANCE FACTOR" => header.distance_factor.replace(finite(value, &what)?).is_some(),
                 _ => false,

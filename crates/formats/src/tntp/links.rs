@@ -3,16 +3,17 @@
 use cutplane_core::Link;
 
 use super::header::{Header, NODES};
-use super::{amount, finite, node, uncommented, words};
+use super::numbering::Numbering;
+use super::{amount, finite, uncommented, words};
 use crate::error::{Fault, invalid};
 use crate::lines::Lines;
 
-pub(super) fn read(lines: &mut Lines<'_>, header: &Header) -> Result<Vec<Link>, Fault> {
-    let (mut links, mut width) = (Vec::new(), None);
+pub(super) fn read(lines: &mut Lines<'_>, header: &Header) -> Result<(Vec<Link>, Numbering), Fault> {
+    let (mut links, mut width, mut nodes) = (Vec::new(), None, Numbering::new(NODES, header.nodes));
     while let Some(line) = lines.next(&mut [])? {
         for record in uncommented(line.text).split(|&byte| byte == b';').filter(|text| !text.trim_ascii().is_empty()) {
             let fields: Vec<&[u8]> = words(record).collect();
-            links.push(link(&fields, header)?);
+            links.push(link(&fields, line.number, &mut nodes)?);
             // A missing field would shift the others.
             let width = *width.get_or_insert(fields.len());
             if fields.len() != width {
@@ -24,19 +25,18 @@ pub(super) fn read(lines: &mut Lines<'_>, header: &Header) -> Result<Vec<Link>, 
         Some(count) if count != links.len() => {
             Err(invalid!("there are {} links, but <NUMBER OF LINKS> is {count}", links.len()))
         }
-        _ => Ok(links),
+        _ => Ok((links, nodes)),
     }
 }
 
-fn link(fields: &[&[u8]], header: &Header) -> Result<Link, Fault> {
+fn link(fields: &[&[u8]], line: u64, nodes: &mut Numbering) -> Result<Link, Fault> {
     let [tail, head, capacity, length, time, congestion, power, rest @ ..] = fields else {
         return Err(invalid!(
             "a link needs a tail, head, capacity, length, free-flow time, B and power, but this one has {} fields",
             fields.len()
         ));
     };
-    let nodes = (NODES, header.nodes);
-    let (tail, head) = (node(tail, "the tail", nodes)?, node(head, "the head", nodes)?);
+    let (tail, head) = (nodes.read(tail, "the tail", line, |_| true)?, nodes.read(head, "the head", line, |_| true)?);
     let link = Link::new(tail, head, amount(capacity, "the capacity")?, amount(time, "the free-flow time")?)
         .with_bpr(amount(congestion, "B")?, amount(power, "the power")?)
         .with_length(finite(length, "the length")?)

@@ -2,6 +2,7 @@
 
 mod header;
 mod links;
+mod numbering;
 mod trips;
 
 use std::path::{Path, PathBuf};
@@ -9,11 +10,11 @@ use std::path::{Path, PathBuf};
 use cutplane_core::Network;
 
 use crate::error::{Fault, ReadError, invalid, quoted};
+use crate::files::{self, ModelFiles, plain_name};
 use crate::lines::Lines;
 use crate::meter::Appetite;
 use crate::warnings::Warnings;
 use crate::window::Window;
-use crate::{compression, input};
 use header::Header;
 
 /// Whole numbers up to this one are exact as floating-point numbers.
@@ -22,17 +23,21 @@ const LARGEST_WHOLE: f64 = 9e15;
 pub(crate) fn read(
     window: Window<'_>,
     file: &str,
-    path: Option<&Path>,
+    named: &ModelFiles,
     warnings: &mut Warnings,
 ) -> Result<Network, ReadError> {
     let (limits, mut lines) = (*window.limits(), Lines::new(window));
     let header = Header::read(&mut lines).map_err(|fault| fault.at(file, lines.number()))?;
-    let links = links::read(&mut lines, &header).map_err(|fault| fault.at(file, lines.number()))?;
+    let (links, nodes) = links::read(&mut lines, &header).map_err(|fault| fault.at(file, lines.number()))?;
+    nodes.finish(file, warnings)?;
 
-    let (stream, trips_file) = input::open_within(&trips_beside(path).map_err(|fault| fault.at(file, None))?, &limits)?;
-    let window = Window::new(stream, limits, Appetite::Hungry);
-    let mut lines = Lines::new(window.map_err(|error| Fault::Io(error).at(&trips_file, None))?);
-    let demands = trips::read(&mut lines, &header, warnings).map_err(|fault| fault.at(&trips_file, lines.number()))?;
+    let path =
+        named.trips.clone().map_or_else(|| find_trips(named.path()), Ok).map_err(|fault| fault.at(file, None))?;
+    let (window, trips_file) = files::open(&path, limits, Appetite::Hungry)?;
+    let mut lines = Lines::new(window);
+    let trips = trips::read(&mut lines, &header, &nodes, warnings);
+    let (demands, zones) = trips.map_err(|fault| fault.at(&trips_file, lines.number()))?;
+    zones.finish(&trips_file, warnings)?;
     Ok(Network::new(links, demands)
         .map_err(|error| Fault::from(error).at(file, None))?
         .with_first_through_node(header.first_through_node.unwrap_or(1))
@@ -40,24 +45,40 @@ pub(crate) fn read(
         .with_distance_factor(header.distance_factor.unwrap_or(0.0)))
 }
 
-/// The file `X_trips.tntp` beside `X_net.tntp`, in any case and under any compression.
-pub(crate) fn trips_beside(path: Option<&Path>) -> Result<PathBuf, Fault> {
+/// What the trips of the network at `path` may be called: its name with `trips` for a `net` or `network`, the last first.
+fn names_of_trips(path: &Path) -> Vec<String> {
+    let name = plain_name(path);
+    let lower = name.to_ascii_lowercase();
+    let replaced = |(start, _)| {
+        let word = if lower[start..].starts_with("network") { "network" } else { "net" };
+        format!("{}trips{}", &name[..start], &name[start + word.len()..])
+    };
+    lower.rmatch_indices("net").map(replaced).collect()
+}
+
+/// The files beside the network at `path` that may hold its trips, in any case and under any compression.
+pub(crate) fn trips_beside(path: &Path) -> std::io::Result<Vec<PathBuf>> {
+    files::beside(path, &names_of_trips(path))
+}
+
+fn find_trips(path: Option<&Path>) -> Result<PathBuf, Fault> {
     let path =
-        path.ok_or_else(|| invalid!("a network needs its trips in a file beside it, so it cannot come from a stream"))?;
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let at = name.to_ascii_lowercase().rfind("_net");
-    let at = at.ok_or_else(|| invalid!("the network's file must be called X_net.tntp, with X_trips.tntp beside it"))?;
-    let exact = format!("{}_trips{}", &name[..at], &name[at + "_net".len()..]);
+        path.ok_or_else(|| invalid!("a network from a stream has no trips beside it: name them with --trips"))?;
+    let Some(plain) = names_of_trips(path).into_iter().next() else {
+        return Err(invalid!(
+            "call the network X_net.tntp with X_trips.tntp beside it, or name its trips with --trips"
+        ));
+    };
+    let own = path.file_name().unwrap_or_default().to_string_lossy();
+    let exact = format!("{plain}{}", &own[plain_name(path).len()..]);
     if path.with_file_name(&exact).exists() {
         return Ok(path.with_file_name(exact));
     }
-    let plain = |name: &str| compression::without_suffix(&name.to_lowercase()).to_owned();
-    let directory = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let names = std::fs::read_dir(directory)?.flatten().map(|entry| entry.file_name());
-    match &names.filter(|name| plain(&name.to_string_lossy()) == plain(&exact)).collect::<Vec<_>>()[..] {
-        [name] => Ok(path.with_file_name(name)),
-        [] => Err(invalid!("its trips are missing: there is no {} beside it", quoted(exact))),
-        _ => Err(invalid!("several files beside it could hold its trips: keep one, or call it {}", quoted(exact))),
+    let exact = quoted(exact);
+    match &trips_beside(path)?[..] {
+        [only] => Ok(only.clone()),
+        [] => Err(invalid!("its trips are missing: there is no {exact} beside it, and --trips names none")),
+        _ => Err(invalid!("several files beside it could hold its trips: keep one, or call it {exact}")),
     }
 }
 
@@ -80,16 +101,13 @@ fn amount(word: &[u8], what: &str) -> Result<f64, Fault> {
         .ok_or_else(|| invalid!("{what} is {}, which is negative", quoted(word)))
 }
 
+/// Half a unit in the last place of the number `word`; zero if it has an exponent.
+fn rounding(word: &[u8]) -> f64 {
+    let decimals = word.iter().skip_while(|&&byte| byte != b'.').skip(1).count();
+    if word.iter().any(u8::is_ascii_alphabetic) { 0.0 } else { 0.5 * 0.1f64.powi(decimals as i32) }
+}
+
 fn whole(word: &[u8], what: &str) -> Result<usize, Fault> {
     let value = Some(amount(word, what)?).filter(|value| value.fract() == 0.0 && *value < LARGEST_WHOLE);
     value.map(|value| value as usize).ok_or_else(|| invalid!("{what} is {}, which is not a whole number", quoted(word)))
-}
-
-/// The number of a node, which must be from one to the count that the metadata gives under `key`.
-fn node(word: &[u8], what: &str, (key, count): (&str, Option<usize>)) -> Result<usize, Fault> {
-    match (whole(word, what)?, count) {
-        (0, _) => Err(invalid!("{what} is 0, but nodes count from 1")),
-        (node, Some(count)) if node > count => Err(invalid!("{what} is {node}, but <{key}> is {count}")),
-        (node, _) => Ok(node),
-    }
 }

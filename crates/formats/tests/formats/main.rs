@@ -1,6 +1,7 @@
 //! The readers and writers, through their public interface.
 
 mod combinatorial;
+mod companions;
 mod destination;
 mod export;
 mod geometric;

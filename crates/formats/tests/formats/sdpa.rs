@@ -25,6 +25,19 @@ fn every_spelling_gives_the_same_model() {
 }
 
 #[test]
+fn the_sections_of_scip_sdp_are_not_taken_for_comments() {
+    let text = format!("{HEADER}1 1 1 1 1\n*INTEGER\n*2\n*RANK1\n");
+    let warnings = read_model_from(text.as_bytes(), "a.dat-s", None).unwrap().warnings;
+    assert!(warnings[0].contains("integer marks on 1 of 2 variables"), "{warnings:?}");
+    assert!(matches!(read(&format!("{text}*1\n")), Err(ReadError::Unsupported { line: Some(9), .. })));
+}
+
+#[test]
+fn a_model_needs_no_variables() {
+    assert_eq!(read("0\n1\n-2\n\n0 1 1 1 -3\n").unwrap().variables(), 0);
+}
+
+#[test]
 fn a_fault_is_named_with_its_line() {
     let entry = |lines: &str| format!("{HEADER}{lines}\n");
     for (text, message) in [

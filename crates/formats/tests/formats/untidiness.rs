@@ -77,6 +77,8 @@ fn ordinary_untidiness_changes_no_model() {
         }),
         ("Fortran exponents", |text| text.replace("2.5", "0.25D+01").replace("100", "1.0D2").into()),
         ("short Fortran exponents", |text| text.replace("2.5", "0.25d1").into()),
+        ("a final Ctrl-Z", |text| format!("{text}\x1a").into()),
+        ("a Ctrl-Z after the last word", |text| format!("{}\x1a\x1a\r\n", text.trim_end()).into()),
         ("no last newline", |text| text.trim_end().into()),
     ];
     let mut wrong = Vec::new();

@@ -33,6 +33,9 @@ class Request:
 
     path: str
     format: str | None
+    time: str | None
+    stoch: str | None
+    trips: str | None
     blocks: str | None
     cuts: str | None
     warm_start: str | None
@@ -48,6 +51,9 @@ def solve(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
+    time: str | os.PathLike[str] | None = None,
+    stoch: str | os.PathLike[str] | None = None,
+    trips: str | os.PathLike[str] | None = None,
     blocks: str | os.PathLike[str] | None = None,
     cuts: str | None = None,
     samples: int | None = None,
@@ -62,7 +68,8 @@ def solve(
 
     Args:
         format: The file's format, where neither its name nor its content shows it.
-        blocks: A `.dec` file, or `"auto"`: solve a linear program by Dantzig-Wolfe decomposition.
+        time, stoch, trips: A companion file of a stochastic program or a network, under any name.
+        blocks: A `.dec` or `.blk` file, or `"auto"`: solve a linear program by Dantzig-Wolfe decomposition.
         cuts: As for `solve_gp`.
         samples, seed: Solve a stochastic program on so many sampled scenarios. The result's `sample` says so.
         link_cost, toll_factor, distance_factor: What flow in a network costs; `bpr`, `kleinrock` or `linear`.
@@ -86,7 +93,10 @@ def solve(
     request = Request(
         os.fsdecode(path),
         format and format.lower(),
-        None if blocks is None else os.fsdecode(blocks),
+        _name_of(time),
+        _name_of(stoch),
+        _name_of(trips),
+        _name_of(blocks),
         cuts,
         saved,
         count_of(samples, "samples", 1),
@@ -112,6 +122,10 @@ def solve(
     if request.samples is not None:
         result.sample = {"size": request.samples, "seed": request.seed or 0}
     return delivered(result)
+
+
+def _name_of(path: str | os.PathLike[str] | None) -> str | None:
+    return None if path is None else os.fsdecode(path)
 
 
 def _fields_of(solution: dict[str, Any]) -> dict[str, Any]:

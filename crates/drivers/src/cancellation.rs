@@ -2,6 +2,13 @@
 
 /// A variable's terms count up to this many times the steepest slope of the objective.
 const LEVERAGE: f64 = 1e3;
+/// A sum of some hundreds of rounded terms may be off by this share of them.
+const ROUNDING: f64 = 1e-13;
+
+/// Whether a `slope` is no more than the rounding of its summed `terms`.
+pub(crate) fn is_rounding(slope: f64, terms: f64) -> bool {
+    slope.abs() <= ROUNDING * terms
+}
 
 /// The share of the summed `terms` that is left in a `slope`, under an objective whose own terms reach `steepest`.
 ///

@@ -1,6 +1,6 @@
 //! What every method offers to the loop.
 
-use cutplane_core::{Outcome, Progress, Query, Reply, Snapshot, Status};
+use cutplane_core::{HeldCut, Outcome, Progress, Query, Reply, Snapshot, Status};
 
 use crate::Fault;
 
@@ -32,7 +32,8 @@ pub trait Driver: Send {
 
     /// Takes the reply to the last query, and does the work that leads to the next.
     ///
-    /// A reply that is refused changes nothing, so another may be given in its place.
+    /// A reply that is refused changes nothing, so another may be given in its place. If the deadline cuts the work
+    /// short, the reply is kept, and the next query may repeat the last.
     fn tell(&mut self, reply: Reply) -> Result<(), Fault>;
 
     /// Where the method stands.
@@ -40,6 +41,18 @@ pub trait Driver: Send {
 
     /// The best that the method has, under the given status.
     fn outcome(&self, status: Status) -> Outcome;
+
+    /// The cuts that the method holds, as a reply at the outcome's point would state them, if it can start from cuts.
+    fn cuts(&self) -> Vec<HeldCut> {
+        Vec::new()
+    }
+
+    /// The cuts that prove the outcome's bound or contradiction, stated likewise, with their weights in that proof.
+    ///
+    /// The outcome has the known constraints' weights. Only a [`CuttingPlane`](crate::CuttingPlane) keeps these cuts.
+    fn proof(&self) -> Vec<HeldCut> {
+        Vec::new()
+    }
 
     /// Takes back the last verdict, which failed a check, to work towards a more accurate one.
     ///

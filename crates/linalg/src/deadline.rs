@@ -2,6 +2,14 @@
 
 use std::sync::OnceLock;
 
+use crate::FactorError;
+
+/// Work of fewer operations takes a millisecond or so. It is always finished, so that a small solve ends on a whole
+/// step, from which it resumes exactly.
+const SLIGHT_FLOPS: f64 = 1e7;
+/// A factorisation of more takes a good part of a second, so it is done in pieces.
+pub(crate) const LENGTHY_FLOPS: f64 = 4e9;
+
 static GAUGE: OnceLock<fn() -> bool> = OnceLock::new();
 
 /// Gives the process its `gauge` of whether the calling thread's work must stop.
@@ -13,4 +21,14 @@ pub fn set_gauge(gauge: fn() -> bool) {
 /// may find itself on the thread of another solve.
 pub fn is_reached() -> bool {
     GAUGE.get().is_some_and(|gauge| gauge())
+}
+
+/// Whether work of so many `flops` must be left undone.
+pub fn stops(flops: f64) -> bool {
+    flops >= SLIGHT_FLOPS && is_reached()
+}
+
+/// An error if a factorisation of so many `flops` must be left undone.
+pub(crate) fn check(flops: f64) -> Result<(), FactorError> {
+    if stops(flops) { Err(FactorError::CutShort) } else { Ok(()) }
 }

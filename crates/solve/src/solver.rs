@@ -142,7 +142,7 @@ impl Solver {
         if self.is_contradicted {
             return Outcome::new(outcome.status, outcome.method, outcome.point);
         }
-        crate::warm::hand_over(self.driver.as_ref(), &mut outcome);
+        outcome.cuts = self.driver.cuts();
         outcome
     }
 }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use cutplane_core::{HeldCut, Outcome, Problem, WarmStart};
-use cutplane_drivers::{Driver, RestoreError};
+use cutplane_core::{Problem, WarmStart};
+use cutplane_drivers::RestoreError;
 use ndarray::{Array1, ArrayView1};
 
 use crate::{Options, SolveError};
@@ -109,17 +109,4 @@ pub(crate) fn offer(
         RestoreError::Misfit(cause) => SolveError::BadOption(format!("the warm start cannot be used: {cause}")),
         other => SolveError::BadOption(other.to_string()),
     })
-}
-
-/// Gives `outcome` the cuts that `driver` holds, if its method can start from cuts.
-pub(crate) fn hand_over(driver: &dyn Driver, outcome: &mut Outcome) {
-    if outcome.method.parse::<crate::Method>().is_err() {
-        return;
-    }
-    let Some(snapshot) = driver.snapshot().filter(|snapshot| snapshot.centre.len() == outcome.point.len()) else {
-        return;
-    };
-    let step = &outcome.point - &Array1::from(snapshot.centre);
-    let restated = |held: HeldCut| HeldCut::new(held.cut.moved_by(step.view()), held.weight);
-    outcome.cuts = snapshot.cuts.into_iter().map(restated).collect();
 }

@@ -18,6 +18,7 @@ mod block;
 mod iterate;
 mod newton;
 
+use cutplane_linalg::deadline;
 use cutplane_linalg::spectral::Matrix;
 use cutplane_linalg::vector::{dot, max_abs};
 
@@ -40,6 +41,8 @@ pub enum Answer {
     Infeasible(Vec<Matrix>),
     /// A direction with `Σ dᵢAᵢ ⪰ 0` and `c·d < 0`, whose largest magnitude is one.
     Ray(Vec<f64>),
+    /// No answer: the solve ran out of time, or was interrupted.
+    CutShort,
 }
 
 /// A point and weights near the optimum.
@@ -65,7 +68,12 @@ pub fn minimize(costs: &[f64], blocks: &[&Block], accuracy: f64) -> (Answer, usi
     let mut iterate = Iterate::initial(costs.len(), blocks);
     let mut best = read_solution(&iterate, &costs, unit, blocks);
     let (mut steps, mut last_gain, mut least_ratio) = (0, 0, 1.0);
+    let entries: usize = blocks.iter().map(|block| block.constant.values().len()).sum();
+    let step_flops = entries as f64 * (costs.len() as f64).powi(2);
     while best.error > accuracy && least_ratio > CERTAIN && steps < MAX_STEPS.min(last_gain + PATIENCE) {
+        if deadline::stops(step_flops) {
+            return (Answer::CutShort, steps);
+        }
         steps += 1;
         let Some(next) = iterate.advanced(&costs, blocks) else { break };
         iterate = next;

@@ -22,7 +22,11 @@ const OTHER_ROUNDS: usize = 2;
 pub(super) struct Bounds {
     pub proof: Option<Proof>,
     pub factorizations: usize,
-    pub allowed_residual: f64,
+    allowed_residual: f64,
+    /// Whether a proof may leave more than rounding along an open direction: the oracle's slopes are no better.
+    pub takes_inexact: bool,
+    /// The best such proof, while they are not taken. The box grows along its leftover, and the oracle is asked there.
+    doubtful: Option<Proof>,
     /// The best bound within the box, and the region's count of changes when it was found.
     boxed: (f64, usize),
     next_try: usize,
@@ -33,15 +37,60 @@ fn allowed_residual(tolerance: f64) -> f64 {
 }
 
 impl Bounds {
-    pub fn new(tolerance: f64) -> Self {
-        let allowed_residual = allowed_residual(tolerance);
-        Self { proof: None, factorizations: 0, allowed_residual, boxed: (f64::NEG_INFINITY, 0), next_try: 0 }
+    pub fn new(tolerance: f64, takes_inexact: bool) -> Self {
+        Self {
+            proof: None,
+            factorizations: 0,
+            allowed_residual: allowed_residual(tolerance),
+            takes_inexact,
+            doubtful: None,
+            boxed: (f64::NEG_INFINITY, 0),
+            next_try: 0,
+        }
+    }
+
+    /// The proof that `aggregate` gives after up to `rounds` purifications towards the `wanted` bound.
+    pub fn prove(&mut self, model: &Model, aggregate: Aggregate, wanted: f64, rounds: usize) -> Option<Proof> {
+        let proof = aggregate.prove(model, self.allowed_residual, wanted, rounds, &mut self.factorizations)?;
+        if proof.is_exact || self.takes_inexact {
+            return Some(proof);
+        }
+        if self.doubtful.as_ref().is_none_or(|old| old.bound < proof.bound) {
+            self.doubtful = Some(proof);
+        }
+        None
+    }
+
+    /// Takes note that the oracle is noisy, and that the columns with these ids were `lowered` by so much.
+    pub fn allow_for_noise(&mut self, lowered: &[(u64, f64)]) {
+        if let Some(doubtful) = self.doubtful.take().filter(|doubtful| doubtful.bound > self.proven()) {
+            self.proof = Some(doubtful);
+        }
+        self.takes_inexact = true;
+        if let Some(proof) = &mut self.proof {
+            let drop = |id: u64| lowered.binary_search_by_key(&id, |pair| pair.0).map_or(0.0, |at| lowered[at].1);
+            proof.bound -= proof.weights.iter().map(|&(id, weight)| weight * drop(id)).sum::<f64>();
+        }
+        if !lowered.is_empty() {
+            self.boxed.0 = f64::NEG_INFINITY;
+        }
+    }
+
+    /// Gives up what a feasible point with this `objective` shows to be no bound, and so no mere noise.
+    pub fn refute(&mut self, objective: f64) {
+        self.doubtful.take_if(|doubtful| doubtful.bound > objective);
+    }
+
+    /// Gives up a proof that is not yet taken, since its cuts may go.
+    pub fn drop_doubtful(&mut self) {
+        self.doubtful = None;
     }
 
     /// Holds the proofs, the present one too, to a finer `tolerance`.
     pub fn tighten(&mut self, tolerance: f64) {
         (self.allowed_residual, self.next_try) = (allowed_residual(tolerance), 0);
         self.proof.take_if(|proof| proof.residual > self.allowed_residual);
+        self.drop_doubtful();
     }
 
     pub fn proven(&self) -> f64 {
@@ -80,7 +129,8 @@ impl Bounds {
         } else {
             return;
         };
-        match aggregate.clone().prove(model, self.allowed_residual, rounds, &mut self.factorizations) {
+        let wanted = if lower >= decisive { decisive } else { f64::NEG_INFINITY };
+        match self.prove(model, aggregate.clone(), wanted, rounds) {
             Some(proof) if proof.bound > self.proven() => self.proof = Some(proof),
             _ => self.next_try = (PAUSE * calls as f64) as usize + 2,
         }

@@ -8,18 +8,19 @@ mod bounds;
 mod leash;
 mod master;
 mod model;
+mod noise;
 mod planner;
 mod pool;
 mod proof;
 mod region;
+mod retreat;
 mod rule;
 mod rules;
 mod saved;
 mod settings;
 pub(crate) mod witness;
 
-use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
-use cutplane_linalg::FactorError;
+use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
 
 use crate::gap::GapRule;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
@@ -27,15 +28,11 @@ use bounds::Bounds;
 use master::Master;
 use model::{Kind, Model};
 use pool::Pool;
+pub(crate) use region::horizon;
 use rule::{News, Rule};
 pub use settings::CuttingPlaneSettings;
-use witness::{Sample, Witness};
+use witness::{Reading, Sample, Witness};
 
-/// A value this far above the best has overflowed, or is about to.
-const OVERFLOW: f64 = 1e60;
-/// After an overflow the query moves to this share of its distance from the best point, up to this many times in a run.
-const RETREAT: f64 = 0.1;
-const MAX_RETREATS: usize = 100;
 /// A value within this many times the best one's size of it has slopes of a comparable scale.
 const COMPARABLE: f64 = 10.0;
 /// An inexact oracle may err by this share of the gap.
@@ -76,7 +73,7 @@ impl CuttingPlane {
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
         let mut driver = Self::idle(problem.clone(), settings)?;
         if driver.next.is_ok() && !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
-            driver.next = driver.plan().unwrap_or(Err(Status::Stalled));
+            _ = driver.advance();
         }
         Ok(driver)
     }
@@ -91,9 +88,9 @@ impl CuttingPlane {
         let mut driver = Self {
             rule: rules::build(&settings, &problem)?,
             next: Ok((model.origin.clone(), true)),
-            witness: Witness::new(sign, settings.tolerance),
-            bounds: Bounds::new(settings.tolerance),
-            gap: GapRule::new(settings.gap_tolerance()),
+            witness: Witness::new(sign, &settings),
+            bounds: Bounds::new(settings.tolerance, settings.trusts_oracle),
+            gap: settings.gap_rule(),
             problem,
             settings,
             sign,
@@ -117,21 +114,16 @@ impl CuttingPlane {
         self.problem.lower().iter().zip(self.problem.upper()).any(|(lower, upper)| lower > upper)
     }
 
-    /// Whether `reply` shows only that the query went so far that the function overflowed.
-    fn has_overflowed(&self, reply: &Reply) -> bool {
-        let ceiling = OVERFLOW * self.model.base.abs().max(1.0);
-        self.is_anchored && self.retreats < MAX_RETREATS && reply.value.is_some_and(|value| self.sign * value > ceiling)
-    }
-
     /// Takes a reply that has passed its checks into the model, the incumbent and the news.
-    fn absorb(&mut self, reply: Reply, point: &[f64], is_feasible: bool) {
+    fn absorb(&mut self, reply: Reply, point: &[f64], reading: Reading) {
         let (call, known) = (self.work.oracle_calls, self.model.known_objective(point));
-        let is_feasible = is_feasible && self.model.admits(&self.model.relative(point));
+        let is_feasible = reading.is_feasible && self.model.admits(&self.model.relative(point));
         let value = reply.value.map(|value| self.sign * value).or((self.model.components == 0).then_some(0.0));
         if let Some(value) = value.filter(|_| is_feasible && reply.exhaustive) {
             let sample = Sample { call, point: point.to_vec(), value };
             if self.incumbent.as_ref().is_none_or(|(_, best)| known + value < *best) {
                 self.incumbent = Some((sample.clone(), known + value));
+                self.bounds.refute(known + value);
             }
             self.witness.remember(sample);
         }
@@ -142,7 +134,11 @@ impl CuttingPlane {
             }
         }
         let (before, expected) = (self.model.len(), self.model.base + self.model.estimate(&self.model.relative(point)));
+        let earlier = reading.is_noisy.then(|| self.model.rhs.clone());
         let columns = self.pool.admit(&mut self.model, reply.cuts, point, self.sign, call);
+        if let Some(earlier) = earlier {
+            self.absorb_noise(&earlier);
+        }
         self.work.cuts += self.model.len() - before;
 
         // The cuts say what the point is worth, unless a component went without one.
@@ -154,14 +150,25 @@ impl CuttingPlane {
             self.fit_units(point, worth, &columns);
         }
         let gain = self.place_origin(point, worth, &columns);
+        if worth.is_some() && self.model.origin == point {
+            self.measure_objective(&columns);
+        }
         let (query, value) = (self.model.relative(point), worth.map(|worth| worth - self.model.base));
         self.news = News { query, distance, value, surprise: estimate - expected, gain, columns, ..News::default() };
+    }
+
+    /// Lets the gap rule learn the objective's size from the `columns` of a reply at the origin.
+    fn measure_objective(&mut self, columns: &[usize]) {
+        let model = &self.model;
+        let slopes = columns.iter().copied().filter(|&j| model.records[j].kind != Kind::Feasibility);
+        let sum = |point: &[f64]| slopes.clone().chain([model.level_column()]).map(|j| model.magnitude(j, point)).sum();
+        self.gap.measure(model.base.abs().max(sum(&model.origin)), sum(&model.region.units));
     }
 
     /// Lets the region learn the variables' scales from the slopes at `point`, unless it is far worse than the best.
     fn fit_units(&mut self, point: &[f64], worth: f64, columns: &[usize]) {
         let model = &mut self.model;
-        if self.is_anchored && worth - model.base > COMPARABLE * model.base.abs().max(1.0) {
+        if self.is_anchored && worth - model.base > COMPARABLE * model.base.abs().max(self.gap.size()) {
             return;
         }
         let mut slopes = model.linear.clone();
@@ -198,6 +205,11 @@ impl CuttingPlane {
         gain
     }
 
+    /// The incumbent, or else the origin.
+    fn best_point(&self) -> &[f64] {
+        self.incumbent.as_ref().map_or(&self.model.origin, |(best, _)| &best.point)
+    }
+
     fn work(&self) -> Work {
         let mut work = self.work;
         work.factorizations += self.rule.factorizations() + self.master.factorizations + self.bounds.factorizations;
@@ -230,26 +242,24 @@ impl Driver for CuttingPlane {
     fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
         let Ok((point, is_exact)) = self.next.clone() else { return Ok(()) };
         let call = self.work.oracle_calls + 1;
-        if self.has_overflowed(&reply) {
-            let nearer = self.model.relative(&point).iter().map(|z| RETREAT * z).collect::<Vec<_>>();
-            self.next = Ok((self.model.absolute(&nearer), is_exact));
+        if let Some(nearer) = self.retreat(&reply, &point) {
+            self.next = Ok((nearer, is_exact));
             (self.work.oracle_calls, self.work.iterations, self.retreats) = (call, call, self.retreats + 1);
             return Ok(());
         }
         audit::check_form(&reply, self.model.dimension, self.model.components)?;
         let best = self.incumbent.as_ref().map(|(best, _)| best);
-        let is_feasible = self.witness.check(&self.model, best, &reply, &point, call)?;
-        if !self.is_anchored && is_feasible {
+        let (mut reading, sample) =
+            self.witness.check_reply(self.model.components, best, &reply, &point, call, &self.gap)?;
+        if let Some(sample) = &sample {
+            reading.is_noisy |= self.witness.check_value(&self.model, sample, &self.gap)?;
+        }
+        if !self.is_anchored && reading.is_feasible {
             self.witness.check_coverage(&self.model, &reply)?;
         }
         (self.work.oracle_calls, self.work.iterations) = (call, call);
-        self.absorb(reply, &point, is_feasible);
-        self.next = match self.plan() {
-            Ok(next) => next,
-            Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
-            Err(_) => Err(Status::Stalled),
-        };
-        Ok(())
+        self.absorb(reply, &point, reading);
+        if self.start_again_if_back() { Ok(()) } else { self.advance() }
     }
 
     fn progress(&self) -> Progress {
@@ -259,7 +269,7 @@ impl Driver for CuttingPlane {
     }
 
     fn sharpen(&mut self) -> bool {
-        if self.next != Err(Status::Optimal) {
+        if self.next != Err(Status::Optimal) || self.verdict() != Some(Status::Optimal) {
             return false;
         }
         // The gap may be far below what was allowed, and the next verdict must differ from this one.
@@ -270,8 +280,16 @@ impl Driver for CuttingPlane {
             self.bounds.tighten(self.gap.relative());
         }
         self.pace.begin_again(self.work.oracle_calls);
-        self.next = self.plan().unwrap_or(Err(Status::Stalled));
+        _ = self.advance();
         true
+    }
+
+    fn cuts(&self) -> Vec<HeldCut> {
+        self.lasting_cuts()
+    }
+
+    fn proof(&self) -> Vec<HeldCut> {
+        self.proving_cuts()
     }
 
     fn snapshot(&self) -> Option<Snapshot> {
@@ -283,8 +301,7 @@ impl Driver for CuttingPlane {
     }
 
     fn outcome(&self, status: Status) -> Outcome {
-        let point = self.incumbent.as_ref().map_or(&self.model.origin, |(best, _)| &best.point);
-        let mut outcome = Outcome::new(status, self.settings.method.name(), point.clone().into());
+        let mut outcome = Outcome::new(status, self.settings.method.name(), self.best_point().to_vec().into());
         ((outcome.objective, outcome.bound), outcome.work) = (self.figures(), self.work());
         if let Some(proof) = &self.bounds.proof {
             outcome.residual = Some(proof.residual);

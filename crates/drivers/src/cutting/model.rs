@@ -247,7 +247,10 @@ impl Model {
     /// Moves the origin to the user's `point`, and each height onto its highest cut there.
     pub(super) fn move_origin(&mut self, point: &[f64]) {
         let mut shift = self.lifted(&self.relative(point));
-        shift.iter_mut().filter(|value| value.is_infinite()).for_each(|value| *value = 0.0);
+        // A height can rise only by what its own rounding keeps, and the cuts must follow it exactly.
+        for (rise, height) in shift[self.dimension..].iter_mut().zip(&self.heights) {
+            *rise = if rise.is_infinite() { 0.0 } else { (height + *rise) - height };
+        }
         for j in self.facts() {
             self.records[j].terms += self.magnitude(j, &shift);
             self.rhs[j] -= self.matrix.dot(j, &shift);

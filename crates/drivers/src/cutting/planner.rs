@@ -1,6 +1,6 @@
 //! Decides, after each reply, whether the run has ended and otherwise where to ask.
 
-use cutplane_core::{Snapshot, Status};
+use cutplane_core::{Deadline, Snapshot, Status};
 use cutplane_linalg::FactorError;
 
 use super::CuttingPlane;
@@ -9,6 +9,7 @@ use super::leash::Leash;
 use super::master::Master;
 use super::pool::Pool;
 use super::proof::Aggregate;
+use crate::Fault;
 
 /// The run has stalled after this many calls, and this many more for each variable, without progress.
 const PATIENCE: usize = 300;
@@ -29,6 +30,8 @@ const FUTILE_STREAK: usize = 4;
 const MAX_GROWTHS: usize = 40;
 /// A ball whose radius is within this many units of zero may still be a point of a flat set.
 const FLAT: f64 = 1e-10;
+/// The most purifications for a contradiction.
+const CONTRADICTION_ROUNDS: usize = 6;
 
 /// The next query's point and whether its reply must be exact, or else how the run ended.
 type Next = Result<(Vec<f64>, bool), Status>;
@@ -95,7 +98,27 @@ impl Pace {
 }
 
 impl CuttingPlane {
-    pub(super) fn plan(&mut self) -> Result<Next, FactorError> {
+    /// Works out the next query or the end. If the deadline cuts that short, the best point is asked again.
+    pub(super) fn advance(&mut self) -> Result<(), Fault> {
+        self.next = match self.plan() {
+            Ok(next) if next != Err(Status::Stalled) => next,
+            _ if Deadline::cut_short().is_some() => Ok((self.model.origin.clone(), true)),
+            Err(FactorError::OutOfMemory(order)) => {
+                self.next = Err(Status::Stalled);
+                return Err(Fault::OutOfMemory(order));
+            }
+            _ => Err(self.last_word()),
+        };
+        Ok(())
+    }
+
+    /// How a run ends that can get no further.
+    fn last_word(&self) -> Status {
+        let is_closed = |objective: f64| objective - self.bounds.proven() <= self.gap.allowed_at_last(objective);
+        if self.incumbent.as_ref().is_some_and(|best| is_closed(best.1)) { Status::Optimal } else { Status::Stalled }
+    }
+
+    fn plan(&mut self) -> Result<Next, FactorError> {
         if self.model.region.has_escaped(&self.model.origin) && self.bounds.proof.is_none() {
             return Ok(Err(Status::Diverging));
         }
@@ -106,6 +129,7 @@ impl CuttingPlane {
         self.pace.futile_streak = if is_futile { self.pace.futile_streak + 1 } else { 0 };
         if Pool::is_full(&self.model) {
             let ids: Vec<u64> = self.news.columns.iter().map(|&j| self.model.records[j].id).collect();
+            self.archive_proof();
             self.pool.retire_idle(&mut self.model, self.work.oracle_calls);
 
             self.news.columns = ids.into_iter().filter_map(|id| self.model.column_of(id)).collect();
@@ -230,8 +254,8 @@ impl CuttingPlane {
             self.master = Master::after(&self.master);
             return Ok(Some(Ok((point, true))));
         }
-        let proof =
-            aggregate.clone().prove(&self.model, self.bounds.allowed_residual, 6, &mut self.bounds.factorizations);
+        let proof = self.bounds.prove(&self.model, aggregate.clone(), f64::MIN_POSITIVE, CONTRADICTION_ROUNDS);
+        self.bounds.drop_doubtful();
         if let Some(proof) = proof.filter(|proof| proof.bound > 0.0) {
             self.bounds.proof = Some(proof);
             return Ok(Some(Err(Status::Infeasible)));

@@ -1,11 +1,11 @@
 //! Bounds from weighted cuts: within the box, and proven without it.
 
-use cutplane_core::Tag;
+use cutplane_core::{HeldCut, Tag};
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
 
 use super::model::{Kind, Model};
-use crate::cancellation::leftover_share;
+use crate::cancellation::{is_rounding, leftover_share};
 
 /// A weight that one correction shrinks below this share of itself was meant to vanish.
 const VANISHED: f64 = 1e-4;
@@ -32,10 +32,22 @@ pub(super) struct Proof {
     /// On the objective, as if minimising. For a contradiction it is positive.
     pub bound: f64,
     pub residual: f64,
+    /// Whether no more than rounding is left of the slope along any open direction. Otherwise the objective may fall
+    /// there, however gently, to any depth.
+    pub is_exact: bool,
     pub constraint_weights: Vec<f64>,
     pub cut_weights: Vec<(Tag, f64)>,
     /// The id of each column that takes part, with its weight.
     pub weights: Vec<(u64, f64)>,
+    /// Once the model may have lost some of its cuts: a point, and the cuts as stated there.
+    pub archive: Option<(Vec<f64>, Vec<HeldCut>)>,
+}
+
+/// What weights leave of one variable's slope.
+struct Leftover {
+    /// As a share of its terms.
+    share: f64,
+    is_rounding: bool,
 }
 
 impl Aggregate {
@@ -105,6 +117,20 @@ impl Aggregate {
 
     /// The largest share of its own terms that is left in the slope, where no bound of the user's stops its fall.
     pub(super) fn residual(&self, model: &Model) -> f64 {
+        self.open_share(model, &self.leftovers(model))
+    }
+
+    /// How far the slope can fall along variable `i` before it meets the user's bound.
+    fn room(&self, model: &Model, i: usize) -> f64 {
+        (model.region.bounds[self.downhill(model, i).0][i] - model.origin[i]).abs()
+    }
+
+    fn open_share(&self, model: &Model, leftovers: &[Leftover]) -> f64 {
+        let open = (0..model.dimension).filter(|&i| self.room(model, i).is_infinite());
+        max_abs(&open.map(|i| leftovers[i].share).collect::<Vec<_>>())
+    }
+
+    fn leftovers(&self, model: &Model) -> Vec<Leftover> {
         let mut own: Vec<f64> = model.linear.iter().map(|c| self.objective_weight * c.abs()).collect();
         let mut borrowed = vec![0.0; own.len()];
         for j in model.facts().filter(|&j| self.weights[j] != 0.0) {
@@ -121,20 +147,24 @@ impl Aggregate {
                 leftover_share(self.slope[i], terms, steepest)
             }
         };
-        let is_open =
-            |&i: &usize| own[i] + borrowed[i] > 0.0 && model.region.bounds[self.downhill(model, i).0][i].is_infinite();
-        max_abs(&(0..model.dimension).filter(is_open).map(share).collect::<Vec<_>>())
+        let leftover = |i: usize| match own[i] + borrowed[i] {
+            0.0 => Leftover { share: 0.0, is_rounding: true },
+            terms => Leftover { share: share(i), is_rounding: is_rounding(self.slope[i], terms) },
+        };
+        (0..model.dimension).map(leftover).collect()
     }
 
     /// The proof that these weights are, if they cancel to `allowed`.
     ///
-    /// What is left of the slope is charged up to the user's bound, or else across the box; and so is rounding.
-    pub(super) fn proof(&self, model: &Model, allowed: f64) -> Option<Proof> {
-        let residual = self.residual(model);
+    /// What is left of the slope is charged up to the user's bound. If it is rounding, or meets no bound, it is charged
+    /// across the box. So is the rounding of the cuts themselves.
+    fn proof(&self, model: &Model, allowed: f64) -> Option<Proof> {
+        let leftovers = self.leftovers(model);
+        let residual = self.open_share(model, &leftovers);
+        let is_flat = |i: usize| leftovers[i].is_rounding && leftovers[i].share <= allowed;
         let fall = |i: usize| {
-            let (side, distance) = self.downhill(model, i);
-            let to_bound = (model.region.bounds[side][i] - model.origin[i]).abs();
-            self.slope[i].abs() * if to_bound.is_finite() { to_bound } else { distance }
+            let room = Some(self.room(model, i)).filter(|room| room.is_finite() && !is_flat(i));
+            self.slope[i].abs() * room.unwrap_or(self.downhill(model, i).1)
         };
         let rounding =
             f64::EPSILON * model.facts().map(|j| self.weights[j].abs() * model.records[j].terms).sum::<f64>();
@@ -146,6 +176,8 @@ impl Aggregate {
         (residual <= allowed && bound.is_finite()).then(|| Proof {
             bound,
             residual,
+            is_exact: (0..model.dimension).all(|i| is_flat(i) || self.room(model, i).is_finite()),
+            archive: None,
             constraint_weights: self.weights[model.known()].to_vec(),
             cut_weights: model.cuts().filter_map(tagged).collect(),
             weights: model
@@ -186,21 +218,33 @@ impl Aggregate {
         Ok(Self::with_objective_weight(model, &weights, self.objective_weight))
     }
 
-    /// A proof from these weights after up to `rounds` purifications, which are added to `factorizations`.
+    /// A proof from these weights. They are purified until it is exact and reaches the `wanted` bound, for at most so
+    /// many `rounds`, which are added to `factorizations`.
     pub(super) fn prove(
         mut self,
         model: &Model,
         allowed: f64,
+        wanted: f64,
         rounds: usize,
         factorizations: &mut usize,
     ) -> Option<Proof> {
+        let mut best = self.proof(model, allowed);
         for _ in 0..rounds {
-            if self.residual(model) <= allowed || !self.offset.is_finite() {
+            // No purification can lift the bound above the aggregate's height at a feasible origin.
+            let is_hopeless = self.objective_weight * model.base + self.offset < wanted;
+            let is_final = |proof: &Proof| proof.is_exact && (proof.bound >= wanted || is_hopeless);
+            if best.as_ref().is_some_and(is_final) || !self.offset.is_finite() {
                 break;
             }
             *factorizations += 1;
-            self = self.purified(model).ok()?;
+            let Ok(purified) = self.purified(model) else { break };
+            self = purified;
+            let rank = |proof: &Option<Proof>| proof.as_ref().map(|it| (it.bound >= wanted, it.is_exact, it.bound));
+            let proof = self.proof(model, allowed);
+            if rank(&proof) > rank(&best) {
+                best = proof;
+            }
         }
-        self.proof(model, allowed)
+        best
     }
 }

@@ -1,6 +1,7 @@
 //! The user's bounds, and the artificial box within them that grows by itself.
 
 use cutplane_core::{Problem, Snapshot};
+use cutplane_linalg::vector::max_abs;
 
 /// The first box reaches this many times the start's largest entry, or one, in every direction.
 const FIRST_RADIUS: f64 = 10.0;
@@ -9,7 +10,11 @@ const GROWTH: f64 = 4.0;
 /// A side is in the way once the best point is within this share of the width from it.
 const NEAR: f64 = 0.1;
 /// A function that still descends this far from the start is diverging.
-pub(crate) const DIVERGENCE_RADIUS: f64 = 1e15;
+const DIVERGENCE_RADIUS: f64 = 1e15;
+/// From a start that is itself far out, it must get this many times as far: well beyond the first box.
+const DIVERGENCE_RATIO: f64 = 1e3;
+/// A start this many times larger than the best point has given the run the wrong units and a box that is far too wide.
+const FAR_START: f64 = 1e6;
 /// A variable whose first slope is more than this many times the typical one gets a shorter unit of length.
 const STEEP: f64 = 1e4;
 /// The names of its arrays in a snapshot.
@@ -27,8 +32,15 @@ pub(crate) struct Region {
     pub units: Vec<f64>,
     /// Each variable's first slope that was not zero.
     first_slopes: Vec<f64>,
+    /// A function that still descends this far from the start is diverging.
+    horizon: f64,
     /// How often the box has changed.
     pub changes: usize,
+}
+
+/// How far from `start` a function must still descend to be diverging.
+pub(crate) fn horizon(start: &[f64]) -> f64 {
+    DIVERGENCE_RADIUS.max(DIVERGENCE_RATIO * max_abs(start))
 }
 
 impl Region {
@@ -44,6 +56,7 @@ impl Region {
             units: units.collect(),
             first_slopes: vec![0.0; start.len()],
             sides: bounds.clone(),
+            horizon: horizon(&start),
             start,
             bounds,
             changes: 0,
@@ -102,6 +115,7 @@ impl Region {
         };
         let is_sound = |i: usize| (below[i]..=above[i]).contains(&origin[i]) && units[i] > 0.0;
         if self.allows(&below) && self.allows(&above) && (0..origin.len()).all(is_sound) {
+            self.horizon = horizon(&start);
             (self.start, self.sides, self.units, self.first_slopes) = (start, [below, above], units, slopes);
         }
     }
@@ -123,7 +137,7 @@ impl Region {
     /// Moves one side out, unless it is the user's bound or far enough. Returns whether it moved.
     pub fn grow(&mut self, side: usize, i: usize) -> bool {
         let (old, outwards) = (self.sides[side][i], [-1.0, 1.0][side]);
-        if !self.is_artificial(side, i) || (old - self.start[i]).abs() > 2.0 * DIVERGENCE_RADIUS.max(self.units[i]) {
+        if !self.is_artificial(side, i) || (old - self.start[i]).abs() > 2.0 * self.horizon {
             return false;
         }
         self.sides[side][i] = (old + outwards * GROWTH * self.width(i)).max(self.bounds[0][i]).min(self.bounds[1][i]);
@@ -151,8 +165,13 @@ impl Region {
     pub fn has_escaped(&self, point: &[f64]) -> bool {
         (0..point.len()).any(|i| {
             let moved = point[i] - self.start[i];
-            moved.abs() > DIVERGENCE_RADIUS.max(self.units[i]) && self.bounds[usize::from(moved > 0.0)][i].is_infinite()
+            moved.abs() > self.horizon && self.bounds[usize::from(moved > 0.0)][i].is_infinite()
         })
+    }
+
+    /// Whether the best `point` has come in from a start that was far out.
+    pub fn is_outsized(&self, point: &[f64]) -> bool {
+        max_abs(&self.start) > FAR_START * max_abs(point).max(1.0)
     }
 
     pub fn clamp(&self, point: &mut [f64]) {

@@ -15,6 +15,8 @@ const PROOF_ROUNDS: usize = 2;
 /// A start is projected to this share of its squared distance, or to this complementarity.
 const PROJECTION_ACCURACY: f64 = 1e-2;
 const PROJECTION_FLOOR: f64 = 1e-10;
+/// A cut's right-hand side is off by less than this share of the magnitudes that were summed into it.
+const GATHERED_ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 impl CuttingPlane {
     /// Begins at the point of `start`, or the nearest that the known constraints allow, and with its cuts.
@@ -31,10 +33,64 @@ impl CuttingPlane {
         warm.pool.admit(&mut warm.model, walls, &point, warm.sign, 0);
         let is_inside = warm.move_inside();
         warm.pool.admit(&mut warm.model, supports, &point, warm.sign, 0);
-        warm.next =
-            if is_inside { Ok((warm.model.origin.clone(), true)) } else { warm.plan().unwrap_or(Err(Status::Stalled)) };
+        warm.next = Ok((warm.model.origin.clone(), true));
+        if !is_inside {
+            _ = warm.advance();
+        }
         *self = warm;
         Ok(())
+    }
+
+    /// Warm-starts from the incumbent, with units and a box to match, if that has come in from a far start.
+    pub(super) fn start_again_if_back(&mut self) -> bool {
+        if self.incumbent.is_none() || self.verdict().is_some() || !self.model.region.is_outsized(self.best_point()) {
+            return false;
+        }
+        let (work, gap, incumbent) = (self.work(), self.gap, self.incumbent.clone());
+        if self.warm_start(&WarmStart::at(self.best_point().to_vec()).with_cuts(self.lasting_cuts())).is_err() {
+            return false;
+        }
+        (self.work, self.gap, self.incumbent) = (work, gap, incumbent);
+        self.pace.begin_again(work.oracle_calls);
+        self.bounds.tighten(gap.relative());
+        true
+    }
+
+    /// The cuts at the best point, each weakened by the rounding that it may have gathered, which a `Cut` cannot carry.
+    pub(super) fn lasting_cuts(&self) -> Vec<HeldCut> {
+        let (model, step) = (&self.model, self.model.relative(self.best_point()));
+        let lasting = |j: usize| {
+            let rounding = GATHERED_ROUNDING * (model.records[j].terms + model.magnitude(j, &step));
+            let cut = cut_of(model, j, model.rhs[j] + rounding, self.sign);
+            HeldCut::new(cut.moved_by(step.as_slice().into()), finite(model.records[j].weight))
+        };
+        model.cuts().map(lasting).collect()
+    }
+
+    /// The proof's cuts as stated at a point, and that point.
+    fn stated_proof(&self) -> (Vec<f64>, Vec<HeldCut>) {
+        let (model, proof) = (&self.model, self.bounds.proof.as_ref());
+        proof.and_then(|proof| proof.archive.clone()).unwrap_or_else(|| {
+            let held = |&(id, weight): &(u64, f64)| {
+                let j = model.column_of(id).filter(|j| model.cuts().contains(j))?;
+                Some(HeldCut::new(cut_of(model, j, model.rhs[j], self.sign), weight))
+            };
+            (model.origin.clone(), proof.iter().flat_map(|proof| &proof.weights).filter_map(held).collect())
+        })
+    }
+
+    /// Copies the proof's cuts, before any are deleted.
+    pub(super) fn archive_proof(&mut self) {
+        let stated = self.stated_proof();
+        self.bounds.proof.iter_mut().zip([stated]).for_each(|(proof, stated)| proof.archive = Some(stated));
+        self.bounds.drop_doubtful();
+    }
+
+    /// The proof's cuts at the best point.
+    pub(super) fn proving_cuts(&self) -> Vec<HeldCut> {
+        let (centre, cuts) = self.stated_proof();
+        let step: Vec<f64> = self.best_point().iter().zip(centre).map(|(to, from)| to - from).collect();
+        cuts.into_iter().map(|held| HeldCut::new(held.cut.moved_by(step.as_slice().into()), held.weight)).collect()
     }
 
     /// A driver on the same problem that knows nothing yet, with its origin at the bounds' nearest point to `point`.
@@ -66,7 +122,8 @@ impl CuttingPlane {
     pub(super) fn save(&self) -> Snapshot {
         let model = &self.model;
         let mut snapshot = Snapshot::new(self.settings.method.name(), model.origin.clone());
-        snapshot.cuts = model.cuts().map(|j| held_cut(model, j, self.sign)).collect();
+        let held = |j: usize| HeldCut::new(cut_of(model, j, model.rhs[j], self.sign), finite(model.records[j].weight));
+        snapshot.cuts = model.cuts().map(held).collect();
         snapshot.constraint_weights = model.known().map(|j| finite(model.records[j].weight)).collect();
         snapshot.incumbent =
             self.incumbent.as_ref().map(|(best, _)| Incumbent::new(best.point.clone(), self.sign * best.value));
@@ -87,6 +144,7 @@ impl CuttingPlane {
         snapshot.set_scalar("is_anchored", self.is_anchored.into());
         snapshot.set_scalar("is_exact", self.next.as_ref().is_ok_and(|(_, is_exact)| *is_exact).into());
         snapshot.set_scalar("incumbent_call", self.incumbent.as_ref().map_or(0, |(best, _)| best.call) as f64);
+        snapshot.set_scalar("takes_inexact", self.bounds.takes_inexact.into());
         snapshot.set_scalar("retreats", self.retreats as f64);
         model.region.save(&mut snapshot);
         self.gap.save(&mut snapshot);
@@ -115,11 +173,11 @@ impl CuttingPlane {
             loaded.retreats = snapshot.scalar("retreats").map_or(0, |count| count as usize);
             loaded.pace.load(snapshot);
             loaded.rule.load(&loaded.model, snapshot);
-            loaded.next = match (&snapshot.query, snapshot.status) {
-                (Some(point), _) => Ok((point.clone(), snapshot.scalar("is_exact") != Some(0.0))),
-                (None, Some(Status::Stalled)) => Err(Status::Stalled),
-                (None, _) => loaded.plan().unwrap_or(Err(Status::Stalled)),
-            };
+            match (&snapshot.query, snapshot.status) {
+                (Some(point), _) => loaded.next = Ok((point.clone(), snapshot.scalar("is_exact") != Some(0.0))),
+                (None, Some(Status::Stalled)) => loaded.next = Err(Status::Stalled),
+                (None, _) => _ = loaded.advance(),
+            }
         }
         *self = loaded;
         Ok(())
@@ -167,7 +225,7 @@ impl CuttingPlane {
         let objective = self.model.known_objective(point) + sample.value;
         if objective.is_finite()
             && self.model.admits(&self.model.relative(point))
-            && self.witness.check_value(&self.model, &sample).is_ok()
+            && self.witness.check_value(&self.model, &sample, &self.gap).is_ok()
         {
             self.incumbent = Some((sample, objective));
         }
@@ -176,9 +234,10 @@ impl CuttingPlane {
     /// Derives the bounds again from the saved weights.
     fn load_bounds(&mut self, snapshot: &Snapshot) {
         let (model, bounds) = (&self.model, &mut self.bounds);
+        bounds.takes_inexact |= snapshot.scalar("takes_inexact") == Some(1.0);
         if let Some(weights) = snapshot.vector("proof_weights", model.facts().len()) {
             let aggregate = Aggregate::new(model, &[vec![0.0; model.facts().start].as_slice(), weights].concat());
-            bounds.proof = aggregate.prove(model, bounds.allowed_residual, PROOF_ROUNDS, &mut bounds.factorizations);
+            bounds.proof = bounds.prove(model, aggregate, f64::NEG_INFINITY, PROOF_ROUNDS);
         }
         if self.is_anchored {
             let latest: Vec<f64> = model.records.iter().map(|record| record.weight).collect();
@@ -187,17 +246,17 @@ impl CuttingPlane {
     }
 }
 
-/// Column `j`, as a reply at the origin would state it.
-fn held_cut(model: &Model, j: usize, sign: f64) -> HeldCut {
+/// Column `j` with this right-hand side, as a reply at the origin would state it.
+fn cut_of(model: &Model, j: usize, rhs: f64, sign: f64) -> Cut {
     let ((rows, values), record) = (model.matrix.column(j), &model.records[j]);
     let entries = rows.iter().zip(values).map(|(&row, &value)| (row as usize, value));
     let entries = entries.filter(|&(row, _)| row < model.dimension);
     let mut cut = if let Kind::Optimality(k) = record.kind {
         let slope = Normal::Sparse(entries.map(|(row, value)| (row, sign * value)).collect());
-        Cut::optimality(k, sign * (model.heights[k] - model.rhs[j]), slope)
+        Cut::optimality(k, sign * (model.heights[k] - rhs), slope)
     } else {
         let normal = Normal::Sparse(entries.collect());
-        let rhs = model.rhs[j] + normal.dot((&model.origin).into());
+        let rhs = rhs + normal.dot((&model.origin).into());
         Cut::feasibility(normal, rhs)
     };
     if let Normal::Sparse(entries) = &cut.normal
@@ -206,5 +265,5 @@ fn held_cut(model: &Model, j: usize, sign: f64) -> HeldCut {
         cut.normal = Normal::Dense(entries.iter().map(|entry| entry.1).collect());
     }
     cut.tag.clone_from(&record.tag);
-    HeldCut::new(cut, finite(record.weight))
+    cut
 }

@@ -4,6 +4,7 @@ use cutplane_core::Tolerance;
 use cutplane_restart::Restart;
 
 use crate::Method;
+use crate::gap::GapRule;
 
 /// Settings of a [`CuttingPlane`](super::CuttingPlane) method.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,13 +18,18 @@ pub struct CuttingPlaneSettings {
     pub tolerance: f64,
     /// A gap this small also ends it, and `tolerance` is then purely relative.
     pub absolute_tolerance: Option<f64>,
+    /// The objective's size at ordinary points, for [`Tolerance::unit`]. Without one, the run measures it.
+    pub objective_size: Option<f64>,
+    /// Whether the caller wrote the oracle and checks the result against a model. Replies that contradict each other
+    /// are then rounding, however large, and so is a residual within the tolerance's share.
+    pub trusts_oracle: bool,
     /// Ends the run once the proven bound is no better than this, in the problem's own sense.
     pub cutoff: Option<f64>,
 }
 
 impl CuttingPlaneSettings {
-    pub(crate) fn gap_tolerance(&self) -> Tolerance {
-        Tolerance { relative: self.tolerance, absolute: self.absolute_tolerance }
+    pub(crate) fn gap_rule(&self) -> GapRule {
+        GapRule::new(Tolerance { relative: self.tolerance, absolute: self.absolute_tolerance }, self.objective_size)
     }
 }
 
@@ -34,6 +40,8 @@ impl Default for CuttingPlaneSettings {
             restart: Restart::default(),
             tolerance: 1e-6,
             absolute_tolerance: None,
+            objective_size: None,
+            trusts_oracle: false,
             cutoff: None,
         }
     }

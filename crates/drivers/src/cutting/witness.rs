@@ -1,4 +1,6 @@
 //! Catches an oracle that contradicts itself: a wrong sign, a function that is not convex, a cut that does not cut.
+//!
+//! A contradiction within the tolerance is noise, and ends no run.
 
 use std::collections::VecDeque;
 
@@ -6,12 +8,18 @@ use cutplane_core::{CutKind, Reply};
 
 use super::model::{Kind, Model};
 use super::pool::sums;
-use crate::Fault;
+use crate::gap::GapRule;
+use crate::{CuttingPlaneSettings, Fault};
 
 /// New cuts are checked against the best point and this many of the latest.
 const REMEMBERED: usize = 3;
-/// Sums may be off by this share of their terms before that is a contradiction.
-const ROUNDING: f64 = 1e-11;
+/// Sums may be off by this share of their terms before that is noise, and by this share before it is a fault.
+const ROUNDING: f64 = 1e-14;
+const NOISE: f64 = 1e-9;
+/// A feasibility cut passes through a point that is this near it, as a share of its terms.
+const TOUCHING: f64 = 1e-11;
+/// Noise below this share of the tolerance cannot harm the result.
+const HARMLESS: f64 = 0.1;
 
 /// A point that the oracle called feasible, and the value of `Σ fₖ` that it vouched for there, as if minimising.
 #[derive(Debug, Clone)]
@@ -21,17 +29,26 @@ pub(crate) struct Sample {
     pub value: f64,
 }
 
+/// What a reply that is no fault amounts to.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reading {
+    /// Whether it says that the point is feasible.
+    pub is_feasible: bool,
+    /// Whether it disagrees with other replies, so that some cuts must give way.
+    pub is_noisy: bool,
+}
+
 #[derive(Debug)]
 pub(crate) struct Witness {
     sign: f64,
-    /// Contradictions below this share of the objective cannot harm the result.
-    leeway: f64,
+    tolerance: f64,
+    trusts_oracle: bool,
     latest: VecDeque<Sample>,
 }
 
 impl Witness {
-    pub fn new(sign: f64, tolerance: f64) -> Self {
-        Self { sign, leeway: 0.1 * tolerance, latest: VecDeque::new() }
+    pub fn new(sign: f64, settings: &CuttingPlaneSettings) -> Self {
+        Self { sign, tolerance: settings.tolerance, trusts_oracle: settings.trusts_oracle, latest: VecDeque::new() }
     }
 
     pub fn remember(&mut self, sample: Sample) {
@@ -39,23 +56,13 @@ impl Witness {
         self.latest.push_front(sample);
     }
 
-    /// Checks the `reply` of call number `call` at `point`, and returns whether it says that the point is feasible.
-    pub(super) fn check(
-        &self,
-        model: &Model,
-        best: Option<&Sample>,
-        reply: &Reply,
-        point: &[f64],
-        call: usize,
-    ) -> Result<bool, Fault> {
-        let (is_feasible, now) = self.check_reply(model.components, best, reply, point, call)?;
-        if let Some(sample) = &now {
-            self.check_value(model, sample)?;
-        }
-        Ok(is_feasible)
+    /// The `best` sample and the latest ones.
+    pub fn samples<'a>(&'a self, best: Option<&'a Sample>) -> impl Iterator<Item = &'a Sample> {
+        best.into_iter().chain(&self.latest)
     }
 
-    /// The part of the check that needs no earlier cuts. It also returns the sample that the reply makes, if any.
+    /// The part of the check of a `reply` at `point` that needs no earlier cuts. It also returns the sample that the
+    /// reply makes, if any.
     pub fn check_reply(
         &self,
         components: usize,
@@ -63,17 +70,20 @@ impl Witness {
         reply: &Reply,
         point: &[f64],
         call: usize,
-    ) -> Result<(bool, Option<Sample>), Fault> {
-        let is_feasible = self.is_feasible(components, reply, point)?;
-        let now = reply.value.filter(|_| is_feasible).map(|value| Sample {
+        gap: &GapRule,
+    ) -> Result<(Reading, Option<Sample>), Fault> {
+        let mut reading = Reading { is_feasible: self.is_feasible(components, reply, point)?, is_noisy: false };
+        let now = reply.value.filter(|_| reading.is_feasible).map(|value| Sample {
             call,
             point: point.to_vec(),
             value: self.sign * value,
         });
-        for sample in now.iter().chain(best).chain(&self.latest) {
-            self.check_cuts(components, reply, point, call, sample)?;
+        for sample in now.iter().chain(self.samples(best)) {
+            reading.is_noisy |= self.check_walls(reply, call, sample)?;
+            let (height, terms) = self.height(components, reply, point, sample);
+            reading.is_noisy |= self.compare(height, terms, call, sample, gap)?;
         }
-        Ok((is_feasible, now))
+        Ok((reading, now))
     }
 
     /// Until every component has a cut, nothing bounds the objective from below.
@@ -99,7 +109,7 @@ impl Witness {
                     return Err(Fault::BadReply("only the self-dual method takes cuts with a weight limit".into()));
                 }
                 let (sum, terms) = sums(cut, point);
-                let noise = ROUNDING * (terms + rhs.abs());
+                let noise = TOUCHING * (terms + rhs.abs());
                 deepest =
                     deepest.filter(|(depth, allowed)| depth + allowed > sum - rhs + noise).or(Some((sum - rhs, noise)));
             }
@@ -107,11 +117,15 @@ impl Witness {
         let has_objective =
             reply.value.is_some() || reply.cuts.iter().any(|cut| matches!(cut.kind, CutKind::Optimality { .. }));
         match deepest {
-            Some((depth, noise)) if depth < -noise && !has_objective => Err(Fault::BadReply(format!(
-                "the oracle's feasibility cut does not cut: the point satisfies normal·y ≤ rhs with {:.1e} to spare. \
-                 Is its sign right?",
-                -depth
-            ))),
+            // A cut that the point satisfies is still a valid cut, and says nothing against the point.
+            Some((depth, noise)) if depth < -noise && components == 0 => Ok(true),
+            Some((depth, noise)) if depth < -noise && !has_objective && reply.exhaustive && !self.trusts_oracle => {
+                Err(Fault::BadReply(format!(
+                    "the oracle gave no value, and its feasibility cut does not cut: the point satisfies \
+                     normal·y ≤ rhs with {:.1e} to spare. Is its sign right?",
+                    -depth
+                )))
+            }
             Some((depth, noise)) => Ok(has_objective && depth <= noise),
             None if components > 0 && !has_objective && reply.exhaustive => {
                 Err(Fault::BadReply("the oracle gave neither a value nor a cut".into()))
@@ -120,63 +134,64 @@ impl Witness {
         }
     }
 
-    /// No new cut may exclude `sample`, or lie above its value.
-    fn check_cuts(
-        &self,
-        components: usize,
-        reply: &Reply,
-        point: &[f64],
-        call: usize,
-        sample: &Sample,
-    ) -> Result<(), Fault> {
+    /// No new feasibility cut may exclude `sample`. Returns whether one does so by noise.
+    fn check_walls(&self, reply: &Reply, call: usize, sample: &Sample) -> Result<bool, Fault> {
+        let mut is_noisy = false;
+        for cut in &reply.cuts {
+            let CutKind::Feasibility { rhs, .. } = cut.kind else { continue };
+            let (sum, terms) = sums(cut, &sample.point);
+            if sum <= rhs {
+                continue;
+            }
+            let size = (terms + rhs.abs()).max(cut.normal.entries().map(|(_, value)| value.abs()).sum());
+            if sum - rhs > self.tolerance.max(NOISE) * size && !self.trusts_oracle {
+                return Err(Fault::BadReply(format!(
+                    "the oracle's feasibility cut at call {call} excludes, by {:.1e}, the point that it accepted \
+                     at call {}: is the cut's sign right, and the set convex?",
+                    sum - rhs,
+                    sample.call
+                )));
+            }
+            is_noisy |= sum - rhs > (HARMLESS * self.tolerance).max(TOUCHING) * size;
+        }
+        Ok(is_noisy)
+    }
+
+    /// What the cuts of a `reply` at `point` make of `Σ fₖ` at `sample`, and the magnitudes that went into that.
+    fn height(&self, components: usize, reply: &Reply, point: &[f64], sample: &Sample) -> (f64, f64) {
         let step: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to - from).collect();
         let reach: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to.abs() + from.abs()).collect();
         let (mut tops, mut terms) = (vec![f64::NEG_INFINITY; components], 0.0);
         for cut in &reply.cuts {
-            match cut.kind {
-                CutKind::Optimality { component, value, .. } => {
-                    tops[component] = tops[component].max(self.sign * (value + sums(cut, &step).0));
-                    terms += value.abs() + sums(cut, &reach).1;
-                }
-                CutKind::Feasibility { rhs, .. } => {
-                    let (sum, terms) = sums(cut, &sample.point);
-                    if sum - rhs
-                        > self.leeway.max(ROUNDING) * (terms + rhs.abs()).max(sums(cut, &vec![1.0; point.len()]).1)
-                    {
-                        return Err(Fault::BadReply(format!(
-                            "the oracle's feasibility cut at call {call} excludes, by {:.1e}, the point that it accepted \
-                             at call {}: is the cut's sign right, and the set convex?",
-                            sum - rhs,
-                            sample.call
-                        )));
-                    }
-                }
-                _ => {}
+            if let CutKind::Optimality { component, value, .. } = cut.kind {
+                tops[component] = tops[component].max(self.sign * (value + sums(cut, &step).0));
+                terms += value.abs() + sums(cut, &reach).1;
             }
         }
-        self.compare(tops.iter().sum(), terms, call, sample)
+        (tops.iter().sum(), terms)
     }
 
-    /// No earlier cut may lie above the new `sample`.
-    pub(super) fn check_value(&self, model: &Model, sample: &Sample) -> Result<(), Fault> {
+    /// No earlier cut may lie above the new `sample`. Returns whether one does so by noise.
+    pub(super) fn check_value(&self, model: &Model, sample: &Sample, gap: &GapRule) -> Result<bool, Fault> {
         let z = model.lifted(&model.relative(&sample.point));
         let estimate: f64 = z[model.dimension..].iter().zip(&model.heights).map(|(t, height)| t + height).sum();
         if estimate <= sample.value {
-            return Ok(());
+            return Ok(false);
         }
         let (mut terms, mut call) = (0.0, 0);
         for j in model.cuts().filter(|&j| matches!(model.records[j].kind, Kind::Optimality(_))) {
             let size = model.records[j].terms + model.magnitude(j, &z) + model.magnitude(j, &sample.point);
-            if model.rhs[j] - model.matrix.dot(j, &z) <= 1e-3 * ROUNDING * size {
+            if model.rhs[j] - model.matrix.dot(j, &z) <= ROUNDING * size {
                 (terms, call) = (terms + size, call.max(model.records[j].call));
             }
         }
-        self.compare(estimate, terms, call, sample)
+        self.compare(estimate, terms, call, sample, gap)
     }
 
-    pub fn compare(&self, height: f64, terms: f64, call: usize, sample: &Sample) -> Result<(), Fault> {
+    /// Cuts of call number `call` may not have a `height` above the value of `sample`. Returns whether they do by noise.
+    pub fn compare(&self, height: f64, terms: f64, call: usize, sample: &Sample, gap: &GapRule) -> Result<bool, Fault> {
         let excess = height - sample.value;
-        if excess > ROUNDING * terms + self.leeway * sample.value.abs().max(1.0) {
+        if excess > NOISE * terms + gap.leeway(sample.value) && !self.trusts_oracle {
             let (side, shape) = if self.sign > 0.0 { ("above", "convex") } else { ("below", "concave") };
             if call == 0 {
                 return Err(Fault::BadReply(format!(
@@ -191,6 +206,6 @@ impl Witness {
                 sample.call
             )));
         }
-        Ok(())
+        Ok(excess > ROUNDING * terms + HARMLESS * gap.allowed(sample.value))
     }
 }

@@ -158,6 +158,8 @@ impl Homogenized {
         }
         match self.look_for_room() {
             Err(CentreError::Factor(FactorError::OutOfMemory(order))) => return Err(Fault::OutOfMemory(order)),
+            // The same point is asked again.
+            Err(CentreError::Factor(FactorError::CutShort)) => {}
             Err(_) => self.end = Some(self.fence.dead_end(self.query.view())),
             Ok(()) => {}
         }

@@ -6,7 +6,7 @@ mod saved;
 mod settings;
 
 use cutplane_barrier::self_dual::{Neighbourhood, Point, StepRule};
-use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work};
+use cutplane_core::{HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work};
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
 
@@ -122,7 +122,8 @@ impl SelfDual {
         let objective = self.master.objective(embedding.primal_value(point), point);
         let weight = point.x.iter().map(|x| x.abs()).sum::<f64>() / point.tau * self.master.rhs_unit;
         let largest_dual = max_abs(&point.y).max(point.tau) / point.tau * self.master.cost_unit;
-        -0.3 * self.settings.tolerance * self.strictness * (objective.abs().max(1.0) / weight).min(largest_dual)
+        let gap = self.settings.gap_tolerance().allowed_gap(objective, self.master.cost_unit * self.master.rhs_unit);
+        -0.3 * self.strictness * (gap / weight).min(self.settings.tolerance * largest_dual)
     }
 
     fn step(&mut self, Arrivals { all: admitted, violated }: Arrivals) -> Result<(), FactorError> {
@@ -251,6 +252,10 @@ impl Driver for SelfDual {
         outcome
     }
 
+    fn cuts(&self) -> Vec<HeldCut> {
+        self.save().cuts
+    }
+
     fn snapshot(&self) -> Option<Snapshot> {
         Some(self.save())
     }
@@ -271,7 +276,7 @@ impl Driver for SelfDual {
 impl SelfDual {
     fn advance(&mut self, arrivals: Arrivals) -> Result<(), Fault> {
         match self.step(arrivals) {
-            Ok(()) => self.take_stock(arrivals.all),
+            Ok(()) | Err(FactorError::CutShort) => self.take_stock(arrivals.all),
             Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
             Err(_) => self.ended = Some(Status::Stalled),
         }

@@ -4,16 +4,19 @@ mod held;
 mod saved;
 
 use cutplane_barrier::semidefinite::{Answer, Solution, minimize};
-use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work, relative_gap};
+use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tolerance, Work};
 use cutplane_linalg::spectral::Matrix;
-use cutplane_linalg::vector::dot;
+use cutplane_linalg::vector::{dot, max_abs};
 
+use crate::gap::GapRule;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported};
 use held::{HeldCut, Label};
 
 const NAME: &str = "semidefinite-cuts";
 /// The master is solved to this share of the tolerance.
 const ACCURACY_SHARE: f64 = 1e-3;
+/// A master that was solved less well than that, by this factor, is rough. The factor lets the objective drift.
+const ROUGH: f64 = 2.0;
 /// While the bound still rises, the master is solved only to this share of the last rise, within the tolerance.
 const RISE_SHARE: f64 = 1e-2;
 /// A violation is let pass if, at the master's weights, it is worth less than this share of the tolerance.
@@ -38,6 +41,7 @@ pub struct SemidefiniteCuts {
     sign: f64,
     constant: f64,
     tolerance: f64,
+    gap: GapRule,
     cuts: Vec<HeldCut>,
     next: Step,
     /// The last point, as opposed to direction, that was asked about.
@@ -50,8 +54,8 @@ pub struct SemidefiniteCuts {
     ray: Option<Vec<f64>>,
     /// How much the last master raised the bound, relative to it; zero when the next must be accurate.
     rise: f64,
-    /// Whether the last master was solved to less than the final accuracy.
-    is_rough: bool,
+    /// The accuracy to which the last master was solved.
+    accuracy: f64,
     sharpenings: i32,
     idle_masters: usize,
     work: Work,
@@ -82,6 +86,7 @@ impl SemidefiniteCuts {
             sign,
             constant: problem.constant(),
             tolerance,
+            gap: GapRule::new(Tolerance { relative: tolerance, absolute: None }, None),
             cuts: Vec::new(),
             next: ask_about(point.clone(), 1.0, 0.0),
             point,
@@ -90,26 +95,45 @@ impl SemidefiniteCuts {
             proof: None,
             ray: None,
             rise: 0.0,
-            is_rough: false,
+            accuracy: 0.0,
             sharpenings: 0,
             idle_masters: 0,
             work: Work::default(),
         })
     }
 
+    /// Takes a gap of at most `absolute`, if there is one, as closed. The tolerance is then purely relative.
+    pub fn with_absolute_tolerance(self, absolute: Option<f64>) -> Self {
+        Self { gap: GapRule::new(Tolerance { relative: self.tolerance, absolute }, None), ..self }
+    }
+
+    fn objective(&self) -> f64 {
+        self.sign * dot(&self.costs, &self.point) + self.constant
+    }
+
+    /// The master's accuracy for a verdict. Its own gap is relative to its largest cost at least, so a smaller
+    /// objective needs more.
+    fn final_accuracy(&self) -> f64 {
+        let scale = dot(&self.costs, &self.point).abs().max(max_abs(&self.costs).min(1.0));
+        ACCURACY_SHARE * self.sharpened(self.tolerance.min(self.gap.allowed(self.objective()) / scale))
+    }
+
     fn solve_master(&mut self) -> Step {
         let blocks: Vec<_> = self.cuts.iter().map(|cut| &cut.block).collect();
         let costs = if self.ray.is_some() { vec![0.0; self.costs.len()] } else { self.costs.clone() };
-        let accurate = ACCURACY_SHARE * self.sharpened(self.tolerance);
         let rough = (RISE_SHARE * std::mem::take(&mut self.rise)).min(self.tolerance);
-        self.is_rough = rough > accurate;
-        let (answer, steps) = minimize(&costs, &blocks, accurate.max(rough));
+        self.accuracy = self.final_accuracy().max(rough);
+        let (answer, steps) = minimize(&costs, &blocks, self.accuracy);
         self.work.factorizations += steps;
         (self.is_feasible, self.master_error, self.idle_masters) = (false, None, self.idle_masters + 1);
         match answer {
             Answer::Infeasible(weights) => {
                 self.proof = Some(Proof { bound: None, residual: None, weights: self.labelled(weights) });
                 Step::Done(Status::Infeasible)
+            }
+            Answer::CutShort => {
+                (self.accuracy, self.idle_masters) = (f64::INFINITY, self.idle_masters - 1);
+                ask_about(self.point.clone(), 1.0, 0.0)
             }
             _ if self.idle_masters > PATIENCE => Step::Done(Status::Stalled),
             Answer::Ray(ray) => ask_about(ray, 0.0, self.sharpened(RAY_VIOLATION) * self.least_size()),
@@ -121,15 +145,18 @@ impl SemidefiniteCuts {
     fn adopt(&mut self, solution: Solution) -> Step {
         let Solution { point, weights, bound, residual, error, .. } = solution;
         let trace: f64 = weights.iter().map(|factor| dot(factor.values(), factor.values())).sum();
-        let harmless = (bound.abs().max(1.0) / trace).min(self.least_size());
+        let terms = self.costs.iter().zip(&point).map(|(cost, x)| (cost * x).abs()).sum();
+        self.gap.measure(terms, self.costs.iter().map(|cost| cost.abs()).sum());
+        let allowed = self.gap.allowed(self.sign * bound + self.constant);
+        let harmless = (allowed / trace).min(self.tolerance * self.least_size());
         let best = self.proof.as_ref().and_then(|proof| proof.bound).unwrap_or(f64::NEG_INFINITY);
         if self.ray.is_none() && residual <= self.tolerance && bound > best {
             self.proof = Some(Proof { bound: Some(bound), residual: Some(residual), weights: self.labelled(weights) });
             self.idle_masters = 0;
-            self.rise = if best.is_finite() { (bound - best) / bound.abs().max(1.0) } else { 0.0 };
+            self.rise = if best.is_finite() { (bound - best) / bound.abs().max(self.gap.size()) } else { 0.0 };
         }
         (self.point, self.master_error) = (point.clone(), Some(error));
-        ask_about(point, 1.0, VIOLATION_SHARE * self.sharpened(self.tolerance) * harmless)
+        ask_about(point, 1.0, VIOLATION_SHARE * self.sharpened(harmless))
     }
 
     /// What follows when the oracle has nothing new to say about the master's answer.
@@ -138,7 +165,8 @@ impl SemidefiniteCuts {
             (self.ray, self.proof) = (Some(query.point.to_vec()), None);
             return self.solve_master();
         }
-        if self.is_rough && (has_cuts || self.ray.is_none() && !self.closes_gap()) {
+        let is_rough = self.accuracy > ROUGH * self.final_accuracy();
+        if is_rough && (has_cuts || self.ray.is_none() && !self.closes_gap(GapRule::allowed)) {
             self.rise = 0.0;
             return self.solve_master();
         }
@@ -146,15 +174,15 @@ impl SemidefiniteCuts {
         self.is_feasible = !has_cuts || self.master_error.is_some_and(|error| error <= self.tolerance);
         Step::Done(match self.is_feasible {
             true if self.ray.is_some() => Status::Unbounded,
-            true if self.closes_gap() => Status::Optimal,
+            true if self.closes_gap(GapRule::allowed_at_last) => Status::Optimal,
             _ => Status::Stalled,
         })
     }
 
-    /// Whether the last point's objective is within the tolerance of the bound.
-    fn closes_gap(&self) -> bool {
-        let objective = self.sign * dot(&self.costs, &self.point) + self.constant;
-        self.progress().bound.is_some_and(|bound| relative_gap(objective, bound) <= self.tolerance)
+    /// Whether the last point's objective is within the `allowed` gap of the bound.
+    fn closes_gap(&self, allowed: fn(&GapRule, f64) -> f64) -> bool {
+        let objective = self.objective();
+        self.progress().bound.is_some_and(|bound| (objective - bound).abs() <= allowed(&self.gap, objective))
     }
 
     fn sharpened(&self, value: f64) -> f64 {
@@ -204,7 +232,7 @@ impl Driver for SemidefiniteCuts {
     fn progress(&self) -> Progress {
         let restate = |value: f64| self.sign * value + self.constant;
         let mut progress = Progress::default();
-        progress.objective = self.is_feasible.then(|| restate(dot(&self.costs, &self.point)));
+        progress.objective = self.is_feasible.then(|| self.objective());
         progress.bound = self.proof.as_ref().and_then(|proof| proof.bound).map(restate);
         progress.work = self.work;
         progress

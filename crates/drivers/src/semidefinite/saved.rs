@@ -21,6 +21,7 @@ impl SemidefiniteCuts {
         }
         self.ray.iter().for_each(|ray| snapshot.set_vector("ray", ray.clone()));
         snapshot.set_scalar("idle_masters", self.idle_masters as f64);
+        self.gap.save(&mut snapshot);
         snapshot.set_scalar("sharpenings", self.sharpenings.into());
         snapshot
     }
@@ -35,7 +36,9 @@ impl SemidefiniteCuts {
         held::admit(&mut admitted, cuts.or_else(|fault| misfit(fault.to_string()))?);
         held::check_room(&admitted, &[], dimension).or_else(|fault| misfit(fault.to_string()))?;
         (self.cuts, self.point, self.work) = (admitted, snapshot.centre.clone(), snapshot.work);
-        (self.is_feasible, self.master_error, self.proof, self.rise, self.is_rough) = (false, None, None, 0.0, true);
+        (self.is_feasible, self.master_error, self.proof, self.rise) = (false, None, None, 0.0);
+        self.accuracy = f64::INFINITY;
+        self.gap.load_size(snapshot);
         self.ray = snapshot.vector("ray", dimension).map(<[f64]>::to_vec);
         self.idle_masters = snapshot.scalar("idle_masters").map_or(0, |count| (count as usize).min(PATIENCE));
         self.sharpenings =

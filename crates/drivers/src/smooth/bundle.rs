@@ -147,6 +147,22 @@ impl Bundle {
         self.records[column].offset + self.normals.dot(column, point)
     }
 
+    /// `Σᵢ|aᵢ·pointᵢ|` for the normal of `column`.
+    pub fn magnitude(&self, column: usize, point: &[f64]) -> f64 {
+        let (rows, values) = self.normals.column(column);
+        rows.iter().zip(values).map(|(&i, value)| (value * point[i as usize]).abs()).sum()
+    }
+
+    /// Weakens the cuts until they admit `point`, and lie no higher there than the `value` of `Σ fₖ`.
+    pub fn give_way(&mut self, point: &[f64], value: f64) {
+        let part = (self.estimate(point) - value).max(0.0) / self.groups.len().max(1) as f64;
+        let ceilings: Vec<f64> = (0..self.groups.len()).map(|component| self.top(component, point) - part).collect();
+        for j in self.known..self.records.len() {
+            let ceiling = if let Kind::Component(k) = self.records[j].kind { ceilings[k] } else { 0.0 };
+            self.records[j].offset -= (self.height(j, point) - ceiling).max(0.0);
+        }
+    }
+
     /// The cuts' estimate of `Σ fₖ` at `point`.
     pub fn estimate(&self, point: &[f64]) -> f64 {
         (0..self.groups.len()).map(|component| self.top(component, point)).sum()
@@ -159,8 +175,7 @@ impl Bundle {
     /// Whether `point` satisfies the first `count` constraints.
     pub fn admits(&self, point: &[f64], count: usize) -> bool {
         self.constraints[..count].iter().all(|&j| {
-            let ((rows, values), height) = (self.normals.column(j), self.height(j, point));
-            let terms: f64 = rows.iter().zip(values).map(|(&i, value)| (value * point[i as usize]).abs()).sum();
+            let (values, height, terms) = (self.normals.column(j).1, self.height(j, point), self.magnitude(j, point));
             match self.records[j].kind {
                 _ if j >= self.known => height <= 0.0 || height <= 1e-3 * HOLDS * terms,
                 Kind::Equation => height.abs() <= HOLDS * terms.max(cutplane_linalg::vector::max_abs(values)),

@@ -10,7 +10,9 @@ mod saved;
 
 use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, WeightRange, Work};
 
-use crate::cutting::witness::{Sample, Witness};
+use crate::cutting::horizon;
+use crate::cutting::witness::{Reading, Sample, Witness};
+use crate::gap::GapRule;
 use crate::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step, Unsupported, audit};
 use bundle::Bundle;
 use known::Known;
@@ -18,24 +20,27 @@ use master::{Candidate, Master};
 use proof::Proof;
 
 const NAME: &str = "proximal-smooth";
-/// A verdict is not sharpened beyond this tolerance.
-const FINEST_TOLERANCE: f64 = 1e-12;
 
 /// Optimises `linear·y + h(y) + Σ fₖ(y)`, with cuts for the components only.
 ///
 /// Each query is an approximate minimiser of the smooth term, the cuts and a proximal term. No matrix of the order of
 /// the variables is formed unless that pays, so it also suits many variables and sparse cuts without a smooth term.
-/// Of the settings it uses the tolerance and the cutoff.
+/// Of the settings it ignores the method and the restart.
 pub struct ProximalSmooth {
     settings: CuttingPlaneSettings,
+    gap: GapRule,
     master: Master,
     witness: Witness,
     /// The best point that the oracle vouched for, and its objective as if minimising.
     incumbent: Option<(Sample, f64)>,
     proof: Option<Proof>,
+    /// Whether a proof may leave more than rounding along an open direction: the oracle's slopes are no better.
+    takes_inexact: bool,
     next: Result<Candidate, Status>,
     /// The calls in a row that brought neither a cut nor a better point.
     fruitless: usize,
+    /// A function that still descends this far out is diverging.
+    horizon: f64,
     work: Work,
 }
 
@@ -49,12 +54,15 @@ impl ProximalSmooth {
         let point = known.clamped(problem.start().iter().copied());
         let mut driver = Self {
             settings,
-            witness: Witness::new(known.sign, settings.tolerance),
+            gap: settings.gap_rule(),
+            witness: Witness::new(known.sign, &settings),
             master: Master::new(known, Bundle::new(problem), point.clone()),
             incumbent: None,
             proof: None,
+            takes_inexact: settings.trusts_oracle,
             next: Ok(Candidate { point: point.clone(), estimate: f64::NAN, proximal: f64::NAN, is_admitted: true }),
             fruitless: 0,
+            horizon: horizon(&point),
             work: Work::default(),
         };
         if driver.master.known.ranges.iter().any(|range| range[0] > range[1]) {
@@ -65,11 +73,12 @@ impl ProximalSmooth {
         Ok(driver)
     }
 
-    /// Refuses a `reply` that is malformed or contradicts the others. Returns whether it calls `point` feasible.
-    fn check(&self, reply: &Reply, point: &[f64], call: usize) -> Result<bool, Fault> {
+    /// Refuses a `reply` that is malformed or contradicts the others.
+    fn check(&self, reply: &Reply, point: &[f64], call: usize) -> Result<Reading, Fault> {
         let (bundle, best) = (&self.master.bundle, self.incumbent.as_ref().map(|(best, _)| best));
         audit::check_form(reply, point.len(), bundle.groups.len())?;
-        let (is_feasible, sample) = self.witness.check_reply(bundle.groups.len(), best, reply, point, call)?;
+        let (mut reading, sample) =
+            self.witness.check_reply(bundle.groups.len(), best, reply, point, call, &self.gap)?;
         if let Some(sample) = sample {
             let top = |group: &Vec<usize>| {
                 group.iter().map(|&j| (bundle.height(j, point), &bundle.records[j])).max_by(|a, b| a.0.total_cmp(&b.0))
@@ -79,7 +88,9 @@ impl ProximalSmooth {
                 estimate += top.map_or(f64::NEG_INFINITY, |(height, _)| height);
                 top.iter().for_each(|(_, cut)| (terms, latest) = (terms + cut.offset.abs(), cut.call.max(latest)));
             }
-            self.witness.compare(estimate, terms, latest, &sample)?;
+            let slopes = bundle.groups.iter().filter_map(|group| group.last());
+            let terms = terms + slopes.map(|&j| bundle.magnitude(j, point)).sum::<f64>();
+            reading.is_noisy |= self.witness.compare(estimate, terms, latest, &sample, &self.gap)?;
         }
         let mut is_cut: Vec<bool> = bundle.groups.iter().map(|group| !group.is_empty()).collect();
         for cut in &reply.cuts {
@@ -88,9 +99,20 @@ impl ProximalSmooth {
             }
         }
         match is_cut.iter().position(|is_cut| !is_cut) {
-            Some(component) if is_feasible => Err(Witness::uncovered(component)),
-            _ => Ok(is_feasible),
+            Some(component) if reading.is_feasible => Err(Witness::uncovered(component)),
+            _ => Ok(reading),
         }
+    }
+
+    /// Lets the gap rule learn the objective's size from the newest cuts, at the new best `point`.
+    fn measure_objective(&mut self, point: &[f64]) {
+        let Master { known, bundle, .. } = &self.master;
+        let rise = |i: usize| Some(known.at(i, point[i])[1].abs()).filter(|rise| rise.is_finite()).unwrap_or(0.0);
+        let sum = |lengths: &[f64]| {
+            let cuts = bundle.groups.iter().filter_map(|group| group.last()).map(|&j| bundle.magnitude(j, lengths));
+            cuts.chain(lengths.iter().enumerate().map(|(i, y)| (known.linear[i].abs() + rise(i)) * y.abs())).sum()
+        };
+        self.gap.measure(self.best().map_or(0.0, f64::abs).max(sum(point)), sum(&vec![1.0; point.len()]));
     }
 
     fn best(&self) -> Option<f64> {
@@ -109,11 +131,11 @@ impl Driver for ProximalSmooth {
     fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
         let Ok(Candidate { point, estimate, proximal, .. }) = &self.next else { return Ok(()) };
         let (point, estimate, proximal, call) = (point.clone(), *estimate, *proximal, self.work.oracle_calls + 1);
-        let is_feasible = self.check(&reply, &point, call)?;
+        let reading = self.check(&reply, &point, call)?;
         (self.work.oracle_calls, self.work.iterations) = (call, call);
 
         let (before, Master { known, bundle, .. }) = (self.best(), &mut self.master);
-        let is_vouched = is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
+        let is_vouched = reading.is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
         let value = reply.value.map(|value| known.sign * value).or(bundle.groups.is_empty().then_some(0.0));
         let fresh = bundle.admit_all(reply.cuts, &point, known.sign, call);
         bundle.retire_idle(call);
@@ -124,6 +146,14 @@ impl Driver for ProximalSmooth {
                 self.incumbent = Some((sample.clone(), objective));
             }
             self.witness.remember(sample);
+        }
+        if reading.is_noisy {
+            let samples = self.witness.samples(self.incumbent.as_ref().map(|(best, _)| best));
+            samples.for_each(|sample| self.master.bundle.give_way(&sample.point, sample.value));
+            (self.proof, self.takes_inexact) = (None, true);
+        }
+        if self.best() != before {
+            self.measure_objective(&point);
         }
         self.work.cuts += fresh;
         self.fruitless = if fresh > 0 || self.best() != before { 0 } else { self.fruitless + 1 };
@@ -154,12 +184,11 @@ impl Driver for ProximalSmooth {
     }
 
     fn sharpen(&mut self) -> bool {
-        if !matches!(self.next, Err(Status::Optimal)) || self.settings.tolerance < FINEST_TOLERANCE {
+        let (point, gap) = (self.master.anchor.clone(), self.allowed_gap());
+        if !matches!(self.next, Err(Status::Optimal)) || !self.gap.sharpen() {
             return false;
         }
-        let (point, gap) = (self.master.anchor.clone(), self.allowed_gap());
-        (self.settings.tolerance, self.proof) = (0.1 * self.settings.tolerance, None);
-        self.settings.absolute_tolerance.iter_mut().for_each(|gap| *gap *= 0.1);
+        self.proof = None;
         self.next = self.plan(&point, gap).unwrap_or(Err(Status::Stalled));
         true
     }

@@ -6,6 +6,7 @@ use cutplane_linalg::vector::{dot, max_abs};
 
 use super::ProximalSmooth;
 use super::master::Candidate;
+use super::proof::Proof;
 use crate::Fault;
 
 /// The first step would, on the first cuts alone, change the objective by this many times its size.
@@ -29,14 +30,13 @@ const WORTH_ASKING: f64 = 0.2;
 const CLOSING_ROUNDS: usize = 8;
 /// The weighted cuts must cancel to this share of the tolerance, where no curvature or bound takes up the rest.
 const RESIDUAL_SHARE: f64 = 0.1;
-/// The run has stalled after this many calls in a row that bring nothing, and diverges this far out.
+/// The run has stalled after this many calls in a row that bring nothing.
 const MAX_FRUITLESS: usize = 5;
-const FAR: f64 = 1e15;
 
 impl ProximalSmooth {
     /// The gap at which the run ends.
     pub(super) fn allowed_gap(&self) -> f64 {
-        self.settings.gap_tolerance().allowed_gap(self.best().unwrap_or(0.0), 1.0).max(f64::MIN_POSITIVE.sqrt())
+        self.gap.allowed(self.best().unwrap_or(0.0))
     }
 
     /// Sets the pull and the anchor after a call at `point` that found the objective `worth`, where the best was
@@ -63,7 +63,7 @@ impl ProximalSmooth {
                 *slope += Some(master.known.at(i, point[i])[1]).filter(|rise| rise.is_finite()).unwrap_or(0.0);
                 *slope = if point[i] == master.known.ranges[i][usize::from(*slope < 0.0)] { 0.0 } else { *slope };
             }
-            let size = objective.abs().max(1.0);
+            let size = objective.abs().max(self.gap.size());
             master.pull =
                 Some(dot(&slopes, &slopes) / (FIRST_STEP * size)).filter(|pull| pull.is_normal()).unwrap_or(1.0);
             return WARM_SHARE * size;
@@ -75,7 +75,7 @@ impl ProximalSmooth {
         } else if expected > 0.0 && gained < -BAD * expected {
             master.pull *= STIFFEN;
         }
-        let surprise = (expected - gained).max(LEAST_SURPRISE * expected).min(objective.abs().max(1.0));
+        let surprise = (expected - gained).max(LEAST_SURPRISE * expected).min(objective.abs().max(self.gap.size()));
         (WARM_SHARE * surprise).max(FINEST_SHARE * self.allowed_gap())
     }
 
@@ -92,7 +92,7 @@ impl ProximalSmooth {
         if let Some(status) = self.verdict() {
             return Ok(Err(status));
         }
-        if self.incumbent.is_some() && max_abs(&self.master.anchor) > FAR {
+        if self.incumbent.is_some() && max_abs(&self.master.anchor) > self.horizon {
             return Ok(Err(Status::Diverging));
         }
         self.master.warm_up(query, gap);
@@ -103,20 +103,21 @@ impl ProximalSmooth {
             let candidate = match self.master.solve(allowed) {
                 Ok(candidate) => candidate,
                 Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
+                Err(FactorError::CutShort) => return Ok(Ok(self.master.candidate_at(query.to_vec()))),
                 Err(_) => return Ok(Err(self.without_query())),
             };
             if !candidate.is_admitted && best.is_none() && self.without_query() == Status::Infeasible {
                 return Ok(Err(Status::Infeasible));
             }
             let known_bound = self.proof.as_ref().map_or(f64::NEG_INFINITY, |proof| proof.bound);
-            let proof =
-                self.master.prove_bound(&candidate.point, RESIDUAL_SHARE * self.settings.tolerance, known_bound);
+            let residual = RESIDUAL_SHARE * self.gap.relative();
+            let proof = self.master.prove_bound(&candidate.point, residual, known_bound, self.takes_inexact);
             self.proof = proof.or(self.proof.take());
             if let Some(status) = self.verdict() {
                 return Ok(Err(status));
             }
             if self.fruitless > MAX_FRUITLESS || !max_abs(&candidate.point).is_finite() {
-                return Ok(Err(Status::Stalled));
+                return Ok(Err(self.last_word()));
             }
             if rounds == CLOSING_ROUNDS || best.is_none_or(|best| best - candidate.estimate > WORTH_ASKING * tolerance)
             {
@@ -128,10 +129,16 @@ impl ProximalSmooth {
         }
     }
 
+    /// How a run ends that can get no further.
+    fn last_word(&self) -> Status {
+        let is_closed = |(best, proof): (f64, &Proof)| best - proof.bound <= self.gap.allowed_at_last(best);
+        if self.best().zip(self.proof.as_ref()).is_some_and(is_closed) { Status::Optimal } else { Status::Stalled }
+    }
+
     /// How the run ends if the master yields no point.
     fn without_query(&mut self) -> Status {
         let Some(proof) = self.master.prove_contradiction().filter(|_| self.incumbent.is_none()) else {
-            return Status::Stalled;
+            return self.last_word();
         };
         self.proof = Some(proof);
         Status::Infeasible

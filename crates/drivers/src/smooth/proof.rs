@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use cutplane_core::Tag;
+use cutplane_linalg::{Columns, NormalEquations};
 
-use super::bundle::Kind;
+use super::bundle::{Bundle, Kind};
 use super::master::Master;
-use crate::cancellation::leftover_share;
+use crate::cancellation::{is_rounding, leftover_share};
 
 /// A contradiction's weighted constraints must cancel, and its margin must exceed, this share of their terms.
 const CONTRADICTION: f64 = 1e-9;
+/// The most corrections of a bound's weights.
+const PURIFICATIONS: usize = 3;
 
 pub(super) struct Proof {
     pub bound: f64,
@@ -25,55 +28,116 @@ struct Sum {
     terms: Vec<f64>,
 }
 
+/// What weights make of the objective.
+struct Bound {
+    value: f64,
+    residual: f64,
+    /// Whether no more than rounding is left of the slope along any open direction.
+    is_exact: bool,
+    /// The variables without curvature or two bounds whose slopes nearly cancel, and what is left of those.
+    leftovers: Vec<(usize, f64)>,
+}
+
 impl Master {
-    fn sum(&self, start: &[f64], wanted: impl Fn(Kind) -> bool) -> Sum {
+    fn weights(&self) -> Vec<f64> {
+        self.bundle.records.iter().map(|record| record.weight).collect()
+    }
+
+    fn sum(&self, weights: &[f64], start: &[f64], wanted: impl Fn(Kind) -> bool) -> Sum {
         let mut sum = Sum { offset: 0.0, slopes: start.to_vec(), terms: start.iter().map(|c| c.abs()).collect() };
         for (j, record) in self.bundle.records.iter().enumerate().filter(|(_, record)| wanted(record.kind)) {
-            sum.offset += record.weight * record.offset;
+            sum.offset += weights[j] * record.offset;
             let (rows, values) = self.bundle.normals.column(j);
             for (&i, value) in rows.iter().zip(values) {
-                sum.slopes[i as usize] += record.weight * value;
-                sum.terms[i as usize] += (record.weight * value).abs();
+                sum.slopes[i as usize] += weights[j] * value;
+                sum.terms[i as usize] += (weights[j] * value).abs();
             }
         }
         sum
     }
 
-    fn proof(&self, bound: f64, residual: f64, wanted: impl Fn(Kind) -> bool) -> Proof {
-        let (known, cuts) = self.bundle.records.split_at(self.bundle.known);
-        let tagged = cuts.iter().filter(|cut| wanted(cut.kind)).filter_map(|cut| Some((cut.tag.clone()?, cut.weight)));
-        let constraint_weights = known.iter().map(|record| record.weight).collect();
-        Proof { bound, residual, constraint_weights, cut_weights: tagged.collect() }
+    fn proof(&self, weights: &[f64], bound: f64, residual: f64, wanted: impl Fn(Kind) -> bool) -> Proof {
+        let cuts = self.bundle.records.iter().zip(weights).skip(self.bundle.known).filter(|(cut, _)| wanted(cut.kind));
+        let cut_weights = cuts.filter_map(|(cut, &weight)| Some((cut.tag.clone()?, weight))).collect();
+        Proof { bound, residual, constraint_weights: weights[..self.bundle.known].to_vec(), cut_weights }
     }
 
     /// The bound `Σ λⱼ·offsetⱼ + Σᵢ min_y hᵢ(y) + gᵢ·y`, if it is above `known_bound`. Along a variable that has no such
-    /// minimum, the slope at `point` must be at most the `allowed` share of its terms.
-    pub fn prove_bound(&self, point: &[f64], allowed: f64, known_bound: f64) -> Option<Proof> {
+    /// minimum, the slope at `point` must be at most the `allowed` share of its terms; and unless the method
+    /// `takes_inexact` proofs, the weights must then be able to cancel it to rounding.
+    pub fn prove_bound(&mut self, point: &[f64], allowed: f64, known_bound: f64, takes_inexact: bool) -> Option<Proof> {
         if self.bundle.groups.iter().any(Vec::is_empty) {
             return None;
         }
-        let Sum { offset, slopes, terms } = self.sum(&self.known.linear, |_| true);
-        let own = self.sum(&self.known.linear, |kind| matches!(kind, Kind::Component(_))).terms;
+        let mut weights = self.weights();
+        for _ in 0..=PURIFICATIONS {
+            let bound = self.bound(&weights, point, allowed).filter(|bound| bound.value > known_bound)?;
+            if bound.is_exact || takes_inexact {
+                return Some(self.proof(&weights, bound.value, bound.residual, |_| true));
+            }
+            self.factorizations += 1;
+            self.purify(&mut weights, &bound.leftovers)?;
+        }
+        None
+    }
+
+    fn bound(&self, weights: &[f64], point: &[f64], allowed: f64) -> Option<Bound> {
+        let Sum { offset, slopes, terms } = self.sum(weights, &self.known.linear, |_| true);
+        let own = self.sum(weights, &self.known.linear, |kind| matches!(kind, Kind::Component(_))).terms;
         let rises = point.iter().enumerate().map(|(i, &y)| self.known.at(i, y)[1].abs());
         let steepest = own.iter().zip(rises).fold(0.0, |most: f64, (own, rise)| most.max(own + rise));
-        let (mut bound, mut residual) = (self.known.constant + offset, 0.0_f64);
+        let offsets = self.bundle.records.iter().zip(weights).map(|(record, weight)| (weight * record.offset).abs());
+        let summed: f64 = offsets.chain(terms.iter().zip(point).map(|(terms, y)| terms * y.abs())).sum();
+        let value = self.known.constant + offset - 4.0 * f64::EPSILON * summed;
+        let mut bound = Bound { value, residual: 0.0, is_exact: true, leftovers: vec![] };
         for (i, (&y, &slope)) in point.iter().zip(&slopes).enumerate() {
             let ([value, rise, curvature], range) = (self.known.at(i, y), self.known.ranges[i]);
             let share = leftover_share(rise + slope, terms[i] + rise.abs(), steepest);
-            if curvature == 0.0 && share <= allowed && range[usize::from(rise + slope < 0.0)].is_infinite() {
-                (bound, residual) = (bound + value + slope * y, residual.max(share));
-                continue;
+            if curvature == 0.0 && share <= allowed && range.iter().any(|end| end.is_infinite()) {
+                bound.leftovers.push((i, rise + slope));
+                if range[usize::from(rise + slope < 0.0)].is_infinite() {
+                    (bound.value, bound.residual) = (bound.value + value + slope * y, bound.residual.max(share));
+                    bound.is_exact &= is_rounding(rise + slope, terms[i] + rise.abs());
+                    continue;
+                }
             }
             let least = self.known.least(i, slope, [0.0; 2], range, y);
-            bound += Some(least.value - least.doubt).filter(|value| value.is_finite())?;
+            bound.value += Some(least.value - least.doubt).filter(|value| value.is_finite())?;
         }
-        (bound > known_bound).then(|| self.proof(bound, residual, |_| true))
+        Some(bound)
+    }
+
+    /// The least relative change of `weights` that cancels the `leftovers` and keeps each component's sum.
+    fn purify(&self, weights: &mut [f64], leftovers: &[(usize, f64)]) -> Option<()> {
+        let Bundle { normals, records, groups, .. } = &self.bundle;
+        let mut places = vec![None; self.anchor.len()];
+        leftovers.iter().enumerate().for_each(|(place, &(variable, _))| places[variable] = Some(place));
+        let mut matrix = Columns::new(leftovers.len() + groups.len());
+        for (j, record) in records.iter().enumerate() {
+            let (rows, values) = normals.column(j);
+            let entries = rows.iter().zip(values).filter_map(|(&row, &value)| Some((places[row as usize]?, value)));
+            let sum = if let Kind::Component(k) = record.kind { Some((leftovers.len() + k, 1.0)) } else { None };
+            matrix.push(entries.chain(sum));
+        }
+        let imbalance: Vec<f64> = leftovers.iter().map(|(_, slope)| -slope).chain(vec![0.0; groups.len()]).collect();
+        let mut equations = NormalEquations::new();
+        equations.factor(&matrix, &weights.iter().map(|weight| weight * weight).collect::<Vec<_>>()).ok()?;
+        let (changes, _) = equations.solve_augmented(&matrix, &imbalance, &vec![0.0; records.len()], 0.0);
+        for ((weight, change), record) in weights.iter_mut().zip(changes).zip(records) {
+            *weight = if record.kind == Kind::Equation { *weight + change } else { (*weight + change).max(0.0) };
+        }
+        for group in groups {
+            let total: f64 = group.iter().map(|&j| weights[j]).sum();
+            group.iter().for_each(|&j| weights[j] /= total);
+        }
+        Some(())
     }
 
     /// The constraints' weights, if their weighted sum is violated everywhere within the bounds.
     pub fn prove_contradiction(&self) -> Option<Proof> {
         let is_constraint = |kind| !matches!(kind, Kind::Component(_));
-        let Sum { offset, slopes, terms } = self.sum(&vec![0.0; self.anchor.len()], is_constraint);
+        let weights = self.weights();
+        let Sum { offset, slopes, terms } = self.sum(&weights, &vec![0.0; self.anchor.len()], is_constraint);
         let records = self.bundle.constraints.iter().map(|&j| &self.bundle.records[j]);
         let mut size: f64 = records.map(|record| (record.weight * record.offset).abs()).sum();
         let (mut margin, mut residual, largest) = (offset, 0.0_f64, cutplane_linalg::vector::max_abs(&terms));
@@ -86,6 +150,6 @@ impl Master {
             (margin, size) = (margin + slope * y, size + terms[i] * y.abs());
         }
         (residual <= CONTRADICTION && margin > CONTRADICTION * size)
-            .then(|| self.proof(f64::INFINITY, residual, is_constraint))
+            .then(|| self.proof(&weights, f64::INFINITY, residual, is_constraint))
     }
 }

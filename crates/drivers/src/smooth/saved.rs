@@ -44,6 +44,8 @@ impl ProximalSmooth {
         snapshot.set_vector("slopes", master.slopes.clone());
         snapshot.set_scalar("proximal_pull", master.pull);
         snapshot.set_scalar("fruitless", self.fruitless as f64);
+        snapshot.set_scalar("takes_inexact", self.takes_inexact.into());
+        self.gap.save(&mut snapshot);
         snapshot
     }
 
@@ -69,12 +71,14 @@ impl ProximalSmooth {
         let best = snapshot.incumbent.as_ref().map(sample).map(worth);
         let best = best.filter(|(objective, best)| objective.is_finite() && bundle.admits(&best.point, bundle.known));
         self.incumbent = best.map(|(objective, best)| (best, objective));
-        (self.witness, self.proof) = (Witness::new(known.sign, self.settings.tolerance), None);
+        (self.witness, self.proof) = (Witness::new(known.sign, &self.settings), None);
+        self.gap.load(snapshot);
+        self.takes_inexact = self.settings.trusts_oracle || snapshot.scalar("takes_inexact") == Some(1.0);
         (self.work, self.fruitless) = (snapshot.work, snapshot.scalar("fruitless").map_or(0, |n| n as u8).into());
         self.next = match &snapshot.query {
             Some(point) => Ok(self.master.candidate_at(point.clone())),
             None => {
-                let gap = RESTART_GAP * self.best().map_or(1.0, |best| best.abs().max(1.0));
+                let gap = RESTART_GAP * self.best().map_or(1.0, |best| best.abs().max(self.gap.size()));
                 self.plan(&snapshot.centre, gap).unwrap_or(Err(Status::Stalled))
             }
         };

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{FactorError, Layout, NormalEquations};
 use crate::vector::{add_scaled, dot};
-use crate::{Backend, Columns};
+use crate::{Backend, Columns, deadline};
 
 /// A factor of this order costs next to nothing.
 const FIRST_ORDER: usize = 200;
@@ -126,6 +126,7 @@ impl Default for CutSpace {
 impl CutSpace {
     /// Builds the preconditioner for `system`.
     pub fn factor(&mut self, system: CutSystem<'_>) -> Result<(), FactorError> {
+        deadline::check((MAX_STEPS * system.matrix.values.len()) as f64)?;
         let (mut stiff, cuts) = (system.stiff_rows(), system.matrix.len());
         self.equations = NormalEquations::with_layout(Layout::Dense, Backend::default());
         system.diagonal.clone_into(&mut self.diagonal);
@@ -193,7 +194,7 @@ impl CutSpace {
             add_scaled(&mut solution, length, &direction);
             add_scaled(&mut residual, -length, &product);
             steps += 1;
-            if is_small(&residual) {
+            if is_small(&residual) || deadline::stops((MAX_STEPS * system.matrix.values.len()) as f64) {
                 break;
             }
             let mut next = self.precondition(&residual);

@@ -10,13 +10,14 @@ mod product_form;
 mod refine;
 mod sparse;
 mod square;
+mod supernodes;
 #[cfg(target_arch = "x86_64")]
 mod tiled;
 mod triangle;
 mod update;
 
 use crate::columns::dense_head;
-use crate::{Backend, Columns};
+use crate::{Backend, Columns, deadline};
 pub use cut_space::{CutSpace, CutSystem};
 pub use fallback::PivotedQr;
 use orthogonal::Orthogonal;
@@ -57,6 +58,9 @@ pub enum FactorError {
     /// The factor does not fit in memory.
     #[error("there is not enough memory to factor the normal equations of order {0}")]
     OutOfMemory(usize),
+    /// The solve ran out of time, or was interrupted, before a large factor was ready.
+    #[error("the factorisation was cut short")]
+    CutShort,
 }
 
 /// A factor `L·Lᵀ` of `V·Vᵀ + shift·I`, where `V` has the structure of the matrix and the given values.
@@ -105,6 +109,7 @@ impl NormalEquations {
 
     /// Factors `A·D·Aᵀ`, with one of `weights`, the diagonal of `D`, for each column.
     pub fn factor(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
+        deadline::check(dense_flops(matrix))?;
         self.scale(matrix, weights)?;
         self.updates.clear(matrix.rows());
         self.has_missed = false;
@@ -143,6 +148,7 @@ impl NormalEquations {
             }
         }
         for column in self.plan.dense_columns() {
+            deadline::check(dense_flops(matrix))?;
             let mut vector = vec![0.0; matrix.rows()];
             matrix.span(column).for_each(|entry| vector[matrix.indices[entry] as usize] = self.scaled_values[entry]);
             self.plan.factor().forward(&mut vector);
@@ -193,6 +199,11 @@ impl NormalEquations {
         }
         Ok(())
     }
+}
+
+/// About the operations that would form and factor `A·D·Aᵀ` as a dense matrix.
+fn dense_flops(matrix: &Columns) -> f64 {
+    matrix.rows() as f64 * (matrix.values.len() as f64 + (matrix.rows() as f64).powi(2) / 3.0)
 }
 
 /// Makes `storage` hold `length` items, or reports that the factor of this `order` does not fit.

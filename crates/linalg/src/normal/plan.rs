@@ -3,9 +3,9 @@
 use super::bordered::{Bordered, independent_rows};
 use super::pattern::Pattern;
 use super::sparse::Sparse;
-use super::{Factor, FactorError, Layout};
+use super::{Factor, FactorError, Layout, dense_flops};
 use crate::columns::RowIndex;
-use crate::{Backend, Columns};
+use crate::{Backend, Columns, deadline};
 
 /// Up to this order, a dense factorisation takes less time than any look at the structure.
 const ALWAYS_DENSE: usize = 100;
@@ -175,7 +175,9 @@ impl Plan {
         let Some(pattern) = Pattern::new(matrix, by_row, known, (budget / PATTERN_ENTRY_COST) as usize) else {
             return Ok(None);
         };
+        deadline::check(dense_flops(matrix))?;
         let sparse = Sparse::new(pattern, old)?;
+        deadline::check(dense_flops(matrix))?;
         let cost = SPARSE_FLOP_COST * sparse.flops() + PATTERN_ENTRY_COST * sparse.pattern().entries() as f64;
         Ok((cost <= budget).then_some(sparse))
     }

@@ -1,8 +1,8 @@
 //! The unreduced Newton system, solved through the normal equations and refined against the matrix itself.
 
-use super::{NormalEquations, PivotedQr};
-use crate::Columns;
+use super::{NormalEquations, PivotedQr, dense_flops};
 use crate::vector::{add_scaled, dot, max_abs};
+use crate::{Columns, deadline};
 
 const MAX_REFINEMENTS: usize = 12;
 /// Refinement ends after this many steps in a row that do not halve the residual.
@@ -43,7 +43,7 @@ impl NormalEquations {
         let (mut trial_x, mut trial_y) = (x.to_vec(), y.to_vec());
         let (mut step_x, mut step_y) = (vec![0.0; x.len()], vec![0.0; y.len()]);
         let (mut least, mut last_energy, mut idle) = (max_abs(&residual), f64::INFINITY, 0);
-        for _ in 0..MAX_REFINEMENTS {
+        for _ in (0..MAX_REFINEMENTS).take_while(|_| !deadline::stops(dense_flops(matrix))) {
             let mut next = residual.clone();
             self.solve(&mut next);
             let energy = dot(&next, &residual);

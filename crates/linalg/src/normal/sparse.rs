@@ -10,9 +10,10 @@ use faer::sparse::linalg::cholesky::{
 };
 
 use super::pattern::Pattern;
-use super::{Factor, FactorError, allocate};
+use super::{Factor, FactorError, allocate, supernodes};
 use crate::Columns;
 use crate::cholesky::{self, PIVOT_REPAIR, parallelism};
+use crate::deadline::LENGTHY_FLOPS;
 
 /// An ordering is kept until the pattern has grown by this factor since it was computed.
 const REORDER_GROWTH: f64 = 1.15;
@@ -95,12 +96,17 @@ impl Factor for Sparse {
         allocate(&mut self.gram, self.pattern.entries(), order)?;
         allocate(&mut self.factor, self.symbolic.len_val(), order)?;
         self.pattern.fill(0..order, &mut self.gram, matrix, values, shift);
+        let (gram, flops) = (SparseColMatRef::new(self.pattern.view(), &self.gram), self.flops());
+        if let SymbolicCholeskyRaw::Supernodal(nodes) = self.symbolic.raw()
+            && flops >= LENGTHY_FLOPS
+        {
+            return supernodes::factor(nodes, self.symbolic.perm(), gram, &mut self.factor, flops);
+        }
         // Only the large supernodes near the root can use threads, and they hold a part of the work.
-        let threads = parallelism(self.flops() / 20.0);
+        let threads = parallelism(flops / 20.0);
         let mut scratch =
             MemBuffer::try_new(self.symbolic.factorize_numeric_llt_scratch::<f64>(threads, Default::default()))
                 .map_err(|_| FactorError::OutOfMemory(order))?;
-        let gram = SparseColMatRef::new(self.pattern.view(), &self.gram);
         let stack = MemStack::new(&mut scratch);
         self.symbolic
             .factorize_numeric_llt(

@@ -56,11 +56,13 @@ impl Triangle for Square {
         self.entries.iter_mut().step_by(self.order + 1).for_each(|entry| *entry += shift);
     }
 
-    fn factor(&mut self, must_repair: bool) -> bool {
+    fn factor(&mut self, must_repair: bool) -> Result<(), FactorError> {
         match (self.backend, must_repair) {
             // LAPACK gives up at a lost pivot, where faer repairs it.
             #[cfg(feature = "openblas")]
-            (Backend::OpenBlas, false) if self.order > 0 => crate::openblas::factor(&mut self.entries, self.order),
+            (Backend::OpenBlas, false) if self.order > 0 => {
+                crate::openblas::factor(&mut self.entries, self.order).then_some(()).ok_or(FactorError::NotFinite)
+            }
             _ => cholesky::factor(&mut self.entries, self.order),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::FactorError;
 use super::square::Square;
-use crate::{Backend, Columns};
+use crate::{Backend, Columns, deadline};
 
 /// A column that fills more than one in this many rows is quicker in a dense product than entry by entry.
 const DENSE_SHARE: usize = 5;
@@ -21,8 +21,8 @@ pub(super) trait Triangle: std::fmt::Debug + Send {
     /// Adds `sign·P·Pᵀ` for the column-major `panel`, which is not empty.
     fn add_dense(&mut self, sign: f64, panel: &[f64]);
     fn add_to_diagonal(&mut self, shift: f64);
-    /// Returns whether it worked. Unless it `must_repair` them, a back end may give up at a lost pivot.
-    fn factor(&mut self, must_repair: bool) -> bool;
+    /// Unless it `must_repair` them, a back end may give up at a lost pivot.
+    fn factor(&mut self, must_repair: bool) -> Result<(), FactorError>;
     /// `vector ← L⁻¹·vector`.
     fn forward(&mut self, vector: &mut [f64]);
     /// `vector ← L⁻ᵀ·vector`.
@@ -41,9 +41,12 @@ pub(super) fn triangle(backend: Backend, rows: usize) -> Box<dyn Triangle> {
 }
 
 /// Adds `sign·V·Vᵀ` for the matrix `V` of these `columns`.
-pub(super) fn add_gram(triangle: &mut dyn Triangle, sign: f64, columns: &Columns) {
+pub(super) fn add_gram(triangle: &mut dyn Triangle, sign: f64, columns: &Columns) -> Result<(), FactorError> {
     let (order, mut panel) = (columns.rows(), Vec::new());
     for column in 0..columns.len() {
+        if column % PANEL_WIDTH == PANEL_WIDTH - 1 {
+            deadline::check((PANEL_WIDTH * order * order) as f64)?;
+        }
         let (rows, values) = columns.column(column);
         if rows.len() < SHORT || rows.len() * DENSE_SHARE <= order {
             triangle.add_sparse(sign, rows, values);
@@ -60,4 +63,5 @@ pub(super) fn add_gram(triangle: &mut dyn Triangle, sign: f64, columns: &Columns
     if !panel.is_empty() {
         triangle.add_dense(sign, &panel);
     }
+    Ok(())
 }

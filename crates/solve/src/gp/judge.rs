@@ -21,6 +21,8 @@ pub(super) struct Judge<'a> {
     pub model: &'a GeometricProgram,
     pub recession: Recession,
     pub tolerance: f64,
+    /// A gap this small between the objective and its bound, not their logarithms, is closed.
+    pub absolute_tolerance: Option<f64>,
 }
 
 impl Judge<'_> {
@@ -62,7 +64,10 @@ impl Judge<'_> {
         verdict.status = if is_unbounded { Status::Unbounded } else { Status::Optimal };
         verdict.warnings.extend(self.warning(&verdict));
         verdict.ray = (is_unbounded || !verdict.warnings.is_empty()).then(|| self.recession.ray.clone());
-        if check_gp_solution(model, &verdict, tolerance).is_ok() { verdict } else { solution }
+        // Both figures have passed their checks.
+        let gap = solution.log_objective.zip(solution.log_bound).map(|(one, other)| (one.exp() - other.exp()).abs());
+        let is_near = gap.zip(self.absolute_tolerance).is_some_and(|(gap, allowed)| gap <= allowed && allowed > 0.0);
+        if is_near || check_gp_solution(model, &verdict, tolerance).is_ok() { verdict } else { solution }
     }
 
     fn contradiction(&self, mut weights: Array1<f64>, factorizations: &mut usize) -> Option<GpSolution> {

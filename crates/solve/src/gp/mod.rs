@@ -84,7 +84,8 @@ fn solve_in_turn(
             match Recession::of(model, &mut budget)? {
                 Err(limit) => solution.status = limit,
                 Ok(recession) => {
-                    let judge = Judge { model, recession, tolerance: tolerance(options, method) };
+                    let (tolerance, absolute_tolerance) = (tolerance(options, method), options.absolute_tolerance);
+                    let judge = Judge { model, recession, tolerance, absolute_tolerance };
                     while let Some((cuts, origin)) = starts.next().filter(|_| solution.status == Status::Stalled) {
                         method = method_for(options, cuts);
                         solution = keep_best(solution, pursue(&judge, cuts, method, origin, &mut budget)?);

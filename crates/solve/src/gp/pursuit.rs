@@ -1,6 +1,6 @@
 //! Runs a method until what it proposes passes the check, or it can do no more.
 
-use cutplane_core::{GpSolution, Progress, Status};
+use cutplane_core::{GpSolution, Progress, Status, Tolerance};
 use cutplane_oracles::{GeometricCuts, GeometricOracle};
 use ndarray::Array1;
 
@@ -8,7 +8,7 @@ use super::judge::Judge;
 use super::reduced::Reduced;
 use crate::budget::Budget;
 use crate::oracle::driver;
-use crate::{Method, SolveError};
+use crate::{Method, Options, SolveError};
 
 /// The oracle accepts violations of this share of the method's tolerance.
 const VIOLATION_SHARE: f64 = 0.01;
@@ -19,6 +19,8 @@ const MAX_SHARPENINGS: usize = 30;
 const FIRST_REVIEW: usize = 125;
 const REVIEW_INTERVAL: usize = 25;
 const LAST_REVIEW: usize = 600;
+/// A method sees only logarithms, so under an absolute tolerance its answer is tried this often.
+const BRIEF_INTERVAL: usize = 5;
 /// A run that stalls is followed by one from its last point, up to this many in all.
 const MAX_RUNS: usize = 3;
 /// If the method had thought that point optimal, its tolerance is first cut by this factor.
@@ -80,9 +82,14 @@ impl Run<'_> {
         } else {
             builder.with_tolerance(VIOLATION_SHARE * self.tolerance).build()?
         };
-        let mut driver =
-            driver(&problem, &budget.options.restarted(None).with_method(self.method).with_tolerance(self.tolerance))?;
-        let (mut sharpenings, mut pause) = (0, (self.method == Method::SelfDual).then_some(FIRST_REVIEW));
+        // A gap between logarithms is relative already.
+        let closed = Tolerance { relative: self.tolerance, absolute: Some(self.tolerance) };
+        let options = Options { trusts_oracle: true, ..budget.options.restarted(None) };
+        let mut driver = driver(&problem, &options.with_method(self.method).with_gap_tolerance(closed))?;
+        let (mut sharpenings, mut pause, interval) = match self.judge.absolute_tolerance {
+            Some(_) => (0, Some(BRIEF_INTERVAL), BRIEF_INTERVAL),
+            None => (0, (self.method == Method::SelfDual).then_some(FIRST_REVIEW), REVIEW_INTERVAL),
+        };
         let by_terms = self.cuts == GeometricCuts::Terms;
         let journal = &mut budget.journal(&problem, |form| form.geometric(&self.reduced.model).word(by_terms.into()));
         loop {
@@ -93,8 +100,8 @@ impl Run<'_> {
             let mut solution =
                 self.judge.solution(outcome.status, point.clone(), weights, &mut budget.spent.factorizations);
             let goes_on = if solution.status == Status::IterationLimit && !budget.is_exhausted_by(outcome.work) {
-                (solution.status, pause) = (Status::Stalled, Some(outcome.work.iterations + REVIEW_INTERVAL));
-                outcome.work.iterations < LAST_REVIEW
+                (solution.status, pause) = (Status::Stalled, Some(outcome.work.iterations + interval));
+                self.method != Method::SelfDual || outcome.work.iterations < LAST_REVIEW
             } else {
                 sharpenings += 1;
                 solution.status == Status::Stalled && sharpenings <= MAX_SHARPENINGS && driver.sharpen()

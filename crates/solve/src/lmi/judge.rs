@@ -1,6 +1,6 @@
 //! Keeps of an outcome only what holds on the original matrices.
 
-use cutplane_core::{DualBlock, Lmi, LmiSolution, Outcome, Status};
+use cutplane_core::{DualBlock, Lmi, LmiSolution, Outcome, Status, Tolerance};
 use cutplane_verify::{check_lmi_contradiction, check_lmi_dual, check_lmi_point, check_lmi_ray};
 use ndarray::Array1;
 
@@ -11,7 +11,8 @@ const CERTIFICATE_TOLERANCE: f64 = 1e-9;
 const DUST: [f64; 5] = [0.0, 1e-13, 1e-11, 1e-9, 1e-6];
 
 /// The checked solution. A verdict that fails its check becomes `Stalled`.
-pub(super) fn judge(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock>>, tolerance: f64) -> LmiSolution {
+pub(super) fn judge(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock>>, closed: Tolerance) -> LmiSolution {
+    let tolerance = closed.relative;
     let status = if outcome.status.is_verdict() { Status::Stalled } else { outcome.status };
     let mut solution = LmiSolution::new(status, outcome.method);
     solution.work = outcome.work;
@@ -39,7 +40,13 @@ pub(super) fn judge(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock>>
         solution.bound = check_lmi_dual(model, &dual, outcome.point(), tolerance).ok();
         solution.dual = solution.bound.map(|_| dual);
     }
-    if solution.gap().is_some_and(|gap| gap <= tolerance) {
+    // A method that says `Optimal` has held the gap to the objective's unit. One that stalls gets the terms' digits.
+    let unit = match outcome.status {
+        Status::Optimal => 1.0,
+        Status::Stalled => (&model.costs() * &outcome.point).mapv(f64::abs).sum(),
+        _ => 0.0,
+    };
+    if solution.objective.zip(solution.bound).is_some_and(|(value, bound)| closed.is_closed(value, bound, unit)) {
         solution.status = Status::Optimal;
     }
     solution

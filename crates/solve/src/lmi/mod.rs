@@ -42,14 +42,15 @@ pub fn solve_lmi_with(mut oracle: LmiOracle<'_>, options: &Options) -> Result<Lm
         }
         let (budget, problem) = (Budget::new(options, || Identity::lmi(oracle.model()))?, oracle.problem()?);
         let started = options.started("a matrix inequality", &problem)?;
-        let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+        let tolerance = options.gap_tolerance(DEFAULT_TOLERANCE);
         let mut driver: Box<dyn Driver> = if options.method == Method::Auto {
             if options.cutoff.is_some() {
                 return Err(SolveError::BadOption("a matrix inequality takes no cutoff under the method auto".into()));
             }
-            Box::new(SemidefiniteCuts::new(&started, tolerance)?)
+            Box::new(SemidefiniteCuts::new(&started, tolerance.relative)?.with_absolute_tolerance(tolerance.absolute))
         } else {
-            crate::oracle::driver(&problem, &options.clone().with_tolerance(LINEAR_SHARE * tolerance))?
+            let options = Options { trusts_oracle: true, ..options.clone() };
+            crate::oracle::driver(&problem, &options.with_gap_tolerance(tolerance.times(LINEAR_SHARE)))?
         };
         let journal = &mut budget.journal(&problem, |form| form.word((options.method == Method::Auto).into()));
         loop {

@@ -2,7 +2,7 @@
 //!
 //! The queries of a merely monotone operator need not approach a solution, but those means do.
 
-use cutplane_core::{Oracle, OracleError, Outcome, Problem, Progress, Query, Reply, Status, Tag};
+use cutplane_core::{Oracle, OracleError, Outcome, Problem, Progress, Query, Reply, Status, Tag, Tolerance};
 use cutplane_drivers::{CuttingPlaneSettings, Driver, Step};
 use cutplane_oracles::{Gap, OperatorOracle};
 use ndarray::{Array1, ArrayView1};
@@ -41,7 +41,9 @@ pub(super) fn run<'a>(
     let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
     // The usual default needs values to judge its steps by, and a gap function has none.
     let method = if options.method == Method::Auto { Method::ProximalAccpm } else { options.method };
-    let inner = options.clone().with_method(method).with_tolerance(INNER_SHARE * tolerance);
+    // The gap function's least value is zero, so it has no digits to get right.
+    let closed = Tolerance { relative: tolerance, absolute: Some(tolerance) }.times(INNER_SHARE);
+    let inner = options.clone().with_method(method).with_gap_tolerance(closed);
     let budget = Budget::new(options, || Identity::variational(problem))?;
     budget.aside("recheck").recheck_notes(|notes| oracle.confirm(notes, tolerance))?;
     let mut search =

@@ -180,3 +180,18 @@ fn a_gradient_of_the_wrong_length_is_an_error() {
     let (problem, mut oracle) = SmoothProgram::minimize(2, |y| y[0], |_| [1.0]).build().unwrap();
     assert!(solve(&problem, &mut oracle, &Options::default()).unwrap_err().to_string().contains("does not fit 2"));
 }
+
+#[test]
+fn a_single_feasible_point_never_gets_the_oracle_blamed() {
+    // Only x = 2 has x + 4/x ≤ 4, so the least x·y with y ≥ 3 is 6.
+    let model = GeometricProgram::minimize(2, [term(1.0, 1.0, 1.0)])
+        .at_most([term(1.0, 1.0, 0.0), term(4.0, -1.0, 0.0)], number(4.0))
+        .at_most([number(3.0)], term(1.0, 0.0, 1.0));
+    let model = model.build().unwrap();
+    for method in [Method::Auto, Method::LogBarrier, Method::Accpm, Method::Kelley] {
+        let solution = solve_gp(&model, &Options::default().with_method(method)).unwrap();
+        assert!(matches!(solution.status, Status::Optimal | Status::Stalled), "{method}: {solution:?}");
+        assert!(solution.log_bound.is_none_or(|bound| bound <= 6f64.ln() + 1e-9), "{method}: {solution:?}");
+        assert!(solution.status == Status::Stalled || (solution.objective().unwrap() - 6.0).abs() < 0.02, "{method}");
+    }
+}

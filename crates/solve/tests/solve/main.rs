@@ -2,7 +2,9 @@
 
 mod accpm;
 mod blocks;
+mod deadlines;
 mod equilibria_and_norms;
+mod false_bounds;
 mod flows;
 mod generated;
 mod geometric;
@@ -14,4 +16,5 @@ mod log_barrier;
 mod one_cut_rules;
 mod oracle;
 mod semi_infinite;
+mod small_objectives;
 mod warm_starts;

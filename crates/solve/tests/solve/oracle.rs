@@ -8,7 +8,7 @@ use cutplane_oracles::examples;
 use cutplane_solve::{Method, Options, SolveError, maximize, minimize, solve};
 use ndarray::{Array1, ArrayView1, array};
 
-const MODEL_METHODS: [Method; 9] = [
+pub const MODEL_METHODS: [Method; 9] = [
     Method::LogBarrier,
     Method::Accpm,
     Method::ProximalAccpm,
@@ -21,7 +21,7 @@ const MODEL_METHODS: [Method; 9] = [
 ];
 const INFINITY: f64 = f64::INFINITY;
 
-fn run(
+pub fn run(
     problem: &Problem,
     options: &Options,
     mut reply: impl FnMut(&Query) -> Reply + Send,
@@ -30,7 +30,7 @@ fn run(
 }
 
 #[track_caller]
-fn assert_optimal(outcome: &Outcome, optimum: f64, sense: Sense, case: &str) {
+pub fn assert_optimal(outcome: &Outcome, optimum: f64, sense: Sense, case: &str) {
     let case = format!(
         "{case} by {}: {} {:?} {:?} against {optimum}",
         outcome.method, outcome.status, outcome.objective, outcome.bound
@@ -41,7 +41,7 @@ fn assert_optimal(outcome: &Outcome, optimum: f64, sense: Sense, case: &str) {
 }
 
 /// Solves by every method that keeps a model, and hands each outcome to `check`.
-fn check_all(problem: &Problem, optimum: f64, reply: impl Fn(&Query) -> Reply + Sync, check: impl Fn(&Outcome)) {
+pub fn check_all(problem: &Problem, optimum: f64, reply: impl Fn(&Query) -> Reply + Sync, check: impl Fn(&Outcome)) {
     for method in MODEL_METHODS {
         let outcome = run(problem, &Options::default().with_method(method).with_max_iterations(3000), &reply).unwrap();
         assert_optimal(&outcome, optimum, problem.sense(), "");
@@ -50,7 +50,7 @@ fn check_all(problem: &Problem, optimum: f64, reply: impl Fn(&Query) -> Reply + 
 }
 
 /// |y₀ − 1| + |y₁ + 2|
-fn corner(y: ArrayView1<'_, f64>) -> Reply {
+pub fn corner(y: ArrayView1<'_, f64>) -> Reply {
     Reply::subgradient((y[0] - 1.0).abs() + (y[1] + 2.0).abs(), [(y[0] - 1.0).signum(), (y[1] + 2.0).signum()])
 }
 

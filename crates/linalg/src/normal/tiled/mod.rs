@@ -12,11 +12,14 @@ use rayon::prelude::*;
 use super::triangle::Triangle;
 use super::{FactorError, allocate};
 use crate::cholesky::PARALLEL_FLOPS;
+use crate::deadline::{self, LENGTHY_FLOPS};
 pub(crate) use kernels::Avx512;
 use kernels::{HEIGHT, Strip};
 
 /// Threads meet about this many times in a factorisation. Wider steps read the matrix less often, but balance worse.
 const MEETINGS: usize = 30;
+/// A step clears at most this many bands, so that a deadline is seen in time.
+const WIDEST_STEP: usize = 8;
 
 #[derive(Debug)]
 pub(super) struct Tiled {
@@ -63,18 +66,24 @@ impl Tiled {
 }
 
 /// Finishes neighbouring `bands` whose columns left of the first one's diagonal block are finished.
-fn finish(processor: Avx512, bands: &mut [&mut [Strip]]) -> bool {
-    (0..bands.len()).all(|next| {
+fn finish(processor: Avx512, bands: &mut [&mut [Strip]]) -> Result<(), FactorError> {
+    (0..bands.len()).try_for_each(|next| {
         let (done, rest) = bands.split_at_mut(next);
         done.iter().for_each(|pivots| processor.eliminate(rest[0], pivots));
-        processor.finish(rest[0])
+        processor.finish(rest[0]).then_some(()).ok_or(FactorError::NotFinite)
     })
 }
 
 /// At each step all later bands are cleared against the last finished few, and whoever has the next few finishes them.
-fn finish_in_steps(processor: Avx512, bands: &mut [&mut [Strip]]) -> bool {
-    let (count, width) = (bands.len(), bands.len().div_ceil(MEETINGS));
-    (0..count).step_by(width).all(|next| {
+/// Before each, `may_go_on` is asked.
+fn finish_in_steps(
+    processor: Avx512,
+    bands: &mut [&mut [Strip]],
+    may_go_on: impl Fn() -> Result<(), FactorError>,
+) -> Result<(), FactorError> {
+    let (count, width) = (bands.len(), bands.len().div_ceil(MEETINGS).min(WIDEST_STEP));
+    (0..count).step_by(width).try_for_each(|next| {
+        may_go_on()?;
         let (done, rest) = bands.split_at_mut(next);
         let (pivots, (first, later)) =
             (&done[next.saturating_sub(width)..], rest.split_at_mut(width.min(count - next)));
@@ -131,14 +140,16 @@ impl Triangle for Tiled {
         (0..self.order).for_each(|row| *self.diagonal(row) += shift);
     }
 
-    fn factor(&mut self, _: bool) -> bool {
+    fn factor(&mut self, _: bool) -> Result<(), FactorError> {
         let (processor, flops) = (self.processor, (self.order as f64).powi(3) / 3.0);
         let bands = &mut self.bands();
         // Steps also keep a large matrix's pivots in the cache. On one of the pool's threads, they cost no system call.
         if flops < PARALLEL_FLOPS {
             finish(processor, bands)
+        } else if flops < LENGTHY_FLOPS {
+            rayon::scope(|_| finish_in_steps(processor, bands, || Ok(())))
         } else {
-            rayon::scope(|_| finish_in_steps(processor, bands))
+            finish_in_steps(processor, bands, || deadline::check(flops))
         }
     }
 

@@ -62,6 +62,10 @@ impl Rule for Accpm {
         match self.centre(model, news) {
             Ok(proposal) => Ok(proposal),
             Err(CentreError::Factor(error @ FactorError::OutOfMemory(_))) => Err(error),
+            Err(CentreError::Factor(FactorError::CutShort)) => {
+                self.spent += self.set.take().map_or(0, |set| set.region.factorizations());
+                Err(FactorError::CutShort)
+            }
             // Most likely nothing is left below the best value. The model's linear program will tell.
             Err(_) => {
                 self.spent += self.set.take().map_or(0, |set| set.region.factorizations());

@@ -97,7 +97,7 @@ def test_ask_and_tell_makes_the_same_run_from_any_thread(fit: Fit) -> None:
             assert solver.result().status == "interrupted"
             pool.submit(solver.tell, *fit(query.point)).result()
     result, whole = solver.result(), cutplane.minimize(fit, fit.start, bounds=(0, None))
-    assert (result.status, result.fun, result.nfev, len(result.history)) == (
+    assert (str(result.status), result.fun, result.nfev, len(result.history)) == (
         "optimal",
         whole.fun,
         whole.nfev,

@@ -16,7 +16,7 @@ ORACLE_METHODS = [method for method in cutplane.METHODS if not method.startswith
 @pytest.mark.parametrize("method", ORACLE_METHODS)
 def test_every_method_reaches_the_optimum(fit: Fit, method: str) -> None:
     result = cutplane.minimize(fit, fit.start, method=method)
-    assert (result.status, result.success, result.nfev) == ("optimal", True, fit.calls)
+    assert (str(result.status), result.success, result.nfev) == ("optimal", True, fit.calls)
     assert result.fun == fit.optimum() and result.bound == fit.optimum() and result.bound <= result.fun + 1e-9
     assert fit(result.x)[0] == pytest.approx(result.fun)
 
@@ -49,7 +49,7 @@ def test_constraint_weights_cancel_the_slope() -> None:
 
 def test_contradictory_constraints_are_a_status(fit: Fit) -> None:
     result = cutplane.minimize(fit, fit.start, bounds=(0, 1), constraints=cutplane.LinearConstraint(np.ones(6), 7))
-    assert (result.status, int(result.status), result.success, result.fun) == ("infeasible", 2, False, None)
+    assert (str(result.status), int(result.status), result.success, result.fun) == ("infeasible", 2, False, None)
 
 
 def test_it_is_a_method_of_scipy(fit: Fit) -> None:
@@ -83,7 +83,7 @@ def test_callbacks_see_the_best_point_and_may_stop(fit: Fit) -> None:
             raise StopIteration
 
     result = cutplane.minimize(fit, fit.start, callback=watch)
-    assert (result.status, result.nfev) == ("interrupted", 9)
+    assert (str(result.status), result.nfev) == ("interrupted", 9)
     assert [fit(x)[0] for x in points] == pytest.approx(result.history["fun"])
 
 
@@ -112,7 +112,12 @@ def test_subgradients_come_in_every_form(form: Any) -> None:
 
 def test_limits_return_the_best_so_far(fit: Fit) -> None:
     result = cutplane.minimize(fit, fit.start, options={"maxiter": 3})
-    assert (result.status, int(result.status), result.nit, result.fun) == ("iteration_limit", 1, 3, fit(result.x)[0])
+    assert (str(result.status), int(result.status), result.nit, result.fun) == (
+        "iteration_limit",
+        1,
+        3,
+        fit(result.x)[0],
+    )
     assert cutplane.minimize(fit, fit.start, time_limit=0).status == "time_limit"
     assert cutplane.minimize(fit, fit.start, cutoff=1).status == "cutoff"
 

@@ -10,7 +10,7 @@ class Status(int, Enum):
     (True, True)
     """
 
-    _value_: str  # type: ignore[assignment]
+    _value_: str
     code: int
     message: str
 

@@ -102,7 +102,8 @@ impl Log {
         let saved = Saved::of(entries, is_rechecked);
         let sampled = |problem| saved.sampled(Samples::new(session.tolerance).with_objective_of(problem));
         let samples = problem.filter(|_| session.replies != Replies::BuiltIn).map(sampled);
-        let recheck = samples.clone().filter(|_| is_rechecked).map(|samples| saved.recheck(samples));
+        let asked = |samples: Samples| if saved.notes.is_empty() { samples } else { samples.without_excluded() };
+        let recheck = samples.clone().filter(|_| is_rechecked).map(|samples| saved.recheck(asked(samples)));
         let Saved { notes, snapshot, ending, calls, .. } = saved;
         Box::new(Self {
             session: session.clone(),
@@ -161,8 +162,10 @@ impl Journal {
         let is_of_method =
             |entry: &Entry| matches!(entry, Entry::Snapshot(_) | Entry::Call(Call { work: Some(_), .. }));
         let store = log.session.store();
-        let first = store.saved_runs().find(|run| run.iter().any(is_of_method)).or(store.saved_runs().next());
-        let saved = Saved::of(first.unwrap_or_default().to_vec(), false);
+        // The first columns come before that run, and may be all that there are.
+        let first = store.saved_runs().position(|run| run.iter().any(is_of_method));
+        let runs = store.saved_runs().take(first.map_or(usize::MAX, |first| first + 1));
+        let saved = Saved::of(runs.flatten().cloned().collect(), false);
         drop(store);
         let mut recheck = saved.recheck(saved.sampled(Samples::new(log.session.tolerance)));
         while let Some(query) = recheck.ask() {

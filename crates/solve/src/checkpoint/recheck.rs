@@ -1,7 +1,7 @@
 //! Asks saved queries again, since no fingerprint covers the user's own code.
 //!
 //! A reply need not be the saved one. It must only be true of the same function and the same set, so an inexact value
-//! or another subgradient at a kink passes.
+//! or another subgradient at a kink passes. So do other cuts, from an oracle that shows itself to choose among them.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -10,8 +10,12 @@ use cutplane_formats::checkpoint::Call;
 
 /// An oracle may choose between the cuts that exclude a point. It has this many points at which to give a saved one.
 const MOST_EXCLUDED: usize = 8;
+/// It may also choose at random, and so has this many tries at the last of them.
+const MOST_REPEATS: usize = 12;
 /// Sums may be off by this share of their terms.
 const ROUNDING: f64 = 1e-11;
+/// The weight limit of a cut that may not be violated at any price.
+const FORBIDDEN: f64 = f64::INFINITY;
 
 /// The calls that are worth asking again. They are kept beside a snapshot.
 #[derive(Clone, Default)]
@@ -23,7 +27,7 @@ pub(super) struct Samples {
     tolerance: f64,
     /// The best point that was allowed, or the latest if there are no values.
     accepted: Option<Call>,
-    /// The latest points that were cut off, the last one first.
+    /// The latest points that were cut off or penalised, the last one first.
     excluded: VecDeque<Call>,
 }
 
@@ -44,14 +48,21 @@ impl Samples {
 
     pub fn offer(&mut self, call: &Call) {
         let bare = || Call::new(&query_of(call), call.reply.clone(), None, None);
-        if violation(&call.reply, call) > self.tolerance {
+        if violation(&call.reply, call, 0.0) > self.tolerance {
             self.excluded.truncate(MOST_EXCLUDED - 1);
             self.excluded.push_front(bare());
-        } else if is_complete(&call.reply)
+        }
+        if violation(&call.reply, call, FORBIDDEN) <= self.tolerance
+            && is_complete(&call.reply)
             && self.accepted.as_ref().is_none_or(|best| self.rank(call) <= self.rank(best))
         {
             self.accepted = Some(bare());
         }
+    }
+
+    /// For an oracle that remembers its replies, and so need not give a cut twice.
+    pub fn without_excluded(self) -> Self {
+        Self { excluded: VecDeque::new(), ..self }
     }
 
     /// The objective, as if minimising.
@@ -73,6 +84,8 @@ pub(super) struct Recheck {
     samples: Samples,
     /// All that the oracle is known to have said.
     evidence: Vec<Call>,
+    /// The replies to the present query so far, whose cuts are not the saved ones.
+    strangers: Vec<Reply>,
 }
 
 impl Recheck {
@@ -89,7 +102,7 @@ impl Recheck {
             evidence.extend(accepted.clone());
             samples.accepted = samples.accepted.or(accepted);
         }
-        Self { samples, evidence }
+        Self { samples, evidence, strangers: Vec::new() }
     }
 
     fn next(&self) -> Option<&Call> {
@@ -107,19 +120,41 @@ impl Recheck {
         let is_same = reply.value == saved.reply.value && untagged(reply).eq(untagged(&saved.reply));
         if !is_same {
             self.compare_values(saved, reply)?;
-            self.compare_sets(saved, reply)?;
+            self.compare_sides(saved, reply)?;
         }
-        if self.samples.accepted.take().is_some() {
-            return Ok(());
+        let has_moved = !is_same && self.moves_a_cut(saved, reply);
+        let is_known = is_same || self.samples.accepted.is_some() || self.repeats_a_cut(reply);
+        if !is_known || has_moved {
+            if !has_moved && self.samples.excluded.len() > 1 {
+                self.samples.excluded.pop_front();
+                self.strangers.clear();
+                return Ok(());
+            } else if self.strangers.len() + 1 < MOST_REPEATS {
+                self.strangers.push(reply.clone());
+                return Ok(());
+            }
+            self.judge_strangers(reply)?;
         }
-        if is_same || self.repeats_a_cut(reply) {
+        self.strangers.clear();
+        if self.samples.accepted.take().is_none() {
             self.samples.excluded.clear();
-        } else if self.samples.excluded.len() > 1 {
-            self.samples.excluded.pop_front();
-        } else {
-            return Err("at the points that it cut off, it gives none of the saved cuts".into());
         }
         Ok(())
+    }
+
+    /// Up to its `last` try the oracle has not given the saved cuts. It passes only as one with many to choose from.
+    fn judge_strangers(&self, last: &Reply) -> Result<(), String> {
+        let saved = Vec::from_iter(self.saved_half_spaces());
+        let is_moved = |cut: HalfSpace| {
+            saved.iter().any(|old| cut.is_parallel(old, self.samples.tolerance)) && !self.is_saved(&cut)
+        };
+        if self.strangers.iter().chain([last]).flat_map(|reply| self.half_spaces(reply)).any(is_moved) {
+            Err("a saved cut or column comes back with another right-hand side or cost".into())
+        } else if self.strangers.iter().all(|earlier| self.has_same_cuts(earlier, last)) {
+            Err("at the points that it cut off, it gives none of the saved cuts".into())
+        } else {
+            Ok(())
+        }
     }
 
     /// No saved cut may lie above the new value, and no new cut above a saved value.
@@ -158,23 +193,28 @@ impl Recheck {
         (0..self.samples.components).try_fold((0.0, 0.0), add).filter(|_| self.samples.components > 0)
     }
 
-    /// The point must be on the same side as before, and no cut may have moved.
-    fn compare_sets(&self, saved: &Call, reply: &Reply) -> Result<(), String> {
+    /// The point must be on the same side as before.
+    fn compare_sides(&self, saved: &Call, reply: &Reply) -> Result<(), String> {
         let tolerance = self.samples.tolerance;
-        let (before, now) = (violation(&saved.reply, saved), violation(reply, saved));
+        let (before, now) = (violation(&saved.reply, saved, FORBIDDEN), violation(reply, saved, FORBIDDEN));
         if before <= tolerance && now > 2.0 * tolerance {
             return Err("it cuts off a point that it allowed".into());
         } else if before > tolerance && now <= 0.0 && is_complete(reply) {
             return Err("it allows a point that it cut off".into());
         }
-        let new = Vec::from_iter(self.half_spaces(reply));
-        let gone = self.half_spaces(&saved.reply).filter(|old| !new.iter().any(|cut| self.is_equal(cut, old)));
-        for old in gone {
-            if new.iter().any(|cut| cut.is_parallel(&old, tolerance) && !self.is_saved(cut)) {
-                return Err("a saved cut or column comes back with another right-hand side or cost".into());
-            }
-        }
         Ok(())
+    }
+
+    /// Whether a cut of the `saved` reply has given way to an unknown one that is parallel to it.
+    fn moves_a_cut(&self, saved: &Call, reply: &Reply) -> bool {
+        let new = Vec::from_iter(self.half_spaces(reply));
+        let mut gone = self.half_spaces(&saved.reply).filter(|old| !new.iter().any(|cut| self.is_equal(cut, old)));
+        gone.any(|old| new.iter().any(|cut| cut.is_parallel(&old, self.samples.tolerance) && !self.is_saved(cut)))
+    }
+
+    fn has_same_cuts(&self, one: &Reply, other: &Reply) -> bool {
+        let [one, other] = [one, other].map(|reply| Vec::from_iter(self.half_spaces(reply)));
+        one.len() == other.len() && one.iter().all(|cut| other.iter().any(|twin| self.is_equal(cut, twin)))
     }
 
     fn repeats_a_cut(&self, reply: &Reply) -> bool {
@@ -225,12 +265,12 @@ fn product(cut: &Cut, point: &[f64]) -> (f64, f64) {
     terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
 }
 
-/// The largest share of its terms by which the query of `call` violates a cut of `reply` that may not be violated.
-fn violation(reply: &Reply, call: &Call) -> f64 {
+/// The largest share of its terms by which the query of `call` violates a cut of `reply` at this `price` or more.
+fn violation(reply: &Reply, call: &Call, price: f64) -> f64 {
     let share = |cut: &Cut| {
-        let CutKind::Feasibility { rhs, weight_limit: f64::INFINITY, .. } = cut.kind else { return None };
+        let CutKind::Feasibility { rhs, weight_limit, .. } = cut.kind else { return None };
         let ((sum, size), rhs) = (product(cut, &call.point), call.cost_weight * rhs);
-        Some((sum - rhs + call.threshold) / (size + rhs.abs()))
+        (weight_limit >= price).then(|| (sum - rhs + call.threshold) / (size + rhs.abs()))
     };
     reply.cuts.iter().filter_map(share).fold(0.0, f64::max)
 }

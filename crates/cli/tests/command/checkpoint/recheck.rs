@@ -134,6 +134,90 @@ fn a_pricer_with_other_costs_is_refused() {
 }
 
 #[test]
+fn a_dearer_column_is_refused_though_the_first_call_gave_all_columns() {
+    let generate = |cost: f64, options: &Options| {
+        let mut pricer =
+            Resumable(|_: &PricingRequest<'_>| Ok::<_, OracleError>(vec![Column::new(cost, [(0, 1.0)], 0)]));
+        Ok(solve_columns(&LinearProgram::from_rows(vec![1.0], vec![f64::INFINITY])?, &mut pricer, options)?.solution)
+    };
+    for interval in INTERVALS {
+        let (_folder, path) = scratch();
+        let options = keeping(&path, interval);
+        generate(2.0, &options).unwrap();
+        assert_refused(&path, || generate(3.0, &options));
+        assert!(close(generate(2.0, &options).unwrap().objective.unwrap(), 2.0, 1e-7));
+    }
+}
+
+#[test]
+fn another_penalty_is_refused() {
+    // The least −y + 2·max(0, slope·y − 1), for y ≤ 10
+    let problem = Problem::new(1).with_components(0).with_linear(vec![-1.0], 0.0).unwrap();
+    let problem = problem.with_bounds(vec![0.0], vec![10.0]).unwrap();
+    let penalised = |slope: f64, options: &Options| {
+        let mut oracle = |query: &Query| {
+            let is_violated = slope * query.point[0] > query.cost_weight;
+            Ok::<_, OracleError>(Reply::cuts(is_violated.then(|| Cut::penalty([slope], 1.0, 2.0))))
+        };
+        solve(&problem, &mut oracle, options)
+    };
+    let (_folder, path) = scratch();
+    let options = keeping(&path, INTERVALS[0]).with_method(Method::SelfDual);
+    penalised(1.0, &options).unwrap();
+    assert_refused(&path, || penalised(0.0, &options));
+    assert!(close(penalised(1.0, &options).unwrap().objective(), -1.0, 1e-5));
+}
+
+#[test]
+fn an_oracle_that_chooses_among_its_cuts_passes() {
+    let (_folder, path) = scratch();
+    let (problem, options, mut turn) = (Problem::new(2), keeping(&path, INTERVALS[0]), 0.0);
+    // Each call gives another cut that holds on the set y ≥ (5, 5).
+    let mut oracle = |query: &Query| {
+        turn += 1.0;
+        let short = query.point.iter().position(|&y| y < 5.0).map(|axis| {
+            let mut normal = [-0.01 / turn; 2];
+            normal[axis] = -1.0;
+            let cut = Cut::feasibility(normal, 5.0 * (normal[0] + normal[1]));
+            if query.point.iter().all(|&y| y < 5.0) { cut } else { Cut::feasibility(normal.map(f64::trunc), -5.0) }
+        });
+        Ok::<_, OracleError>(Reply::cuts(short))
+    };
+    let stopped = find_point(&problem, &mut oracle, 1e-6, &options.clone().with_max_iterations(1)).unwrap();
+    let resumed = find_point(&problem, &mut oracle, 1e-6, &options).unwrap();
+    assert_eq!((stopped.status, resumed.status), (Status::IterationLimit, Status::Feasible));
+}
+
+/// Gives the cut `y ≤ 1` once, and remembers that it did.
+struct Once(bool);
+
+impl Oracle for Once {
+    fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
+        let is_new = query.point[0] > query.cost_weight && !std::mem::replace(&mut self.0, true);
+        Ok(Reply::cuts(is_new.then(|| Cut::feasibility([1.0], 1.0))))
+    }
+
+    fn note(&self, _: &Reply) -> Result<Option<Tag>, OracleError> {
+        Ok(Some(Tag::encode(&self.0)?))
+    }
+
+    fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
+        self.0 = note.decode()?;
+        Ok(())
+    }
+}
+
+#[test]
+fn an_oracle_that_remembers_need_not_repeat_a_cut() {
+    let problem = Problem::new(1).with_components(0).with_linear(vec![-1.0], 0.0).unwrap();
+    let (_folder, path) = scratch();
+    let options = keeping(&path, INTERVALS[0]).with_method(Method::SelfDual);
+    for _ in 0..2 {
+        assert!(close(solve(&problem, &mut Once(false), &options).unwrap().objective(), -1.0, 1e-5));
+    }
+}
+
+#[test]
 fn another_operator_is_refused() {
     let equilibrium = |shift: f64, options: &Options| {
         let square = Problem::new(2).with_bounds(vec![0.0; 2], vec![1.0; 2])?;

@@ -79,6 +79,8 @@ fn run_on(
     arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
     cluster: Option<Arc<dyn Cluster>>,
 ) -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    heap::fit_address_space();
     let command = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments.command,
         Err(usage) => {

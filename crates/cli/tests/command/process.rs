@@ -120,3 +120,17 @@ fn a_run_under_nohup_outlives_its_terminal() {
     drop(input);
     assert_eq!(Run::from(child.wait_with_output().unwrap()).json()["status"], "optimal");
 }
+
+/// Each further arena of the allocator would reserve 64 MiB, and leave no room under some of these caps.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_model_is_solved_under_any_modest_cap_on_address_space() {
+    for megabytes in (120..=260).step_by(2) {
+        let mut limited = Command::new("sh");
+        limited.arg("-c").arg(format!("ulimit -v {} && exec \"$@\"", megabytes << 10)).arg("sh");
+        limited.args([env!("CARGO_BIN_EXE_cutplane"), "solve", "--threads", "1"]).arg(case(FURNITURE));
+        // A build of the whole workspace links OpenBLAS.
+        let run = Run::of(limited.env("OPENBLAS_NUM_THREADS", "1"));
+        assert_eq!(run.code, Some(0), "{megabytes} MiB: {run:?}");
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::Status;
+use crate::{OracleError, Status};
 
 thread_local! {
     static CURRENT: RefCell<Deadline> = const { RefCell::new(Deadline::NEVER) };
@@ -54,6 +54,16 @@ impl Deadline {
         work()
     }
 
+    /// The time until it is reached, if it has a limit on time.
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.0.as_ref()?.time?.saturating_duration_since(Instant::now()))
+    }
+
+    /// The same interrupt, with another limit on time from now.
+    pub fn with_time_left(&self, time_left: Option<Duration>) -> Self {
+        Self::new(time_left, self.0.as_ref().and_then(|limits| limits.interrupt.clone()))
+    }
+
     /// `TimeLimit` or `Interrupted`, if the work on this thread must stop. It costs one reading of the clock.
     pub fn reached() -> Option<Status> {
         CURRENT.with_borrow(|current| {
@@ -75,6 +85,25 @@ impl Deadline {
         CURRENT
             .with_borrow(|current| current.0.as_ref().is_some_and(was_told))
             .then(|| Self::reached().unwrap_or(Status::Interrupted))
+    }
+}
+
+/// The error by which an oracle or a subproblem says that it has no answer, though nothing is at fault: the deadline
+/// came first, or rounding left it without a verdict. The run ends with this status and its best so far.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("a subproblem ended as {0}")]
+pub struct Unfinished(pub Status);
+
+impl Unfinished {
+    /// With the status of the deadline if that is reached, and otherwise `Stalled`.
+    pub fn now() -> Self {
+        Self(Deadline::reached().unwrap_or(Status::Stalled))
+    }
+
+    /// `error`, preceded by the `place` where it arose, unless it is no fault.
+    #[doc(hidden)]
+    pub fn or_blame(place: impl std::fmt::Display, error: OracleError) -> OracleError {
+        if error.is::<Self>() { error } else { format!("{place}: {error}").into() }
     }
 }
 

@@ -13,6 +13,7 @@
 //! # Ok::<(), cutplane_core::ModelError>(())
 //! ```
 
+mod balance;
 mod blocks;
 mod combinatorial;
 mod cut;
@@ -37,6 +38,7 @@ mod status;
 mod subproblem;
 mod tag;
 mod two_stage;
+mod units;
 mod warm_start;
 
 pub use blocks::{Blocks, Cluster};
@@ -44,7 +46,7 @@ pub use combinatorial::{
     Assignment, Cities, CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, Metric, TourEdge,
 };
 pub use cut::{Cut, CutKind, Normal};
-pub use deadline::Deadline;
+pub use deadline::{Deadline, Unfinished};
 pub use dialogue::{Oracle, OracleError, Query, Reply};
 pub use error::ModelError;
 pub use geometric_program::{GeometricBuilder, GeometricProgram};
@@ -70,8 +72,10 @@ pub use warm_start::WarmStart;
 // Public for the other cutplane crates only, and no promise.
 #[doc(hidden)]
 pub use {
+    balance::{Balance, Spread},
     error::{check_length, check_values},
     network::{ArcCost, Graph},
     sparse::RowIndices,
     two_stage::Stages,
+    units::{Units, power_of_two},
 };

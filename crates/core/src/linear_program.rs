@@ -2,6 +2,7 @@
 
 use ndarray::{Array1, ArrayView1};
 
+use crate::balance::LazyFit;
 use crate::error::{ModelError, check_bounds, check_length, check_values, into_vec};
 use crate::{Change, Names, Sense, SparseMatrix};
 
@@ -23,6 +24,7 @@ pub struct LinearProgram {
     integer_columns: Vec<usize>,
     row_names: Names,
     column_names: Names,
+    pub(crate) fit: LazyFit,
 }
 
 impl LinearProgram {
@@ -51,6 +53,7 @@ impl LinearProgram {
             integer_columns: Vec::new(),
             row_names: Names::numbered("R"),
             column_names: Names::numbered("C"),
+            fit: LazyFit::default(),
         })
     }
 
@@ -103,6 +106,12 @@ impl LinearProgram {
         Ok(Self { row_names, column_names, ..self })
     }
 
+    /// Takes every name of a model of the same size.
+    pub(crate) fn named_like(self, other: &Self) -> Self {
+        let (row_names, column_names) = (other.row_names.clone(), other.column_names.clone());
+        Self { row_names, column_names, ..self }.with_title(other.name(), other.objective_name())
+    }
+
     /// Records which columns are marked as integer. Solvers relax the marks; writers keep them.
     pub fn with_integer_columns(self, mut integer_columns: Vec<usize>) -> Result<Self, ModelError> {
         if let Some(index) = integer_columns.iter().position(|&column| column >= self.columns()) {
@@ -125,7 +134,10 @@ impl LinearProgram {
                 Change::ColumnBounds(column, lower, upper) => {
                     (self.column_lower[column], self.column_upper[column]) = (lower, upper);
                 }
-                Change::Entry(row, column, value) => self.matrix.set(row, column, value),
+                Change::Entry(row, column, value) => {
+                    self.matrix.set(row, column, value);
+                    self.fit = LazyFit::default();
+                }
             }
         }
         Ok(())

@@ -22,6 +22,12 @@ pub struct Tolerance {
     pub absolute: Option<f64>,
 }
 
+impl From<f64> for Tolerance {
+    fn from(relative: f64) -> Self {
+        Self { relative, absolute: None }
+    }
+}
+
 impl Tolerance {
     /// The largest closed gap: `relative·max(unit, |objective|)`, or else `max(absolute, relative·|objective|)`.
     ///

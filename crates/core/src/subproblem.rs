@@ -56,7 +56,8 @@ pub trait Subproblem: Send {
     /// Makes the `changes`, in order. They stay until they are changed again.
     fn change(&mut self, changes: &[Change]) -> Result<(), OracleError>;
 
-    /// Solves to a verdict, with the vectors that [`LpSolution`] lists for it. Anything less is an error.
+    /// Solves to a verdict, with the vectors that [`LpSolution`] lists for it. Anything less is an error:
+    /// [`Unfinished`](crate::Unfinished) if nothing is at fault.
     ///
     /// A program with integer columns has no duals and no Farkas ray, and its `bound` is that of the search.
     fn solve(&mut self) -> Result<LpSolution, OracleError>;

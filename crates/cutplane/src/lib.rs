@@ -71,7 +71,7 @@ pub use ndarray;
 
 // What every solve shares.
 pub use cutplane_core::{
-    Cluster, Deadline, ModelError, Progress, Sense, Status, Tolerance, WarmStart, Work, relative_gap,
+    Cluster, Deadline, ModelError, Progress, Sense, Status, Tolerance, Unfinished, WarmStart, Work, relative_gap,
 };
 #[doc(hidden)]
 pub use cutplane_solve::fingerprint;
@@ -148,3 +148,6 @@ pub mod prelude {
         solve_gp, solve_lmi, solve_lp, solve_two_stage,
     };
 }
+
+#[doc(hidden)]
+pub use cutplane_solve::SOLVED_WHOLE;

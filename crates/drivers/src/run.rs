@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cutplane_core::{Deadline, Oracle, Outcome, Query, Reply};
+use cutplane_core::{Deadline, Oracle, Outcome, Query, Reply, Unfinished};
 
 use crate::{Control, Driver, Fault, RunError, Step, audit};
 
@@ -14,7 +14,11 @@ pub fn run(driver: &mut dyn Driver, oracle: &mut dyn Oracle, control: &Control<'
     loop {
         match control.ask(driver) {
             Step::Ask(query) => match (guarded(oracle, &query), Deadline::cut_short()) {
-                (Err(Fault::Failed(_)), Some(status)) => return Ok(driver.outcome(status)),
+                (Err(Fault::Failed(_) | Fault::Panicked(_)), Some(status)) => return Ok(driver.outcome(status)),
+                (Err(Fault::Failed(cause)), _) => match cause.downcast_ref() {
+                    Some(&Unfinished(status)) => return Ok(driver.outcome(status)),
+                    None => control.tell(driver, Err(Fault::Failed(cause)))?,
+                },
                 (reply, _) => control.tell(driver, reply)?,
             },
             Step::Done(status) => return Ok(driver.outcome(status)),

@@ -1,6 +1,6 @@
 //! Finds certificates by auxiliary programs, which always have an optimum, when HiGHS gives none.
 
-use cutplane_core::{LinearProgram, LpSolution, OracleError, SparseMatrix, Status};
+use cutplane_core::{LinearProgram, LpSolution, OracleError, SparseMatrix, Status, Unfinished};
 use ndarray::{Array1, ArrayView1};
 
 use crate::instance::{Claim, Instance, TOLERANCE};
@@ -31,7 +31,7 @@ fn optimum(model: &LinearProgram) -> Result<(Vec<f64>, Vec<f64>), OracleError> {
     let mut instance = Instance::new(model)?;
     match instance.run() {
         Claim::Optimal => Ok(instance.solution()),
-        _ => Err("HiGHS reached no verdict on a subproblem".into()),
+        _ => Err(Unfinished::now().into()),
     }
 }
 

@@ -1,10 +1,10 @@
 //! A safe handle on one HiGHS object. It always minimises.
 #![allow(unsafe_code, reason = "this is the edge to the C interface of HiGHS")]
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{NonNull, null, null_mut};
 
-use cutplane_core::{Basis, BasisStatus, Change, LinearProgram, OracleError};
+use cutplane_core::{Basis, BasisStatus, Change, Deadline, LinearProgram, OracleError};
 use highs_sys::*;
 
 /// HiGHS's own 1e-7 would show in cuts that must be right to 1e-8.
@@ -47,6 +47,20 @@ impl Drop for Instance {
     }
 }
 
+/// HiGHS calls this now and then, on the thread that runs it.
+unsafe extern "C" fn poll(
+    _: c_int,
+    _: *const c_char,
+    _: *const HighsCallbackDataOut,
+    orders: *mut HighsCallbackDataIn,
+    _: *mut c_void,
+) {
+    // SAFETY: HiGHS passes null, or a record that only this call uses.
+    if let Some(orders) = unsafe { orders.as_mut() } {
+        orders.user_interrupt = Deadline::reached().is_some().into();
+    }
+}
+
 fn accepted(status: HighsInt, what: &str) -> Result<(), OracleError> {
     if status == kHighsStatusError { Err(format!("HiGHS refused {what}").into()) } else { Ok(()) }
 }
@@ -59,13 +73,16 @@ impl Instance {
         // SAFETY: the call has no conditions.
         let highs = NonNull::new(unsafe { Highs_create() }).ok_or("HiGHS could not start")?;
         let mut instance = Self { highs, rows, columns };
-        // SAFETY: the object is live and the names end in a zero byte. An older HiGHS ignores a name that it lacks.
+        // SAFETY: the object is live and the names end in a zero byte.
         unsafe {
             Highs_setBoolOptionValue(highs.as_ptr(), c"output_flag".as_ptr(), 0);
             Highs_setBoolOptionValue(highs.as_ptr(), c"mip_heuristic_run_feasibility_jump".as_ptr(), 0);
             Highs_setIntOptionValue(highs.as_ptr(), c"threads".as_ptr(), 1);
             // Primal or dual, whichever the changes have left feasible.
             Highs_setIntOptionValue(highs.as_ptr(), c"simplex_strategy".as_ptr(), 0);
+            Highs_setCallback(highs.as_ptr(), Some(poll), null_mut());
+            Highs_startCallback(highs.as_ptr(), kHighsCallbackSimplexInterrupt);
+            Highs_startCallback(highs.as_ptr(), kHighsCallbackMipInterrupt);
             for (name, value) in NUMBERS {
                 Highs_setDoubleOptionValue(highs.as_ptr(), name.as_ptr(), value);
             }
@@ -148,8 +165,12 @@ impl Instance {
 
     pub fn run(&mut self) -> Claim {
         let highs = self.highs.as_ptr();
-        // SAFETY: the object is live.
+        // Its presolve and its heuristics heed only its own clock.
+        let seconds = Deadline::current().time_left().map_or(f64::INFINITY, |left| left.as_secs_f64());
+        // SAFETY: the object is live and the names end in a zero byte.
         let status = unsafe {
+            Highs_zeroAllClocks(highs);
+            Highs_setDoubleOptionValue(highs, c"time_limit".as_ptr(), seconds);
             if Highs_run(highs) == kHighsStatusError {
                 // The caller's own HiGHS may have given this thread a scheduler of another size. Zero accepts any.
                 Highs_setIntOptionValue(highs, c"threads".as_ptr(), 0);

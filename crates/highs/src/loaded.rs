@@ -1,6 +1,6 @@
 //! A subproblem held by HiGHS, with its answers put in the conventions of [`LpSolution`].
 
-use cutplane_core::{Basis, Change, LinearProgram, LpSolution, OracleError, Status, Subproblem};
+use cutplane_core::{Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, Unfinished};
 use ndarray::{Array1, ArrayView1};
 
 use crate::diagnosis::diagnose;
@@ -48,6 +48,9 @@ impl Loaded {
         if let Some(solution) = plain_verdict(&self.model).or_else(|| self.attempt()) {
             return Ok(solution);
         }
+        if let Some(limit) = Deadline::reached() {
+            return Err(Unfinished(limit).into());
+        }
         if let Some(solution) = diagnose(&self.model)? {
             return Ok(solution);
         }
@@ -58,7 +61,7 @@ impl Loaded {
                 return Ok(solution);
             }
         }
-        Err("HiGHS reached no verdict on a subproblem".into())
+        Err(Unfinished::now().into())
     }
 }
 

@@ -46,7 +46,7 @@ pub use variational::VariationalInequality;
 // Public for the other cutplane crates only, and no promise.
 #[doc(hidden)]
 pub use {
-    benders::{BendersHalt, BendersOracle, ScenarioBlocks},
+    benders::{BendersOracle, ScenarioBlocks, UnboundedScenario},
     dantzig_wolfe::{BlockPricing, DantzigWolfeOracle, InfeasibleBlock},
     flows::{FlowOracle, PathTrees},
     lagrangian::{BlockWithoutPoints, LagrangianDual, OneTrees, Relaxed, RelaxedBlocks, RelaxedFrame, RowPrices},
@@ -55,3 +55,8 @@ pub use {
     pricer::GeneratedColumns,
     variational::{Gap, OperatorOracle},
 };
+
+/// What rounding may add to a dual value that has these `terms`. Far out, that would pass for a better bound.
+fn rounding_of(terms: impl Iterator<Item = f64>) -> f64 {
+    4.0 * f64::EPSILON * terms.map(f64::abs).sum::<f64>()
+}

@@ -161,6 +161,7 @@ impl Request {
                 let model = self.sampled(TwoStageProgram::clone(model))?;
                 notes.extend(model.sample_caveat());
                 let solution = cutplane::solve_two_stage(&model, options)?;
+                notes.extend(solution.was_solved_whole.then(|| cutplane::SOLVED_WHOLE.to_owned()));
                 written(figures!(solution), |out| formats::write_two_stage_solution(out, &model, &solution, &[]))
             }
             Model::Network(network) => {
@@ -236,7 +237,7 @@ fn decomposed(
     };
     let answer = DantzigWolfe::new(model, &partition).solve(options)?;
     if answer.was_solved_whole {
-        notes.push("the decomposition gave no checked verdict, so the linear program was solved whole".into());
+        notes.push(cutplane::SOLVED_WHOLE.into());
     }
     Ok(answer.solution)
 }

@@ -2,11 +2,15 @@
 
 use std::time::Instant;
 
-use cutplane_core::{Deadline, Oracle, Outcome, Problem, Progress, Status, Work};
+use cutplane_core::{Deadline, LinearProgram, LpSolution, Oracle, Outcome, Problem, Progress, Status, Tolerance, Work};
 use cutplane_drivers::{Control, Driver};
 
 use crate::checkpoint::{Checkpoints, Digest, Identity, Journal, Session};
-use crate::{Options, SolveError};
+use crate::{Options, SolveError, solve_lp};
+
+/// What to tell a user whose answer `was_solved_whole`.
+#[doc(hidden)]
+pub const SOLVED_WHOLE: &str = "the decomposition gave no checked verdict, so the linear program was solved whole";
 
 pub(crate) struct Budget<'a> {
     pub options: &'a Options,
@@ -51,6 +55,21 @@ impl<'a> Budget<'a> {
             checkpoints: Checkpoints::within(self.session.as_ref()),
             ..Options::default()
         }
+    }
+
+    /// Solves a decomposed `model` whole, with what is left of the limits once this `work` is done.
+    pub fn solve_whole(
+        &self,
+        model: &LinearProgram,
+        tolerance: Tolerance,
+        work: Work,
+    ) -> Result<LpSolution, SolveError> {
+        tracing::debug!("solving the model whole");
+        let max_iterations = self.options.max_iterations.map(|limit| limit.saturating_sub(work.iterations));
+        let mut whole =
+            solve_lp(model, &Options { max_iterations, ..self.side_options().with_gap_tolerance(tolerance) })?;
+        whole.work = work + whole.work;
+        Ok(whole)
     }
 
     /// Runs `driver` within what is left. `restate` turns its progress into that of the user's model.

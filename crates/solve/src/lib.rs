@@ -29,6 +29,7 @@ mod norms;
 mod options;
 mod oracle;
 mod patterns;
+mod scaled;
 mod solver;
 mod spread;
 mod subproblems;
@@ -37,6 +38,7 @@ mod vertex;
 mod warm;
 
 pub use benders::{Benders, BendersCut, Separation, solve_second_stage, solve_two_stage};
+pub use budget::SOLVED_WHOLE;
 #[doc(hidden)]
 pub use checkpoint::fingerprint;
 pub use cutplane_drivers::{Fault, Method, RunError, Step, UnknownMethod, Unsupported};

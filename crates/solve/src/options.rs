@@ -29,8 +29,11 @@ pub struct Options {
     pub(crate) cutoff: Option<f64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) max_iterations: Option<usize>,
+    pub(crate) wants_recourse: bool,
     pub(crate) threads: Option<usize>,
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
+    /// The deadline of the solve that this one is part of, in place of its own.
+    pub(crate) deadline: Option<Deadline>,
     pub(crate) observer: Option<Observer>,
     pub(crate) subproblem_solver: Option<Arc<dyn cutplane_core::SubproblemSolver>>,
     pub(crate) warm_start: Option<Arc<cutplane_core::WarmStart>>,
@@ -90,6 +93,11 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// The defaults, under the deadline that is in force.
+    pub(crate) fn nested() -> Self {
+        Self { deadline: Some(Deadline::current()), ..Self::default() }
+    }
+
     /// When a gap is closed, in a family whose relative tolerance is `default` unless one was chosen.
     pub(crate) fn gap_tolerance(&self, default: f64) -> Tolerance {
         Tolerance { relative: self.tolerance.unwrap_or(default), absolute: self.absolute_tolerance }
@@ -108,7 +116,7 @@ impl Options {
     /// Checks the options, then runs `solve` on the threads that they ask for, with their deadline in force.
     pub(crate) fn apply<T: Send>(&self, solve: impl FnOnce() -> Result<T, SolveError> + Send) -> Result<T, SolveError> {
         cutplane_linalg::deadline::set_gauge(|| Deadline::reached().is_some());
-        let deadline = Deadline::new(self.time_limit, self.interrupt.clone());
+        let deadline = self.deadline.clone().unwrap_or_else(|| Deadline::new(self.time_limit, self.interrupt.clone()));
         on_pool(self.checked_pool()?.as_ref(), || deadline.within(solve))
     }
 

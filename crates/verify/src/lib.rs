@@ -1,7 +1,8 @@
 //! Checks solutions and certificates against the original model. It shares only `linalg` with the solver.
 //!
-//! A row holds if its violation is at most the tolerance times the largest of `|rhs|`, `Σ|aᵢⱼxⱼ|` and `maxⱼ|aᵢⱼ|`, so
-//! scaling a row changes nothing. Dual rows likewise. A ray's sums must cancel relative to their own terms alone.
+//! A row may miss by the tolerance times its right-hand side, or times its terms as far as the model's own data make
+//! them plausible. So units change nothing, and neither a huge point nor a large coefficient widens the allowance. Dual
+//! rows likewise. A ray's sums must cancel relative to their own terms alone.
 //!
 //! ```
 //! use cutplane_core::{LinearProgram, SparseMatrix};
@@ -15,6 +16,7 @@
 //! # Ok::<(), cutplane_core::ModelError>(())
 //! ```
 
+mod allowance;
 mod audit;
 mod dual;
 mod geometric;
@@ -34,3 +36,7 @@ pub use primal::check_point;
 pub use rays::{check_farkas_ray, check_improving_ray};
 pub use rejection::{Place, Rejection, Violation};
 pub use solution::check_solution;
+
+// Public for the other cutplane crates only, and no promise.
+#[doc(hidden)]
+pub use {dual::check_duals_in, primal::check_point_in, rays::conflict_of};

@@ -12,6 +12,8 @@ use crate::{Place, Rejection};
 
 /// An overload must exceed this share of the capacity, which is far above the rounding of either sum.
 const OVERLOAD: f64 = 1e-10;
+/// What rounding may add to a bound, as a share of the two sums that cancel in it.
+const ROUNDING: f64 = 1e-14;
 
 fn costs(network: &Network) -> Result<Vec<ArcCost>, Rejection> {
     network.arc_costs().map_err(|_| Rejection::whole("a link's cost is negative or not finite", f64::INFINITY))
@@ -87,7 +89,9 @@ pub fn check_prices(network: &Network, prices: ArrayView1<'_, f64>) -> Result<f6
     if !conjugates.is_finite() || prices.iter().any(|&price| price < 0.0) {
         return Err(Rejection::whole("a price is one that no flow on its link has", f64::INFINITY));
     }
-    Ok(transport(network, &costs, &prices.to_vec()) - conjugates)
+    // At prices far out, the difference would be rounding.
+    let transport = transport(network, &costs, &prices.to_vec());
+    Ok(transport - conjugates - ROUNDING * conjugates)
 }
 
 /// Checks that `obstacle` proves that `network` cannot carry its demands.

@@ -1,37 +1,39 @@
 //! Checks that a point is feasible.
 
-use cutplane_core::{LinearProgram, SparseMatrix};
+use cutplane_core::{Balance, LinearProgram, SparseMatrix};
 use ndarray::ArrayView1;
 
+use crate::allowance::Sum;
 use crate::rejection::check_form;
 use crate::{Place, Rejection};
 
 /// Checks that `values` satisfy every row and bound of `model`, and returns the objective there.
 pub fn check_point(model: &LinearProgram, values: ArrayView1<'_, f64>, tolerance: f64) -> Result<f64, Rejection> {
+    check_point_in(&Balance::of(model), values, tolerance)
+}
+
+/// [`check_point`], with the sizes of `balance`.
+#[doc(hidden)]
+pub fn check_point_in(balance: &Balance<'_>, values: ArrayView1<'_, f64>, tolerance: f64) -> Result<f64, Rejection> {
+    let model = balance.model();
     check_form(values, model.columns())?;
     let mut rejection = Rejection::none();
     for (column, ((&value, &lower), &upper)) in
         values.iter().zip(model.column_lower()).zip(model.column_upper()).enumerate()
     {
         if value < lower || value > upper {
-            let (excess, bound) = excess_over(value, lower, upper);
-            rejection.require(
-                Place::Column(column),
-                "its value is out of bounds",
-                excess,
-                bound.abs().max(1.0),
-                tolerance,
-            );
+            let (excess, datum) = excess_over(value, lower, upper);
+            let size = Sum { excess, datum, terms: 0.0 }.size(tolerance, || balance.value(column));
+            rejection.require(Place::Column(column), "its value is out of bounds", excess, size, tolerance);
         }
     }
-    let mut largest_entries = None;
     for (row, (activity, terms)) in row_sums(model.matrix(), values).into_iter().enumerate() {
-        let (excess, bound) = excess_over(activity, model.row_lower()[row], model.row_upper()[row]);
-        let mut size = bound.abs().max(terms);
-        if excess > tolerance * size {
-            size = size.max(largest_entries.get_or_insert_with(|| row_maxima(model.matrix()))[row]);
-        }
-        rejection.require(Place::Row(row), "its activity is out of bounds", excess, size, tolerance);
+        let (excess, datum) = excess_over(activity, model.row_lower()[row], model.row_upper()[row]);
+        let sum = Sum { excess, datum, terms };
+        let size = sum.size(tolerance, || balance.activity(row));
+        let is_swamped = excess <= tolerance * size;
+        let condition = if is_swamped { "its terms are so large that rounding hides it" } else { OUT_OF_BOUNDS };
+        rejection.require(Place::Row(row), condition, sum.error(), size, tolerance);
     }
     let objective = model.costs().dot(&values) + model.constant();
     if !objective.is_finite() {
@@ -39,6 +41,8 @@ pub fn check_point(model: &LinearProgram, values: ArrayView1<'_, f64>, tolerance
     }
     rejection.or(objective)
 }
+
+const OUT_OF_BOUNDS: &str = "its activity is out of bounds";
 
 /// How far `value` lies beyond the bound that it is worst against, and that bound.
 fn excess_over(value: f64, lower: f64, upper: f64) -> (f64, f64) {

@@ -3,7 +3,7 @@
 //! A ray has no natural scale, so a sum that should vanish is compared only with its own terms. A ray that passes
 //! is exact for a matrix whose entries differ from the model's by that share of themselves.
 
-use cutplane_core::LinearProgram;
+use cutplane_core::{Balance, LinearProgram};
 use ndarray::ArrayView1;
 
 use crate::primal::row_sums;
@@ -30,10 +30,27 @@ fn cancellation(margin: f64, terms: f64, tolerance: f64, condition: &'static str
 ///
 /// A model in which the two bounds of a row or column cross needs no ray, and passes with any.
 pub fn check_farkas_ray(model: &LinearProgram, ray: ArrayView1<'_, f64>, tolerance: f64) -> Result<(), Rejection> {
+    farkas_margin(model, ray, tolerance).map(drop)
+}
+
+/// Checks a Farkas `ray`, and returns the least tolerance at which the rows that it combines might all hold.
+#[doc(hidden)]
+pub fn conflict_of(model: &LinearProgram, ray: ArrayView1<'_, f64>, tolerance: f64) -> Result<f64, Rejection> {
+    let (margin, balance) = (farkas_margin(model, ray, tolerance)?, Balance::of(model));
+    let size = |(row, &weight): (usize, &f64)| {
+        let side = if weight > 0.0 { model.row_lower()[row] } else { model.row_upper()[row] };
+        weight.abs() * if side == 0.0 { balance.activity(row).least } else { side.abs() }
+    };
+    let sizes: f64 = ray.iter().enumerate().filter(|(_, weight)| **weight != 0.0).map(size).sum();
+    Ok(if margin.is_finite() { margin / sizes } else { margin })
+}
+
+/// By how much the combined row is out of reach.
+fn farkas_margin(model: &LinearProgram, ray: ArrayView1<'_, f64>, tolerance: f64) -> Result<f64, Rejection> {
     check_form(ray, model.rows())?;
     let cross = |lower: ArrayView1<'_, f64>, upper: ArrayView1<'_, f64>| lower.iter().zip(upper).any(|(l, u)| l > u);
     if cross(model.row_lower(), model.row_upper()) || cross(model.column_lower(), model.column_upper()) {
-        return Ok(());
+        return Ok(f64::INFINITY);
     }
     // margin = Σ yᵢ·(its row's bound) − max over the column bounds of (Aᵀy)·x
     let (mut margin, mut margin_terms, mut rejection) = (0.0, 0.0, Rejection::none());
@@ -65,7 +82,7 @@ pub fn check_farkas_ray(model: &LinearProgram, ray: ArrayView1<'_, f64>, toleran
     for (column, sum, terms) in unchecked {
         rejection.require(Place::Column(column), "it can satisfy the combined row", sum.abs(), terms, share);
     }
-    rejection.or(())
+    rejection.or(margin)
 }
 
 /// Checks that moving along `ray` improves the objective and never leaves a row's or column's bounds.

@@ -3,6 +3,7 @@
 use cutplane_core::{LinearProgram, LpSolution, Status, relative_gap};
 use ndarray::{Array1, ArrayView1};
 
+use crate::dual::gap_of;
 use crate::{Place, Rejection, check_duals, check_farkas_ray, check_improving_ray, check_point};
 
 /// Checks that `solution` holds what its status needs, and that every number in it is right for `model`.
@@ -44,7 +45,7 @@ pub fn check_solution(model: &LinearProgram, solution: &LpSolution, tolerance: f
     }
     match solution.status {
         Status::Optimal => {
-            let gap = objective.zip(bound).map_or(f64::INFINITY, |(objective, bound)| relative_gap(objective, bound));
+            let gap = objective.zip(bound).map_or(f64::INFINITY, |(objective, bound)| gap_of(model, objective, bound));
             rejection.require(Place::Whole, "the objective and the bound do not meet", gap, 1.0, tolerance);
         }
         Status::Infeasible => check_farkas_ray(model, needed(&solution.farkas_ray)?, tolerance)?,

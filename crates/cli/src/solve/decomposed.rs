@@ -73,7 +73,7 @@ pub(super) fn solve<'a>(
     };
     let answer = DantzigWolfe::new(model, &partition).solve(options)?;
     if answer.was_solved_whole {
-        note(&mut reading, "the decomposition gave no checked verdict, so the linear program was solved whole".into());
+        note(&mut reading, cutplane::SOLVED_WHOLE.into());
     }
     let structure = counts([(partition.blocks(), "block"), (partition.linking_rows(), "linking row")]);
     reading.model = Some(format!("{}; {structure}", linear::describe(model)));

@@ -5,7 +5,9 @@ use std::num::NonZeroUsize;
 use std::time::Instant;
 
 use cutplane::formats::{Model, write_two_stage_solution};
-use cutplane::{Options, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage};
+use cutplane::{
+    Options, SOLVED_WHOLE, SolveError, TwoStageError, TwoStageProgram, solve_second_stage, solve_two_stage,
+};
 
 use super::{Solved, warn};
 use crate::arguments::SolveArguments;
@@ -55,6 +57,11 @@ pub(super) fn solve<'a>(
     warn(caveat.as_slice());
     reading.warnings.extend(caveat);
     let solution = solve_two_stage(&model, options)?;
+    if solution.was_solved_whole {
+        let note = [SOLVED_WHOLE.to_owned()];
+        warn(&note);
+        reading.warnings.extend(note);
+    }
     let mut second_stages = Vec::new();
     if let Some(values) = &solution.values {
         for &scenario in &arguments.scenario {

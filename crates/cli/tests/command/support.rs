@@ -70,6 +70,7 @@ impl Run {
 /// A line of an `expected.tsv`.
 pub struct Expected {
     pub file: PathBuf,
+    pub flags: Vec<String>,
     status: String,
     objective: Option<f64>,
     /// A part of what standard error must say.
@@ -85,7 +86,14 @@ impl Expected {
             let cells: HashMap<_, _> = heading.split('\t').zip(line.split('\t')).collect();
             let cell = |column| cells.get(column).copied().unwrap_or_default();
             let (status, message) = (cell("status").to_owned(), cell("message").to_owned());
-            Self { file: directory.join(cell("file")), status, objective: cell("objective").parse().ok(), message }
+            let flags = cell("flags").split_whitespace().map(str::to_owned).collect();
+            Self {
+                file: directory.join(cell("file")),
+                flags,
+                status,
+                objective: cell("objective").parse().ok(),
+                message,
+            }
         };
         lines.lines().map(parse).collect()
     }
@@ -95,6 +103,7 @@ impl Expected {
         let is_right = match run.code {
             // The instance lies within rounding of both verdicts.
             Some(0 | 1) if self.status == "any" => true,
+            Some(1) => self.status == "time_limit" && run.json()["status"] == "time_limit",
             Some(2) => self.status == "error" && run.stdout.is_empty(),
             Some(0) => {
                 let report = run.json();
@@ -104,8 +113,8 @@ impl Expected {
             }
             _ => false,
         };
-        (!is_right || !run.stderr.contains(&self.message)).then(|| {
-            let Self { file, status, objective, message } = self;
+        (!is_right || !run.stderr.to_lowercase().contains(&self.message.to_lowercase())).then(|| {
+            let Self { file, status, objective, message, .. } = self;
             format!("{}: expected {status} {objective:?} {message:?}, got {}{}", file.display(), run.stdout, run.stderr)
         })
     }

@@ -4,7 +4,7 @@ use ndarray::{Array1, ArrayView1, Axis};
 
 use super::{Element, TwoStageError, TwoStageProgram};
 use crate::error::check_length;
-use crate::{LinearProgram, ModelError, Names, SparseMatrix};
+use crate::{LinearProgram, ModelError, Names, SparseMatrix, Units};
 
 /// A row's bound that the first stage cancels to this share of its terms is zero. Else a row that holds in the whole
 /// model could fail in the second stage, where those terms are not seen.
@@ -24,6 +24,10 @@ pub struct Stages {
     pub row_positions: Vec<usize>,
     /// For each column of the core, its position within its stage.
     pub column_positions: Vec<usize>,
+    /// The core's rows in each stage.
+    pub rows: [Vec<usize>; 2],
+    /// The core's columns in each stage.
+    pub columns: [Vec<usize>; 2],
 }
 
 impl TwoStageProgram {
@@ -94,7 +98,7 @@ impl TwoStageProgram {
         let marked = marked.map(|&column| column_positions[column]).collect();
         let first = part(0)?.with_constant(whole.constant())?.with_integer_columns(marked)?;
         let (second, technology) = (part(1)?, block(1, 0)?);
-        Ok(Stages { first, second, technology, row_positions, column_positions })
+        Ok(Stages { first, second, technology, row_positions, column_positions, rows, columns })
     }
 
     /// The first stage by itself: its columns, with their names, costs and integer marks, and its rows.
@@ -168,12 +172,41 @@ impl TwoStageProgram {
         for column in (0..self.core.columns()).filter(|&column| self.is_first_stage[column]) {
             (data.lower[column], data.upper[column]) = (data.lower[column].max(-1.0), data.upper[column].min(1.0));
         }
-        let is_bound = |slot: usize| !matches!(self.elements[slot], Element::Cost(_) | Element::Entry(..));
-        let mut cone = self.clone();
-        cone.core = data.finish(&self.core)?.with_constant(0.0)?;
-        cone.defaults.iter_mut().enumerate().filter(|(slot, _)| is_bound(*slot)).for_each(|(_, value)| zero(value));
-        cone.sources.iter_mut().for_each(|source| source.zero(is_bound));
-        Ok(cone)
+        let factor = |element| f64::from(matches!(element, Element::Cost(_) | Element::Entry(..)));
+        Ok(self.multiplied(data.finish(&self.core)?.with_constant(0.0)?, factor))
+    }
+
+    /// The core with a typical value of each random datum.
+    #[doc(hidden)]
+    pub fn typical(&self) -> Result<LinearProgram, ModelError> {
+        let mut values = self.defaults.clone();
+        self.sources.iter().for_each(|source| source.typical(&self.defaults, &mut values));
+        self.realize(ArrayView1::from(&values))
+    }
+
+    /// The same program in these `units` of the core.
+    #[doc(hidden)]
+    pub fn in_units(&self, units: &Units) -> Result<Self, ModelError> {
+        Ok(self.multiplied(units.program(&self.core)?, |element| match element {
+            Element::Rhs(row) => units.rows[row].recip(),
+            Element::Cost(column) => units.variables[column] / units.objective,
+            Element::Lower(column) | Element::Upper(column) => units.variables[column].recip(),
+            Element::Entry(row, column) => units.variables[column] / units.rows[row],
+        }))
+    }
+
+    /// With another `core`, and the finite values of each random datum multiplied by its `factor`.
+    fn multiplied(&self, core: LinearProgram, factor: impl Fn(Element) -> f64) -> Self {
+        let (mut program, factors) = (self.clone(), Vec::from_iter(self.elements.iter().copied().map(factor)));
+        program.core = core;
+        program
+            .defaults
+            .iter_mut()
+            .zip(&factors)
+            .filter(|(value, _)| value.is_finite())
+            .for_each(|(value, factor)| *value *= factor);
+        program.sources.iter_mut().for_each(|source| source.multiply(&factors));
+        program
     }
 }
 

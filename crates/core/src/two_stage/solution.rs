@@ -2,7 +2,7 @@
 
 use ndarray::Array1;
 
-use crate::{Status, Work, relative_gap};
+use crate::{LpSolution, Status, Work, relative_gap};
 
 /// The answer to a [`TwoStageProgram`](crate::TwoStageProgram), in the model's own sense.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +20,11 @@ pub struct TwoStageSolution {
     /// If unbounded, a first-stage direction that improves the objective without end. It is zero if a scenario's
     /// second stage is unbounded by itself.
     pub improving_ray: Option<Array1<f64>>,
+    /// The solution of the [`extensive_form`](crate::TwoStageProgram::extensive_form), with every scenario's values and
+    /// duals, if the options ask for it.
+    pub extensive: Option<LpSolution>,
+    /// Whether the decomposition gave no verdict that passed its check, so that the extensive form was solved whole.
+    pub was_solved_whole: bool,
     /// The name of the method that ran.
     pub method: &'static str,
     /// The work that it did.
@@ -30,7 +35,8 @@ impl TwoStageSolution {
     /// A solution that holds nothing but a status.
     #[doc(hidden)]
     pub fn new(status: Status, method: &'static str, work: Work) -> Self {
-        Self { status, objective: None, bound: None, values: None, improving_ray: None, method, work }
+        let (objective, bound, values, improving_ray, extensive) = Default::default();
+        Self { status, objective, bound, values, improving_ray, extensive, was_solved_whole: false, method, work }
     }
 
     /// The [`relative_gap`], if there are both an objective and a bound.

@@ -78,15 +78,38 @@ impl Source {
         }
     }
 
-    /// Zeroes the finite values of the slots that are `chosen`.
-    pub fn zero(&mut self, chosen: impl Fn(usize) -> bool) {
+    /// Puts a value of each of its slots in `values` that no outlier sways: the median of those that are not zero.
+    pub fn typical(&self, defaults: &[f64], values: &mut [f64]) {
         match self {
             Self::Discrete(outcomes) => {
-                let settings = outcomes.settings.iter_mut().filter(|(slot, value)| chosen(*slot) && value.is_finite());
-                settings.for_each(|(_, value)| *value = 0.0);
+                let mut seen = vec![Vec::new(); outcomes.slots.len()];
+                outcomes.settings.iter().for_each(|&(slot, value)| seen[slot - outcomes.slots.start].push(value));
+                for (slot, mut seen) in outcomes.slots.clone().zip(seen) {
+                    seen.resize(seen.len().max(outcomes.spans.len()), defaults[slot]);
+                    seen.retain(|value| value.is_normal());
+                    if let Some(last) = seen.len().checked_sub(1) {
+                        values[slot] = *seen.select_nth_unstable_by(last / 2, |a, b| a.abs().total_cmp(&b.abs())).1;
+                    }
+                }
             }
-            Self::Continuous { slot, offset, scale, .. } if chosen(*slot) => (*offset, *scale) = (0.0, 0.0),
-            Self::Continuous { .. } => {}
+            Self::Continuous { slot, law, offset, scale } => {
+                let mean = offset + scale * law.mean();
+                values[*slot] = if mean == 0.0 { *scale } else { mean };
+            }
+        }
+    }
+
+    /// Multiplies the finite values of each slot by its factor.
+    pub fn multiply(&mut self, factors: &[f64]) {
+        match self {
+            Self::Discrete(outcomes) => {
+                let settings = outcomes.settings.iter_mut().filter(|(_, value)| value.is_finite());
+                settings.for_each(|(slot, value)| *value *= factors[*slot]);
+            }
+            Self::Continuous { slot, offset, scale, .. } => {
+                *offset *= factors[*slot];
+                *scale *= factors[*slot];
+            }
         }
     }
 }

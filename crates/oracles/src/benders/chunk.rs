@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 
 use cutplane_core::{
-    Basis, Blocks, Cut, LinearProgram, OracleError, Status, SubproblemSolver, TwoStageError, TwoStageProgram,
+    Balance, Basis, Blocks, Cut, Deadline, LinearProgram, OracleError, Status, SubproblemSolver, Tag, TwoStageError,
+    TwoStageProgram, Unfinished, Units,
 };
 use cutplane_linalg::vector::add_scaled;
 use ndarray::ArrayViewMut1;
@@ -28,13 +27,18 @@ const ROWS_FOR_OWN_BASIS: usize = 20;
 /// Limits are looked at before each solve, and after this many scenarios without one.
 const LIMIT_STRIDE: usize = 1 << 16;
 
-/// The scenarios of a two-stage program, in chunks that a [`Farm`](crate::Farm) can spread.
-pub struct ScenarioBlocks<'a> {
-    model: &'a TwoStageProgram,
+/// The scenarios of a two-stage program, in balanced units and in chunks that a [`Farm`](crate::Farm) can spread.
+pub struct ScenarioBlocks {
+    /// The program in those units.
+    pub model: TwoStageProgram,
+    /// Its first stage by itself.
+    pub first_stage: LinearProgram,
+    /// The units of the first stage and of the second.
+    pub units: [Units; 2],
+    /// The size of the objective at an ordinary point, in the user's units.
+    pub objective_size: f64,
     solver: Arc<dyn SubproblemSolver>,
-    interrupt: Option<Arc<AtomicBool>>,
     recourse: Recourse,
-    pub(super) first_stage: LinearProgram,
     pub(super) layout: Layout,
 }
 
@@ -52,37 +56,50 @@ pub struct Chunk {
 #[derive(Serialize, Deserialize)]
 pub struct Request {
     pub(super) point: Vec<f64>,
-    pub(super) seconds_left: f64,
+    pub(super) wanted: Wanted,
+}
+
+/// What a pass keeps of each scenario.
+#[derive(Serialize, Deserialize, Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Nothing,
+    /// Each cut's tag holds the first scenario that it comes from, and the multipliers on the rows from there on.
+    Duals,
+    Values,
 }
 
 /// What a chunk found.
 #[derive(Serialize, Deserialize, Default)]
 pub struct Answer {
-    /// For each group whose scenarios all have an optimum.
+    /// For each group whose scenarios all have an optimum. A cut's height is the bound that the scenarios' duals prove.
     pub(super) optimality_cuts: Vec<Cut>,
+    /// The expected cost of those scenarios' points.
+    pub(super) cost: f64,
+    /// Those points, one after another, if they are wanted.
+    pub(super) values: Vec<f64>,
     /// With their depths.
     pub(super) feasibility_cuts: Vec<(f64, Cut)>,
     /// A scenario whose second stage is unbounded.
     pub(super) unbounded: Option<usize>,
-    /// The limit that cut the pass short.
-    pub(super) limit: Option<Status>,
     /// How many scenarios went to the solver.
     pub(super) solves: usize,
 }
 
-impl<'a> ScenarioBlocks<'a> {
-    /// The scenarios of `model`. A pass over them ends early once `interrupt` is set.
-    pub fn new(
-        model: &'a TwoStageProgram,
-        solver: Arc<dyn SubproblemSolver>,
-        interrupt: Option<Arc<AtomicBool>>,
-    ) -> Result<Self, TwoStageError> {
-        let (scenarios, (recourse, first_stage)) = (model.scenarios()?, Recourse::new(model)?);
-        Ok(Self { layout: Layout::new(&recourse, scenarios), model, solver, interrupt, recourse, first_stage })
+impl ScenarioBlocks {
+    /// The scenarios of `model`.
+    pub fn new(model: &TwoStageProgram, solver: Arc<dyn SubproblemSolver>) -> Result<Self, TwoStageError> {
+        let (scenarios, typical) = (model.scenarios()?, model.typical()?);
+        let balance = Balance::of(&typical);
+        let (units, objective_size) = (Units::balancing(&balance, &[]), balance.ordinary_objective());
+        let model = model.in_units(&units)?;
+        let (recourse, stages) = Recourse::new(&model)?;
+        let units = [0, 1].map(|stage| units.select(&stages.columns[stage], &stages.rows[stage]));
+        let layout = Layout::new(&recourse, scenarios);
+        Ok(Self { model, first_stage: stages.first, units, objective_size, solver, recourse, layout })
     }
 }
 
-impl Blocks for ScenarioBlocks<'_> {
+impl Blocks for ScenarioBlocks {
     type Chunk = Chunk;
     type Request = Request;
     type Answer = Answer;
@@ -113,26 +130,34 @@ impl Blocks for ScenarioBlocks<'_> {
             blocks: self,
             chunk,
             request,
-            started: Instant::now(),
             shifts: recourse.shifts(point),
-            values: recourse.means.clone(),
-            pushes: recourse.means.clone(),
+            values: recourse.bases.clone(),
+            pushes: recourse.bases.clone(),
             rays: Vec::new(),
             answer: Answer::default(),
         };
         for group in groups {
             pass.visit(group)?;
         }
-        let feasibility_cuts = pass.rays.iter().map(|ray| ray.cut(recourse, point)).collect();
+        let cut = |ray: &Ray| {
+            let (depth, cut) = ray.cut(recourse);
+            Ok((depth, request.tagged(cut, ray.scenario, &ray.multipliers)?))
+        };
+        let feasibility_cuts = pass.rays.iter().map(cut).collect::<Result<_, OracleError>>()?;
         Ok(Answer { feasibility_cuts, ..pass.answer })
     }
 }
 
+impl Request {
+    fn tagged(&self, cut: Cut, scenario: usize, multipliers: &[f64]) -> Result<Cut, OracleError> {
+        Ok(if self.wanted == Wanted::Duals { cut.tagged(Tag::encode(&(scenario, multipliers))?) } else { cut })
+    }
+}
+
 struct Pass<'p> {
-    blocks: &'p ScenarioBlocks<'p>,
+    blocks: &'p ScenarioBlocks,
     chunk: &'p mut Chunk,
     request: &'p Request,
-    started: Instant,
     /// `−T·x`, and the size of its terms.
     shifts: [Vec<f64>; 2],
     /// The scenario at hand.
@@ -142,91 +167,117 @@ struct Pass<'p> {
     answer: Answer,
 }
 
-/// `Σ p·Q`, `Σ p·π` over the solved scenarios, and the rest of the slope.
+/// Over a group's scenarios: `Σ p·Q` from below, `Σ p·π` of those that were solved, the rest of the slope, and each
+/// `p·π` if they are wanted.
 struct Sums {
-    value: f64,
+    height: f64,
     duals: Vec<f64>,
     slope: Vec<f64>,
+    each: Option<Vec<f64>>,
+}
+
+impl Sums {
+    #[inline]
+    fn keep(&mut self, probability: f64, duals: &[f64]) {
+        if let Some(each) = &mut self.each {
+            each.extend(duals.iter().map(|dual| probability * dual));
+        }
+    }
 }
 
 impl Pass<'_> {
     /// Gives `group` the cut `Σ p·(Q(x) − πᵀT·(z − x))`, unless one of its scenarios has no optimum.
     fn visit(&mut self, group: usize) -> Result<(), OracleError> {
-        let (recourse, point) = (&self.blocks.recourse, &self.request.point[..]);
+        let (recourse, point, wanted) = (&self.blocks.recourse, &self.request.point[..], self.request.wanted);
         let is_technology_random = recourse.effects.iter().any(|effect| matches!(effect, Effect::Technology(..)));
-        let mut sums = Sums { value: 0.0, duals: vec![0.0; recourse.program.rows()], slope: vec![0.0; point.len()] };
-        let mut is_complete = true;
-        for scenario in self.blocks.layout.scenarios_of(group) {
-            if self.answer.limit.is_some() || (scenario % LIMIT_STRIDE == 0 && self.meets_limit()) {
-                return Ok(());
+        let (duals, slope) = (vec![0.0; recourse.program.rows()], vec![0.0; point.len()]);
+        let mut sums = Sums { height: 0.0, duals, slope, each: (wanted == Wanted::Duals).then(Vec::new) };
+        let (scenarios, mut is_complete) = (self.blocks.layout.scenarios_of(group), true);
+        for scenario in scenarios.clone() {
+            if scenario % LIMIT_STRIDE == 0 {
+                heed_deadline()?;
             }
             let probability = self.blocks.model.scenario(scenario, ArrayViewMut1::from(&mut self.values));
             recourse.pushes(&self.values, point, &mut self.pushes);
             let excluded =
-                self.rays.iter_mut().filter_map(|ray| ray.excludes(&self.values, &self.pushes).then_some(()));
+                self.rays.iter_mut().filter_map(|ray| ray.excludes(scenario, &self.values, &self.pushes).then_some(()));
             if excluded.count() > 0 || self.rays.len() == MOST_RAYS {
                 is_complete = false;
-            } else if let Some(shared) = &mut self.chunk.shared
-                && let Some((value, rates)) = shared.settle(&self.pushes, probability)
+            } else if let Some(shared) = self.chunk.shared.as_mut().filter(|_| wanted != Wanted::Values)
+                && let Some((value, basis)) = shared.settle(&self.pushes, probability)
             {
-                sums.value += probability * value;
+                sums.height += probability * value;
+                self.answer.cost += probability * value;
+                sums.keep(probability, &basis.duals);
                 if is_technology_random {
-                    recourse.add_random_slope(&self.values, probability, |slot, _| rates[slot], &mut sums.slope);
+                    recourse.add_random_slope(&self.values, probability, &basis.duals, &mut sums.slope);
                 }
             } else {
                 let solved = self.solve(scenario, probability, &mut sums);
-                is_complete &= solved.map_err(|error| format!("scenario {scenario}: {error}"))?;
+                is_complete &=
+                    solved.map_err(|error| Unfinished::or_blame(format_args!("scenario {scenario}"), error))?;
             }
         }
         self.chunk.shared.iter_mut().for_each(|shared| shared.collect(&mut sums.slope));
         recourse.add_slope(&sums.duals, &mut sums.slope);
-        self.answer.optimality_cuts.extend(is_complete.then(|| Cut::optimality(group, sums.value, sums.slope)));
+        if is_complete {
+            let cut = Cut::optimality(group, sums.height, sums.slope);
+            self.answer.optimality_cuts.push(self.request.tagged(
+                cut,
+                scenarios.start,
+                &sums.each.unwrap_or_default(),
+            )?);
+        }
         Ok(())
     }
 
     /// Returns whether the scenario is now in `sums`.
     fn solve(&mut self, scenario: usize, probability: f64, sums: &mut Sums) -> Result<bool, OracleError> {
-        if self.meets_limit() {
-            return Ok(false);
-        }
-        let (recourse, chunk, data) = (&self.blocks.recourse, &mut *self.chunk, (&self.values[..], &self.pushes[..]));
+        heed_deadline()?;
+        let (recourse, chunk, point) = (&self.blocks.recourse, &mut *self.chunk, &self.request.point[..]);
         let own = chunk.starts.get_mut(scenario - chunk.first_scenario);
-        let solved = chunk.solver.solve(recourse, data, &self.shifts, own.as_deref().and_then(Option::as_ref))?;
+        let start = own.as_deref().and_then(Option::as_ref);
+        let solved = chunk.solver.solve(recourse, (&self.values, &self.pushes), (point, &self.shifts), start)?;
         self.answer.solves += 1;
-        match (solved.status, solved.objective, solved.duals.as_ref().and_then(|duals| duals.as_slice())) {
-            (Status::Optimal, Some(value), Some(duals)) => {
-                sums.value += probability * value;
+        if self.request.wanted == Wanted::Values {
+            self.answer.values.extend(solved.values.iter().flatten());
+        }
+        let figures = solved.objective.zip(solved.bound);
+        match (solved.status, figures, solved.duals.as_ref().and_then(|duals| duals.as_slice())) {
+            (Status::Optimal, Some((cost, bound)), Some(duals)) => {
+                sums.height += probability * bound;
+                self.answer.cost += probability * cost;
+                sums.keep(probability, duals);
                 add_scaled(&mut sums.duals, probability, duals);
-                recourse.add_random_slope(&self.values, probability, |_, row| duals[row], &mut sums.slope);
+                recourse.add_random_slope(&self.values, probability, duals, &mut sums.slope);
                 let basis = (own.is_some() || chunk.shared.is_some()).then(|| chunk.solver.basis()).flatten();
                 if let (Some(shared), Some(basis)) = (&mut chunk.shared, &basis) {
-                    shared.offer(recourse, basis, &solved, &self.request.point, &self.pushes);
+                    shared.offer(recourse, basis, &solved, point, &self.pushes);
                 }
                 if let Some(own) = own {
                     *own = basis;
                 }
                 Ok(true)
             }
-            (Status::Unbounded, ..) if probability == 0.0 => Ok(true),
+            (Status::Unbounded, ..) if probability == 0.0 => {
+                sums.keep(0.0, &vec![0.0; recourse.program.rows()]);
+                Ok(true)
+            }
             (Status::Unbounded, ..) => {
                 self.answer.unbounded.get_or_insert(scenario);
                 Ok(false)
             }
             (Status::Infeasible, ..) => {
-                let multipliers = solved.farkas_ray.ok_or("its solver gave no Farkas ray")?.to_vec();
-                self.rays.push(Ray::new(recourse, &chunk.solver, multipliers, data)?);
+                let multipliers = solved.farkas_ray.ok_or_else(Unfinished::now)?.to_vec();
+                let data = (scenario, &self.values[..], &self.pushes[..]);
+                self.rays.push(Ray::new(recourse, &chunk.solver, multipliers, data, &self.shifts[0])?);
                 Ok(false)
             }
-            (status, ..) => Err(format!("its solver ended as {status}, without duals").into()),
+            _ => Err(Unfinished::now().into()),
         }
     }
+}
 
-    fn meets_limit(&mut self) -> bool {
-        if self.blocks.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            self.answer.limit = Some(Status::Interrupted);
-        } else if self.started.elapsed().as_secs_f64() > self.request.seconds_left {
-            self.answer.limit = Some(Status::TimeLimit);
-        }
-        self.answer.limit.is_some()
-    }
+fn heed_deadline() -> Result<(), Unfinished> {
+    Deadline::reached().map(Unfinished).map_or(Ok(()), Err)
 }

@@ -14,4 +14,4 @@ mod solver;
 mod tableau;
 
 pub use chunk::ScenarioBlocks;
-pub use oracle::{BendersHalt, BendersOracle};
+pub use oracle::{BendersOracle, UnboundedScenario};

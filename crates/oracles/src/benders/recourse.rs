@@ -1,6 +1,7 @@
-//! The second stage at the mean, and how a scenario departs from it.
+//! The second stage without its random bounds and right-hand sides, and how a scenario fills them in.
 
 use cutplane_core::{Element, LinearProgram, ModelError, SparseMatrix, Stages, TwoStageProgram};
+use ndarray::Array1;
 
 /// A random element, in the second stage's own rows and columns.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,23 +16,32 @@ pub(super) enum Effect {
     Entry(usize, usize),
 }
 
-/// `Q(x) = opt q·y`, with `W·y` within the row bounds moved by `Δh − (T + ΔT)·x`.
+/// `Q(x) = opt q·y`, with `W·y` within the row bounds moved by `h − (T + ΔT)·x`.
 pub(super) struct Recourse {
+    /// Its random bounds and right-hand sides are zero, or missing if they ever are. A scenario adds its own to that,
+    /// so that no datum loses digits to another scenario's.
     pub program: LinearProgram,
+    /// `T` without its random entries.
     pub technology: SparseMatrix,
     pub effects: Vec<Effect>,
     /// The value that each random element has in `program` and `technology`.
-    pub means: Vec<f64>,
+    pub bases: Vec<f64>,
     /// The least that a first-stage value counts for in the size of each row: one if `W` has nothing there.
     floors: Vec<f64>,
 }
 
 impl Recourse {
-    /// The recourse of `model`, and its first stage.
-    pub fn new(model: &TwoStageProgram) -> Result<(Self, LinearProgram), ModelError> {
-        let means = model.means();
-        let Stages { first, second, technology, row_positions: rows, column_positions: columns, .. } =
-            model.stages(means.view())?;
+    /// The recourse of `model`, and the stages that it was made of.
+    pub fn new(model: &TwoStageProgram) -> Result<(Self, Stages), ModelError> {
+        let base = |(element, mean): (&Element, f64)| match *element {
+            Element::Cost(_) => mean,
+            Element::Entry(_, column) if !model.is_first_stage(column) => mean,
+            _ if mean.is_finite() => 0.0,
+            _ => mean,
+        };
+        let bases = Array1::from_iter(model.elements().iter().zip(model.means()).map(base));
+        let stages = model.stages(bases.view())?;
+        let Stages { second, technology, row_positions: rows, column_positions: columns, .. } = stages.clone();
         let effect = |element: &Element| match *element {
             Element::Rhs(row) => Effect::Rhs(rows[row]),
             Element::Lower(column) => Effect::Lower(columns[column]),
@@ -46,12 +56,12 @@ impl Recourse {
         let effects = model.elements().iter().map(effect).collect();
         let mut floors = vec![1.0; second.rows()];
         (0..second.columns()).flat_map(|column| second.matrix().column(column)).for_each(|(row, _)| floors[row] = 0.0);
-        Ok((Self { floors, program: second, technology, effects, means: means.to_vec() }, first))
+        Ok((Self { floors, program: second, technology, effects, bases: bases.to_vec() }, stages))
     }
 
     /// Whether a Farkas ray of one scenario is a ray of all: `W` is fixed, and no random bound is ever missing.
     pub fn shares_rays(&self) -> bool {
-        self.means.iter().all(|mean| mean.is_finite()) && !self.effects.iter().any(|e| matches!(e, Effect::Entry(..)))
+        self.bases.iter().all(|base| base.is_finite()) && !self.effects.iter().any(|e| matches!(e, Effect::Entry(..)))
     }
 
     /// Whether a dual solution of one scenario is a dual solution of all: the costs are fixed too.
@@ -65,29 +75,34 @@ impl Recourse {
         for (column, value) in point.iter().enumerate() {
             for (row, entry) in self.technology.column(column) {
                 shifts[row] -= entry * value;
-                sizes[row] += entry.abs() * value.abs().max(self.floors[row]);
+                sizes[row] += self.size_of(row, entry, *value);
             }
         }
         [shifts, sizes]
     }
 
-    /// How far each of a scenario's `values` pushes its row's bounds, or its column's bound, from the mean's.
+    /// The size of the term that an `entry` of `T` in this `row` makes with a first-stage `value`.
+    pub fn size_of(&self, row: usize, entry: f64, value: f64) -> f64 {
+        entry.abs() * value.abs().max(self.floors[row])
+    }
+
+    /// How far each of a scenario's `values` pushes its row's bounds, or its column's bound.
     #[inline]
     pub fn pushes(&self, values: &[f64], point: &[f64], pushes: &mut [f64]) {
-        for (((push, value), mean), effect) in pushes.iter_mut().zip(values).zip(&self.means).zip(&self.effects) {
+        for ((push, &value), effect) in pushes.iter_mut().zip(values).zip(&self.effects) {
             *push = match *effect {
-                Effect::Technology(_, column) => (mean - value) * point[column],
-                _ => value - mean,
+                Effect::Technology(_, column) => -value * point[column],
+                _ => value,
             };
         }
     }
 
-    /// Adds `−weight·ΔTᵀπ` to `slope`, where `dual` gives `π` for a slot and its row.
+    /// Adds `−weight·ΔTᵀπ` to `slope`.
     #[inline]
-    pub fn add_random_slope(&self, values: &[f64], weight: f64, dual: impl Fn(usize, usize) -> f64, slope: &mut [f64]) {
+    pub fn add_random_slope(&self, values: &[f64], weight: f64, duals: &[f64], slope: &mut [f64]) {
         for (slot, effect) in self.effects.iter().enumerate() {
             if let Effect::Technology(row, column) = *effect {
-                slope[column] -= weight * dual(slot, row) * (values[slot] - self.means[slot]);
+                slope[column] -= weight * duals[row] * values[slot];
             }
         }
     }

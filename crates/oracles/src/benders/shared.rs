@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use cutplane_core::{Basis, LpSolution, relative_gap};
+use cutplane_core::{Basis, LpSolution};
 use cutplane_linalg::vector::{add_scaled, dot};
 
 use super::recourse::Recourse;
-use super::tableau::{Form, forms};
+use super::tableau::{Form, Tableau, tableau};
 
 /// A basis is feasible if no variable leaves its bounds by more than this share of the terms that it is made of.
 const FEASIBLE: f64 = 1e-12;
-/// A basis is kept only if it gives the solver's objective to this share.
-const AGREEMENT: f64 = 1e-9;
+/// A basis gives a scenario's value only if that leeway is worth at most this share of it, or of one. At a large
+/// penalty it may be worth more.
+const ACCURACY: f64 = 1e-8;
 /// The tableau is dense, so its rows are limited.
 const MOST_ROWS: usize = 400;
 const MOST_BASES: usize = 128;
@@ -28,19 +29,23 @@ struct Test {
     on_pushes: Range<usize>,
 }
 
-struct SharedBasis {
+pub(super) struct SharedBasis {
+    pub duals: Vec<f64>,
     objective: Form,
+    sizes: Form,
     tests: Vec<Test>,
     terms: Vec<(usize, f64)>,
     /// At the present point: the objective without pushes, and the tests that depend on pushes, each with its slack.
     base: f64,
+    /// The least value that is accurate there.
+    least_value: f64,
     slacks: Vec<(f64, Range<usize>)>,
     /// The probability of the scenarios that it has settled since its slope was last collected.
     weight: f64,
 }
 
 impl SharedBasis {
-    fn new((objective, forms): (Form, Vec<Form>), dimension: usize) -> Self {
+    fn new(Tableau { objective, sizes, tests }: Tableau, duals: Vec<f64>, dimension: usize) -> Self {
         let mut terms = Vec::new();
         let mut span = |coefficients: &[f64]| {
             let start = terms.len();
@@ -52,13 +57,15 @@ impl SharedBasis {
             on_point: span(&form[1..=dimension]),
             on_pushes: span(&form[1 + dimension..]),
         };
-        let tests = forms.into_iter().map(test).collect();
-        Self { objective, tests, terms, base: 0.0, slacks: Vec::new(), weight: 0.0 }
+        let tests = tests.into_iter().map(test).collect();
+        Self { duals, objective, sizes, tests, terms, base: 0.0, least_value: 0.0, slacks: Vec::new(), weight: 0.0 }
     }
 
     /// Returns whether the basis may be feasible for some scenario at `point`.
     fn move_to(&mut self, point: &[f64]) -> bool {
         (self.base, self.weight) = (self.objective[0] + dot(&self.objective[1..], point), 0.0);
+        let size = self.sizes[0] + self.sizes[1..].iter().zip(point).map(|(size, x)| size * x.abs()).sum::<f64>();
+        self.least_value = FEASIBLE * size / ACCURACY;
         self.slacks.clear();
         for test in &self.tests {
             let terms = self.terms[test.on_point.clone()].iter().map(|&(column, rate)| rate * point[column]);
@@ -77,6 +84,13 @@ impl SharedBasis {
         self.slacks.iter().all(|(slack, span)| {
             self.terms[span.clone()].iter().fold(*slack, |sum, &(slot, rate)| sum + rate * pushes[slot]) >= 0.0
         })
+    }
+
+    /// The value of a scenario for which it is feasible, if that is accurate.
+    #[inline]
+    fn value(&self, pushes: &[f64]) -> Option<f64> {
+        let value = self.base + dot(self.rates(pushes.len()), pushes);
+        (value.abs().max(1.0) >= self.least_value).then_some(value)
     }
 
     /// The objective's rate of change with each of the `count` pushes.
@@ -107,18 +121,18 @@ impl SharedBases {
         (self.live, self.idle) = all.partition(|&&index| self.bases[index].move_to(point));
     }
 
-    /// The scenario's value and its rate of change with each push, if a basis is feasible for it.
+    /// The scenario's value and an optimal basis, if one is known.
     #[inline]
-    pub fn settle(&mut self, pushes: &[f64], probability: f64) -> Option<(f64, &[f64])> {
+    pub fn settle(&mut self, pushes: &[f64], probability: f64) -> Option<(f64, &SharedBasis)> {
         let position = self.live.iter().position(|&index| self.bases[index].is_feasible(pushes))?;
         if position > 0 {
             self.live[..=position].rotate_right(1);
         }
         let basis = &mut self.bases[self.live[0]];
+        let value = basis.value(pushes)?;
         basis.weight += probability;
         self.credit += 1.0;
-        let rates = basis.rates(pushes.len());
-        Some((basis.base + dot(rates, pushes), rates))
+        Some((value, basis))
     }
 
     /// Adds to `slope` that of the scenarios that were settled since the last time.
@@ -138,12 +152,11 @@ impl SharedBases {
             return;
         }
         self.credit -= price;
-        let reduced_costs = solved.reduced_costs.as_ref().and_then(|costs| costs.as_slice());
-        let Some(forms) = reduced_costs.and_then(|costs| forms(recourse, basis, costs)) else { return };
-        let mut fresh = SharedBasis::new(forms, point.len());
-        let is_live = fresh.move_to(point);
-        let value = fresh.base + dot(fresh.rates(pushes.len()), pushes);
-        if !(is_live && solved.objective.is_some_and(|objective| relative_gap(objective, value) <= AGREEMENT)) {
+        let (Some(duals), Some(reduced_costs)) = (&solved.duals, &solved.reduced_costs) else { return };
+        let duals = duals.to_vec();
+        let Some(tableau) = tableau(recourse, basis, &duals, &reduced_costs.to_vec()) else { return };
+        let mut fresh = SharedBasis::new(tableau, duals, point.len());
+        if !fresh.move_to(point) || fresh.value(pushes).is_none() {
             return;
         }
         let replaced = is_full.then(|| self.idle.pop().or_else(|| self.live.pop())).flatten();

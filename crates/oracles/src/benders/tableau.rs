@@ -8,13 +8,26 @@ use super::recourse::{Effect, Recourse};
 /// A smaller pivot, in a column whose largest entry was one, means that the basis is too near singular to share.
 const LEAST_PIVOT: f64 = 1e-7;
 
+/// The objective and the bound must agree to this share of their terms, or of one.
+const AGREEMENT: f64 = 1e-9;
+
 /// Coefficients of `(1, x, pushes)`.
 pub(super) type Form = Vec<f64>;
 
-/// The objective at `basis`, and the forms that must not be negative for it to be feasible, and so optimal.
+/// What a basis says of every scenario.
+pub(super) struct Tableau {
+    /// The bound that its duals prove, which is also its objective.
+    pub objective: Form,
+    /// The magnitudes of the terms that make up each coefficient of the objective.
+    pub sizes: Form,
+    /// The forms that must not be negative for it to be feasible, and so optimal.
+    pub tests: Vec<Form>,
+}
+
+/// The tableau of `basis`, if its objective is the bound of these checked `duals` and `reduced_costs`.
 ///
-/// The variables are `z = (y, r)`, with `W·y − r = pushes − T·x`, and `r` within the mean's row bounds.
-pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -> Option<(Form, Vec<Form>)> {
+/// The variables are `z = (y, r)`, with `W·y − r = pushes − T·x`, and `r` within the program's row bounds.
+pub(super) fn tableau(recourse: &Recourse, basis: &Basis, duals: &[f64], reduced_costs: &[f64]) -> Option<Tableau> {
     let (program, technology) = (&recourse.program, &recourse.technology);
     let (rows, columns, first_push) = (program.rows(), program.columns(), 1 + technology.columns());
     let width = first_push + recourse.effects.len();
@@ -50,7 +63,7 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
         push.into_iter().for_each(|position| form[position] += factor);
     };
 
-    let (mut objective, mut tests) = (vec![0.0; width], Vec::new());
+    let ([mut objective, mut proven, mut sizes], mut tests) = ([(); 3].map(|()| vec![0.0; width]), Vec::new());
     for column in (0..columns).filter(|&column| lower[column].1.or(upper[column].1).is_some()) {
         // Where the two bounds meet, a solver may name either; where they part, only the reduced cost is right.
         let pull = program.sense().sign() * reduced_costs[column];
@@ -74,7 +87,20 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
     {
         let bound = if *place == BasisStatus::Lower { lower[variable] } else { upper[variable] };
         entries(variable).for_each(|(row, entry)| add(&mut system[row][rows..], -entry, bound));
-        add(&mut objective, program.costs().get(variable).copied().unwrap_or(0.0), bound);
+        let cost = program.costs().get(variable).copied().unwrap_or(0.0);
+        add(&mut objective, cost, bound);
+        add(&mut sizes, cost.abs(), (bound.0.abs(), bound.1));
+        add(
+            &mut proven,
+            variable.checked_sub(columns).map_or_else(|| reduced_costs[variable], |row| duals[row]),
+            bound,
+        );
+    }
+    recourse.add_slope(duals, &mut proven[1..first_push]);
+    for (coefficient, effect) in proven[first_push..].iter_mut().zip(&recourse.effects) {
+        if let Effect::Rhs(row) | Effect::Technology(row, _) = *effect {
+            *coefficient = duals[row];
+        }
     }
     // Row activities come first, because they cause no fill.
     for (position, &variable) in basic.iter().rev().enumerate() {
@@ -83,7 +109,9 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
     eliminate(&mut system)?;
 
     for (&variable, equation) in basic.iter().rev().zip(&system) {
-        add_scaled(&mut objective, program.costs().get(variable).copied().unwrap_or(0.0), &equation[rows..]);
+        let cost = program.costs().get(variable).copied().unwrap_or(0.0);
+        add_scaled(&mut objective, cost, &equation[rows..]);
+        sizes.iter_mut().zip(&equation[rows..]).for_each(|(size, coefficient)| *size += (cost * coefficient).abs());
         for (sign, bound) in [(1.0, lower[variable]), (-1.0, upper[variable])].into_iter().filter(|b| b.1.0.is_finite())
         {
             let mut test: Form = equation[rows..].iter().map(|coefficient| sign * coefficient).collect();
@@ -91,7 +119,9 @@ pub(super) fn forms(recourse: &Recourse, basis: &Basis, reduced_costs: &[f64]) -
             tests.push(test);
         }
     }
-    tests.iter().flatten().chain(&objective).all(|value| value.is_finite()).then_some((objective, tests))
+    let agrees = (0..width).all(|k| (objective[k] - proven[k]).abs() <= AGREEMENT * sizes[k].max(1.0));
+    let is_finite = tests.iter().flatten().chain(&sizes).all(|value| value.is_finite());
+    (agrees && is_finite).then_some(Tableau { objective: proven, sizes, tests })
 }
 
 /// Turns `[B | R]` into `[I | B⁻¹R]`: Gauss–Jordan with partial pivoting, which passes over zeros.

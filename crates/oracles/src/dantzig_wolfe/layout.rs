@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use cutplane_core::{
-    Constraints, LinearProgram, ModelError, Outcome, Partition, Problem, Sense, SparseMatrix, Status, WeightRange,
-    check_length,
+    Constraints, LinearProgram, ModelError, Outcome, Partition, Problem, Sense, SparseMatrix, Status, Units,
+    WeightRange, check_length,
 };
 use ndarray::{Array1, ArrayView1};
 
@@ -33,6 +33,8 @@ struct OpenColumn {
 
 pub(super) struct Layout<'a> {
     pub model: &'a LinearProgram,
+    /// Those that balance the model. The blocks are solved in them.
+    pub units: Units,
     /// The partition's blocks, and then one without rows for each column in none of them that has both bounds.
     pub blocks: Vec<Block>,
     prices: Vec<Price>,
@@ -41,7 +43,7 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(model: &'a LinearProgram, partition: &Partition) -> Result<Self, ModelError> {
+    pub fn new(model: &'a LinearProgram, units: Units, partition: &Partition) -> Result<Self, ModelError> {
         check_length("the partition", model.rows(), partition.rows())?;
         let (mut blocks, mut prices, mut prices_of_rows) = (vec![Block::default(); partition.blocks()], vec![], vec![]);
         for (row, (&lower, &upper)) in model.row_lower().iter().zip(model.row_upper()).enumerate() {
@@ -76,7 +78,7 @@ impl<'a> Layout<'a> {
                 (None, false, false) => open_columns.push(open(0.0, 1.0, WeightRange::Free)),
             }
         }
-        Ok(Self { model, blocks, prices, prices_of_rows, open_columns })
+        Ok(Self { model, units, blocks, prices, prices_of_rows, open_columns })
     }
 
     /// A column's cost, as one to minimise.
@@ -90,7 +92,7 @@ impl<'a> Layout<'a> {
         entries.flat_map(|(row, entry)| self.prices_of_rows[row].clone().map(move |variable| (variable, entry)))
     }
 
-    /// Without costs, each price is held to one over its row's largest entry.
+    /// Without costs, each price is held to its unit.
     pub fn problem(&self, cost_weight: f64) -> Result<Problem, ModelError> {
         let mut linear: Vec<_> = self.prices.iter().map(|price| price.side).collect();
         let mut constant = self.model.sense().sign() * self.model.constant();
@@ -109,13 +111,7 @@ impl<'a> Layout<'a> {
             ),
             self.open_columns.iter().map(|open| open.range).collect(),
         )?;
-        let mut limits = vec![f64::INFINITY; self.prices.len()];
-        if cost_weight == 0.0 {
-            for (variable, entry) in (0..self.model.columns()).flat_map(|column| self.coupling(column)) {
-                limits[variable] = limits[variable].min(1.0 / entry.abs());
-            }
-            limits.iter_mut().filter(|limit| limit.is_infinite()).for_each(|limit| *limit = 1.0);
-        }
+        let limits = self.dual_units().variables.mapv(|unit| if cost_weight == 0.0 { unit } else { f64::INFINITY });
         let bounds =
             self.prices.iter().zip(limits).map(|(price, limit)| (price.lower.max(-limit), price.upper.min(limit)));
         let (lower, upper): (Vec<_>, Vec<_>) = bounds.unzip();
@@ -125,6 +121,16 @@ impl<'a> Layout<'a> {
             .with_linear(linear, cost_weight * constant)?
             .with_bounds(lower, upper)?
             .with_constraints(constraints)
+    }
+
+    /// The units of the [`problem`](Self::problem).
+    pub fn dual_units(&self) -> Units {
+        let Units { variables, rows, objective } = &self.units;
+        Units {
+            variables: self.prices.iter().map(|price| objective / rows[price.row]).collect(),
+            rows: self.open_columns.iter().map(|open| objective / variables[open.column]).collect(),
+            objective: *objective,
+        }
     }
 
     pub fn prices(&self, point: ArrayView1<'_, f64>) -> Array1<f64> {
@@ -147,7 +153,7 @@ impl<'a> Layout<'a> {
         values
     }
 
-    /// A block as a program to minimise, with no costs yet.
+    /// A block as a program to minimise, in balanced units and with no costs yet.
     pub fn program(&self, block: &Block, keeps_integers: bool) -> Result<LinearProgram, ModelError> {
         let model = self.model;
         let pick =
@@ -158,8 +164,14 @@ impl<'a> Layout<'a> {
             keeps_integers && !block.rows.is_empty() && model.integer_columns().binary_search(&block.columns[k]).is_ok()
         };
         let (matrix, costs) = (SparseMatrix::from_columns(block.rows.len(), columns)?, vec![0.0; block.columns.len()]);
-        LinearProgram::new(matrix, costs, pick(model.row_lower(), &block.rows), pick(model.row_upper(), &block.rows))?
-            .with_column_bounds(pick(model.column_lower(), &block.columns), pick(model.column_upper(), &block.columns))?
-            .with_integer_columns((0..block.columns.len()).filter(is_integer).collect())
+        let program = LinearProgram::new(
+            matrix,
+            costs,
+            pick(model.row_lower(), &block.rows),
+            pick(model.row_upper(), &block.rows),
+        )?
+        .with_column_bounds(pick(model.column_lower(), &block.columns), pick(model.column_upper(), &block.columns))?
+        .with_integer_columns((0..block.columns.len()).filter(is_integer).collect())?;
+        self.units.select(&block.columns, &block.rows).program(&program)
     }
 }

@@ -6,7 +6,7 @@
 mod layout;
 mod pricing;
 
-use cutplane_core::{Cut, ModelError, Normal, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag};
+use cutplane_core::{Cut, ModelError, Normal, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag, Units};
 use ndarray::{Array1, ArrayView1};
 
 use crate::Farm;
@@ -42,6 +42,16 @@ impl<'a> DantzigWolfeOracle<'a> {
     /// The problem to maximise. Its optimum is the model's, negated if that is to be maximised.
     pub fn problem(&self) -> Result<Problem, ModelError> {
         self.farm.blocks().layout.problem(self.cost_weight)
+    }
+
+    /// The units that balance the model.
+    pub fn units(&self) -> &Units {
+        &self.farm.blocks().layout.units
+    }
+
+    /// Those that balance the [`problem`](Self::problem).
+    pub fn dual_units(&self) -> Units {
+        self.farm.blocks().layout.dual_units()
     }
 
     /// The multiplier that `point` puts on each row of the model: zero, but for the linking rows.
@@ -91,9 +101,9 @@ impl Oracle for DantzigWolfeOracle<'_> {
             match answer {
                 Answer::Priced { point, ray, gap } => {
                     let slope: Vec<_> = point.usage.iter().map(|&(variable, usage)| (variable, -usage)).collect();
-                    let height =
-                        point.cost + slope.iter().map(|&(variable, rate)| rate * query.point[variable]).sum::<f64>();
-                    value = value.filter(|_| ray.is_none()).map(|sum| sum + height - gap);
+                    let terms = slope.iter().map(|&(variable, rate)| rate * query.point[variable]).chain([point.cost]);
+                    let (height, rounding) = (terms.clone().sum::<f64>(), crate::rounding_of(terms));
+                    value = value.filter(|_| ray.is_none()).map(|sum| sum + height - gap - rounding);
                     cuts.push(Cut::optimality(block, height, Normal::Sparse(slope)).tagged(tag(&point)?));
                     if let Some(ray) = ray {
                         let tag = tag(&ray)?;

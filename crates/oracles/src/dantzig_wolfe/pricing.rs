@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use cutplane_core::{
-    Blocks, Change, LinearProgram, ModelError, OracleError, Partition, Status, Subproblem, SubproblemSolver,
+    Blocks, Change, Deadline, LinearProgram, ModelError, OracleError, Partition, Status, Subproblem, SubproblemSolver,
+    Unfinished, Units,
 };
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
@@ -16,6 +17,8 @@ const MOST_CHUNKS: usize = 1024;
 const LEAST_CHUNK_SIZE: usize = 16;
 /// A reduced cost that cancels to this share of its terms is zero: its sign must not make a block unbounded.
 const COST_NOISE: f64 = 1e-11;
+/// But no more than this many units are taken for zero, unless the terms' own rounding is more.
+const MOST_COST_NOISE: f64 = 1e-9;
 /// Any other sum that cancels to this share is zero.
 const ROUNDING: f64 = 1e-14;
 
@@ -59,20 +62,22 @@ pub enum Answer {
 pub struct LoadedBlock {
     index: usize,
     subproblem: Box<dyn Subproblem>,
+    units: Units,
     /// The dual's variables that the block meets, and each column's entries by their positions there.
     variables: Vec<usize>,
     coupling: Vec<Vec<(usize, f64)>>,
 }
 
 impl<'a> BlockPricing<'a> {
-    /// The blocks of `model`, which must share no column. Integer marks count in them if `keeps_integers`.
+    /// The blocks of `model`, which must share no column, in these `units`. Integer marks count if `keeps_integers`.
     pub fn new(
         model: &'a LinearProgram,
+        units: Units,
         partition: &Partition,
         solver: Arc<dyn SubproblemSolver>,
         keeps_integers: bool,
     ) -> Result<Self, ModelError> {
-        let layout = Layout::new(model, partition)?;
+        let layout = Layout::new(model, units, partition)?;
         let least = LEAST_CHUNK_SIZE.max((model.rows() + model.columns()) / MOST_CHUNKS);
         let (mut chunks, mut start, mut size) = (Vec::new(), 0, 0);
         for (end, block) in (1..).zip(&layout.blocks) {
@@ -94,33 +99,46 @@ impl<'a> BlockPricing<'a> {
         let local = |(variable, entry)| (variables.partition_point(|&other| other < variable), entry);
         let coupling = block.columns.iter().map(|&column| self.layout.coupling(column).map(local).collect()).collect();
         let subproblem = self.solver.load(&self.layout.program(block, self.keeps_integers)?)?;
-        Ok(LoadedBlock { index, subproblem, variables, coupling })
+        Ok(LoadedBlock {
+            index,
+            subproblem,
+            units: self.layout.units.select(&block.columns, &block.rows),
+            variables,
+            coupling,
+        })
     }
 
     fn price(&self, loaded: &mut LoadedBlock, request: &Request) -> Result<Answer, OracleError> {
-        let block = &self.layout.blocks[loaded.index];
+        if let Some(limit) = Deadline::reached() {
+            return Err(Unfinished(limit).into());
+        }
+        let (block, units) = (&self.layout.blocks[loaded.index], &loaded.units);
         let reduced_cost = |(k, entries): (usize, &Vec<(usize, f64)>)| {
             let charges = entries.iter().map(|&(at, entry)| -entry * request.point[loaded.variables[at]]);
             let cost = request.cost_weight * self.layout.cost(block.columns[k]);
-            Change::Cost(k, charges.chain([cost]).fold(Sum::default(), Sum::plus).beyond(COST_NOISE))
+            let balanced = charges.chain([cost]).map(|term| term * units.variables[k] / units.objective);
+            let sum = balanced.fold(Sum::default(), Sum::plus);
+            Change::Cost(k, sum.beyond(COST_NOISE.min(MOST_COST_NOISE / sum.1).max(2.0 * f64::EPSILON)))
         };
         let changes: Vec<_> = loaded.coupling.iter().enumerate().map(reduced_cost).collect();
         loaded.subproblem.change(&changes)?;
         let solution = loaded.subproblem.solve()?;
-        let on_rows = |vector: Array1<f64>| block.rows.iter().copied().zip(vector).collect();
-        let proposal = |vector| self.proposal(block, loaded, vector, request.cost_weight);
+        let on_rows =
+            |vector: Array1<f64>| block.rows.iter().copied().zip(vector * units.objective / &units.rows).collect();
+        let proposal =
+            |vector: Array1<f64>| self.proposal(block, loaded, vector * &units.variables, request.cost_weight);
         Ok(match (solution.status, solution.values, solution.improving_ray) {
             _ if request.wants_duals => Answer::Duals(solution.duals.map(on_rows).unwrap_or_default()),
             (Status::Infeasible, ..) => Answer::Empty(solution.farkas_ray.map(on_rows)),
             (Status::Optimal, Some(point), _) => {
                 let gap = solution.objective.zip(solution.bound).map_or(0.0, |(objective, bound)| objective - bound);
-                Answer::Priced { point: proposal(point), ray: None, gap: gap.max(0.0) }
+                Answer::Priced { point: proposal(point), ray: None, gap: gap.max(0.0) * units.objective }
             }
             (Status::Unbounded, Some(point), Some(ray)) => {
                 let length = ray.fold(0.0, |largest, step| step.abs().max(largest));
                 Answer::Priced { point: proposal(point), ray: Some(proposal(ray / length)), gap: 0.0 }
             }
-            (status, ..) => return Err(format!("its solver ended as {status}, without the vectors").into()),
+            _ => return Err(Unfinished::now().into()),
         })
     }
 
@@ -142,7 +160,9 @@ impl<'a> BlockPricing<'a> {
     fn naming(&self, index: usize, error: OracleError) -> OracleError {
         let (block, model) = (&self.layout.blocks[index], self.layout.model);
         match block.rows.first() {
-            Some(&row) => format!("the block of row {:?}: {error}", model.row_names().get(row)).into(),
+            Some(&row) => {
+                Unfinished::or_blame(format_args!("the block of row {:?}", model.row_names().get(row)), error)
+            }
             None => error,
         }
     }

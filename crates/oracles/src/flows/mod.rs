@@ -7,7 +7,7 @@ mod trees;
 
 use cutplane_core::{
     ArcCost, Cut, LinkCost, ModelError, Network, Normal, Oracle, OracleError, Problem, Query, Reply, Route, Sense,
-    SmoothTerm, Tag,
+    SmoothTerm, Spread, Tag, Units, power_of_two,
 };
 use ndarray::{Array1, ArrayView1};
 use rayon::prelude::*;
@@ -15,6 +15,9 @@ use rayon::prelude::*;
 use crate::Farm;
 use trees::Path;
 pub use trees::PathTrees;
+
+/// No price may come to more than this many units, lest a method take it for a sign of divergence.
+const MOST_PRICE: f64 = 1e12;
 
 /// Prices every demand of a network by its shortest path.
 pub struct FlowOracle {
@@ -59,6 +62,18 @@ impl FlowOracle {
             _ if self.cuts_conjugates => Ok(problem),
             _ => Ok(problem.with_smooth_term(Conjugates(costs))),
         }
+    }
+
+    /// The units that balance the problem: a typical link's price, and what a typical demand pays there.
+    pub fn units(&self) -> Units {
+        let (trees, total) = (self.trees(), self.trees().total_demand());
+        let price = Spread::typical_of(trees.costs.iter().map(ArcCost::base)).unwrap_or(1.0);
+        let amount = Spread::typical_of(trees.trips.iter().map(|trip| trip.amount)).unwrap_or(1.0);
+        // No link can cost much more than it would with all the demand.
+        let dearest = trees.congestible().map(|cost| cost.total(total) / total).filter(|price| price.is_finite());
+        let surcharge = power_of_two(dearest.fold(price, |unit, price| unit.max(price / MOST_PRICE)));
+        let variables = trees.congestible().map(|_| surcharge).collect();
+        Units { variables, rows: Array1::zeros(0), objective: power_of_two(price * amount) }
     }
 
     fn cut(trees: &PathTrees, component: usize, Path { distance, links }: Path) -> Result<Cut, OracleError> {

@@ -136,7 +136,8 @@ impl<R: Relaxed> Oracle for LagrangianDual<'_, '_, R> {
                 } else {
                     let (value, slope) = costed.support(frame, &prices.multipliers);
                     supports.push(Cut::optimality(block, value, slope).tagged(tag));
-                    best = best.min(sign * value - costed.response.gap);
+                    let rounding = crate::rounding_of(costed.earnings(&prices.multipliers));
+                    best = best.min(sign * value - costed.response.gap - rounding);
                 }
             }
             total += sign * best;

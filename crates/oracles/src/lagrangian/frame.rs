@@ -1,6 +1,6 @@
 //! The dual problem that a method is given.
 
-use cutplane_core::{ModelError, Problem, Sense};
+use cutplane_core::{ModelError, Problem, Sense, Spread};
 use ndarray::ArrayView1;
 
 use super::{Relaxed, RelaxedRow};
@@ -41,6 +41,11 @@ impl RelaxedFrame {
     pub fn for_feasibility(model: &impl Relaxed) -> Self {
         let (rows, sense, blocks) = (model.rows(), model.sense(), model.blocks());
         Self { centre: vec![0.0; rows.len()], rows, sense, blocks, unit: 1.0, cost_weight: 0.0, is_folded: false }
+    }
+
+    /// What a typical row's right-hand side is worth at one unit of the multipliers.
+    pub fn objective_unit(&self) -> f64 {
+        self.unit * Spread::typical_of(self.rows.iter().map(|row| row.rhs().abs())).unwrap_or(1.0)
     }
 
     /// The numbers that tell it from the model's other frames.

@@ -85,6 +85,11 @@ pub trait Relaxed: Sync {
         false
     }
 
+    /// Whether the user's own code answers for the blocks, and so may be at fault.
+    fn has_users_solvers(&self) -> bool {
+        false
+    }
+
     /// Whether there is one block, whose points meet most rows exactly. Then `b − A·x` is sparser than `A·x`.
     fn meets_most_rows(&self) -> bool {
         false

@@ -74,6 +74,10 @@ impl Relaxed for Relaxation<'_> {
         self.sense
     }
 
+    fn has_users_solvers(&self) -> bool {
+        true
+    }
+
     fn rows(&self) -> Vec<RelaxedRow> {
         self.rows.clone()
     }

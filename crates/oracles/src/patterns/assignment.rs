@@ -1,6 +1,6 @@
 //! Generalised assignment with the jobs' rows relaxed: a 0/1 knapsack for each agent.
 
-use cutplane_core::{Assignment, OracleError};
+use cutplane_core::{Assignment, OracleError, Spread};
 
 use super::knapsack::{Item, Packing, best_packings};
 use crate::{BlockResponse, Relaxed, RelaxedRow, RowPrices};
@@ -28,15 +28,14 @@ impl JobKnapsacks<'_> {
         self.offers(job, tolls).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    /// How much more the next agent charges than the cheapest, in the median over the jobs for which that is not nothing.
+    /// How much more the next agent charges than the cheapest, for a typical job; or else a typical cost.
     fn typical_regret(&self, tolls: &[f64]) -> f64 {
         let regret = |job| {
             let least = self.cheapest(job, tolls)?.1;
             self.offers(job, tolls).map(|(_, cost)| cost - least).filter(|more| *more > 0.0).min_by(f64::total_cmp)
         };
-        let mut regrets: Vec<f64> = (0..self.0.jobs()).filter_map(regret).collect();
-        regrets.sort_by(f64::total_cmp);
-        regrets.get(regrets.len() / 2).copied().unwrap_or(1.0)
+        let cost = || Spread::typical_of(self.0.costs().iter().map(|cost| cost.abs()));
+        Spread::typical_of((0..self.0.jobs()).filter_map(regret)).or_else(cost).unwrap_or(1.0)
     }
 }
 

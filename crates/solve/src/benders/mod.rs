@@ -1,6 +1,8 @@
 //! Two-stage stochastic programs, by Benders decomposition.
 
+mod extensive;
 mod horizon;
+mod master;
 mod pursuit;
 mod separation;
 
@@ -13,6 +15,15 @@ pub use separation::{Benders, BendersCut, Separation};
 
 /// A second stage that is handed out must pass its checks to this tolerance, unless the options have another.
 const DEFAULT_TOLERANCE: f64 = 1e-6;
+
+impl Options {
+    /// Asks for the solution of a two-stage program's extensive form too, with every scenario's values and duals.
+    ///
+    /// It is left out if that form has over 500,000 rows and columns, or once the time is up.
+    pub fn with_recourse(self) -> Self {
+        Self { wants_recourse: true, ..self }
+    }
+}
 
 /// Solves a two-stage program, with its integer marks relaxed. [`Benders`] offers the single steps.
 ///

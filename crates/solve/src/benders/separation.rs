@@ -1,6 +1,6 @@
 //! The single steps of Benders decomposition, for a master of the user's own.
 
-use cutplane_core::{Cut, CutKind, LinearProgram, Query, TwoStageProgram, TwoStageSolution};
+use cutplane_core::{Cut, CutKind, Deadline, LinearProgram, Query, TwoStageProgram, TwoStageSolution, power_of_two};
 use cutplane_drivers::consult;
 use cutplane_oracles::BendersOracle;
 use ndarray::{Array1, ArrayView1};
@@ -26,12 +26,21 @@ pub struct BendersCut {
 
 impl BendersCut {
     pub(super) fn new(cut: &Cut, point: ArrayView1<'_, f64>) -> Self {
-        let (group, constant) = match cut.kind {
-            CutKind::Optimality { component, value, .. } => (Some(component), value - cut.normal.dot(point)),
-            CutKind::Feasibility { rhs, .. } => (None, -rhs),
+        let (group, constant, size) = match cut.kind {
+            CutKind::Optimality { component, value, .. } => (Some(component), value - cut.normal.dot(point), 1.0),
+            // A MIP solver's tolerances suit a largest coefficient near one.
+            CutKind::Feasibility { rhs, .. } => (
+                None,
+                -rhs,
+                power_of_two(cut.normal.entries().map(|entry| entry.1.abs()).reduce(f64::max).unwrap_or(rhs.abs())),
+            ),
             _ => unreachable!("Benders cuts are linear"),
         };
-        Self { group, constant, slope: cut.normal.entries().collect() }
+        Self {
+            group,
+            constant: constant / size,
+            slope: cut.normal.entries().map(|(j, entry)| (j, entry / size)).collect(),
+        }
     }
 
     /// `constant + slope·x`. Like indexing, it panics if `x` is too short.
@@ -59,7 +68,8 @@ pub struct Separation {
 pub struct Benders<'a> {
     model: &'a TwoStageProgram,
     options: Options,
-    oracle: BendersOracle<'a>,
+    first_stage: LinearProgram,
+    oracle: BendersOracle,
     pool: Vec<BendersCut>,
     separations: usize,
 }
@@ -68,12 +78,19 @@ impl<'a> Benders<'a> {
     /// Prepares the subproblems of `model`. The limits in `options` apply to each [`solve`](Self::solve).
     pub fn new(model: &'a TwoStageProgram, options: &Options) -> Result<Self, SolveError> {
         let oracle = options.apply(|| pursuit::open(model, options))?;
-        Ok(Self { model, options: options.clone(), oracle, pool: Vec::new(), separations: 0 })
+        Ok(Self {
+            model,
+            options: options.clone(),
+            first_stage: model.first_stage()?,
+            oracle,
+            pool: Vec::new(),
+            separations: 0,
+        })
     }
 
     /// The first stage by itself, with its integer marks.
     pub fn first_stage(&self) -> &LinearProgram {
-        self.oracle.first_stage()
+        &self.first_stage
     }
 
     /// The number of groups into which the scenarios fall.
@@ -94,9 +111,11 @@ impl<'a> Benders<'a> {
     /// It is an error if all are feasible and one is unbounded, because then no cut exists.
     pub fn separate(&mut self, x: ArrayView1<'_, f64>) -> Result<Separation, SolveError> {
         self.separations += 1;
-        self.oracle.set_deadline(None);
         let query = Query::at(Array1::from_iter(x.iter().copied()));
-        let reply = self.options.apply(|| Ok(consult(&mut self.oracle, &query, self.separations)?))?;
+        let reply = self.options.apply(|| {
+            let untimed = Deadline::current().with_time_left(None);
+            Ok(untimed.within(|| consult(&mut self.oracle, &query, self.separations))?)
+        })?;
         let cuts: Vec<_> = reply.cuts.iter().map(|cut| BendersCut::new(cut, x)).collect();
         self.pool.extend_from_slice(&cuts);
         let first = self.first_stage();

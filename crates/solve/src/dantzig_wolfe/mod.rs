@@ -5,12 +5,13 @@ mod detect;
 mod rays;
 mod run;
 
-use cutplane_core::{LinearProgram, LpSolution, Partition, check_length};
+use cutplane_core::{Balance, LinearProgram, LpSolution, Partition, Units, check_length};
 use cutplane_oracles::{BlockPricing, DantzigWolfeOracle};
 use ndarray::Array1;
 
 use crate::budget::Budget;
 use crate::checkpoint::Identity;
+use crate::scaled::Gap;
 use crate::{Options, SolveError};
 pub use detect::detect_blocks;
 
@@ -74,8 +75,11 @@ impl<'a> DantzigWolfe<'a> {
             let copied = copies::with_copies(model, partition)?;
             let (split, partition) =
                 copied.as_ref().map_or((model, partition), |(model, partition)| (model, partition));
-            let blocks = BlockPricing::new(split, partition, options.subproblem_solver(), is_integer)?;
-            run::Run::new(model, DantzigWolfeOracle::new(options.farm(blocks)?), budget, is_integer).answer()
+            let balance = Balance::of(split);
+            let units = Units::balancing(&balance, if is_integer { split.integer_columns() } else { &[] });
+            let blocks = BlockPricing::new(split, units, partition, options.subproblem_solver(), is_integer)?;
+            let oracle = DantzigWolfeOracle::new(options.farm(blocks)?);
+            run::Run::new(model, oracle, budget, Gap::new(options, balance.ordinary_objective()), is_integer).answer()
         })
     }
 }

@@ -25,10 +25,14 @@ pub(super) fn coarsened(prices: &Array1<f64>) -> Array1<f64> {
     prices.mapv(|price| (price / step).round() * step)
 }
 
-/// `ray` with a largest entry of one, and more and more noise removed.
-pub(super) fn denoisings(ray: Array1<f64>) -> impl Iterator<Item = Array1<f64>> {
-    let largest = max_abs(&ray.to_vec());
-    RAY_NOISE
-        .into_iter()
-        .map(move |share| ray.mapv(|entry| if entry.abs() > share * largest { entry / largest } else { 0.0 }))
+/// `ray` with a largest entry of one, and more and more of what is noise in these `units` removed.
+pub(super) fn denoisings(ray: Array1<f64>, units: Array1<f64>) -> impl Iterator<Item = Array1<f64>> {
+    let balanced: Vec<f64> = ray.iter().zip(units).map(|(entry, unit)| entry / unit).collect();
+    RAY_NOISE.into_iter().map(move |share| {
+        let floor = share * max_abs(&balanced);
+        let kept: Vec<f64> =
+            ray.iter().zip(&balanced).map(|(&entry, size)| if size.abs() > floor { entry } else { 0.0 }).collect();
+        let largest = max_abs(&kept).max(f64::MIN_POSITIVE);
+        Array1::from(kept) / largest
+    })
 }

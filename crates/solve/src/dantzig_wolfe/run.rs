@@ -1,24 +1,27 @@
 //! Runs a method on the dual of the linking rows, and turns its outcome into a checked verdict on the model.
 
-use cutplane_core::{LinearProgram, LpSolution, Outcome, Problem, Progress, Status, Work};
+use std::time::Duration;
+
+use cutplane_core::{Deadline, LinearProgram, LpSolution, Outcome, Problem, Progress, Status, Unfinished, Work};
 use cutplane_drivers::{Driver, Fault, RunError};
+use cutplane_linalg::vector::max_abs;
 use cutplane_oracles::{DantzigWolfeOracle, InfeasibleBlock};
-use cutplane_verify::{check_duals, check_farkas_ray, check_improving_ray, check_point};
-use ndarray::{Array1, s};
+use cutplane_verify::{check_duals, check_improving_ray, check_point, conflict_of};
+use ndarray::{Array1, ArrayView1, s};
 
 use super::DantzigWolfeSolution;
 use super::rays::{coarsened, denoisings, empty_columns_ray};
 use crate::budget::{Budget, is_limit};
 use crate::oracle::driver;
-use crate::{Options, SolveError, solve_lp};
+use crate::scaled::{Gap, Scaled};
+use crate::{Options, SolveError};
 
-/// The tolerance for oracles, and the share of it that the method gets. The rest is for the blocks' own errors.
-const TOLERANCE: f64 = 1e-6;
-const METHOD_SHARE: f64 = 0.9;
 /// The run pauses after every so many calls, to see whether the prices are running away.
 const STRIDE: usize = 5;
-/// Prices that charge a column this many times the largest cost suggest that the linking rows cannot be met.
+/// In balanced units, prices of this many times the largest cost suggest that the linking rows cannot be met.
 const RUNAWAY: f64 = 1e4;
+/// After the deadline, the blocks have this long to give their duals.
+const GRACE: Duration = Duration::from_millis(500);
 
 pub(super) struct Run<'a> {
     /// The user's model. The oracle's may have further rows and columns, after these.
@@ -26,15 +29,22 @@ pub(super) struct Run<'a> {
     oracle: DantzigWolfeOracle<'a>,
     budget: Budget<'a>,
     is_integer: bool,
+    gap: Gap,
     tolerance: f64,
     method: &'static str,
     prices: Option<Array1<f64>>,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(model: &'a LinearProgram, oracle: DantzigWolfeOracle<'a>, budget: Budget<'a>, is_integer: bool) -> Self {
-        let (tolerance, method) = (budget.options.tolerance.unwrap_or(TOLERANCE), budget.options.method.name());
-        Self { model, oracle, budget, is_integer, tolerance, method, prices: None }
+    pub fn new(
+        model: &'a LinearProgram,
+        oracle: DantzigWolfeOracle<'a>,
+        budget: Budget<'a>,
+        gap: Gap,
+        is_integer: bool,
+    ) -> Self {
+        let (tolerance, method) = (gap.tolerance.relative, budget.options.method.name());
+        Self { model, oracle, budget, is_integer, gap, tolerance, method, prices: None }
     }
 
     pub fn answer(mut self) -> Result<DantzigWolfeSolution, SolveError> {
@@ -45,26 +55,23 @@ impl<'a> Run<'a> {
         (solution.method, solution.work) = (self.method, self.budget.spent);
         let mut was_solved_whole = false;
         if solution.status == Status::Stalled {
-            tracing::warn!("the decomposition gave no checked verdict, so the model is solved whole");
-            let whole =
-                solve_lp(self.model, &Options { tolerance: Some(self.tolerance), ..self.budget.side_options() })?;
-            solution.work = solution.work + whole.work;
+            let whole = self.budget.solve_whole(self.model, self.gap.tolerance, solution.work)?;
+            solution.work = whole.work;
             was_solved_whole = whole.status == Status::Infeasible || (whole.status.is_verdict() && !self.is_integer);
             if was_solved_whole {
-                let work = solution.work;
                 (solution, self.prices) = (whole, None);
-                solution.work = work;
+            } else if is_limit(whole.status) {
+                solution.status = whole.status;
             }
         }
         Ok(DantzigWolfeSolution { solution, prices: self.prices, was_solved_whole })
     }
 
-    /// An empty block is a verdict. Replies that contradict each other are rounding, for this oracle.
+    /// An empty block is a verdict.
     fn after_fault(&mut self, error: SolveError) -> Result<LpSolution, SolveError> {
         let SolveError::Run(RunError { fault, call, .. }) = &error else { return Err(error) };
         self.budget.spent.oracle_calls = *call;
         let verdict = match fault {
-            Fault::BadReply(_) => None,
             Fault::Failed(cause) => match cause.downcast_ref::<InfeasibleBlock>().map(|empty| &empty.farkas_ray) {
                 Some(Some(ray)) => self.refuted_by(ray.clone()),
                 Some(None) => self.is_integer.then(|| LpSolution::new(Status::Infeasible)),
@@ -75,13 +82,17 @@ impl<'a> Run<'a> {
         Ok(verdict.unwrap_or_else(|| LpSolution::new(Status::Stalled)))
     }
 
-    fn driver(&self, problem: &Problem) -> Result<Box<dyn Driver>, SolveError> {
-        let options = Options {
-            tolerance: Some(METHOD_SHARE * self.tolerance),
-            cutoff: None,
-            ..self.budget.options.restarted(None)
-        };
-        driver(problem, &options)
+    fn driver(&self, problem: &Problem, gap: Gap) -> Result<Scaled, SolveError> {
+        let options = Options { cutoff: None, ..self.budget.options.restarted(None) };
+        Scaled::new(problem, &self.oracle.dual_units(), gap, &options, driver)
+    }
+
+    /// The prices at `point` with the blocks' own duals, unless the pass over them is left unfinished.
+    fn multipliers(&mut self, point: ArrayView1<'_, f64>) -> Result<Option<Array1<f64>>, SolveError> {
+        match self.oracle.multipliers(point) {
+            Err(error) if error.is::<Unfinished>() => Ok(None),
+            result => result.map(Some).map_err(SolveError::Recovery),
+        }
     }
 
     fn optimize(&mut self) -> Result<LpSolution, SolveError> {
@@ -90,7 +101,7 @@ impl<'a> Run<'a> {
         {
             problem = problem.with_start(self.oracle.point((duals * sign).view()))?;
         }
-        let (mut driver, journal) = (self.driver(&problem)?, &mut self.budget.journal(&problem, |form| form));
+        let (mut driver, journal) = (self.driver(&problem, self.gap)?, &mut self.budget.journal(&problem, |form| form));
         // The dual's value bounds the model, and its bound is the objective of a mixture.
         let restate = |progress: &mut Progress| {
             (progress.objective, progress.bound) =
@@ -100,10 +111,9 @@ impl<'a> Run<'a> {
         // Any call may raise the bound past the cutoff.
         let stride = if cutoff.is_finite() { 1 } else { STRIDE };
         let mut feasibility = None;
-        let outcome = loop {
+        loop {
             let pause = driver.progress().work.iterations + stride;
-            let mut outcome =
-                self.budget.run_until(Some(pause), journal, driver.as_mut(), &mut self.oracle, restate)?;
+            let mut outcome = self.budget.run_until(Some(pause), journal, &mut driver, &mut self.oracle, restate)?;
             if !outcome.status.is_verdict() && outcome.objective.is_some_and(|bound| bound >= cutoff) {
                 outcome.status = Status::Cutoff;
             }
@@ -119,23 +129,25 @@ impl<'a> Run<'a> {
                 self.budget.spent = without(self.budget.spent, outcome.work);
                 feasibility = Some(found);
             }
-            if !is_paused {
-                break outcome;
+            if is_paused {
+                continue;
             }
-        };
-        self.method = outcome.method;
-        self.budget.spent = self.budget.spent + outcome.work;
-        match feasibility {
-            Some(found) if outcome.objective.is_none() && !is_limit(outcome.status) => self.unbounded(found, &outcome),
-            _ => self.optimum(&outcome),
+            let solution = match feasibility.take_if(|_| outcome.objective.is_none() && !is_limit(outcome.status)) {
+                Some(found) => self.unbounded(found, &outcome)?,
+                None => self.optimum(&outcome)?,
+            };
+            if solution.status != Status::Stalled || !driver.sharpen() {
+                (self.method, self.budget.spent) = (outcome.method, self.budget.spent + outcome.work);
+                return Ok(solution);
+            }
         }
     }
 
     fn is_running_away(&self, outcome: &Outcome) -> bool {
-        let prices = self.oracle.prices(outcome.point()).to_vec();
-        let most = RUNAWAY * self.model.costs().fold(0.0, |largest, cost| cost.abs().max(largest));
-        let is_overcharged = |column| self.model.matrix().column(column).any(|(row, a)| (a * prices[row]).abs() > most);
-        outcome.bound.is_none() && (0..self.model.columns()).any(is_overcharged)
+        let (units, prices) = (self.oracle.units(), self.oracle.dual_units().point(outcome.point()));
+        let costs =
+            self.model.costs().into_iter().zip(&units.variables).map(|(cost, unit)| cost * unit / units.objective);
+        outcome.bound.is_none() && max_abs(&prices.to_vec()) > RUNAWAY * max_abs(&Vec::from_iter(costs))
     }
 
     /// Minimises the violation of the linking rows: `Feasible` with a point, `Infeasible`, or no verdict.
@@ -158,21 +170,24 @@ impl<'a> Run<'a> {
     fn least_violation(&mut self, problem: &Problem) -> Result<LpSolution, SolveError> {
         let hide = |progress: &mut Progress| (progress.objective, progress.bound) = (None, None);
         let journal = &mut self.budget.journal(problem, |form| form.text("without costs"));
-        let mut outcome = self.budget.run(journal, self.driver(problem)?.as_mut(), &mut self.oracle, hide)?;
+        // The violation is that of the balanced rows, in the unit of the objective.
+        let units = self.oracle.dual_units();
+        let allowed = self.tolerance * units.objective;
+        let gap = Gap::new(&Options::default().with_tolerance(self.tolerance).with_absolute_tolerance(allowed), 1.0);
+        let mut outcome = self.budget.run(journal, &mut self.driver(problem, gap)?, &mut self.oracle, hide)?;
         let mut found = self.mixed(&outcome)?;
         let size = problem.linear().iter().zip(&outcome.point).map(|(b, y)| (b * y).abs()).sum::<f64>();
         // Far along a ray, any violation is small beside a row's terms. So the point's check alone does not decide.
-        if found.values.is_some() && outcome.bound.is_some_and(|violation| violation <= self.tolerance) {
+        if found.values.is_some() && outcome.bound.is_some_and(|violation| violation <= allowed) {
             found.status = Status::Feasible;
-        } else if outcome.objective.is_some_and(|violation| violation > self.tolerance * size.max(1.0)) {
+        } else if outcome.objective.is_some_and(|violation| violation > allowed.max(self.tolerance * size)) {
             found = LpSolution::new(found.status);
             if self.is_integer {
                 found.status = Status::Infeasible;
             } else {
-                for point in [coarsened(&outcome.point), outcome.point.clone()] {
+                for point in [coarsened(&units.point(outcome.point())) * &units.variables, outcome.point.clone()] {
                     outcome.work.oracle_calls += 1;
-                    let ray = self.oracle.multipliers(point.view()).map_err(SolveError::Recovery)?;
-                    if let Some(refuted) = self.refuted_by(ray) {
+                    if let Some(refuted) = self.multipliers(point.view())?.and_then(|ray| self.refuted_by(ray)) {
                         found = refuted;
                         break;
                     }
@@ -204,20 +219,25 @@ impl<'a> Run<'a> {
     fn optimum(&mut self, outcome: &Outcome) -> Result<LpSolution, SolveError> {
         let (mut solution, sign) = (self.mixed(outcome)?, self.model.sense().sign());
         let Some(value) = outcome.objective else { return Ok(solution) };
-        let own = |vector: Array1<f64>| vector.slice_move(s![..self.model.rows()]).mapv(|y| sign * y + 0.0);
+        let rows = self.model.rows();
+        let own = |vector: Array1<f64>| vector.slice_move(s![..rows]).mapv(|y| sign * y + 0.0);
         self.prices = Some(own(self.oracle.prices(outcome.point())));
         if self.is_integer {
             solution.bound = Some(sign * value);
         } else {
             self.budget.spent.oracle_calls += 1;
-            let duals = own(self.oracle.multipliers(outcome.point()).map_err(SolveError::Recovery)?);
+            // A run that was stopped still gets its bound: blocks that were solved before take little time.
+            let deadline = Deadline::reached().map_or_else(Deadline::current, |_| Deadline::new(Some(GRACE), None));
+            let duals = deadline.within(|| self.multipliers(outcome.point()))?.map(own);
             let values = solution.values.as_ref().map(|values| values.view());
-            if let Ok(proof) = check_duals(self.model, duals.view(), values, self.tolerance) {
+            if let Some(duals) = duals
+                && let Ok(proof) = check_duals(self.model, duals.view(), values, self.tolerance)
+            {
                 (solution.bound, solution.reduced_costs) = (Some(proof.bound), Some(proof.reduced_costs));
                 solution.duals = Some(duals);
             }
         }
-        if solution.gap().is_some_and(|gap| gap <= self.tolerance) {
+        if self.gap.is_closed(solution.objective, solution.bound) {
             solution.status = Status::Optimal;
         }
         Ok(solution)
@@ -227,17 +247,21 @@ impl<'a> Run<'a> {
     fn unbounded(&self, mut found: LpSolution, outcome: &Outcome) -> Result<LpSolution, SolveError> {
         if found.status == Status::Feasible {
             let improves = |ray: &Array1<f64>| check_improving_ray(self.model, ray.view(), self.tolerance).is_ok();
-            found.improving_ray =
-                denoisings(self.mixture(outcome)?).chain([empty_columns_ray(self.model)]).find(improves);
+            found.improving_ray = denoisings(self.mixture(outcome)?, self.oracle.units().variables.clone())
+                .chain([empty_columns_ray(self.model)])
+                .find(improves);
             found.status = if found.improving_ray.is_some() { Status::Unbounded } else { Status::Stalled };
         }
         Ok(found)
     }
 
     fn refuted_by(&self, ray: Array1<f64>) -> Option<LpSolution> {
-        let refutes = |ray: &Array1<f64>| check_farkas_ray(self.model, ray.view(), self.tolerance).is_ok();
+        let refutes = |ray: &Array1<f64>| {
+            conflict_of(self.model, ray.view(), self.tolerance).is_ok_and(|conflict| conflict >= self.tolerance)
+        };
         let mut solution = LpSolution::new(Status::Infeasible);
-        solution.farkas_ray = Some(denoisings(ray.slice_move(s![..self.model.rows()])).find(refutes)?);
+        solution.farkas_ray =
+            Some(denoisings(ray.slice_move(s![..self.model.rows()]), 1.0 / &self.oracle.units().rows).find(refutes)?);
         Some(solution)
     }
 }

@@ -8,36 +8,35 @@ use cutplane_drivers::{Driver, Fault, RestoreError, Step};
 use cutplane_oracles::PathTrees;
 use ndarray::Array1;
 
-/// An overload counts from this share of the capacity, which leaves the checker a margin.
-const MARGIN: f64 = 1e-9;
-
 /// A driver, and a watch on the replies that it is told.
 pub(super) struct Watched {
     driver: Box<dyn Driver>,
     costs: Vec<ArcCost>,
     commodities: usize,
     total_demand: f64,
-    lengths: Option<Array1<f64>>,
+    /// An overload counts from this share of the capacity.
+    give: f64,
+    lengths: Option<(Array1<f64>, f64)>,
 }
 
 impl Watched {
-    pub fn new(driver: Box<dyn Driver>, trees: &PathTrees) -> Self {
+    pub fn new(driver: Box<dyn Driver>, trees: &PathTrees, give: f64) -> Self {
         let (costs, total_demand) = (trees.costs().to_vec(), trees.total_demand());
-        Self { driver, costs, commodities: trees.commodities(), total_demand, lengths: None }
+        Self { driver, costs, commodities: trees.commodities(), total_demand, give, lengths: None }
     }
 
-    /// The lengths that prove an overload, if some were seen.
-    pub fn overload(&mut self) -> Option<Array1<f64>> {
+    /// The lengths that prove an overload, if some were seen, and its share of the capacity.
+    pub fn overload(&mut self) -> Option<(Array1<f64>, f64)> {
         self.lengths.take()
     }
 
     /// The prices at `surcharges` of the links that have a limit, if `reply` shows an overload under them.
-    fn lengths(&self, surcharges: &Array1<f64>, reply: &Reply) -> Option<Array1<f64>> {
+    fn lengths(&self, surcharges: &Array1<f64>, reply: &Reply) -> Option<(Array1<f64>, f64)> {
         let (mut surcharges, mut room) = (surcharges.iter(), 0.0);
         let mut length = |cost: &ArcCost| {
             let surcharge = if cost.is_congestible() { surcharges.next().map_or(0.0, |y| y.max(0.0)) } else { 0.0 };
-            // A link without a limit gets length zero, which saves the demands at most its price each.
-            let (price, is_limited) = (cost.base() + surcharge, cost.limit().is_finite());
+            // A link that can take all the demand gets length zero, which saves the demands at most its price each.
+            let (price, is_limited) = (cost.base() + surcharge, cost.limit() <= self.total_demand);
             room += price * if is_limited { cost.limit() } else { self.total_demand };
             if is_limited { price } else { 0.0 }
         };
@@ -46,7 +45,8 @@ impl Watched {
             CutKind::Optimality { component, value, .. } if component < self.commodities => value,
             _ => 0.0,
         });
-        (paid.sum::<f64>() > (1.0 + MARGIN) * room).then_some(lengths)
+        let overload = paid.sum::<f64>() / room - 1.0;
+        (overload > self.give).then_some((lengths, overload))
     }
 }
 

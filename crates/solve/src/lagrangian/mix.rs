@@ -58,19 +58,20 @@ impl Mix {
         let mut values = BTreeMap::new();
         self.entries().for_each(|(block, variable, value)| *values.entry((block, variable)).or_insert(0.0) += value);
         let rows = model.rows();
-        let (mut sums, mut cost, mut cost_terms) = (vec![(0.0, 0.0, 0.0); rows.len()], 0.0, 0.0);
+        let (mut sums, mut cost, mut cost_terms) = (vec![(0.0, 0.0, f64::INFINITY); rows.len()], 0.0, 0.0);
         for ((block, variable), value) in values {
             let add = |row: usize, coefficient: f64| {
-                let ((sum, terms, largest), term): (_, f64) = (sums[row], coefficient * value);
-                sums[row] = (sum + term, terms + term.abs(), coefficient.abs().max(largest));
+                let ((sum, terms, least), term): (_, f64) = (sums[row], coefficient * value);
+                sums[row] = (sum + term, terms + term.abs(), coefficient.abs().min(least));
             };
             let term = value * model.column(block, variable, add);
             (cost, cost_terms) = (cost + term, cost_terms + term.abs());
         }
-        let violation = |(row, (sum, terms, largest)): (&RelaxedRow, (f64, f64, f64))| {
-            let (rhs, largest) = if is_ray { (0.0, 0.0) } else { (row.rhs(), largest) };
+        let violation = |(row, (sum, terms, least)): (&RelaxedRow, (f64, f64, f64))| {
+            let (rhs, least) =
+                if is_ray { (0.0, 0.0) } else { (row.rhs(), if least.is_finite() { least } else { 0.0 }) };
             let excess = row.excess(sum - rhs);
-            if excess <= 0.0 { 0.0 } else { excess / terms.max(rhs.abs()).max(largest) }
+            if excess <= 0.0 { 0.0 } else { excess / terms.max(rhs.abs()).max(least) }
         };
         let violation = rows.iter().zip(sums).map(violation).map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0);
         Measure { cost, cost_terms, violation }

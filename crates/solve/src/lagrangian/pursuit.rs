@@ -1,6 +1,6 @@
 //! From a relaxed model to a checked verdict.
 
-use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Snapshot, Status, Tag, relative_gap};
+use cutplane_core::{LagrangianSolution, Outcome, Progress, Reply, Snapshot, Status, Tag, Tolerance};
 use cutplane_drivers::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step};
 use cutplane_oracles::{BlockWithoutPoints, Farm, LagrangianDual, Relaxed, RelaxedBlocks, RelaxedFrame};
 
@@ -8,11 +8,10 @@ use super::Mix;
 use crate::budget::{Budget, is_limit};
 use crate::checkpoint::{Identity, Journal};
 use crate::oracle::driver;
+use crate::scaled::Gap;
 use crate::{Options, SolveError};
 
-/// The method gets this share of the tolerance. The rest is for the difference between its proof and the mixed point.
-const TOLERANCE_SHARE: f64 = 0.9;
-/// The search for a feasible point gets this share of it.
+/// The search for a feasible point gets this share of the tolerance.
 const SEARCH_SHARE: f64 = 0.01;
 /// Multipliers this many units away from the guess raise the question whether the rows can be met at all.
 const SUSPICIOUS: f64 = 1e5;
@@ -26,6 +25,7 @@ pub(crate) fn solve_relaxed<R: Relaxed>(
     options: &Options,
 ) -> Result<Solution, SolveError> {
     options.apply(|| {
+        let options = &Options { trusts_oracle: !model.has_users_solvers(), ..options.clone() };
         let (budget, farm) = (Budget::new(options, identity)?, options.farm(RelaxedBlocks(model))?);
         let tolerance = options.tolerance.unwrap_or(CuttingPlaneSettings::default().tolerance);
         let mut pursuit = Pursuit { model, farm, budget, tolerance };
@@ -53,9 +53,13 @@ impl<R: Relaxed> Pursuit<'_, R> {
         Solution::new(status, self.budget.options.method.name())
     }
 
-    fn watch(&self, frame: &RelaxedFrame, share: f64, cutoff: Option<f64>) -> Result<(Watched, Journal), SolveError> {
-        let options =
-            Options { tolerance: Some(share * self.tolerance), cutoff: None, ..self.budget.options.restarted(None) };
+    fn watch(
+        &self,
+        frame: &RelaxedFrame,
+        tolerance: Tolerance,
+        cutoff: Option<f64>,
+    ) -> Result<(Watched, Journal), SolveError> {
+        let options = Options { cutoff: None, ..self.budget.options.restarted(None).with_gap_tolerance(tolerance) };
         let problem = frame.problem()?;
         let driver = driver(&problem, &options)?;
         let journal = self.budget.journal(&problem, |form| form.numbers(&frame.definition()));
@@ -105,7 +109,8 @@ impl<R: Relaxed> Pursuit<'_, R> {
         let first = first_bound.map(|bound| (bound, guess.0.clone()));
         let mut frame = RelaxedFrame::for_bound(self.model, guess);
         start.inspect(|multipliers| frame.centre_on(multipliers.view()));
-        let (mut watched, mut journal) = self.watch(&frame, TOLERANCE_SHARE, self.budget.options.cutoff)?;
+        let gap = Gap::new(self.budget.options, frame.objective_unit());
+        let (mut watched, mut journal) = self.watch(&frame, gap.first_aim(1.0), self.budget.options.cutoff)?;
         watched.radius = if self.model.is_surely_feasible() { f64::INFINITY } else { SUSPICIOUS };
         let mut outcome = self.run(&mut watched, &mut journal, &frame, true)?;
         let is_in_doubt = matches!(outcome.status, Status::Diverging | Status::Stalled | Status::Infeasible);
@@ -123,8 +128,12 @@ impl<R: Relaxed> Pursuit<'_, R> {
             (self.budget.spent, watched.radius) = (search.work, f64::INFINITY);
             outcome = self.run(&mut watched, &mut journal, &frame, true)?;
         }
+        let mut solution = self.judge(&outcome, &frame, gap);
+        while solution.status == Status::Stalled && watched.driver.sharpen() {
+            outcome = self.run(&mut watched, &mut journal, &frame, true)?;
+            solution = self.judge(&outcome, &frame, gap);
+        }
         self.budget.spent = self.budget.spent + outcome.work;
-        let mut solution = self.judge(&outcome, &frame);
         if let Some((bound, multipliers)) = first
             && !solution.status.is_verdict()
             && solution.bound.is_none_or(|later| self.model.sense().sign() * (bound - later) > 0.0)
@@ -146,12 +155,11 @@ impl<R: Relaxed> Pursuit<'_, R> {
         solution
     }
 
-    fn judge(&self, outcome: &Outcome, frame: &RelaxedFrame) -> Solution {
+    fn judge(&self, outcome: &Outcome, frame: &RelaxedFrame, gap: Gap) -> Solution {
         let mut solution = self.recover(outcome, outcome.status);
         solution.bound = outcome.objective;
         solution.multipliers = outcome.objective.map(|_| frame.multipliers(outcome.point()).into());
-        let figures = solution.objective.zip(solution.bound);
-        if figures.is_some_and(|(objective, bound)| relative_gap(objective, bound) <= self.tolerance) {
+        if gap.is_closed(solution.objective, solution.bound) {
             solution.status = Status::Optimal;
         } else if outcome.status.is_verdict() {
             solution.status = Status::Stalled;
@@ -162,7 +170,8 @@ impl<R: Relaxed> Pursuit<'_, R> {
     /// Drops the costs, and ends as `Feasible` with a point or as `Infeasible` with multipliers, if it can.
     fn seek_point(&mut self) -> Result<Solution, SolveError> {
         let frame = RelaxedFrame::for_feasibility(self.model);
-        let (mut watched, mut journal) = self.watch(&frame, SEARCH_SHARE, None)?;
+        let tolerance = Tolerance { relative: self.tolerance, absolute: Some(self.tolerance) };
+        let (mut watched, mut journal) = self.watch(&frame, tolerance.times(SEARCH_SHARE), None)?;
         let outcome = self.run(&mut watched, &mut journal, &frame, false)?;
         // Every point violates the rows, weighted by the multipliers, by at least the dual's value.
         let multipliers = frame.multipliers(outcome.point());

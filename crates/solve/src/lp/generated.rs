@@ -207,7 +207,7 @@ struct Generated<'a, 'p, P: Pricer> {
     /// How many columns the form has.
     known: usize,
     oracle: &'a mut GeneratedColumns<'p, P>,
-    tolerance: f64,
+    tolerance: cutplane_core::Tolerance,
 }
 
 impl<P: Pricer> Generated<'_, '_, P> {
@@ -253,6 +253,6 @@ impl<P: Pricer> Source for Generated<'_, '_, P> {
     /// The duals were not priced against all columns, so they prove no bound.
     fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError> {
         let (model, candidate) = self.candidate(outcome)?;
-        Ok(salvage(&model, Candidate { duals: None, ..candidate }, status, self.tolerance))
+        Ok(salvage(&model, Candidate { duals: None, ..candidate }, status, self.tolerance.relative))
     }
 }

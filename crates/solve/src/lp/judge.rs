@@ -1,7 +1,7 @@
 //! Turns a candidate into a verdict, if it holds on the original model.
 
-use cutplane_core::{LinearProgram, LpSolution, Status, relative_gap};
-use cutplane_verify::{Rejection, check_duals, check_farkas_ray, check_improving_ray, check_point};
+use cutplane_core::{Balance, LinearProgram, LpSolution, Status, Tolerance};
+use cutplane_verify::{Rejection, check_duals_in, check_farkas_ray, check_improving_ray, check_point_in};
 use ndarray::Array1;
 
 use super::candidate::Candidate;
@@ -13,10 +13,11 @@ const NOISE_LEVELS: [f64; 9] = [0.0, 1e-20, 1e-16, 1e-14, 1e-12, 1e-10, 1e-8, 1e
 /// The checked solution that `candidate` amounts to, if any.
 ///
 /// `Diverging` with an improving ray means that the model is unbounded if it is feasible.
-pub(super) fn judge(model: &LinearProgram, candidate: &mut Candidate, tolerance: f64) -> Option<LpSolution> {
+pub(super) fn judge(model: &LinearProgram, candidate: &mut Candidate, tolerance: Tolerance) -> Option<LpSolution> {
     if let Some(solution) = optimum(model, candidate, tolerance) {
         return Some(solution);
     }
+    let tolerance = tolerance.relative;
     if let Some(ray) = cleaned(&candidate.farkas_ray, |ray| check_farkas_ray(model, ray.view(), tolerance)) {
         let mut solution = LpSolution::new(Status::Infeasible);
         solution.farkas_ray = Some(ray);
@@ -34,14 +35,15 @@ fn noted<T>(check: Result<T, Rejection>) -> Option<T> {
         .ok()
 }
 
-fn optimum(model: &LinearProgram, candidate: &mut Candidate, tolerance: f64) -> Option<LpSolution> {
+fn optimum(model: &LinearProgram, candidate: &mut Candidate, tolerance: Tolerance) -> Option<LpSolution> {
     let (values, duals) = (candidate.values.as_ref()?.view(), candidate.duals.as_ref()?.view());
-    let objective = noted(check_point(model, values, tolerance))?;
-    let proof = noted(check_duals(model, duals, Some(values), tolerance))?;
+    let balance = Balance::of(model);
+    let objective = noted(check_point_in(&balance, values, tolerance.relative))?;
+    let proof = noted(check_duals_in(&balance, duals, Some(values), tolerance.relative))?;
     // Huge terms that cancel can close the gap by their rounding alone.
     let terms: f64 = model.costs().iter().zip(values).map(|(cost, value)| (cost * value).abs()).sum();
-    let is_resolved = 0.1 * f64::EPSILON * terms <= tolerance * objective.abs().max(1.0);
-    (is_resolved && relative_gap(objective, proof.bound) <= tolerance).then(|| {
+    let is_resolved = 0.1 * f64::EPSILON * terms <= tolerance.allowed_gap(objective, 1.0);
+    (is_resolved && balance.is_closed(objective, proof.bound, tolerance)).then(|| {
         let mut solution = LpSolution::new(Status::Optimal);
         (solution.objective, solution.values) = (Some(objective), candidate.values.take());
         (solution.bound, solution.duals) = (Some(proof.bound), candidate.duals.take());

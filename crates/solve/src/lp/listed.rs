@@ -1,6 +1,6 @@
 //! Solves an LP whose columns are all listed.
 
-use cutplane_core::{Deadline, LinearProgram, LpSolution, Oracle, Outcome, Status};
+use cutplane_core::{Balance, Deadline, LinearProgram, LpSolution, Oracle, Outcome, Status, Tolerance};
 use cutplane_oracles::Scales;
 use ndarray::{Array1, s};
 
@@ -10,6 +10,7 @@ use super::elastic::elastic;
 use super::far_bounds::without_far_bounds;
 use super::guess::Guess;
 use super::judge::judge;
+use super::loosened::within_allowance;
 use super::presolve::Reduced;
 use super::pursuit::{Figures, Source, check_options, pursue, settle_ray, tolerance};
 use super::review::{invites_review, reviewed};
@@ -40,14 +41,8 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
     let guess = Guess::of(model, options)?;
     let solve = || {
         let mut budget = Budget::new(options, || Identity::linear(model))?;
-        let solution = solve_within(model, guess.as_ref(), true, &mut budget)?;
-        if solution.status != Status::Diverging {
-            return Ok(reviewed(model, solution, &budget));
-        }
-        let without_costs = model.clone().with_costs(vec![0.0; model.columns()])?;
-        let search = solve_within(&without_costs, None, false, &mut budget)?;
-        let objective_at = |search: &LpSolution| Some(model.costs().dot(search.values.as_ref()?) + model.constant());
-        Ok(reviewed(model, settle_ray(solution, search, objective_at), &budget))
+        let solution = verdict(model, guess.as_ref(), &mut budget)?;
+        within_allowance(model, solution, tolerance(options), |loosened| verdict(loosened, None, &mut budget))
     };
     // From one of the pool's own threads, each parallel scan and factorisation starts without a system call.
     let is_parallel = model.matrix().entries() >= PARALLEL_ENTRIES;
@@ -55,6 +50,21 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
         let deadline = Deadline::current();
         if is_parallel { rayon::scope(|_| deadline.within(solve)) } else { solve() }
     })
+}
+
+fn verdict(model: &LinearProgram, guess: Option<&Guess>, budget: &mut Budget<'_>) -> Result<LpSolution, SolveError> {
+    let solution = solve_within(model, guess, true, budget)?;
+    if solution.status != Status::Diverging {
+        return Ok(reviewed(model, solution, budget));
+    }
+    let without_costs = model.clone().with_costs(vec![0.0; model.columns()])?;
+    let mut search = solve_within(&without_costs, None, false, budget)?;
+    // Only the costs give such a part a size, so the search's own check says nothing of it.
+    let balance = Balance::of(model);
+    let values = search.values.iter_mut().flat_map(|values| values.iter_mut().enumerate());
+    values.filter(|(column, _)| balance.is_homogeneous(*column)).for_each(|(_, value)| *value = 0.0);
+    let objective_at = |search: &LpSolution| Some(model.costs().dot(search.values.as_ref()?) + model.constant());
+    Ok(reviewed(model, settle_ray(solution, search, objective_at), budget))
 }
 
 /// One way to put a model to the method.
@@ -123,7 +133,7 @@ fn solve_within(
         (Candidate { values, duals, farkas_ray, improving_ray: None }, tolerance(budget.options));
     let mut solution = match judge(model, &mut candidate, tolerance) {
         Some(solution) => solution,
-        None if is_limit(status) => salvage(model, candidate, status, tolerance),
+        None if is_limit(status) => salvage(model, candidate, status, tolerance.relative),
         None => return try_approaches(model, guess, show_figures, budget),
     };
     (solution.method, solution.work) = (method, work);
@@ -224,7 +234,7 @@ struct Listed<'a> {
     form: StandardForm<'a>,
     /// Whether the form is that of the model's elastic relaxation.
     is_elastic: bool,
-    tolerance: f64,
+    tolerance: Tolerance,
     /// The optima that passed their check, but were held back for a sharper one.
     doubted: Vec<LpSolution>,
 }
@@ -261,7 +271,7 @@ impl Source for Listed<'_> {
             return Ok(self.doubted.pop());
         };
         let can_wait = solution.status == Status::Optimal && self.doubted.len() < SHARPER_TRIES;
-        if can_wait && invites_review(self.model, &solution, self.tolerance) {
+        if can_wait && invites_review(self.model, &solution, self.tolerance.relative) {
             self.doubted.push(solution);
             return Ok(None);
         }
@@ -269,6 +279,9 @@ impl Source for Listed<'_> {
     }
 
     fn salvage(&mut self, outcome: &Outcome, status: Status) -> Result<LpSolution, SolveError> {
-        Ok(self.doubted.pop().unwrap_or_else(|| salvage(self.model, self.candidate(outcome), status, self.tolerance)))
+        Ok(self
+            .doubted
+            .pop()
+            .unwrap_or_else(|| salvage(self.model, self.candidate(outcome), status, self.tolerance.relative)))
     }
 }

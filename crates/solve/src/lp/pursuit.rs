@@ -1,6 +1,6 @@
 //! Runs a method until what it proposes passes the check, or it can do no more.
 
-use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status, WarmStart};
+use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status, Tolerance, WarmStart};
 use cutplane_drivers::Driver;
 
 use super::recall::Recall;
@@ -12,8 +12,8 @@ const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// The log-barrier method aims for this share of the tolerance, which leaves room for the check's own measure.
 const LOG_BARRIER_MARGIN: f64 = 0.1;
 
-pub(super) fn tolerance(options: &Options) -> f64 {
-    options.tolerance.unwrap_or(DEFAULT_TOLERANCE)
+pub(crate) fn tolerance(options: &Options) -> Tolerance {
+    options.gap_tolerance(DEFAULT_TOLERANCE)
 }
 
 /// Refuses options that belong to other methods.
@@ -21,7 +21,7 @@ pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
     if options.method != Method::Auto && !options.method.is_self_dual() {
         let method = options.method;
         return Err(SolveError::BadOption(format!(
-            "the method {method} is for oracles; solve an LP with auto, self-dual or log-barrier"
+            "the method {method} is for oracles; solve an LP with auto, self-dual or, if it is listed, log-barrier"
         )));
     }
     options.refuse_cutoff()
@@ -69,7 +69,7 @@ fn driver(problem: &Problem, start: Option<WarmStart>, options: &Options) -> Res
         Method::SelfDualPublished => (Method::SelfDualPublished, 1.0),
         _ => (Method::SelfDual, 1.0),
     };
-    let tolerance = options.gap_tolerance(DEFAULT_TOLERANCE).times(share);
+    let tolerance = tolerance(options).times(share);
     crate::oracle::driver(
         problem,
         &Options::default().restarted(start).with_method(method).with_gap_tolerance(tolerance),

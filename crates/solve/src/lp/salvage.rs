@@ -21,6 +21,11 @@ pub(super) fn salvage(model: &LinearProgram, candidate: Candidate, status: Statu
         (solution.bound, solution.reduced_costs, solution.duals) =
             (Some(proof.bound), Some(proof.reduced_costs), Some(duals));
     }
+    // A point beyond the bound owes that to the rows' allowances.
+    let figures = solution.objective.zip(solution.bound);
+    if figures.is_some_and(|(objective, bound)| model.sense().sign() * (bound - objective) > tolerance * bound.abs()) {
+        (solution.objective, solution.values) = (None, None);
+    }
     solution
 }
 

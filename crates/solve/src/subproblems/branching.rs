@@ -1,16 +1,20 @@
 //! Depth-first branch and bound, with columns fixed by their reduced costs.
 
-use cutplane_core::{Change, LinearProgram, LpSolution, OracleError, Status};
-use cutplane_verify::check_point;
+use cutplane_core::{
+    Balance, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Unfinished, relative_gap,
+};
+use cutplane_verify::{check_improving_ray, check_point_in};
 use ndarray::Array1;
 
-use super::relaxation;
-use super::warm::{TOLERANCE, Warm};
+use super::check::TOLERANCE;
+use super::warm::Warm;
 
 /// A node whose bound is within this share of the best objective is closed.
 const GAP: f64 = 1e-10;
 /// A value this near to an integer is tried as one.
 const INTEGRALITY: f64 = 1e-7;
+/// Another solver's tolerances may move its optimum by this share.
+const AGREEMENT: f64 = 1e-7;
 /// A dive this much deeper than the number of integer columns is running along an unbounded one.
 const SPARE_DEPTH: usize = 10_000;
 
@@ -18,6 +22,21 @@ const SPARE_DEPTH: usize = 10_000;
 pub(super) fn search(warm: &mut Warm, max_nodes: usize) -> Result<LpSolution, OracleError> {
     let mut tree = Tree { warm, trail: Vec::new(), best: None, bound: f64::INFINITY };
     let answer = tree.verdict(max_nodes);
+    tree.undo_to(0)?;
+    answer
+}
+
+/// Another solver's `claim` on the integer program, as far as it can be checked and if that bears it out.
+///
+/// The program with the integer columns fixed at the claimed point must have the claimed optimum. Infeasibility has no
+/// certificate, but a search of `max_nodes` must not refute it.
+pub(super) fn confirmed(
+    warm: &mut Warm,
+    claim: LpSolution,
+    max_nodes: usize,
+) -> Result<Option<LpSolution>, OracleError> {
+    let mut tree = Tree { warm, trail: Vec::new(), best: None, bound: f64::INFINITY };
+    let answer = tree.confirm(claim, max_nodes);
     tree.undo_to(0)?;
     answer
 }
@@ -38,7 +57,7 @@ impl Tree<'_> {
             let (lower, upper) = bounds(self.warm.model(), column);
             self.restrict(column, (lower - TOLERANCE).ceil(), (upper + TOLERANCE).floor())?;
         }
-        let ray = relaxation(self.warm)?.improving_ray;
+        let ray = self.warm.solve()?.improving_ray;
         let (costs, constant) = (self.warm.model().costs().to_owned(), self.warm.model().constant());
         if ray.is_some() {
             // With rational data, any integer point now makes the program unbounded (Meyer).
@@ -56,6 +75,34 @@ impl Tree<'_> {
         Ok(solution)
     }
 
+    fn confirm(&mut self, mut claim: LpSolution, max_nodes: usize) -> Result<Option<LpSolution>, OracleError> {
+        if claim.status == Status::Infeasible {
+            return Ok(self.verdict(max_nodes).ok().or(self.best.is_none().then_some(claim)));
+        }
+        let Some(values) = claim.values.take().filter(|values| values.len() == self.warm.model().columns()) else {
+            return Ok(None);
+        };
+        let ray = claim.improving_ray.as_ref();
+        let has_ray = ray.is_some_and(|ray| check_improving_ray(self.warm.model(), ray.view(), TOLERANCE).is_ok());
+        for column in self.warm.model().integer_columns().to_vec() {
+            let ((lower, upper), whole) = (bounds(self.warm.model(), column), values[column].round());
+            if !(whole.is_finite() && (lower - TOLERANCE..=upper + TOLERANCE).contains(&whole)) {
+                return Ok(None);
+            }
+            self.restrict(column, whole, whole)?;
+        }
+        let fixed = self.warm.solve()?;
+        let holds = match (claim.status, fixed.status, fixed.objective, claim.bound) {
+            (Status::Unbounded, _, Some(_), _) => has_ray,
+            (Status::Optimal, Status::Optimal, Some(objective), Some(bound)) => {
+                relative_gap(objective, bound) <= AGREEMENT
+            }
+            _ => false,
+        };
+        (claim.objective, claim.values) = (fixed.objective, fixed.values);
+        Ok(holds.then_some(claim))
+    }
+
     /// Closes every node, and counts them.
     fn explore(&mut self, max_nodes: usize) -> Result<usize, OracleError> {
         let max_depth = self.warm.model().integer_columns().len() + SPARE_DEPTH;
@@ -67,25 +114,25 @@ impl Tree<'_> {
                 continue;
             }
             nodes += 1;
-            if nodes > max_nodes || depth > max_depth {
-                return Err(format!("branch and bound gave up on a subproblem after {nodes} nodes").into());
+            if nodes > max_nodes || depth > max_depth || Deadline::reached().is_some() {
+                return Err(Unfinished::now().into());
             }
             self.undo_to(mark)?;
             if let Some((column, lower, upper)) = branch {
                 self.restrict(column, lower, upper)?;
             }
-            let node = relaxation(self.warm)?;
+            let node = self.warm.solve()?;
             if node.status == Status::Infeasible {
                 continue;
             }
             let (Some(bound), Some(values), Some(reduced)) = (node.bound, node.values, node.reduced_costs) else {
-                return Err("a node of a bounded subproblem has no bound".into());
+                return Err(Unfinished::now().into());
             };
             let bound = self.warm.model().sense().sign() * bound;
             if self.closes(bound) {
                 continue;
             }
-            let Some((column, value)) = self.branching_column(&values) else {
+            let Some((column, value)) = self.branching_column(&values, bound) else {
                 self.bound = self.bound.min(bound);
                 continue;
             };
@@ -111,8 +158,9 @@ impl Tree<'_> {
         closes
     }
 
-    /// The most fractional column and its value; or none, if `values` round to a feasible point, which is then noted.
-    fn branching_column(&mut self, values: &Array1<f64>) -> Option<(usize, f64)> {
+    /// The most fractional column and its value; or none, if `values` round to a feasible point that is as good as
+    /// the node's `bound`. Any feasible point is noted.
+    fn branching_column(&mut self, values: &Array1<f64>, bound: f64) -> Option<(usize, f64)> {
         let model = self.warm.model();
         let fraction = |column: usize| (values[column] - values[column].round()).abs();
         let open =
@@ -121,12 +169,15 @@ impl Tree<'_> {
         if column.is_none_or(|column| fraction(column) <= INTEGRALITY) {
             let mut point = values.clone();
             model.integer_columns().iter().for_each(|&column| point[column] = point[column].round());
-            if column.is_none() || check_point(model, point.view(), TOLERANCE).is_ok() {
+            let is_whole = point == values;
+            if is_whole || column.is_none() || check_point_in(&Balance::given(model), point.view(), TOLERANCE).is_ok() {
                 let objective = model.sense().sign() * (model.costs().dot(&point) + model.constant());
                 if self.best.as_ref().is_none_or(|(best, _)| objective < *best) {
                     self.best = Some((objective, point));
                 }
-                return None;
+                if is_whole || self.closes(bound) {
+                    return None;
+                }
             }
         }
         column.map(|column| (column, values[column]))

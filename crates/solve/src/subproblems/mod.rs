@@ -1,13 +1,17 @@
 //! Which solver takes the subproblems of a decomposition.
 
 mod branching;
+mod check;
 mod warm;
 
 use std::sync::Arc;
 
-use cutplane_core::{Basis, Change, LinearProgram, LpSolution, OracleError, Subproblem, SubproblemSolver};
+use cutplane_core::{
+    Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, SubproblemSolver, Unfinished,
+};
 
-use crate::{Options, solve_lp};
+use crate::Options;
+use check::checked;
 use warm::Warm;
 
 /// Beyond this many rows, the sparser solves of HiGHS outweigh its cost for each call.
@@ -39,9 +43,10 @@ pub fn default_subproblem_solver() -> Arc<dyn SubproblemSolver> {
 }
 
 impl Options {
-    /// Chooses the solver for the subproblems of a decomposition.
+    /// Chooses the solver for the subproblems of a decomposition. It is given them in balanced units. Its verdicts are
+    /// checked, and [`SimplexSolver`] steps in where one fails.
     pub fn with_subproblem_solver(self, solver: Arc<dyn SubproblemSolver>) -> Self {
-        Self { subproblem_solver: Some(solver), ..self }
+        Self { subproblem_solver: Some(Arc::new(Checked(solver))), ..self }
     }
 
     pub(crate) fn subproblem_solver(&self) -> Arc<dyn SubproblemSolver> {
@@ -51,7 +56,7 @@ impl Options {
 
 /// Solves subproblems with cutplane's own warm simplex method, and integer ones by depth-first branch and bound.
 ///
-/// Every verdict on a linear program is checked. If the check fails, [`solve_lp`] takes over for that solve.
+/// Every verdict on a linear program is checked. If the check fails, [`solve_lp`](crate::solve_lp) takes over for that solve.
 #[derive(Clone, Copy, Default)]
 pub struct SimplexSolver {
     /// Takes over the subproblems that prove too large or too hard.
@@ -60,70 +65,84 @@ pub struct SimplexSolver {
 
 impl SubproblemSolver for SimplexSolver {
     fn load(&self, model: &LinearProgram) -> Result<Box<dyn Subproblem>, OracleError> {
-        match self.reserve {
-            Some(reserve) if model.rows() > MOST_ROWS => reserve.load(model),
-            reserve => Ok(Box::new(Loaded { own: Warm::new(model), reserve, successor: None })),
-        }
+        let other = self.reserve.filter(|_| model.rows() > MOST_ROWS).map(|reserve| reserve.load(model)).transpose()?;
+        Ok(Box::new(Loaded { own: Warm::new(model), reserve: self.reserve, other, is_overruled: false }))
+    }
+}
+
+/// Another solver, whose verdicts count only once they are checked.
+struct Checked(Arc<dyn SubproblemSolver>);
+
+impl SubproblemSolver for Checked {
+    fn load(&self, model: &LinearProgram) -> Result<Box<dyn Subproblem>, OracleError> {
+        let other = Some(self.0.load(model)?);
+        Ok(Box::new(Loaded { own: Warm::new(model), reserve: None, other, is_overruled: false }))
     }
 }
 
 struct Loaded {
     own: Warm,
     reserve: Option<&'static dyn SubproblemSolver>,
-    /// The reserve's copy, once it has taken over.
-    successor: Option<Box<dyn Subproblem>>,
+    /// Another solver's copy, which is asked first once there is one.
+    other: Option<Box<dyn Subproblem>>,
+    /// Whether its last claim failed the check.
+    is_overruled: bool,
+}
+
+impl Loaded {
+    fn is_linear(&self) -> bool {
+        self.own.model().integer_columns().is_empty()
+    }
+
+    /// The verdict of the other solver, if it has one that passes.
+    fn ask_other(&mut self) -> Result<Option<LpSolution>, OracleError> {
+        match self.other.as_mut().map(|other| other.solve()) {
+            Some(Ok(claim)) if self.is_linear() => Ok(checked(self.own.model(), claim)),
+            Some(Ok(claim)) => branching::confirmed(&mut self.own, claim, MOST_NODES),
+            Some(Err(error)) if error.downcast_ref() != Some(&Unfinished(Status::Stalled)) => Err(error),
+            _ => Ok(None),
+        }
+    }
 }
 
 impl Subproblem for Loaded {
     fn change(&mut self, changes: &[Change]) -> Result<(), OracleError> {
-        match &mut self.successor {
-            Some(successor) => successor.change(changes),
-            None => Ok(self.own.change(changes)?),
-        }
+        self.own.change(changes)?;
+        self.other.as_mut().map_or(Ok(()), |other| other.change(changes))
     }
 
     fn solve(&mut self) -> Result<LpSolution, OracleError> {
-        if let Some(successor) = &mut self.successor {
-            return successor.solve();
+        if let (Some(reserve), None) = (self.reserve, &self.other) {
+            let own =
+                if self.is_linear() { self.own.pivot() } else { branching::search(&mut self.own, MOST_NODES).ok() };
+            match (own, Deadline::reached()) {
+                (Some(solution), _) => return Ok(solution),
+                (None, Some(limit)) => return Err(Unfinished(limit).into()),
+                (None, None) => self.other = Some(reserve.load(self.own.model())?),
+            }
+            tracing::debug!("a subproblem goes to the reserve solver");
         }
-        let answer = match self.reserve {
-            _ if !self.own.model().integer_columns().is_empty() => {
-                branching::search(&mut self.own, self.reserve.map_or(usize::MAX, |_| MOST_NODES))
+        let answer = self.ask_other()?;
+        self.is_overruled = answer.is_none();
+        match answer {
+            Some(solution) => Ok(solution),
+            None if self.is_linear() => {
+                let hint = self.other.as_ref().and_then(|other| other.basis());
+                hint.iter().for_each(|basis| self.own.start_from(basis));
+                self.own.solve()
             }
-            Some(_) => self.own.solve().ok_or_else(|| "the simplex method reached no verdict".into()),
-            None => relaxation(&mut self.own),
-        };
-        match (answer, self.reserve) {
-            (Err(cause), Some(reserve)) => {
-                tracing::debug!(%cause, "a subproblem goes to the reserve solver");
-                self.successor.insert(reserve.load(self.own.model())?).solve()
-            }
-            (answer, _) => answer,
+            None => branching::search(&mut self.own, usize::MAX),
         }
     }
 
     fn start_from(&mut self, basis: &Basis) {
-        match &mut self.successor {
-            Some(successor) => successor.start_from(basis),
+        match &mut self.other {
+            Some(other) => other.start_from(basis),
             None => self.own.start_from(basis),
         }
     }
 
     fn basis(&self) -> Option<Basis> {
-        self.successor.as_ref().map_or_else(|| self.own.basis(), |successor| successor.basis())
-    }
-}
-
-/// A checked verdict on the program without its integer marks.
-fn relaxation(warm: &mut Warm) -> Result<LpSolution, OracleError> {
-    if let Some(solution) = warm.solve() {
-        return Ok(solution);
-    }
-    tracing::debug!("the simplex method failed its check, so an interior-point method takes the subproblem");
-    let solution = solve_lp(warm.model(), &Options::default())?;
-    if solution.status.is_verdict() {
-        Ok(solution)
-    } else {
-        Err(format!("a subproblem ended as {}", solution.status).into())
+        self.other.as_ref().filter(|_| !self.is_overruled).map_or_else(|| self.own.basis(), |other| other.basis())
     }
 }

@@ -1,12 +1,14 @@
 //! A linear program kept in step with a simplex basis of it.
 
-use cutplane_core::{Basis, BasisStatus, Change, LinearProgram, LpSolution, ModelError, Status, relative_gap};
+use cutplane_core::{
+    Basis, BasisStatus, Change, Deadline, LinearProgram, LpSolution, ModelError, OracleError, Status, Unfinished,
+};
 use cutplane_linalg::simplex::{End, Simplex, Stand};
-use cutplane_verify::{check_duals, check_farkas_ray, check_improving_ray, check_point};
 use ndarray::Array1;
 
-/// The tolerance of the checks: that of any linear program.
-pub(super) const TOLERANCE: f64 = 1e-8;
+use super::check::checked;
+use crate::{Options, solve_lp};
+
 /// A solve that takes this many steps for each row and column is going in circles.
 const STEPS_PER_VARIABLE: usize = 30;
 
@@ -43,47 +45,44 @@ impl Warm {
     }
 
     /// A verdict that has passed its check: from the last basis, or with fresh factors and no scaling, or from scratch.
-    pub fn solve(&mut self) -> Option<LpSolution> {
-        let solution = self.attempt().or_else(|| {
+    pub fn pivot(&mut self) -> Option<LpSolution> {
+        let mut solution = self.attempt();
+        if solution.is_none() && Deadline::reached().is_none() {
             let scaled = std::mem::replace(&mut self.simplex, loaded(&self.model, Simplex::unscaled));
             self.simplex.start_from(scaled.stands());
-            self.attempt()
-        });
-        let solution = solution.or_else(|| {
-            self.simplex = loaded(&self.model, Simplex::new);
-            self.attempt()
-        });
+            solution = self.attempt().or_else(|| {
+                self.simplex = loaded(&self.model, Simplex::new);
+                self.attempt()
+            });
+        }
         self.is_optimal = solution.as_ref().is_some_and(|solution| solution.status == Status::Optimal);
         solution
     }
 
+    /// A checked verdict on the program without its integer marks, by any of cutplane's methods.
+    pub fn solve(&mut self) -> Result<LpSolution, OracleError> {
+        if let Some(solution) = self.pivot() {
+            return Ok(solution);
+        }
+        tracing::debug!("the simplex method has no checked verdict, so an interior-point method takes the subproblem");
+        let solution = solve_lp(&self.model, &Options::nested())?;
+        if solution.status.is_verdict() { Ok(solution) } else { Err(Unfinished::now().into()) }
+    }
+
     fn attempt(&mut self) -> Option<LpSolution> {
         let (model, before) = (&self.model, self.simplex.steps());
-        let end = self.simplex.solve(STEPS_PER_VARIABLE * (model.rows() + model.columns() + 1));
-        let mut solution = LpSolution::new(Status::Optimal);
-        (solution.method, solution.work.iterations) = ("simplex", self.simplex.steps() - before);
-        if matches!(end, End::Optimal | End::Unbounded(_)) {
-            let values = solution.values.insert(self.simplex.values().into());
-            solution.objective = Some(check_point(model, values.view(), TOLERANCE).ok()?);
-        }
+        let most_steps = STEPS_PER_VARIABLE * (model.rows() + model.columns() + 1);
+        let end = self.simplex.solve_until(most_steps, &|| Deadline::reached().is_some());
+        let mut claim = LpSolution::new(Status::Optimal);
+        (claim.method, claim.work.iterations) = ("simplex", self.simplex.steps() - before);
+        claim.values = matches!(end, End::Optimal | End::Unbounded(_)).then(|| self.simplex.values().into());
         match end {
-            End::Optimal => {
-                let duals = solution.duals.insert(Array1::from(self.simplex.duals()) * model.sense().sign());
-                let proof = check_duals(model, duals.view(), Some(solution.values.as_ref()?.view()), TOLERANCE).ok()?;
-                (solution.bound, solution.reduced_costs) = (Some(proof.bound), Some(proof.reduced_costs));
-                (relative_gap(solution.objective?, proof.bound) <= TOLERANCE).then_some(())?;
-            }
-            End::Infeasible(ray) => {
-                solution.status = Status::Infeasible;
-                check_farkas_ray(model, solution.farkas_ray.insert(ray.into()).view(), TOLERANCE).ok()?;
-            }
-            End::Unbounded(ray) => {
-                solution.status = Status::Unbounded;
-                check_improving_ray(model, solution.improving_ray.insert(ray.into()).view(), TOLERANCE).ok()?;
-            }
+            End::Optimal => claim.duals = Some(Array1::from(self.simplex.duals()) * model.sense().sign()),
+            End::Infeasible(ray) => (claim.status, claim.farkas_ray) = (Status::Infeasible, Some(ray.into())),
+            End::Unbounded(ray) => (claim.status, claim.improving_ray) = (Status::Unbounded, Some(ray.into())),
             End::Stalled => return None,
         }
-        Some(solution)
+        checked(model, claim)
     }
 
     pub fn start_from(&mut self, basis: &Basis) {

@@ -8,17 +8,14 @@ mod patterns;
 mod restricted;
 mod search;
 
-use cutplane_core::{LinearProgram, LpSolution, Status, check_length, relative_gap};
+use cutplane_core::{Balance, LinearProgram, LpSolution, Status, Tolerance, check_length};
 use cutplane_verify::{check_duals, check_point};
 use ndarray::{Array1, ArrayView1};
 
-use crate::lp::extended;
+use crate::lp::{extended, tolerance};
 use crate::{ColumnSolution, Options, SolveError};
 pub use patterns::{assignment_vertex, cutting_stock_vertex};
 use search::Search;
-
-/// That of any linear program.
-const DEFAULT_TOLERANCE: f64 = 1e-8;
 
 /// Moves an optimal `solution` of `model` to an optimal vertex, and checks it. Any other solution is returned as it is.
 ///
@@ -66,9 +63,9 @@ fn purify(
     };
     check_length("the values", model.columns(), values.len())?;
     check_length("the duals", model.rows(), duals.len())?;
-    let tolerance = options.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+    let tolerance = tolerance(options);
     let judge = |values: Array1<f64>, basic_duals: Array1<f64>| {
-        let objective = check_point(model, values.view(), tolerance).ok()?;
+        let objective = check_point(model, values.view(), tolerance.relative).ok()?;
         let mut offers = has_all_columns.then_some(basic_duals.view()).into_iter().chain([duals.view()]);
         offers.find_map(|duals| optimum(model, objective, values.view(), duals, tolerance))
     };
@@ -88,10 +85,10 @@ fn optimum(
     objective: f64,
     values: ArrayView1<'_, f64>,
     duals: ArrayView1<'_, f64>,
-    tolerance: f64,
+    tolerance: Tolerance,
 ) -> Option<LpSolution> {
-    let proof = check_duals(model, duals, Some(values), tolerance).ok()?;
-    (relative_gap(objective, proof.bound) <= tolerance).then(|| {
+    let proof = check_duals(model, duals, Some(values), tolerance.relative).ok()?;
+    Balance::of(model).is_closed(objective, proof.bound, tolerance).then(|| {
         let mut solution = LpSolution::new(Status::Optimal);
         (solution.objective, solution.values) = (Some(objective), Some(values.to_owned()));
         (solution.bound, solution.duals) = (Some(proof.bound), Some(duals.to_owned()));

@@ -3,6 +3,7 @@
 mod disguise;
 mod families;
 mod simplex;
+mod structured;
 mod trial;
 
 use std::io::Write;

@@ -6,6 +6,7 @@ use ndarray::{Array1, ArrayView1};
 use super::{
     CERTIFICATE, DUALS, Findings, NO_POINT, OPEN_GAP, OTHER_BOUND, OTHER_OBJECTIVE, POINT, check_forms, needs_point,
 };
+use crate::dual::gap_of;
 use crate::primal::{row_maxima, row_sums};
 use crate::{Place, Rejection, check_duals, check_farkas_ray, check_improving_ray, check_point};
 
@@ -65,7 +66,8 @@ pub fn audit_lp(
         findings.is_full_length(ray);
     }
     if *status == Status::Optimal {
-        findings.0.require(Place::Whole, OPEN_GAP, solution.gap().unwrap_or(f64::INFINITY), 1.0, tolerance);
+        let gap = solution.objective.zip(solution.bound).map(|(objective, bound)| gap_of(model, objective, bound));
+        findings.0.require(Place::Whole, OPEN_GAP, gap.unwrap_or(f64::INFINITY), 1.0, tolerance);
     }
     findings.0.or(())
 }

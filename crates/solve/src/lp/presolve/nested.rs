@@ -184,7 +184,7 @@ mod tests {
                 farkas_ray: found.farkas_ray,
                 improving_ray: None,
             };
-            let verdict = judge(&model, &mut reduced.restore(candidate).clipped(&model), 1e-8);
+            let verdict = judge(&model, &mut reduced.restore(candidate).clipped(&model), 1e-8.into());
             assert_eq!(verdict.map(|verdict| verdict.status), Some(status), "seed {seed}");
         }
     }

@@ -1,14 +1,12 @@
 //! A second opinion from the simplex method, where the interior method has no verdict or one that is open to doubt.
 //!
-//! The check of a point is relative to each row's terms and largest entry. So in a badly scaled model, or at a point
-//! far out, it can pass over a contradiction; the check of the duals can likewise pass over a ray. The check of a ray
-//! has no such weakness, so a ray that passes overrules them.
+//! The check of a point gives each row an allowance, so it can pass over a slight contradiction; the check of the duals
+//! can likewise pass over a gentle ray. The check of a ray has no such weakness, so a ray that passes overrules them.
 
 mod doubt;
 mod pivoting;
-mod units;
 
-use cutplane_core::{LinearProgram, LpSolution, Status, relative_gap};
+use cutplane_core::{Balance, LinearProgram, LpSolution, Status};
 
 use super::pursuit::tolerance;
 use crate::Method;
@@ -40,7 +38,9 @@ pub(super) fn reviewed(model: &LinearProgram, first: LpSolution, budget: &Budget
     let tolerance = tolerance(budget.options);
     let is_wanted = || match first.status {
         Status::Stalled => budget.options.method == Method::Auto,
-        Status::Optimal | Status::Unbounded => size(model) <= SMALL || doubt::is_doubtful(model, &first, tolerance),
+        Status::Optimal | Status::Unbounded => {
+            size(model) <= SMALL || doubt::is_doubtful(model, &first, tolerance.relative)
+        }
         _ => false,
     };
     if !is_affordable(model) || !is_wanted() {
@@ -49,7 +49,9 @@ pub(super) fn reviewed(model: &LinearProgram, first: LpSolution, budget: &Budget
     tracing::debug!(status = %first.status, "asking the simplex method");
     let Some(mut second) = pivoting::solve(model, budget) else { return first };
     let overrules = match (first.status, second.status, first.objective.zip(second.objective)) {
-        (Status::Optimal, Status::Optimal, Some((one, other))) => relative_gap(one, other) > AGREEMENT * tolerance,
+        (Status::Optimal, Status::Optimal, Some((one, other))) => {
+            !Balance::of(model).is_closed(one, other, tolerance.times(AGREEMENT))
+        }
         (Status::Unbounded, status, _) => status == Status::Infeasible,
         _ => true,
     };

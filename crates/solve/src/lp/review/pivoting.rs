@@ -1,12 +1,11 @@
 //! The simplex method on a model in its natural units, judged like any other method.
 
-use cutplane_core::{LinearProgram, LpSolution, Status};
+use cutplane_core::{Balance, LinearProgram, LpSolution, Status, power_of_two};
 use cutplane_linalg::simplex::{End, Simplex};
 use cutplane_linalg::vector::max_abs;
 use cutplane_verify::check_point;
 use ndarray::Array1;
 
-use super::units::{Units, bounds};
 use crate::budget::Budget;
 use crate::lp::candidate::Candidate;
 use crate::lp::judge::judge;
@@ -18,14 +17,32 @@ const MAGNIFICATIONS: [f64; 3] = [1.0, 4096.0, 1.0 / 4096.0];
 const FAR: f64 = 1e4;
 /// Entries of at most each of these shares of a vector's largest are tried as zeros.
 const NOISE: [f64; 2] = [1e-12, 0.0];
-/// A run gets this many steps for each row and column, and looks at the clock after each stride.
+/// A run gets this many steps for each row and column, and this many more.
 const STEPS_PER_VARIABLE: usize = 10;
-const STRIDE: usize = 1000;
+const SPARE_STEPS: usize = 1000;
 
 /// A checked verdict, if the simplex method finds one.
 pub(super) fn solve(model: &LinearProgram, budget: &Budget<'_>) -> Option<LpSolution> {
     let units = Units::of(model);
     MAGNIFICATIONS.into_iter().find_map(|magnification| Pivoting::new(model, &units, magnification, budget).verdict())
+}
+
+/// Powers of two, for each column and then each row.
+struct Units {
+    /// The unit of its value or activity.
+    of_value: Vec<f64>,
+    /// The unit of the objective in its part of the model.
+    of_objective: Vec<f64>,
+}
+
+impl Units {
+    fn of(model: &LinearProgram) -> Self {
+        let (balance, nodes) = (Balance::of(model), 0..model.columns() + model.rows());
+        Self {
+            of_value: nodes.clone().map(|node| power_of_two(balance.value(node).most)).collect(),
+            of_objective: nodes.map(|node| power_of_two(balance.part_objective(node))).collect(),
+        }
+    }
 }
 
 struct Pivoting<'a> {
@@ -70,8 +87,10 @@ impl<'a> Pivoting<'a> {
     /// Sets all bounds but those more than `reach` units outwards. Returns whether there are any such.
     fn set_bounds(&mut self, reach: f64) -> bool {
         let mut has_others = false;
-        for (index, unit) in self.units.of_value.iter().enumerate() {
-            let given = bounds(self.model, index).map(|bound| bound / unit);
+        let lower = self.model.column_lower().into_iter().chain(self.model.row_lower());
+        let bounds = lower.zip(self.model.column_upper().into_iter().chain(self.model.row_upper()));
+        for (index, (unit, (lower, upper))) in self.units.of_value.iter().zip(bounds).enumerate() {
+            let given = [lower / unit, upper / unit];
             let lower = if given[0] < -reach && given[1] >= -reach { f64::NEG_INFINITY } else { given[0] };
             let upper = if given[1] > reach && given[0] <= reach { f64::INFINITY } else { given[1] };
             has_others |= [lower, upper] != given;
@@ -81,17 +100,8 @@ impl<'a> Pivoting<'a> {
     }
 
     fn pivot(&mut self) -> End {
-        for _ in 0..(STEPS_PER_VARIABLE * self.units.of_value.len()).div_ceil(STRIDE).max(1) {
-            if self.budget.is_out_of_time() {
-                break;
-            }
-            let before = self.simplex.steps();
-            let end = self.simplex.solve(STRIDE);
-            if end != End::Stalled || self.simplex.steps() < before + STRIDE {
-                return end;
-            }
-        }
-        End::Stalled
+        let steps = STEPS_PER_VARIABLE * self.units.of_value.len() + SPARE_STEPS;
+        self.simplex.solve_until(steps, &|| self.budget.is_out_of_time())
     }
 
     /// Pivots to the end, and returns what that proves of the model itself.
@@ -100,7 +110,8 @@ impl<'a> Pivoting<'a> {
         let values = self.of_columns(&self.simplex.values(), 0.0) / self.magnification;
         let values = Candidate { values: Some(values), ..Candidate::default() }.clipped(model).values?;
         if self.point.is_none() && matches!(end, End::Optimal | End::Unbounded(_)) {
-            self.point = check_point(model, values.view(), tolerance).ok().map(|objective| (objective, values.clone()));
+            self.point =
+                check_point(model, values.view(), tolerance.relative).ok().map(|objective| (objective, values.clone()));
         }
         let mut solution = NOISE.into_iter().find_map(|noise| {
             let mut candidate = Candidate::default();

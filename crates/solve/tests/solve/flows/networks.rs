@@ -111,7 +111,11 @@ fn the_checker_rejects_false_claims() {
     let network = Network::new(links, vec![Demand::new(1, 3, 5.0)]).unwrap().with_cost(LinkCost::Linear);
     let split = |long, short| [Route::new(0, vec![0, 1], long), Route::new(0, vec![2], short)];
     assert_eq!(check_routes(&network, &split(4.0, 1.0), 1e-9), Ok((array![4.0, 4.0, 1.0], 13.0)));
-    assert_eq!(check_prices(&network, array![4.0, 1.0, 5.0].view()), Ok(13.0));
+    assert!((13.0 - 1e-12..=13.0).contains(&check_prices(&network, array![4.0, 1.0, 5.0].view()).unwrap()));
+    // As rounded, these demands overfill the link by 6e-17. That must not pass for a bound at a price of 1e26.
+    let demands = vec![Demand::new(1, 2, 0.1), Demand::new(1, 2, 0.2)];
+    let full = Network::new(vec![Link::new(1, 2, 0.3, 1.0)], demands).unwrap().with_cost(LinkCost::Linear);
+    assert!(check_prices(&full, array![1e26].view()).unwrap() <= 0.3);
     for routes in [split(4.0, 0.9), split(4.1, 0.9), [Route::new(0, vec![0], 4.0), Route::new(0, vec![2], 1.0)]] {
         assert!(check_routes(&network, &routes, 1e-6).is_err());
     }

@@ -102,7 +102,13 @@ fn held_karp_starts_from_the_prices_that_it_is_given() {
     let cities = scattered(40, 1);
     let cold = solve_held_karp(&cities, &Options::default()).unwrap();
     let from = |prices| Options::default().with_warm_start(WarmStart::default().with_multipliers(prices));
-    let first_bound = |prices| solve_held_karp(&cities, &from(prices).with_max_iterations(1)).unwrap().bound.unwrap();
+    let first_bound = |prices| {
+        let (sender, seen) = std::sync::mpsc::channel();
+        let options =
+            from(prices).with_max_iterations(1).with_observer(move |progress| sender.send(progress.bound).unwrap());
+        solve_held_karp(&cities, &options).unwrap();
+        seen.try_iter().last().flatten().unwrap()
+    };
     assert_close(first_bound(cold.multipliers.unwrap()), cold.bound.unwrap());
     assert!(first_bound(Array1::zeros(40)) < 0.9 * cold.bound.unwrap());
     assert_close(solve_held_karp(&cities, &from(Array1::zeros(40))).unwrap().bound.unwrap(), cold.bound.unwrap());

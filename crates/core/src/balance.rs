@@ -150,6 +150,11 @@ impl Spread {
         Self { least: size, typical: size, most: size }
     }
 
+    /// The least size that a sum with this spread is measured by, if it may not pass `datum`.
+    pub fn floor(self, datum: f64) -> f64 {
+        if datum == 0.0 { self.typical } else { datum.abs().max(self.least) }
+    }
+
     fn times(self, factor: f64) -> Self {
         Self { least: factor * self.least, typical: factor * self.typical, most: factor * self.most }
     }
@@ -159,7 +164,7 @@ impl Spread {
         if most == 0.0 {
             return Self::exactly(f64::MIN_POSITIVE);
         }
-        Self { least: least * self.least, typical: most * self.typical, most: most * self.most }
+        Self { least: least * self.least, typical: least * self.typical, most: most * self.most }
     }
 }
 
@@ -295,7 +300,7 @@ impl<'a> Balance<'a> {
         self.costs(node).map_or(1.0, |costs| costs.most * self.values(node).most)
     }
 
-    /// The size of a row's terms: from its least coefficient on the least value, to its greatest on the most.
+    /// The size of a row's terms: its least coefficient on the least and the typical value, its greatest on the most.
     pub fn activity(&self, row: usize) -> Spread {
         let columns = self.model.columns();
         let coefficients = self.coefficients.get_or_init(|| {

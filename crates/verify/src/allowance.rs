@@ -27,8 +27,8 @@ impl Sum {
         if self.error() <= tolerance * self.datum.abs() {
             return self.datum.abs();
         }
-        let Spread { least, most, .. } = spread();
-        let size = self.datum.abs().max(self.terms.min(most)).max(least);
+        let spread = spread();
+        let size = spread.floor(self.datum).max(self.terms.min(spread.most));
         size.max((ROUNDING * self.terms / tolerance).min(size / tolerance.sqrt()))
     }
 }

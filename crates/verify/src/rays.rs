@@ -39,7 +39,7 @@ pub fn conflict_of(model: &LinearProgram, ray: ArrayView1<'_, f64>, tolerance: f
     let (margin, balance) = (farkas_margin(model, ray, tolerance)?, Balance::of(model));
     let size = |(row, &weight): (usize, &f64)| {
         let side = if weight > 0.0 { model.row_lower()[row] } else { model.row_upper()[row] };
-        weight.abs() * if side == 0.0 { balance.activity(row).least } else { side.abs() }
+        weight.abs() * balance.activity(row).floor(side)
     };
     let sizes: f64 = ray.iter().enumerate().filter(|(_, weight)| **weight != 0.0).map(size).sum();
     Ok(if margin.is_finite() { margin / sizes } else { margin })

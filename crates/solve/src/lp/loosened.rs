@@ -27,7 +27,7 @@ pub(super) fn within_allowance(
         let (balance, share) = (Balance::of(model), MARGIN * conflict);
         let loosened = loosened.get_or_insert_with(|| model.clone());
         let give_way = |(row, _): (usize, &f64)| {
-            let room = |side: f64| share * if side == 0.0 { balance.activity(row).least } else { side.abs() };
+            let room = |side: f64| share * balance.activity(row).floor(side);
             let (lower, upper) = (loosened.row_lower()[row], loosened.row_upper()[row]);
             if ray[row] > 0.0 {
                 Change::RowBounds(row, lower - room(model.row_lower()[row]), upper)

@@ -65,7 +65,9 @@ fn purify(
     check_length("the duals", model.rows(), duals.len())?;
     let tolerance = tolerance(options);
     let judge = |values: Array1<f64>, basic_duals: Array1<f64>| {
-        let objective = check_point(model, values.view(), tolerance.relative).ok()?;
+        let objective = check_point(model, values.view(), tolerance.relative)
+            .inspect_err(|rejection| tracing::debug!(worst = ?rejection.worst.first(), "a vertex failed its check"))
+            .ok()?;
         let mut offers = has_all_columns.then_some(basic_duals.view()).into_iter().chain([duals.view()]);
         offers.find_map(|duals| optimum(model, objective, values.view(), duals, tolerance))
     };

@@ -9,6 +9,10 @@ use crate::cancellation::{is_rounding, leftover_share};
 
 /// A weight that one correction shrinks below this share of itself was meant to vanish.
 const VANISHED: f64 = 1e-4;
+/// A residual below this is near to rounding: its square is little more than the shift of a factor.
+const NEAR: f64 = 1e-6;
+/// A proof that only lacks exactness gets this many more purifications.
+const POLISHING_ROUNDS: usize = 3;
 /// An equation's weight below this share of the heaviest is rounding. Left in, it would be all that a slack variable
 /// has in its slope, and so could never cancel.
 const NOISE: f64 = 1e-13;
@@ -190,7 +194,10 @@ impl Aggregate {
 
     /// Moves what the box carries onto the facts, with one factorisation: the least relative change of the weights
     /// that cancels the slope, Δx = −X²·Aᵀ·(A·X²·Aᵀ)⁻¹·slope. Weights that this would make negative vanish.
-    pub(super) fn purified(&self, model: &Model) -> Result<Self, FactorError> {
+    ///
+    /// What a proof `is_near` to rounding lacks is often up to weights so slight that their squares are lost in the
+    /// factor. So one `X` then gives way to the weights' typical sizes.
+    fn purified(&self, model: &Model, is_near: bool) -> Result<Self, FactorError> {
         let (mut weights, mut imbalance) = (self.weights.clone(), vec![0.0; model.matrix.rows()]);
         for i in 0..model.dimension {
             let side = self.downhill(model, i).0;
@@ -202,9 +209,16 @@ impl Aggregate {
         }
         let heaviest = weights.iter().zip(&model.sizes).fold(0.0, |most: f64, (x, size)| most.max((x * size).abs()));
         let is_equation = |j: usize| model.records[j].kind == Kind::Equation;
-        let scale = |j: usize| if is_equation(j) { heaviest / model.sizes[j] } else { weights[j] };
+        let typical = |j: usize| {
+            if matches!(model.records[j].kind, Kind::Optimality(_)) { 1.0 } else { heaviest / model.sizes[j] }
+        };
+        let scale = |j: usize| match (is_equation(j), is_near) {
+            (true, _) => typical(j).powi(2),
+            (false, true) => weights[j] * typical(j),
+            (false, false) => weights[j].powi(2),
+        };
         let mut equations = model.equations();
-        equations.factor(&model.matrix, &(0..model.len()).map(|j| scale(j).powi(2)).collect::<Vec<_>>())?;
+        equations.factor(&model.matrix, &(0..model.len()).map(scale).collect::<Vec<_>>())?;
         let (changes, _) = equations.solve_augmented(&model.matrix, &imbalance, &vec![0.0; model.len()], 0.0);
         for j in model.facts() {
             let changed = weights[j] + changes[j];
@@ -218,7 +232,7 @@ impl Aggregate {
         Ok(Self::with_objective_weight(model, &weights, self.objective_weight))
     }
 
-    /// A proof from these weights. They are purified until it is exact and reaches the `wanted` bound, for at most so
+    /// A proof from these weights. They are purified until it is exact and reaches the `wanted` bound, for about so
     /// many `rounds`, which are added to `factorizations`.
     pub(super) fn prove(
         mut self,
@@ -229,15 +243,16 @@ impl Aggregate {
         factorizations: &mut usize,
     ) -> Option<Proof> {
         let mut best = self.proof(model, allowed);
-        for _ in 0..rounds {
+        for round in 0..rounds + POLISHING_ROUNDS {
             // No purification can lift the bound above the aggregate's height at a feasible origin.
             let is_hopeless = self.objective_weight * model.base + self.offset < wanted;
             let is_final = |proof: &Proof| proof.is_exact && (proof.bound >= wanted || is_hopeless);
-            if best.as_ref().is_some_and(is_final) || !self.offset.is_finite() {
+            let is_spent = round >= rounds && best.as_ref().is_none_or(|proof| proof.is_exact);
+            if is_spent || best.as_ref().is_some_and(is_final) || !self.offset.is_finite() {
                 break;
             }
             *factorizations += 1;
-            let Ok(purified) = self.purified(model) else { break };
+            let Ok(purified) = self.purified(model, self.residual(model) <= NEAR) else { break };
             self = purified;
             let rank = |proof: &Option<Proof>| proof.as_ref().map(|it| (it.bound >= wanted, it.is_exact, it.bound));
             let proof = self.proof(model, allowed);

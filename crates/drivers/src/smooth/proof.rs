@@ -107,7 +107,7 @@ impl Master {
         Some(bound)
     }
 
-    /// The least relative change of `weights` that cancels the `leftovers` and keeps each component's sum.
+    /// The least change of `weights`, in the metric of their entropy, that cancels the `leftovers` and keeps each component's sum.
     fn purify(&self, weights: &mut [f64], leftovers: &[(usize, f64)]) -> Option<()> {
         let Bundle { normals, records, groups, .. } = &self.bundle;
         let mut places = vec![None; self.anchor.len()];
@@ -121,7 +121,7 @@ impl Master {
         }
         let imbalance: Vec<f64> = leftovers.iter().map(|(_, slope)| -slope).chain(vec![0.0; groups.len()]).collect();
         let mut equations = NormalEquations::new();
-        equations.factor(&matrix, &weights.iter().map(|weight| weight * weight).collect::<Vec<_>>()).ok()?;
+        equations.factor(&matrix, &weights.iter().map(|weight| weight.abs()).collect::<Vec<_>>()).ok()?;
         let (changes, _) = equations.solve_augmented(&matrix, &imbalance, &vec![0.0; records.len()], 0.0);
         for ((weight, change), record) in weights.iter_mut().zip(changes).zip(records) {
             *weight = if record.kind == Kind::Equation { *weight + change } else { (*weight + change).max(0.0) };

@@ -1,6 +1,7 @@
 //! The suites, in the order of the page.
 
 mod conic;
+mod deadline;
 mod decomposition;
 mod kernels;
 mod limits;
@@ -48,5 +49,6 @@ pub const ALL: &[Suite] = &[
     suite("conic", "geometric, semi-infinite and LMI problems against peers", &[], conic::run),
     suite("paper", "counts and gaps beside the log-barrier paper's tables", &[], paper::run),
     suite("limits", "the time and memory that refusing an oversized input takes", &[], limits::run),
+    suite("deadline", "how soon a time limit ends the process, on every public file", &[], deadline::run),
     suite("kernels", "pricing against memory bandwidth, and Cholesky against dgemm", &[Kernels], kernels::run),
 ];

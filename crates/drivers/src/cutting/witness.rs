@@ -13,9 +13,9 @@ use crate::{CuttingPlaneSettings, Fault};
 
 /// New cuts are checked against the best point and this many of the latest.
 const REMEMBERED: usize = 3;
-/// Sums may be off by this share of their terms before that is noise, and by this share before it is a fault.
+/// Sums may be off by this share of their terms before that is noise, and by single precision's before it is a fault.
 const ROUNDING: f64 = 1e-14;
-const NOISE: f64 = 1e-9;
+const NOISE: f64 = f32::EPSILON as f64;
 /// A feasibility cut passes through a point that is this near it, as a share of its terms.
 const TOUCHING: f64 = 1e-11;
 /// Noise below this share of the tolerance cannot harm the result.

@@ -1,6 +1,7 @@
 //! The lowest eigenpairs of a large matrix, by the block Lanczos method with restarts.
 
 use super::{Eigenpairs, Matrix, SparseSymmetric, eigenpairs};
+use crate::deadline;
 use crate::vector::{add_scaled, dot};
 
 /// The blocks of a Krylov basis between restarts. Orthogonalising costs their square.
@@ -11,7 +12,7 @@ const DEPTH: usize = 8;
 /// A block finds repeated eigenvalues, which one vector cannot. The search begins from `start`, so the vectors of a
 /// nearby matrix save most of the work. It ends after `max_restarts`, or once `is_settled(values, residuals)` holds,
 /// where a residual is `‖A·v − value·v‖`. No Ritz value lies below the least eigenvalue, but an
-/// eigenvector orthogonal to `start` is missed. `None` if the matrix is not finite.
+/// eigenvector orthogonal to `start` is missed. `None` if the matrix is not finite, or the deadline stops the search.
 pub fn lowest_eigenpairs(
     matrix: &SparseSymmetric,
     start: &Matrix,
@@ -20,6 +21,9 @@ pub fn lowest_eigenpairs(
 ) -> Option<Eigenpairs> {
     let mut pairs = Eigenpairs { values: Vec::new(), vectors: start.clone() };
     for _ in 0..=max_restarts {
+        if deadline::stops(matrix.order() as f64 * ((DEPTH * start.columns()) as f64).powi(2)) {
+            return None;
+        }
         let (basis, image) = krylov_basis(matrix, &pairs.vectors);
         let ritz = eigenpairs(&basis.transposed_times(&image))?;
         let lowest = ritz.vectors.select(0..start.columns());

@@ -5,11 +5,14 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use cutplane_core::{ArcCost, Blocks, Graph, LinkCost, ModelError, Network, Obstacle, OracleError};
+use cutplane_linalg::deadline;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// Each chunk keeps arrays as long as the nodes, so origins share chunks beyond this many.
 const MAX_CHUNKS: usize = 256;
+/// A link in Dijkstra's search takes about as long as this many operations in a factor.
+const SEARCH_FLOPS: f64 = 100.0;
 
 /// The shortest paths of a network's demands, as blocks of origins.
 #[derive(Debug)]
@@ -157,6 +160,9 @@ impl Blocks for PathTrees {
     fn evaluate(&self, tree: &mut Tree, prices: &Vec<f64>) -> Result<Vec<Path>, OracleError> {
         let mut paths = Vec::new();
         for span in &self.origins[tree.origins.clone()] {
+            if deadline::stops(SEARCH_FLOPS * (prices.len() * self.origins.len()) as f64) {
+                return Err("the search for paths was cut short".into());
+            }
             let trips = &self.trips[span.clone()];
             tree.grow(&self.graph, prices, trips);
             for trip in trips {

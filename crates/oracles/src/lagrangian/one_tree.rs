@@ -1,6 +1,7 @@
 //! Least 1-trees: a spanning tree of the cities from 1 on, and two edges at city 0. Edge `ij` costs `dᵢⱼ − uᵢ − uⱼ`.
 
 use cutplane_core::Cities;
+use cutplane_linalg::deadline;
 
 /// The candidate graph joins each city to this many others.
 const NEIGHBOURS: usize = 6;
@@ -109,7 +110,8 @@ impl Candidates {
         let mut edges = cheapest(cities, 0, 2 * NEIGHBOURS, |other, length| length - multipliers[other]);
         // For each other city: the dearest edge on the path to it, and the last city for which it lay towards the root.
         let mut paths = vec![(0.0, 0); count];
-        for city in 1..count {
+        // Any candidates will do that hold the tree, so a deadline may leave some cities without more.
+        for city in (1..count).take_while(|_| !deadline::stops((count as f64).powi(2))) {
             let mut step = city;
             (paths[0], paths[city]) = ((f64::NEG_INFINITY, city), (f64::NEG_INFINITY, city));
             while let Some((parent, cost)) = parents[step] {

@@ -9,6 +9,7 @@ mod subspace;
 use cutplane_core::{
     Cut, DualBlock, Lmi, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag, check_length,
 };
+use cutplane_linalg::deadline;
 use cutplane_linalg::spectral::{Eigenpairs, Matrix, eigenpairs};
 
 use ledger::Ledger;
@@ -166,6 +167,9 @@ impl Oracle for LmiOracle<'_> {
         self.last = LastCall::new(self.ledger.sources.len(), query.takes_semidefinite);
         let (mut cuts, mut violations) = (Vec::new(), Vec::new());
         for (index, block) in self.model.blocks().iter().enumerate() {
+            if !block.is_diagonal() && deadline::stops((block.order() as f64).powi(3)) {
+                return Err("the search for eigenvectors was cut short".into());
+            }
             let slack = Slack::new(block, &point, query.cost_weight, query.threshold);
             if !slack.matrix.entries().iter().all(|entry| entry.2.is_finite()) {
                 return Err(OVERFLOW.into());

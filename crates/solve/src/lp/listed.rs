@@ -153,6 +153,11 @@ fn try_approaches(
     let method = budget.options.method;
     let is_plain = matches!(method, Method::SelfDualPublished | Method::LogBarrier);
     let reduced = if is_plain { None } else { Reduced::of(model)? };
+    // A presolve that was cut short would give the run another problem than a checkpoint holds.
+    if let Some(limit) = Deadline::cut_short() {
+        (solution.status, solution.method, solution.work) = (limit, method_name(method), budget.spent);
+        return Ok(solution);
+    }
     let first = reduced.as_ref().map(|reduced| (Some(reduced), approaches(&reduced.model, method)[0]));
     let rest = approaches(model, method).into_iter().map(|approach| (None, approach));
     let cold: Vec<_> = first.into_iter().chain(rest).map(|(reduced, approach)| (reduced, approach, None)).collect();
@@ -201,13 +206,17 @@ fn try_approaches(
     Ok(keep_best(model, solution, pursue(&problem, None, &mut source, figures, budget)?))
 }
 
+fn method_name(method: Method) -> &'static str {
+    if method == Method::Auto { Method::SelfDual } else { method }.name()
+}
+
 /// The verdict on a model in which the two bounds of a row or column cross.
 pub(super) fn crossed_bounds(model: &LinearProgram, options: &Options) -> Option<LpSolution> {
     let sides = [(model.row_lower(), model.row_upper()), (model.column_lower(), model.column_upper())];
     sides.iter().any(|(lower, upper)| lower.iter().zip(upper).any(|(lower, upper)| lower > upper)).then(|| {
         let mut solution = LpSolution::new(Status::Infeasible);
         solution.farkas_ray = Some(Array1::zeros(model.rows()));
-        solution.method = if options.method == Method::Auto { Method::SelfDual } else { options.method }.name();
+        solution.method = method_name(options.method);
         solution
     })
 }

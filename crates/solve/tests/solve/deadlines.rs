@@ -2,9 +2,15 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
-use cutplane_core::{Cut, Outcome, Problem, Query, Reply, Status};
-use cutplane_solve::{Method, Options};
+use cutplane_core::{
+    Cut, Deadline, LinearProgram, Lmi, Oracle, Outcome, Problem, Query, Reply, SparseMatrix, Status, SymmetricMatrix,
+    Work,
+};
+use cutplane_drivers::{Driver, SemidefiniteCuts, Step};
+use cutplane_oracles::LmiOracle;
+use cutplane_solve::{Method, Options, solve_lmi, solve_lp};
 use ndarray::Array1;
 
 use crate::oracle::{MODEL_METHODS, run};
@@ -45,4 +51,33 @@ fn the_self_dual_method_keeps_its_columns_and_does_not_stall() {
     let [whole, cut] = [false, true].map(|is_cut| first_call(&problem, Method::SelfDual, is_cut, reply));
     assert_eq!((cut.status, cut.cuts.len()), (Status::Interrupted, DIMENSION));
     assert!(cut.point.iter().all(|&y| y == 0.0) && whole.point.iter().all(|&y| y != 0.0));
+}
+
+#[test]
+fn a_large_program_is_neither_presolved_nor_factored() {
+    let (rows, columns) = (500, 60_000);
+    let matrix =
+        SparseMatrix::from_columns(rows, (0..columns).map(|j| [(j % rows, 1.0), ((j + 1 + j / rows) % rows, 2.0)]));
+    let model = LinearProgram::new(matrix.unwrap(), vec![1.0; columns], vec![1.0; rows], vec![2.0; rows]).unwrap();
+    let solution = solve_lp(&model, &Options::default().with_time_limit(Duration::ZERO)).unwrap();
+    assert_eq!((solution.status, solution.work, solution.method), (Status::TimeLimit, Work::default(), "self-dual"));
+}
+
+#[test]
+fn a_large_matrix_inequality_stops_in_its_oracle_and_in_its_master() {
+    let (order, variables) = (250, 240);
+    let path = SymmetricMatrix::sparse(order, (1..order).map(|i| (i - 1, i, 1.0))).unwrap();
+    let terms = (0..variables).map(|i| SymmetricMatrix::sparse(order, [(i, i, 1.0), (i + 1, i + 1, -1.0)]).unwrap());
+    let model = Lmi::largest_eigenvalue(path, terms).unwrap();
+    // An ordinary solve gives the kernels their view of the deadline.
+    solve_lmi(&model, &Options::default().with_max_iterations(0)).unwrap();
+
+    let (mut oracle, expired) = (LmiOracle::new(&model), Deadline::new(Some(Duration::ZERO), None));
+    let mut driver = SemidefiniteCuts::new(&oracle.problem().unwrap(), 1e-6).unwrap();
+    let Step::Ask(query) = driver.ask() else { panic!("no query") };
+    assert!(expired.within(|| oracle.query(&query)).is_err());
+    let reply = LmiOracle::new(&model).query(&query).unwrap();
+    expired.within(|| driver.tell(reply)).unwrap();
+    let work = driver.progress().work;
+    assert!(work.factorizations == 0 && work.cuts == 1 && matches!(driver.ask(), Step::Ask(_)), "{work:?}");
 }

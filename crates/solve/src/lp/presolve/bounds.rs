@@ -6,7 +6,7 @@
 
 use cutplane_core::{LinearProgram, ModelError};
 
-use super::{Reduced, Undo, is_worth_a_copy};
+use super::{Reduced, Undo, is_worth_a_copy, must_stop};
 use crate::lp::standard_form::without_rounding_noise;
 
 const MAX_ROUNDS: usize = 30;
@@ -64,7 +64,7 @@ pub(super) fn reduce(model: &LinearProgram) -> Result<Option<Reduced<'_>>, Model
     state.retire_fixed_columns();
     for _ in 0..MAX_ROUNDS {
         let before = state.size();
-        if state.judge_rows().and_then(|()| state.tighten_columns()).is_none() {
+        if must_stop(model) || state.judge_rows().and_then(|()| state.tighten_columns()).is_none() {
             return Ok(None);
         }
         state.retire_fixed_columns();

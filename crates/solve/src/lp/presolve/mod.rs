@@ -19,6 +19,11 @@ fn is_worth_a_copy(model: &LinearProgram, rows: usize, columns: usize) -> bool {
     saves(rows, model.rows()) || saves(columns, model.columns())
 }
 
+/// Whether the deadline stops a further round on `model`, whose entries each take as long as some hundred operations.
+fn must_stop(model: &LinearProgram) -> bool {
+    cutplane_linalg::deadline::stops(100.0 * model.matrix().entries() as f64)
+}
+
 pub(super) struct Reduced<'a> {
     pub model: LinearProgram,
     original: &'a LinearProgram,
@@ -37,7 +42,7 @@ enum Undo {
 }
 
 impl<'a> Reduced<'a> {
-    /// The reduced model, if it is worth making.
+    /// The reduced model, if it is worth making and the deadline allows.
     pub fn of(model: &'a LinearProgram) -> Result<Option<Self>, ModelError> {
         let is_set_problem = model.matrix().values().is_none() && model.row_lower().iter().all(|&lower| lower > 0.0);
         if is_set_problem { nested::reduce(model) } else { bounds::reduce(model) }

@@ -6,7 +6,7 @@
 
 use cutplane_core::{LinearProgram, ModelError};
 
-use super::{Reduced, Undo, is_worth_a_copy};
+use super::{Reduced, Undo, is_worth_a_copy, must_stop};
 
 const MAX_ROUNDS: usize = 8;
 /// A look is taken only if the rows cubed, a measure of the factorisations' work, exceed this many times the entries.
@@ -42,6 +42,9 @@ pub(super) fn reduce(model: &LinearProgram) -> Result<Option<Reduced<'_>>, Model
     let rows_left = |search: &Search<'_>| model.rows() - search.steps.len();
     for _ in 0..MAX_ROUNDS {
         let (rows, columns) = (rows_left(&search), search.live.len());
+        if must_stop(model) {
+            return Ok(None);
+        }
         search.round();
         if search.live.len() == columns || work(rows) - work(rows_left(&search)) < WORTH_A_PASS * entries {
             break;

@@ -12,27 +12,23 @@ pub(crate) struct GapRule {
     asked: Tolerance,
     /// The objective's size at ordinary points; zero while it is unknown.
     size: f64,
-    is_size_given: bool,
     sharpenings: u8,
 }
 
 impl GapRule {
-    /// Without a `size`, the rule learns one from the best points.
-    pub fn new(asked: Tolerance, size: Option<f64>) -> Self {
-        Self { asked, size: size.unwrap_or(0.0), is_size_given: size.is_some(), sharpenings: 0 }
+    pub fn new(asked: Tolerance) -> Self {
+        Self { asked, size: 0.0, sharpenings: 0 }
     }
 
     /// Learns from a new best point, where the objective is a sum of such `terms` and has this `steepness` over one
     /// unit of every variable. The steepness depends on the variables' units, so it counts only if nothing else does.
     pub fn measure(&mut self, terms: f64, steepness: f64) {
-        if !self.is_size_given {
-            self.size = Some(self.size.max(terms)).filter(|&size| size > 0.0).unwrap_or(steepness).min(1.0);
-        }
+        self.size = Some(self.size.max(terms)).filter(|&size| size > 0.0).unwrap_or(steepness).min(1.0);
     }
 
     /// The 1 of `max(1, |objective|)`.
     pub fn size(&self) -> f64 {
-        if self.size > 0.0 { self.size.min(1.0) } else { 1.0 }
+        if self.size > 0.0 { self.size } else { 1.0 }
     }
 
     fn tolerance(&self) -> Tolerance {
@@ -72,9 +68,7 @@ impl GapRule {
     }
 
     pub fn load_size(&mut self, snapshot: &Snapshot) {
-        if !self.is_size_given {
-            self.size = snapshot.scalar("objective_size").map_or(0.0, |size| size.clamp(0.0, 1.0));
-        }
+        self.size = snapshot.scalar("objective_size").map_or(0.0, |size| size.clamp(0.0, 1.0));
     }
 
     pub fn load(&mut self, snapshot: &Snapshot) {

@@ -22,8 +22,6 @@ pub struct Options {
     pub(crate) restart: Restart,
     pub(crate) tolerance: Option<f64>,
     pub(crate) absolute_tolerance: Option<f64>,
-    /// The objective's size at ordinary points, if the family knows it. Otherwise the method measures it.
-    pub(crate) objective_size: Option<f64>,
     /// Whether the oracle is cutplane's own, so that replies that contradict each other are rounding and no fault.
     pub(crate) trusts_oracle: bool,
     pub(crate) cutoff: Option<f64>,

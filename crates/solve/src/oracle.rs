@@ -64,7 +64,6 @@ pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     let mut settings = CuttingPlaneSettings::default();
     settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
     settings.absolute_tolerance = options.absolute_tolerance;
-    settings.objective_size = options.objective_size;
     settings.trusts_oracle = options.trusts_oracle;
     settings.method = options.method;
     settings.cutoff = options.cutoff;

@@ -18,8 +18,6 @@ pub struct CuttingPlaneSettings {
     pub tolerance: f64,
     /// A gap this small also ends it, and `tolerance` is then purely relative.
     pub absolute_tolerance: Option<f64>,
-    /// The objective's size at ordinary points, for [`Tolerance::unit`]. Without one, the run measures it.
-    pub objective_size: Option<f64>,
     /// Whether the caller wrote the oracle and checks the result against a model. Replies that contradict each other
     /// are then rounding, however large, and so is a residual within the tolerance's share.
     pub trusts_oracle: bool,
@@ -29,7 +27,7 @@ pub struct CuttingPlaneSettings {
 
 impl CuttingPlaneSettings {
     pub(crate) fn gap_rule(&self) -> GapRule {
-        GapRule::new(Tolerance { relative: self.tolerance, absolute: self.absolute_tolerance }, self.objective_size)
+        GapRule::new(Tolerance { relative: self.tolerance, absolute: self.absolute_tolerance })
     }
 }
 
@@ -40,7 +38,6 @@ impl Default for CuttingPlaneSettings {
             restart: Restart::default(),
             tolerance: 1e-6,
             absolute_tolerance: None,
-            objective_size: None,
             trusts_oracle: false,
             cutoff: None,
         }

@@ -86,7 +86,7 @@ impl SemidefiniteCuts {
             sign,
             constant: problem.constant(),
             tolerance,
-            gap: GapRule::new(Tolerance { relative: tolerance, absolute: None }, None),
+            gap: GapRule::new(Tolerance { relative: tolerance, absolute: None }),
             cuts: Vec::new(),
             next: ask_about(point.clone(), 1.0, 0.0),
             point,
@@ -104,7 +104,7 @@ impl SemidefiniteCuts {
 
     /// Takes a gap of at most `absolute`, if there is one, as closed. The tolerance is then purely relative.
     pub fn with_absolute_tolerance(self, absolute: Option<f64>) -> Self {
-        Self { gap: GapRule::new(Tolerance { relative: self.tolerance, absolute }, None), ..self }
+        Self { gap: GapRule::new(Tolerance { relative: self.tolerance, absolute }), ..self }
     }
 
     fn objective(&self) -> f64 {

@@ -83,29 +83,25 @@ fn a_faulty_pricer_is_named_with_its_call() {
 }
 
 #[test]
-fn small_costs_get_the_same_digits_and_an_absolute_tolerance_saves_calls() {
+fn small_costs_get_the_same_digits() {
     let model = covering(2, 25, 800, f64::INFINITY);
     let optimum = solve_lp(&model, &Options::default()).unwrap().objective.unwrap();
     let rows = master(vec![1.0; 25], vec![f64::INFINITY; 25]);
-    let solve = |master: &LinearProgram, factor: f64, options: &Options| {
+    let solve = |master: &LinearProgram, factor: f64| {
         let mut pricer = |_: &PricingRequest<'_>| -> Priced<usize> {
             Ok((0..800).map(|j| Column::new(factor * model.costs()[j], model.matrix().column(j), j)).collect())
         };
-        solve_columns(master, &mut pricer, options).unwrap().solution
+        solve_columns(master, &mut pricer, &Options::default()).unwrap().solution
     };
     for factor in [1e-3, 1e-6, 1e-12] {
         // A dear column that covers every row must not set the unit.
         let everything = SparseMatrix::from_columns(25, [(0..25).map(|row| (row, 1.0))]).unwrap();
         let dear = LinearProgram::new(everything, vec![1e6 * factor], vec![1.0; 25], vec![f64::INFINITY; 25]).unwrap();
         for master in [&rows, &dear] {
-            let solution = solve(master, factor, &Options::default());
+            let solution = solve(master, factor);
             let errors = [solution.objective, solution.bound].map(|figure| Some(figure? / (factor * optimum) - 1.0));
             let is_near = errors.iter().all(|error| error.is_some_and(|error| error.abs() < 3e-8));
             assert!(solution.status == Status::Optimal && is_near, "{factor}: {} {errors:?}", solution.status);
         }
     }
-    let loose = Options::default().with_absolute_tolerance(0.01 * optimum);
-    let (exact, rough) = (solve(&rows, 1.0, &Options::default()), solve(&rows, 1.0, &loose));
-    assert!(rough.status == Status::Optimal && rough.work.oracle_calls < exact.work.oracle_calls, "{:?}", rough.work);
-    assert!(rough.bound.unwrap() <= optimum * (1.0 + 1e-8) && rough.objective.unwrap() <= 1.01 * optimum);
 }

@@ -98,6 +98,7 @@ pub struct Problem {
     constant: f64,
     smooth_term: Option<SharedTerm>,
     components: usize,
+    component_bounds: Vec<f64>,
     lower: Vec<f64>,
     upper: Vec<f64>,
     constraints: Constraints,
@@ -113,6 +114,7 @@ impl Problem {
             constant: 0.0,
             smooth_term: None,
             components: 1,
+            component_bounds: Vec::new(),
             start: vec![0.0; dimension],
             lower: vec![f64::NEG_INFINITY; dimension],
             upper: vec![f64::INFINITY; dimension],
@@ -141,7 +143,21 @@ impl Problem {
 
     /// Sets the number of components `fₖ`. With none, the oracle gives only feasibility cuts.
     pub fn with_components(self, components: usize) -> Self {
-        Self { components, ..self }
+        Self { components, component_bounds: Vec::new(), ..self }
+    }
+
+    /// Says that each component stays above its entry of `bounds`, or below it when maximising, wherever the problem
+    /// allows. A missing bound is an infinity. Set the number of components first.
+    pub fn with_component_bounds(self, bounds: impl Into<Array1<f64>>) -> Result<Self, ModelError> {
+        let component_bounds = into_vec(bounds);
+        check_length("the components' bounds", self.components, component_bounds.len())?;
+        check_values("the components' bounds", &component_bounds, |bound| !bound.is_nan())?;
+        Ok(Self { component_bounds, ..self })
+    }
+
+    /// Each component that has a bound, with it.
+    pub fn component_bounds(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.component_bounds.iter().copied().enumerate().filter(|(_, bound)| bound.is_finite())
     }
 
     /// Bounds the variables. A missing bound is an infinity.

@@ -21,6 +21,7 @@ pub(crate) struct PlainProblem {
     pub linear: Vector,
     constant: f64,
     components: usize,
+    component_bounds: Vector,
     lower: Vector,
     upper: Vector,
     /// A column for each constraint. The first `equations` are equations, and the others upper limits.
@@ -43,6 +44,7 @@ impl PlainProblem {
         let problem = Problem::new(self.start.0.len())
             .with_sense(sense(self.maximize))
             .with_components(self.components)
+            .with_component_bounds(self.component_bounds.0)?
             .with_start(self.start.0)?
             .with_linear(self.linear.0, self.constant)?
             .with_bounds(self.lower.0, self.upper.0)?

@@ -20,7 +20,7 @@ mod saved;
 mod settings;
 pub(crate) mod witness;
 
-use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
+use cutplane_core::{Cut, Normal, CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
 
 use crate::gap::GapRule;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
@@ -28,6 +28,7 @@ use bounds::Bounds;
 use master::Master;
 use model::{Kind, Model};
 use pool::Pool;
+use proof::Aggregate;
 pub(crate) use region::horizon;
 use rule::{News, Rule};
 pub use settings::CuttingPlaneSettings;
@@ -107,7 +108,20 @@ impl CuttingPlane {
         if driver.has_crossed_bounds() {
             driver.next = Err(Status::Infeasible);
         }
+        driver.admit_component_bounds();
         Ok(driver)
+    }
+
+    /// Makes a flat cut of each bound on a component. Together they may already prove a bound.
+    fn admit_component_bounds(&mut self) {
+        let flat = |(component, bound)| Cut::optimality(component, bound, Normal::Sparse(Vec::new()));
+        let (cuts, origin) = (self.problem.component_bounds().map(flat).collect(), self.model.origin.clone());
+        let mut weights = vec![0.0; self.model.len()];
+        let count = self.pool.admit(&mut self.model, cuts, &origin, self.sign, 0).len();
+        if count > 0 && count == self.model.components {
+            weights.resize(self.model.len(), 1.0);
+            self.bounds.proof = self.bounds.prove(&self.model, Aggregate::new(&self.model, &weights), f64::NEG_INFINITY, 0);
+        }
     }
 
     fn has_crossed_bounds(&self) -> bool {

@@ -33,6 +33,7 @@ def minimize(
     options: Mapping[str, Any] | None = None,
     *,
     components: int = 1,
+    component_bounds: ArrayLike | None = None,
     linear: ArrayLike | None = None,
     constant: float = 0.0,
     smooth_term: SmoothTerm | None = None,
@@ -54,6 +55,7 @@ def minimize(
         constraints: A `LinearConstraint`, or a list of them.
         callback: `callback(intermediate_result)` or `callback(x)`, after each iteration. `StopIteration` ends the run.
         components: How many functions the oracle gives cuts for. A cut for each term of a sum saves calls.
+        component_bounds: A floor under each component, or a ceiling when maximising: one number, or one for each.
         smooth_term: `smooth_term(i, x_i)` gives the value, slope and curvature of a separable convex term.
         pass_query: Give `fun` the whole `Query` in place of `x`.
         method, tol, options, more: See `Options`.
@@ -67,6 +69,7 @@ def minimize(
             `KeyboardInterrupt` hold the work so far as `partial_result`.
     """
     known: dict[str, Any] = {"components": components, "linear": linear, "constant": constant}
+    known["component_bounds"] = component_bounds
     problem = Problem(x0, bounds, constraints, smooth_term=smooth_term, **known)
     keywords = {"method": method, "tol": tol, "callback": callback, "options": options, "hess": hess, "hessp": hessp}
     return _run(problem, _oracle_of(fun, jac, args, pass_query), pass_query, {**keywords, **more})
@@ -87,6 +90,7 @@ def maximize(
     options: Mapping[str, Any] | None = None,
     *,
     components: int = 1,
+    component_bounds: ArrayLike | None = None,
     linear: ArrayLike | None = None,
     constant: float = 0.0,
     smooth_term: SmoothTerm | None = None,
@@ -95,6 +99,7 @@ def maximize(
 ) -> Result:
     """Maximises a concave function, as `minimize` does a convex one. No sign needs flipping."""
     known: dict[str, Any] = {"components": components, "linear": linear, "constant": constant}
+    known["component_bounds"] = component_bounds
     problem = Problem(x0, bounds, constraints, maximize=True, smooth_term=smooth_term, **known)
     keywords = {"method": method, "tol": tol, "callback": callback, "options": options, "hess": hess, "hessp": hessp}
     return _run(problem, _oracle_of(fun, jac, args, pass_query), pass_query, {**keywords, **more})

@@ -46,6 +46,7 @@ class Problem:
         linear: ArrayLike | None = None,
         constant: float = 0.0,
         components: int = 0,
+        component_bounds: ArrayLike | None = None,
         smooth_term: SmoothTerm | None = None,
         radius: float | None = None,
     ) -> None:
@@ -56,6 +57,8 @@ class Problem:
         self.constant, self.components = number(constant, "constant"), count_of(components, "components")
         if self.components is None or self.components > _MOST_COMPONENTS:
             raise ValueError(f"components must be 0 to {_MOST_COMPONENTS}, not {components}")
+        given = np.inf if component_bounds is None else component_bounds
+        self.component_bounds = spread(given, "component_bounds", self.components)
         self.lower, self.upper = bound_vectors(bounds, size)
 
         listed = _listed(constraints)

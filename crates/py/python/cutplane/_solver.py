@@ -40,6 +40,7 @@ class Solver:
         bounds: BoundsLike = None,
         constraints: ConstraintsLike = (),
         components: int = 1,
+        component_bounds: ArrayLike | None = None,
         linear: ArrayLike | None = None,
         constant: float = 0.0,
         smooth_term: SmoothTerm | None = None,
@@ -59,6 +60,7 @@ class Solver:
             linear=linear,
             constant=constant,
             components=components if radius is None else 0,
+            component_bounds=component_bounds,
             smooth_term=smooth_term,
             radius=radius,
         )

@@ -26,7 +26,7 @@ typedef enum CutplaneCode {
 // A problem, with the options of its solve.
 typedef struct CutplaneProblem CutplaneProblem;
 
-// A solve under way, with the cuts of its next reply.
+// A solve under way, with its next reply so far.
 typedef struct CutplaneSolver CutplaneSolver;
 
 // Where a solve stands, or how it ended.
@@ -41,8 +41,10 @@ typedef struct CutplaneOutcome {
   size_t oracle_calls;
   // The number of tagged cuts that have a weight.
   size_t cut_weights;
+  // While there is no bound, a likely one, which is not proven; otherwise NaN.
+  double estimate;
   // Room for later fields. It is set to zero.
-  uint64_t reserved[8];
+  uint64_t reserved[7];
 } CutplaneOutcome;
 
 // What a query holds beside its point. An exact oracle may ignore it under all but the self-dual methods.
@@ -96,6 +98,9 @@ enum CutplaneCode cutplane_set_bounds(struct CutplaneProblem *problem,
                                       const double *upper,
                                       size_t length);
 
+// Gives a floor under each component, or a ceiling when maximising. A missing bound is an infinity.
+enum CutplaneCode cutplane_set_component_bounds(struct CutplaneProblem *problem, const double *bounds, size_t length);
+
 // Adds the known term `linear·y + constant` to the objective. The oracle's values leave it out.
 enum CutplaneCode cutplane_set_linear(struct CutplaneProblem *problem,
                                       const double *linear,
@@ -144,6 +149,14 @@ enum CutplaneCode cutplane_add_feasibility_cut(struct CutplaneSolver *solver,
                                                const double *values,
                                                size_t length,
                                                int64_t tag);
+
+// Adds to the next reply another `point` that the oracle allows, with the `value` of the components' sum there.
+//
+// `value` is null if there are no components. The point becomes the best one if it is better and within the bounds.
+enum CutplaneCode cutplane_add_feasible_point(struct CutplaneSolver *solver,
+                                              const double *point,
+                                              size_t length,
+                                              const double *value);
 
 // Replies with the cuts that were added, and the `value` of the components' sum unless that is null.
 //

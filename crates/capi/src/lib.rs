@@ -19,11 +19,11 @@ mod solver;
 pub use boundary::{CutplaneCode, cutplane_last_error};
 pub use outcome::{CutplaneOutcome, cutplane_cut_weights, cutplane_outcome};
 pub use problem::{
-    CutplaneProblem, cutplane_problem_free, cutplane_problem_new, cutplane_set_bounds, cutplane_set_linear,
-    cutplane_set_option, cutplane_set_start,
+    CutplaneProblem, cutplane_problem_free, cutplane_problem_new, cutplane_set_bounds, cutplane_set_component_bounds,
+    cutplane_set_linear, cutplane_set_option, cutplane_set_start,
 };
 pub use solver::{
-    CUTPLANE_NO_TAG, CutplaneQuery, CutplaneSolver, cutplane_add_feasibility_cut, cutplane_add_optimality_cut,
-    cutplane_ask, cutplane_solver_find_point, cutplane_solver_free, cutplane_solver_new, cutplane_tell,
-    cutplane_tell_subgradient,
+    CUTPLANE_NO_TAG, CutplaneQuery, CutplaneSolver, cutplane_add_feasibility_cut, cutplane_add_feasible_point,
+    cutplane_add_optimality_cut, cutplane_ask, cutplane_solver_find_point, cutplane_solver_free, cutplane_solver_new,
+    cutplane_tell, cutplane_tell_subgradient,
 };

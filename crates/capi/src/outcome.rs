@@ -19,8 +19,10 @@ pub struct CutplaneOutcome {
     pub oracle_calls: usize,
     /// The number of tagged cuts that have a weight.
     pub cut_weights: usize,
+    /// While there is no bound, a likely one, which is not proven; otherwise NaN.
+    pub estimate: f64,
     /// Room for later fields. It is set to zero.
-    pub reserved: [u64; 8],
+    pub reserved: [u64; 7],
 }
 
 /// Writes the `outcome`, and the best `point` unless that is null. It may be called at any time.
@@ -43,7 +45,9 @@ pub unsafe extern "C" fn cutplane_outcome(
         letters.iter_mut().zip(best.status.name().bytes()).for_each(|(letter, byte)| *letter = byte as c_char);
         let (objective, bound) = (best.objective(), best.bound.unwrap_or(f64::NAN));
         let (oracle_calls, cut_weights) = (best.work.oracle_calls, best.cut_weights.len());
-        let figures = CutplaneOutcome { status, objective, bound, oracle_calls, cut_weights, reserved: [0; 8] };
+        let estimate = best.estimate.unwrap_or(f64::NAN);
+        let figures =
+            CutplaneOutcome { status, objective, bound, oracle_calls, cut_weights, estimate, reserved: [0; 7] };
         // SAFETY: the crate's contract.
         unsafe { fill("outcome", outcome, once(figures)) }
     })

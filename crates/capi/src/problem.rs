@@ -66,6 +66,24 @@ pub unsafe extern "C" fn cutplane_set_bounds(
     amend(problem, length, |problem| Ok(problem.with_bounds(read("lower", lower)?, read("upper", upper)?)?))
 }
 
+/// Gives a floor under each component, or a ceiling when maximising. A missing bound is an infinity.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cutplane_set_component_bounds(
+    problem: Option<&mut CutplaneProblem>,
+    bounds: *const f64,
+    length: usize,
+) -> CutplaneCode {
+    coded(|| {
+        let problem = &mut present("problem", problem)?.problem;
+        if length != problem.components() {
+            return Err(format!("the length is {length}, not the {} of the components", problem.components()).into());
+        }
+        // SAFETY: the crate's contract.
+        *problem = problem.clone().with_component_bounds(unsafe { copied("bounds", bounds, length) }?)?;
+        Ok(())
+    })
+}
+
 /// Adds the known term `linear·y + constant` to the objective. The oracle's values leave it out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cutplane_set_linear(

@@ -8,11 +8,11 @@ use crate::{CutplaneCode, CutplaneProblem};
 /// The tag of a cut whose weight is not wanted.
 pub const CUTPLANE_NO_TAG: i64 = -1;
 
-/// A solve under way, with the cuts of its next reply.
+/// A solve under way, with its next reply so far.
 pub struct CutplaneSolver {
     pub(crate) solver: Solver,
     pub(crate) dimension: usize,
-    cuts: Vec<Cut>,
+    reply: Reply,
 }
 
 /// What a query holds beside its point. An exact oracle may ignore it under all but the self-dual methods.
@@ -50,7 +50,7 @@ fn begin(
 ) -> *mut CutplaneSolver {
     boxed(|| {
         let given = present("problem", problem)?;
-        Ok(CutplaneSolver { solver: make(given)?, dimension: given.problem.dimension(), cuts: Vec::new() })
+        Ok(CutplaneSolver { solver: make(given)?, dimension: given.problem.dimension(), reply: Reply::cuts([]) })
     })
 }
 
@@ -105,7 +105,7 @@ unsafe fn add(
                 Normal::Sparse(indices.into_iter().zip(copied("values", values, length)?).collect())
             }
         };
-        target.cuts.push(tag.transpose()?.into_iter().fold(cut(normal), Cut::tagged));
+        target.reply.cuts.push(tag.transpose()?.into_iter().fold(cut(normal), Cut::tagged));
         Ok(())
     })
 }
@@ -142,6 +142,26 @@ pub unsafe extern "C" fn cutplane_add_feasibility_cut(
     unsafe { add(solver, (indices, values, length), tag, |normal| Cut::feasibility(normal, rhs)) }
 }
 
+/// Adds to the next reply another `point` that the oracle allows, with the `value` of the components' sum there.
+///
+/// `value` is null if there are no components. The point becomes the best one if it is better and within the bounds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn cutplane_add_feasible_point(
+    solver: Option<&mut CutplaneSolver>,
+    point: *const f64,
+    length: usize,
+    value: Option<&f64>,
+) -> CutplaneCode {
+    coded(|| {
+        let target = present("solver", solver)?;
+        check_length(length, target.dimension)?;
+        // SAFETY: the crate's contract.
+        let point = unsafe { copied("point", point, length) }?;
+        target.reply.feasible_point = Reply::cuts([]).with_feasible_point(point, value.copied()).feasible_point;
+        Ok(())
+    })
+}
+
 /// Replies with the cuts that were added, and the `value` of the components' sum unless that is null.
 ///
 /// `exhaustive` says that no violated feasibility cut was missed. A refused reply is discarded, and the query stands.
@@ -153,7 +173,7 @@ pub extern "C" fn cutplane_tell(
 ) -> CutplaneCode {
     coded(|| {
         let target = present("solver", solver)?;
-        let mut reply = Reply::cuts(target.cuts.drain(..));
+        let mut reply = std::mem::replace(&mut target.reply, Reply::cuts([]));
         (reply.value, reply.exhaustive) = (value.copied(), exhaustive);
         Ok(target.solver.tell(reply)?)
     })

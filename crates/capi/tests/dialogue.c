@@ -25,6 +25,21 @@ int main(void) {
     OK(cutplane_set_option(problem, "absolute-tolerance", "1e-6"));
     OK(cutplane_set_bounds(problem, zeros, none, 3));
     OK(cutplane_set_linear(problem, ones, 3, 0));
+    REFUSED(cutplane_set_component_bounds(problem, zeros, 2), "components");
+    CutplaneProblem *floored = cutplane_problem_new(1, 1, false);
+    OK(cutplane_set_component_bounds(floored, zeros, 1));
+    CutplaneSolver *brief = cutplane_solver_new(floored);
+    CutplaneOutcome first;
+    double point;
+    /* |y - 1|, whose oracle knows where it meets the floor. */
+    OK(cutplane_ask(brief, &point, 1, NULL));
+    OK(cutplane_add_feasible_point(brief, ones, 1, zeros));
+    OK(cutplane_tell_subgradient(brief, 1, (const double[]){-1}, 1));
+    OK(cutplane_outcome(brief, &first, &point, 1));
+    assert(!strcmp(first.status, "optimal") && point == 1 && isnan(first.estimate));
+    cutplane_solver_free(brief);
+    cutplane_problem_free(floored);
+
     CutplaneSolver *solver = cutplane_solver_new(problem);
 
     double y[3];

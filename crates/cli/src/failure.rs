@@ -59,9 +59,9 @@ pub(crate) enum Failure {
     /// A flag, its value, and the limit.
     #[error("{0} is {1} (the dimension limit is {2}); raise it with --max-dimension")]
     OverDimension(&'static str, usize, u64),
-    /// A flag, the length of its list, and the dimension.
-    #[error("{0} has {1} numbers: give one, or one for each of the {2} variables")]
-    ListLength(&'static str, usize, usize),
+    /// A flag, the length of its list, and how many there are of what it is for.
+    #[error("{0} has {1} numbers: give one, or one for each of the {2} {3}")]
+    ListLength(&'static str, usize, usize, &'static str),
     #[error("cannot start the oracle {0:?}: {1}; no shell is used, so give the program and each argument as a word")]
     NoOracle(String, io::Error),
     #[error("the oracle failed: {0}")]

@@ -15,6 +15,7 @@ pub(crate) struct Report {
     status: Status,
     objective: Option<f64>,
     bound: Option<f64>,
+    pub estimate: Option<f64>,
     gap: Option<f64>,
     method: &'static str,
     #[serde(flatten)]
@@ -94,6 +95,7 @@ impl Report {
             status,
             objective,
             bound,
+            estimate: None,
             gap,
             method,
             work,
@@ -114,7 +116,7 @@ impl Report {
     }
 
     pub fn of_oracle(reading: Reading, outcome: &Outcome, figures: OracleFigures, solve_time: Duration) -> Self {
-        Self { oracle: Some(figures), ..Self::new(reading, figures!(outcome), solve_time) }
+        Self { oracle: Some(figures), estimate: outcome.estimate, ..Self::new(reading, figures!(outcome), solve_time) }
     }
 
     /// Whether the run reached a verdict, or at least took a step.
@@ -165,6 +167,7 @@ impl Report {
             ("status", Some(self.status.to_string())),
             ("objective", self.objective.map(figure)),
             ("bound", self.bound.map(figure)),
+            ("estimate", self.estimate.map(|estimate| figure(estimate) + " (not proven)")),
             ("gap", self.gap.map(|gap| format!("{gap:.1e}"))),
             ("residual", self.oracle.and_then(|oracle| oracle.residual).map(|residual| format!("{residual:.1e}"))),
             ("optimum", self.oracle.and_then(|oracle| oracle.optimum).map(|known| figure(known) + " (known)")),

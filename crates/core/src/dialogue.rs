@@ -3,6 +3,7 @@
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
+use crate::error::into_vec;
 use crate::{Cut, Normal, Tag};
 
 /// Whatever made an oracle fail.
@@ -58,6 +59,19 @@ pub struct Reply {
     /// Whether the search was complete: had there been a violated feasibility cut, `cuts` would hold one.
     /// Cuts with a weight limit may stay violated, so those that were given before do not count.
     pub exhaustive: bool,
+    /// Another point, which the oracle allows.
+    #[serde(default)]
+    pub feasible_point: Option<FeasiblePoint>,
+}
+
+/// A point that an oracle vouches for without being asked, such as a repair of the query's.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FeasiblePoint {
+    /// The point.
+    pub point: Vec<f64>,
+    /// A value of `Σ fₖ` there: the true value is no worse. A problem without components needs none.
+    pub value: Option<f64>,
 }
 
 impl Reply {
@@ -68,12 +82,19 @@ impl Reply {
 
     /// The `cuts` that an exhaustive search found. None means that nothing is wrong with the point.
     pub fn cuts(cuts: impl IntoIterator<Item = Cut>) -> Self {
-        Self { value: None, cuts: cuts.into_iter().collect(), exhaustive: true }
+        Self { value: None, cuts: cuts.into_iter().collect(), exhaustive: true, feasible_point: None }
     }
 
     /// Vouches for `value` at the point.
     pub fn with_value(self, value: f64) -> Self {
         Self { value: Some(value), ..self }
+    }
+
+    /// Vouches for another `point` that the oracle allows, and for the `value` of the components there, if any.
+    ///
+    /// It becomes the incumbent if it is better, and satisfies the problem's bounds and known constraints.
+    pub fn with_feasible_point(self, point: impl Into<Array1<f64>>, value: Option<f64>) -> Self {
+        Self { feasible_point: Some(FeasiblePoint { point: into_vec(point), value }), ..self }
     }
 
     /// Says that the search was partial, so that violated cuts may have been missed.

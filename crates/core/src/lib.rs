@@ -47,7 +47,7 @@ pub use combinatorial::{
 };
 pub use cut::{Cut, CutKind, Normal};
 pub use deadline::{Deadline, Unfinished};
-pub use dialogue::{Oracle, OracleError, Query, Reply};
+pub use dialogue::{FeasiblePoint, Oracle, OracleError, Query, Reply};
 pub use error::ModelError;
 pub use geometric_program::{GeometricBuilder, GeometricProgram};
 pub use gp_solution::GpSolution;

@@ -91,6 +91,8 @@ pub struct Progress {
     pub objective: Option<f64>,
     /// The bound so far.
     pub bound: Option<f64>,
+    /// While there is no `bound`, a likely one, which is not proven.
+    pub estimate: Option<f64>,
     /// The work so far.
     pub work: Work,
     /// Wall time since the run began.
@@ -114,6 +116,8 @@ pub struct Outcome {
     pub objective: Option<f64>,
     /// The best proven bound on the optimum.
     pub bound: Option<f64>,
+    /// While there is no `bound`, a likely one, which is not proven.
+    pub estimate: Option<f64>,
     /// How well the weighted cuts behind `bound` cancel: the largest share of its own terms that is left in the
     /// slope along any variable without bounds. The bound is exact for cuts that differ from the oracle's by that share.
     pub residual: Option<f64>,
@@ -128,7 +132,8 @@ pub struct Outcome {
     pub cut_weights: Vec<(Tag, f64)>,
     /// The weight of each tagged semidefinite cut, which is a matrix `W·Wᵀ`, as the factor `W`.
     pub matrix_weights: Vec<(Tag, Array2<f64>)>,
-    /// The cuts that `solve` held at its end, as a reply at `point` would state them. A warm start can take them.
+    /// The cuts that `solve` held at its end, as a reply at `point` would state them, for a warm start or a MIP
+    /// solver. The bounds on components are not among them.
     pub cuts: Vec<HeldCut>,
     /// The name of the method that ran.
     pub method: &'static str,
@@ -143,6 +148,7 @@ impl Outcome {
             status,
             objective: None,
             bound: None,
+            estimate: None,
             residual: None,
             point,
             ray: None,

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{ModelError, check_bounds, check_length, check_values, into_vec};
 use crate::smooth_term::SharedTerm;
-use crate::{SmoothTerm, SparseMatrix};
+use crate::{Cut, Normal, SmoothTerm, SparseMatrix};
 
 /// Whether to minimise or maximise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -158,6 +158,13 @@ impl Problem {
     /// Each component that has a bound, with it.
     pub fn component_bounds(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.component_bounds.iter().copied().enumerate().filter(|(_, bound)| bound.is_finite())
+    }
+
+    /// Those bounds as cuts without a slope.
+    #[doc(hidden)]
+    pub fn flat_cuts(&self) -> Vec<Cut> {
+        let flat = |(component, bound)| Cut::optimality(component, bound, Normal::Sparse(Vec::new()));
+        self.component_bounds().map(flat).collect()
     }
 
     /// Bounds the variables. A missing bound is an infinity.

@@ -71,9 +71,12 @@ impl Units {
                 .map(move |(variable, entry)| (variable, entry * self.variables[variable] / unit))
         };
         let normals = SparseMatrix::from_columns(problem.dimension(), self.rows.iter().enumerate().map(normal))?;
+        let mut component_bounds = vec![f64::INFINITY; problem.components()];
+        problem.component_bounds().for_each(|(component, bound)| component_bounds[component] = bound / self.objective);
         let scaled = Problem::new(problem.dimension())
             .with_sense(problem.sense())
             .with_components(problem.components())
+            .with_component_bounds(component_bounds)?
             .with_linear(&problem.linear() * &self.variables / self.objective, problem.constant() / self.objective)?
             .with_bounds(self.point(problem.lower()), self.point(problem.upper()))?
             .with_constraints(Constraints::new(normals, &known.rhs() / &self.rows, known.ranges().to_vec())?)?
@@ -109,7 +112,11 @@ impl Units {
     }
 
     /// A reply of linear cuts in these units.
-    pub fn reply(&self, reply: Reply) -> Reply {
+    pub fn reply(&self, mut reply: Reply) -> Reply {
+        if let Some(feasible) = &mut reply.feasible_point {
+            feasible.point.iter_mut().zip(&self.variables).for_each(|(value, unit)| *value /= unit);
+            feasible.value = feasible.value.map(|value| value / self.objective);
+        }
         let cuts = reply.cuts.into_iter().map(|cut| self.cut(cut)).collect();
         Reply { value: reply.value.map(|value| value / self.objective), cuts, ..reply }
     }

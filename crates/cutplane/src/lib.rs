@@ -82,10 +82,10 @@ pub use cutplane_solve::{
 
 // Oracles.
 pub use cutplane_core::{
-    Constraints, Cut, CutKind, HeldCut, Normal, Oracle, OracleError, Outcome, Problem, Query, Reply, SmoothTerm, Tag,
-    TagError, WeightRange,
+    Constraints, Cut, CutKind, FeasiblePoint, HeldCut, Normal, Oracle, OracleError, Outcome, Problem, Query, Reply,
+    SmoothTerm, Tag, TagError, WeightRange,
 };
-pub use cutplane_solve::{Solver, Step, find_point, maximize, minimize, solve};
+pub use cutplane_solve::{Solver, Step, find_point, maximize, minimize, oracle_vertex, solve};
 
 // Linear programs and column generation.
 pub use cutplane_core::{LinearProgram, LpSolution, Names, SparseMatrix};

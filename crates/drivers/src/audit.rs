@@ -1,6 +1,6 @@
 //! Refuses replies that are malformed, before a method sees them.
 
-use cutplane_core::{Cut, CutKind, Normal, Reply};
+use cutplane_core::{Cut, CutKind, FeasiblePoint, Normal, Reply};
 
 use crate::Fault;
 
@@ -11,12 +11,22 @@ pub(crate) fn check_form(reply: &Reply, dimension: usize, components: usize) -> 
             "the oracle's value is {value}; at a point that is not allowed, give a feasibility cut instead"
         )));
     }
+    if let Some(flaw) = reply.feasible_point.as_ref().and_then(|feasible| flaw_in_point(feasible, dimension)) {
+        return Err(Fault::BadReply(format!("the oracle's feasible point {flaw}")));
+    }
     for (number, cut) in (1..).zip(&reply.cuts) {
         if let Some(flaw) = flaw_in_normal(&cut.normal, dimension).or_else(|| flaw_in_kind(cut, components)) {
             return Err(Fault::BadReply(format!("the oracle's cut {number} {flaw}")));
         }
     }
     Ok(())
+}
+
+fn flaw_in_point(FeasiblePoint { point, value, .. }: &FeasiblePoint, dimension: usize) -> Option<String> {
+    if point.len() != dimension {
+        return Some(format!("has {} entries, but the query's has {dimension}", point.len()));
+    }
+    point.iter().chain(value).find(|number| !number.is_finite()).map(|number| format!("or its value holds {number}"))
 }
 
 pub(crate) fn flaw_in_normal(normal: &Normal, dimension: usize) -> Option<String> {

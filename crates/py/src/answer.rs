@@ -18,13 +18,18 @@ pub(crate) struct Figures {
     status: Status,
     objective: Option<f64>,
     bound: Option<f64>,
+    estimate: Option<f64>,
     method: &'static str,
     work: Work,
 }
 
 impl Figures {
     pub fn new(status: Status, [objective, bound]: [Option<f64>; 2], method: &'static str, work: Work) -> Self {
-        Self { status, objective, bound, method, work }
+        Self { status, objective, bound, estimate: None, method, work }
+    }
+
+    pub fn with_estimate(self, estimate: Option<f64>) -> Self {
+        Self { estimate, ..self }
     }
 }
 
@@ -43,6 +48,7 @@ impl Answer for Figures {
         fields.set_item("status", self.status.name())?;
         fields.set_item("fun", self.objective)?;
         fields.set_item("bound", self.bound)?;
+        fields.set_item("estimate", self.estimate)?;
         fields.set_item("gap", self.objective.zip(self.bound).map(|(value, bound)| relative_gap(value, bound)))?;
         fields.set_item("method", self.method)?;
         fields.set_item("nit", self.work.iterations)?;
@@ -58,7 +64,7 @@ pub(crate) fn set_array<D: Dimension>(fields: &Fields<'_>, name: &str, array: Op
 
 impl Answer for Outcome {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        figures!(self).fill(fields)?;
+        figures!(self).with_estimate(self.estimate).fill(fields)?;
         set_array(fields, "x", Some(self.point))?;
         set_array(fields, "ray", self.ray)?;
         set_array(fields, "constraint_weights", Some(self.constraint_weights))?;

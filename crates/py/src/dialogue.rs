@@ -29,16 +29,39 @@ pub(crate) fn python_count(count: usize) -> usize {
     count.min(isize::MAX as usize)
 }
 
-/// From `(value, subgradient)` or `(value, cuts, exhaustive)`.
+/// From `(value, subgradient)`, `(value, heights, row starts, slopes)` or
+/// `(value, cuts, exhaustive, feasible point, its value)`.
 pub(crate) fn reply(plain: &Bound<'_, PyAny>) -> PyResult<Reply> {
-    if plain.cast::<PyTuple>()?.len() == 2 {
-        let (value, Vector(slope)): (f64, Vector) = plain.extract()?;
-        return Ok(Reply::subgradient(value, slope));
+    match plain.cast::<PyTuple>()?.len() {
+        2 => plain.extract().map(|(value, Vector(slope))| Reply::subgradient(value, slope)),
+        4 => reply_of_rows(plain.extract()?),
+        _ => {
+            let (value, cuts, exhaustive, point, its_value): (_, Vec<PlainCut>, _, Option<Vector>, _) =
+                plain.extract()?;
+            let mut reply = Reply::cuts(cuts.into_iter().map(cut).collect::<PyResult<Vec<_>>>()?);
+            (reply.value, reply.exhaustive) = (value, exhaustive);
+            Ok(point.into_iter().fold(reply, |reply, point| reply.with_feasible_point(point.0, its_value)))
+        }
     }
-    let (value, cuts, exhaustive): (Option<f64>, Vec<PlainCut>, bool) = plain.extract()?;
-    let mut reply = Reply::cuts(cuts.into_iter().map(cut).collect::<PyResult<Vec<_>>>()?);
-    (reply.value, reply.exhaustive) = (value, exhaustive);
-    Ok(reply)
+}
+
+/// A cut for each component, from slopes that lie one after another.
+fn reply_of_rows(
+    (value, heights, starts, (indices, slopes)): (f64, Vector, Vector<usize>, PlainNormal),
+) -> PyResult<Reply> {
+    let cut = |(component, &height): (usize, &f64)| {
+        let row = *starts.0.get(component)?..*starts.0.get(component + 1)?;
+        let values = slopes.0.get(row.clone())?;
+        let slope = match &indices {
+            Some(Vector(indices)) => {
+                Normal::Sparse(indices.get(row)?.iter().copied().zip(values.iter().copied()).collect())
+            }
+            None => values.into(),
+        };
+        Some(Cut::optimality(component, height, slope))
+    };
+    let cuts: Option<Vec<Cut>> = heights.0.iter().enumerate().map(cut).collect();
+    Ok(Reply::cuts(cuts.ok_or_else(|| bad_value("the sparse matrix of subgradients is malformed"))?).with_value(value))
 }
 
 pub(crate) fn cut((component, number, weight_limit, coefficients, label): PlainCut) -> PyResult<Cut> {

@@ -162,7 +162,9 @@ impl Request {
                 notes.extend(model.sample_caveat());
                 let solution = cutplane::solve_two_stage(&model, options)?;
                 notes.extend(solution.was_solved_whole.then(|| cutplane::SOLVED_WHOLE.to_owned()));
-                written(figures!(solution), |out| formats::write_two_stage_solution(out, &model, &solution, &[]))
+                written(figures!(solution).with_estimate(solution.estimate), |out| {
+                    formats::write_two_stage_solution(out, &model, &solution, &[])
+                })
             }
             Model::Network(network) => {
                 let network = self.priced(Network::clone(network))?;

@@ -7,16 +7,16 @@ use cutplane::ndarray::Array2;
 use numpy::{IntoPyArray, PyArray2};
 use pyo3::prelude::*;
 
-/// Iterations, oracle calls, factorisations, cuts, objective, bound, gap and seconds. A missing figure is NaN.
-pub(crate) type Row = [f64; 8];
+/// Iterations, oracle calls, factorisations, cuts, objective, bound, gap, seconds and estimate. A missing figure is NaN.
+pub(crate) type Row = [f64; 9];
 
 pub(crate) fn row(progress: &Progress) -> Row {
     let work = progress.work;
     let [iterations, calls, factorizations, cuts] =
         [work.iterations, work.oracle_calls, work.factorizations, work.cuts].map(|count| count as f64);
-    let [objective, bound, gap] =
-        [progress.objective, progress.bound, progress.gap()].map(|figure| figure.unwrap_or(f64::NAN));
-    [iterations, calls, factorizations, cuts, objective, bound, gap, progress.seconds]
+    let [objective, bound, gap, estimate] = [progress.objective, progress.bound, progress.gap(), progress.estimate]
+        .map(|figure| figure.unwrap_or(f64::NAN));
+    [iterations, calls, factorizations, cuts, objective, bound, gap, progress.seconds, estimate]
 }
 
 /// A row for each iteration so far.

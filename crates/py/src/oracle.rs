@@ -21,7 +21,7 @@ pub(crate) struct PlainProblem {
     pub linear: Vector,
     constant: f64,
     components: usize,
-    component_bounds: Vector,
+    component_bounds: Option<Vector>,
     lower: Vector,
     upper: Vector,
     /// A column for each constraint. The first `equations` are equations, and the others upper limits.
@@ -44,11 +44,14 @@ impl PlainProblem {
         let problem = Problem::new(self.start.0.len())
             .with_sense(sense(self.maximize))
             .with_components(self.components)
-            .with_component_bounds(self.component_bounds.0)?
             .with_start(self.start.0)?
             .with_linear(self.linear.0, self.constant)?
             .with_bounds(self.lower.0, self.upper.0)?
             .with_constraints(Constraints::new(self.normals.into_matrix()?, self.rhs.0, ranges)?)?;
+        let problem = self
+            .component_bounds
+            .into_iter()
+            .try_fold(problem, |problem, bounds| problem.with_component_bounds(bounds.0))?;
         let Some(term) = self.smooth_term.map(Arc::new) else { return Ok(problem) };
         let caller = Arc::clone(caller);
         Ok(problem.with_smooth_term(move |variable: usize, y: f64| {
@@ -76,10 +79,11 @@ pub(crate) fn solve_oracle(
             oracle_time += started.elapsed();
             replied
         };
-        Ok(match radius {
-            None => cutplane::solve(&problem, &mut ask, &run.options),
-            Some(radius) => cutplane::find_point(&problem, &mut ask, radius, &run.options),
-        }?)
+        if let Some(radius) = radius {
+            return Ok(cutplane::find_point(&problem, &mut ask, radius, &run.options)?);
+        }
+        let outcome = cutplane::solve(&problem, &mut ask, &run.options)?;
+        run.vertex(outcome, |outcome, options| cutplane::oracle_vertex(&problem, &mut ask, outcome, options))
     })?;
     fields.set_item("oracle_seconds", oracle_time.as_secs_f64())?;
     Ok(fields)

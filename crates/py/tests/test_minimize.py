@@ -140,7 +140,8 @@ def test_limits_return_the_best_so_far(fit: Fit) -> None:
         ({"maxiter": -1}, "max_iterations"),
         ({"threads": 0}, "threads"),
         ({"components": 10**12}, "components"),
-        ({"vertex": True}, "linear programs"),
+        ({"vertex": True, "method": "self-dual"}, "vertex is not offered"),
+        ({"component_bounds": [0, 0]}, "component_bounds must have 1"),
     ],
 )
 def test_bad_arguments_are_refused_before_any_call(fit: Fit, arguments: dict[str, Any], cause: str) -> None:

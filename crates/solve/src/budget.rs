@@ -101,7 +101,14 @@ impl<'a> Budget<'a> {
             if let Some(observer) = &self.options.observer {
                 let mut progress = *progress;
                 progress.work = progress.work + self.spent;
+                // An estimate is restated as the bound that it stands for.
+                let mut likely = progress;
                 restate(&mut progress);
+                progress.estimate = progress.estimate.filter(|_| progress.bound.is_none()).and_then(|estimate| {
+                    likely.bound = Some(estimate);
+                    restate(&mut likely);
+                    likely.bound
+                });
                 observer(&progress);
             }
         };

@@ -65,4 +65,4 @@ pub use patterns::{solve_assignment, solve_cutting_stock};
 pub use solver::Solver;
 pub use subproblems::{SimplexSolver, default_subproblem_solver};
 pub use variational::{VariationalSolution, solve_variational};
-pub use vertex::{assignment_vertex, cutting_stock_vertex, lp_vertex};
+pub use vertex::{assignment_vertex, cutting_stock_vertex, lp_vertex, oracle_vertex};

@@ -99,13 +99,15 @@ impl Driver for Scaled {
 
     fn progress(&self) -> Progress {
         let mut progress = self.balanced.progress();
-        progress.objective.iter_mut().chain(&mut progress.bound).for_each(|figure| *figure *= self.units.objective);
+        let figures = [&mut progress.objective, &mut progress.bound, &mut progress.estimate];
+        figures.into_iter().flatten().for_each(|figure| *figure *= self.units.objective);
         progress
     }
 
     fn outcome(&self, status: Status) -> Outcome {
         let mut outcome = self.balanced.outcome(status);
-        outcome.objective.iter_mut().chain(&mut outcome.bound).for_each(|figure| *figure *= self.units.objective);
+        let figures = [&mut outcome.objective, &mut outcome.bound, &mut outcome.estimate];
+        figures.into_iter().flatten().for_each(|figure| *figure *= self.units.objective);
         outcome.ray.iter_mut().chain([&mut outcome.point]).for_each(|vector| *vector *= &self.units.variables);
         if outcome.constraint_weights.len() == self.units.rows.len() {
             outcome.constraint_weights = self.back.duals(outcome.constraint_weights.view());

@@ -57,8 +57,16 @@ pub(crate) struct RunArguments {
     #[arg(long, value_name = "K", allow_negative_numbers = true, value_parser = count_from(0), default_value_t = 1)]
     components: usize,
 
+    /// A floor under every component, or a comma-separated one for each; a ceiling when maximising; inf is none
+    #[arg(long, value_name = "B", allow_hyphen_values = true, value_parser = parse_numbers)]
+    component_bounds: Option<Numbers>,
+
+    /// Move the optimum to a vertex of the cuts, or else exactly onto the bounds that hold it
+    #[arg(long)]
+    pub vertex: bool,
+
     /// Search for any point that the oracle allows
-    #[arg(long, conflicts_with_all = ["linear", "constant", "maximize", "components", "cutoff"])]
+    #[arg(long, conflicts_with_all = ["linear", "constant", "maximize", "components", "component_bounds", "vertex", "cutoff"])]
     pub find_point: bool,
 
     /// End that search as no_interior once no ball of this radius can fit
@@ -93,19 +101,25 @@ impl RunArguments {
                 return Err(Failure::OverDimension(flag, count, self.max_dimension));
             }
         }
-        let each = |flag, given: &Option<Numbers>, default| match given.as_ref().map(|numbers| &numbers.0[..]) {
-            None => Ok(vec![default; self.dimension]),
-            Some(&[all]) => Ok(vec![all; self.dimension]),
-            Some(list) if list.len() == self.dimension => Ok(list.to_vec()),
-            Some(list) => Err(Failure::ListLength(flag, list.len(), self.dimension)),
-        };
+        let spread =
+            |flag, given: &Option<Numbers>, default, (count, what)| match given.as_ref().map(|given| &given.0[..]) {
+                None => Ok(vec![default; count]),
+                Some(&[all]) => Ok(vec![all; count]),
+                Some(list) if list.len() == count => Ok(list.to_vec()),
+                Some(list) => Err(Failure::ListLength(flag, list.len(), count, what)),
+            };
+        let each = |flag, given, default| spread(flag, given, default, (self.dimension, "variables"));
+        let components = if self.find_point { 0 } else { self.components };
+        let component_bounds =
+            spread("--component-bounds", &self.component_bounds, f64::INFINITY, (components, "components"))?;
         let lower = each("--lower", &self.lower, f64::NEG_INFINITY)?;
         let upper = each("--upper", &self.upper, f64::INFINITY)?;
         let (start, linear) = (each("--start", &self.start, 0.0)?, each("--linear", &self.linear, 0.0)?);
         let problem = Problem::new(self.dimension)
             .with_sense(if self.maximize { Sense::Maximize } else { Sense::Minimize })
-            .with_components(if self.find_point { 0 } else { self.components })
+            .with_components(components)
             .with_bounds(lower, upper)
+            .and_then(|problem| problem.with_component_bounds(component_bounds))
             .and_then(|problem| problem.with_start(start)?.with_linear(linear, self.constant));
         Ok(problem.map_err(SolveError::from)?)
     }

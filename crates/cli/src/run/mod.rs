@@ -8,7 +8,7 @@ mod pipes;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use cutplane::{SolveError, Status, find_point, solve};
+use cutplane::{Options, SolveError, Status, find_point, oracle_vertex, solve};
 
 use crate::console;
 use crate::failure::Failure;
@@ -41,7 +41,11 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let mut result = if arguments.find_point {
         find_point(&problem, &mut oracle, arguments.radius, &options)
     } else {
-        solve(&problem, &mut oracle, &options)
+        solve(&problem, &mut oracle, &options).and_then(|outcome| {
+            let left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+            let options = left.into_iter().fold(options.clone(), Options::with_time_limit);
+            if arguments.vertex { oracle_vertex(&problem, &mut oracle, outcome, &options) } else { Ok(outcome) }
+        })
     };
     let (solve_time, oracle_seconds) = (started.elapsed(), oracle.time.as_secs_f64());
 

@@ -73,6 +73,7 @@ pub(super) fn solve<'a>(
     let columns = [(first, "first-stage column"), (core.columns() - first, "second-stage column")];
     reading.model = Some(counts([columns[0], columns[1], (core.rows(), "row"), (count, "scenario")]));
     let mut report = Report::new(reading, figures!(solution), started.elapsed());
+    report.estimate = solution.estimate;
     report.sample = model.sample().map(|(size, seed)| Sample { size, seed });
     Ok(Solved {
         status: solution.status,

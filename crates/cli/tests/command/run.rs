@@ -63,6 +63,23 @@ fn tags_come_back_as_the_fractional_cover() {
 }
 
 #[test]
+fn a_floor_and_a_feasible_point_on_it_end_the_run() {
+    let offer = r#"reply = reply[:-1] + ', "feasible_point": [3], "feasible_value": 0}'"#;
+    let report = Run::of(&mut misbehaving("--component-bounds 0 --start 1e3 --method subgradient", offer)).json();
+    assert!(report["status"] == "optimal" && report["objective"] == 0.0 && report["oracle_calls"] == 3, "{report}");
+    assert_fails(&Run::of(&mut misbehaving("--component-bounds 4", "pass")), "the bound of 4 on component 0");
+    assert_fails(&Run::of(&mut misbehaving("--component-bounds 0,0", "pass")), "each of the 1 components");
+}
+
+#[test]
+fn an_estimate_stands_in_until_there_is_a_bound() {
+    let early = Run::of(&mut misbehaving("--max-iterations 1", "pass")).json();
+    assert!(early["bound"].is_null() && early["estimate"].as_f64().unwrap() < 3.0, "{early}");
+    let last = Run::of(&mut misbehaving("--vertex --lower 4", "pass")).json();
+    assert!(last["objective"] == 1.0 && last.get("estimate").is_some_and(Value::is_null), "{last}");
+}
+
+#[test]
 fn a_search_finds_an_allowed_point() {
     let (run, solution) = documented("columns.py", "--dimension 3 --find-point --lower 0.45");
     assert_eq!(run.json()["status"], "feasible");

@@ -14,6 +14,8 @@ pub struct TwoStageSolution {
     pub objective: Option<f64>,
     /// The best proven bound on the optimum.
     pub bound: Option<f64>,
+    /// While there is no `bound`, a likely one, which is not proven.
+    pub estimate: Option<f64>,
     /// The first-stage columns, in the core's order. They satisfy the first-stage rows, and leave every scenario
     /// feasible.
     pub values: Option<Array1<f64>>,
@@ -35,8 +37,19 @@ impl TwoStageSolution {
     /// A solution that holds nothing but a status.
     #[doc(hidden)]
     pub fn new(status: Status, method: &'static str, work: Work) -> Self {
-        let (objective, bound, values, improving_ray, extensive) = Default::default();
-        Self { status, objective, bound, values, improving_ray, extensive, was_solved_whole: false, method, work }
+        let (objective, bound, estimate, values, improving_ray, extensive) = Default::default();
+        Self {
+            status,
+            objective,
+            bound,
+            estimate,
+            values,
+            improving_ray,
+            extensive,
+            was_solved_whole: false,
+            method,
+            work,
+        }
     }
 
     /// The [`relative_gap`], if there are both an objective and a bound.

@@ -5,10 +5,12 @@
 
 mod ball;
 mod bounds;
+mod claims;
 mod leash;
 mod master;
 mod model;
 mod noise;
+mod offer;
 mod planner;
 mod pool;
 mod proof;
@@ -20,7 +22,7 @@ mod saved;
 mod settings;
 pub(crate) mod witness;
 
-use cutplane_core::{Cut, Normal, CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
+use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
 
 use crate::gap::GapRule;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
@@ -114,13 +116,13 @@ impl CuttingPlane {
 
     /// Makes a flat cut of each bound on a component. Together they may already prove a bound.
     fn admit_component_bounds(&mut self) {
-        let flat = |(component, bound)| Cut::optimality(component, bound, Normal::Sparse(Vec::new()));
-        let (cuts, origin) = (self.problem.component_bounds().map(flat).collect(), self.model.origin.clone());
+        let (cuts, origin) = (self.problem.flat_cuts(), self.model.origin.clone());
         let mut weights = vec![0.0; self.model.len()];
         let count = self.pool.admit(&mut self.model, cuts, &origin, self.sign, 0).len();
         if count > 0 && count == self.model.components {
             weights.resize(self.model.len(), 1.0);
-            self.bounds.proof = self.bounds.prove(&self.model, Aggregate::new(&self.model, &weights), f64::NEG_INFINITY, 0);
+            self.bounds.proof =
+                self.bounds.prove(&self.model, Aggregate::new(&self.model, &weights), f64::NEG_INFINITY, 0);
         }
     }
 
@@ -230,6 +232,14 @@ impl CuttingPlane {
         work
     }
 
+    /// The bound within the box, in the problem's own sense, while none is proven and one is still likely.
+    fn estimate(&self) -> Option<f64> {
+        let best = self.incumbent.as_ref().map_or(f64::INFINITY, |(_, objective)| *objective);
+        let estimate = self.bounds.within_box(&self.model).min(best);
+        let is_open = self.bounds.proof.is_none() && self.next != Err(Status::Diverging);
+        (is_open && estimate.is_finite()).then_some(self.sign * estimate)
+    }
+
     /// The objective and the bound in the problem's own sense.
     fn figures(&self) -> (Option<f64>, Option<f64>) {
         let objective = self.incumbent.as_ref().map(|(_, objective)| *objective);
@@ -266,19 +276,29 @@ impl Driver for CuttingPlane {
         let (mut reading, sample) =
             self.witness.check_reply(self.model.components, best, &reply, &point, call, &self.gap)?;
         if let Some(sample) = &sample {
+            let (components, flat) = (self.model.components, self.problem.flat_cuts());
+            reading.is_noisy |= self.witness.check_component_bounds(components, &flat, &reply, sample, &self.gap)?;
             reading.is_noisy |= self.witness.check_value(&self.model, sample, &self.gap)?;
         }
         if !self.is_anchored && reading.is_feasible {
             self.witness.check_coverage(&self.model, &reply)?;
         }
+        let offered = self.better_offer(&reply, &point, &mut reading)?;
+        // Offers are not followed from one to the next, or they could keep the rule from ever choosing.
+        let is_at_incumbent = best.is_some_and(|best| best.point == point);
         (self.work.oracle_calls, self.work.iterations) = (call, call);
+        offered.into_iter().for_each(|offered| self.adopt(offered));
         self.absorb(reply, &point, reading);
+        if !is_at_incumbent && self.visit_offer(&point) {
+            return Ok(());
+        }
         if self.start_again_if_back() { Ok(()) } else { self.advance() }
     }
 
     fn progress(&self) -> Progress {
         let mut progress = Progress::default();
         ((progress.objective, progress.bound), progress.work) = (self.figures(), self.work());
+        progress.estimate = self.estimate();
         progress
     }
 
@@ -317,6 +337,7 @@ impl Driver for CuttingPlane {
     fn outcome(&self, status: Status) -> Outcome {
         let mut outcome = Outcome::new(status, self.settings.method.name(), self.best_point().to_vec().into());
         ((outcome.objective, outcome.bound), outcome.work) = (self.figures(), self.work());
+        outcome.estimate = self.estimate();
         if let Some(proof) = &self.bounds.proof {
             outcome.residual = Some(proof.residual);
             outcome.constraint_weights = proof.constraint_weights.clone().into();

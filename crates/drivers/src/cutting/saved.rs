@@ -1,5 +1,7 @@
 //! Saves the method's state, goes on from it, or starts with the cuts of an earlier run.
 
+use std::collections::HashMap;
+
 use cutplane_core::{Cut, CutKind, HeldCut, Incumbent, Normal, Snapshot, Status, WarmStart};
 
 use super::CuttingPlane;
@@ -64,7 +66,17 @@ impl CuttingPlane {
             let cut = cut_of(model, j, model.rhs[j] + rounding, self.sign);
             HeldCut::new(cut.moved_by(step.as_slice().into()), finite(model.records[j].weight))
         };
-        model.cuts().map(lasting).collect()
+        // The components' bounds need not hold in the next problem.
+        let bounds: HashMap<usize, f64> = self.problem.component_bounds().collect();
+        let is_bound = |cut: &Cut| match cut.kind {
+            CutKind::Optimality { component, value, .. }
+                if cut.tag.is_none() && cut.normal.entries().next().is_none() =>
+            {
+                bounds.get(&component).is_some_and(|bound| self.sign * (value - bound) <= 0.0)
+            }
+            _ => false,
+        };
+        model.cuts().map(lasting).filter(|held| !is_bound(&held.cut)).collect()
     }
 
     /// The proof's cuts as stated at a point, and that point.
@@ -194,6 +206,13 @@ impl CuttingPlane {
             }
         }
         model.heights = tops.iter().map(|&top| finite(top)).collect();
+        // The components' bounds are there already, stated for heights of zero.
+        for j in model.cuts() {
+            if let Kind::Optimality(k) = model.records[j].kind {
+                model.rhs[j] += model.heights[k];
+                model.records[j].terms += model.heights[k].abs();
+            }
+        }
         let cuts = snapshot.cuts.iter().map(|held| held.cut.clone()).collect();
         let columns = self.pool.admit(model, cuts, &snapshot.centre, self.sign, 0);
         let [calls, terms, importance] = ["cut_calls", "cut_terms", "cut_importance"]

@@ -40,7 +40,7 @@ pub(crate) struct Reading {
 
 #[derive(Debug)]
 pub(crate) struct Witness {
-    sign: f64,
+    pub(super) sign: f64,
     tolerance: f64,
     trusts_oracle: bool,
     latest: VecDeque<Sample>,
@@ -135,7 +135,7 @@ impl Witness {
     }
 
     /// No new feasibility cut may exclude `sample`. Returns whether one does so by noise.
-    fn check_walls(&self, reply: &Reply, call: usize, sample: &Sample) -> Result<bool, Fault> {
+    pub(super) fn check_walls(&self, reply: &Reply, call: usize, sample: &Sample) -> Result<bool, Fault> {
         let mut is_noisy = false;
         for cut in &reply.cuts {
             let CutKind::Feasibility { rhs, .. } = cut.kind else { continue };
@@ -158,7 +158,7 @@ impl Witness {
     }
 
     /// What the cuts of a `reply` at `point` make of `Σ fₖ` at `sample`, and the magnitudes that went into that.
-    fn height(&self, components: usize, reply: &Reply, point: &[f64], sample: &Sample) -> (f64, f64) {
+    pub(super) fn height(&self, components: usize, reply: &Reply, point: &[f64], sample: &Sample) -> (f64, f64) {
         let step: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to - from).collect();
         let reach: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to.abs() + from.abs()).collect();
         let (mut tops, mut terms) = (vec![f64::NEG_INFINITY; components], 0.0);

@@ -4,11 +4,12 @@ mod bundle;
 mod known;
 mod master;
 mod newton;
+mod offer;
 mod planner;
 mod proof;
 mod saved;
 
-use cutplane_core::{CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, WeightRange, Work};
+use cutplane_core::{Cut, CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, WeightRange, Work};
 
 use crate::cutting::horizon;
 use crate::cutting::witness::{Reading, Sample, Witness};
@@ -31,6 +32,8 @@ pub struct ProximalSmooth {
     gap: GapRule,
     master: Master,
     witness: Witness,
+    /// The components' bounds. They join the bundle with each reply, so that none stays deleted.
+    flat_cuts: Vec<Cut>,
     /// The best point that the oracle vouched for, and its objective as if minimising.
     incumbent: Option<(Sample, f64)>,
     proof: Option<Proof>,
@@ -57,6 +60,7 @@ impl ProximalSmooth {
             gap: settings.gap_rule(),
             witness: Witness::new(known.sign, &settings),
             master: Master::new(known, Bundle::new(problem), point.clone()),
+            flat_cuts: problem.flat_cuts(),
             incumbent: None,
             proof: None,
             takes_inexact: settings.trusts_oracle,
@@ -80,6 +84,8 @@ impl ProximalSmooth {
         let (mut reading, sample) =
             self.witness.check_reply(bundle.groups.len(), best, reply, point, call, &self.gap)?;
         if let Some(sample) = sample {
+            reading.is_noisy |=
+                self.witness.check_component_bounds(bundle.groups.len(), &self.flat_cuts, reply, &sample, &self.gap)?;
             let top = |group: &Vec<usize>| {
                 group.iter().map(|&j| (bundle.height(j, point), &bundle.records[j])).max_by(|a, b| a.0.total_cmp(&b.0))
             };
@@ -93,7 +99,7 @@ impl ProximalSmooth {
             reading.is_noisy |= self.witness.compare(estimate, terms, latest, &sample, &self.gap)?;
         }
         let mut is_cut: Vec<bool> = bundle.groups.iter().map(|group| !group.is_empty()).collect();
-        for cut in &reply.cuts {
+        for cut in reply.cuts.iter().chain(&self.flat_cuts) {
             if let CutKind::Optimality { component, .. } = cut.kind {
                 is_cut[component] = true;
             }
@@ -131,18 +137,29 @@ impl Driver for ProximalSmooth {
     fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
         let Ok(Candidate { point, estimate, proximal, .. }) = &self.next else { return Ok(()) };
         let (point, estimate, proximal, call) = (point.clone(), *estimate, *proximal, self.work.oracle_calls + 1);
-        let reading = self.check(&reply, &point, call)?;
+        let mut reading = self.check(&reply, &point, call)?;
+        let offered = self.better_offer(&reply, &point, &mut reading)?;
         (self.work.oracle_calls, self.work.iterations) = (call, call);
 
         let (before, Master { known, bundle, .. }) = (self.best(), &mut self.master);
         let is_vouched = reading.is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
         let value = reply.value.map(|value| known.sign * value).or(bundle.groups.is_empty().then_some(0.0));
+        self.flat_cuts.iter().for_each(|cut| _ = bundle.admit(cut.clone(), &point, known.sign, call));
         let fresh = bundle.admit_all(reply.cuts, &point, known.sign, call);
         bundle.retire_idle(call);
+        // The master takes no incumbent before each component has a cut, so the oracle is asked there, though not twice
+        // in a row.
+        let is_covered = bundle.groups.iter().all(|group| !group.is_empty());
+        if let Some((offered, _)) = offered.as_ref().filter(|_| !is_covered && self.fruitless == 0) {
+            (self.work.cuts, self.fruitless) = (self.work.cuts + fresh, 1);
+            self.next = Ok(self.master.candidate_at(offered.point.clone()));
+            return Ok(());
+        }
+        self.incumbent = offered.filter(|_| is_covered).or(self.incumbent.take());
         let worth = value.filter(|_| is_vouched).map(|value| (value, known.value(&point) + value));
         if let Some((value, objective)) = worth.filter(|(_, objective)| objective.is_finite()) {
             let sample = Sample { call, point: point.clone(), value };
-            if before.is_none_or(|best| objective < best) {
+            if self.incumbent.as_ref().is_none_or(|(_, best)| objective < *best) {
                 self.incumbent = Some((sample.clone(), objective));
             }
             self.witness.remember(sample);
@@ -167,6 +184,9 @@ impl Driver for ProximalSmooth {
         let bound = self.proof.as_ref().filter(|proof| proof.bound.is_finite());
         progress.bound = bound.map(|proof| sign * proof.bound.min(self.best().unwrap_or(f64::INFINITY)));
         (progress.objective, progress.work) = (self.best().map(|best| sign * best), self.work);
+        let expected = self.next.as_ref().ok().zip(self.best()).filter(|_| self.proof.is_none());
+        progress.estimate =
+            expected.map(|(next, best)| sign * next.estimate.min(best)).filter(|value| value.is_finite());
         progress.work.factorizations = self.master.factorizations;
         progress
     }
@@ -175,6 +195,7 @@ impl Driver for ProximalSmooth {
         let point = self.incumbent.as_ref().map_or(&self.master.anchor, |(best, _)| &best.point);
         let (mut outcome, progress) = (Outcome::new(status, NAME, point.clone().into()), self.progress());
         (outcome.objective, outcome.bound, outcome.work) = (progress.objective, progress.bound, progress.work);
+        outcome.estimate = progress.estimate;
         if let Some(proof) = &self.proof {
             outcome.residual = Some(proof.residual);
             outcome.constraint_weights = proof.constraint_weights.clone().into();

@@ -63,6 +63,8 @@ pub struct Ending {
     status: Status,
     objective: Option<f64>,
     bound: Option<f64>,
+    #[serde(default)]
+    estimate: Option<f64>,
     residual: Option<f64>,
     point: Vec<f64>,
     ray: Option<Vec<f64>>,
@@ -76,7 +78,7 @@ pub struct Ending {
 impl Ending {
     /// `outcome`, as it was reached under `settings`.
     pub fn new(outcome: &Outcome, settings: u64) -> Self {
-        let Outcome { status, objective, bound, residual, work, .. } = *outcome;
+        let Outcome { status, objective, bound, estimate, residual, work, .. } = *outcome;
         let listed = |(tag, factor): &(Tag, Array2<f64>)| {
             (tag.clone(), factor.nrows(), factor.ncols(), factor.iter().copied().collect())
         };
@@ -85,6 +87,7 @@ impl Ending {
             status,
             objective,
             bound,
+            estimate,
             residual,
             point: outcome.point.to_vec(),
             ray: outcome.ray.as_ref().map(|ray| ray.to_vec()),
@@ -101,6 +104,7 @@ impl Ending {
             |(tag, rows, columns, entries)| Some((tag, Array2::from_shape_vec((rows, columns), entries).ok()?));
         let mut outcome = Outcome::new(self.status, method, self.point.into());
         (outcome.objective, outcome.bound, outcome.residual) = (self.objective, self.bound, self.residual);
+        outcome.estimate = self.estimate;
         (outcome.ray, outcome.constraint_weights) = (self.ray.map(Into::into), self.constraint_weights.into());
         (outcome.cut_weights, outcome.work) = (self.cut_weights, self.work);
         outcome.matrix_weights = self.matrix_weights.into_iter().map(shaped).collect::<Option<_>>()?;

@@ -19,6 +19,8 @@ pub(super) struct ReplyLine {
     #[serde(default)]
     feasibility_cuts: Vec<Object<FeasibilityCut>>,
     exhaustive: Option<bool>,
+    feasible_point: Option<Vec<f64>>,
+    feasible_value: Option<f64>,
     pub error: Option<String>,
 }
 
@@ -64,7 +66,11 @@ impl ReplyLine {
         });
         let mut reply = Reply::cuts(first.into_iter().chain(optimality).chain(feasibility));
         (reply.value, reply.exhaustive) = (self.value, self.exhaustive.unwrap_or(true));
-        Ok(reply)
+        match (self.feasible_point, self.feasible_value) {
+            (Some(point), value) => Ok(reply.with_feasible_point(point, value)),
+            (None, Some(_)) => Err("a `feasible_value` belongs beside a `feasible_point`".into()),
+            (None, None) => Ok(reply),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._arrays import Indices, Vector, is_sparse, number, real, summed, triplets, vector
 from ._tags import Tags
@@ -18,7 +19,11 @@ NormalLike: TypeAlias = Any
 """A coefficient for each variable, a dictionary `{index: coefficient}`, or a SciPy sparse row or column."""
 PlainNormal: TypeAlias = tuple[Indices | None, Vector]
 PlainCut: TypeAlias = tuple[int | None, float, float, PlainNormal, str | None]
-PlainReply: TypeAlias = tuple[float, Vector] | tuple[float | None, list[PlainCut], bool]
+PlainReply: TypeAlias = (
+    tuple[float, Vector]
+    | tuple[float, Vector, Indices, PlainNormal]
+    | tuple[float | None, list[PlainCut], bool, Vector | None, float | None]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,19 +113,26 @@ class Reply:
     cuts: Sequence[Cut] = ()
     """Cuts of any kind, best first."""
     value: float | None = None
-    """A value of the sum of the components that the oracle vouches for. Only this makes an incumbent."""
+    """A value of the sum of the components that the oracle vouches for. Without one, the point is no incumbent."""
     exhaustive: bool = True
     """Whether `cuts` would hold a violated feasibility cut, had there been one."""
+    feasible_point: ArrayLike | None = None
+    """Another point that the oracle allows. It becomes the best one if it is better and meets the known constraints."""
+    feasible_value: float | None = None
+    """The sum of the components there, if there are any."""
 
 
 def plain_normal(normal: NormalLike, name: str) -> PlainNormal:
     """A copy of the coefficients, after their indices if they are sparse."""
     if isinstance(normal, Mapping):
-        indices = [operator.index(index) for index in normal]
+        indices = list(map(operator.index, normal))
         if min(indices, default=0) < 0:
             raise ValueError(f"{name} has the index {min(indices)}, but indices are counted from 0")
         return np.array(indices, np.uintp), vector(list(normal.values()), name, len(indices))
     if is_sparse(normal):
+        # A conversion by SciPy would cost many times what the rest of a call does.
+        if normal.format in ("csr", "csc") and len(normal.indptr) == 2:
+            return normal.indices.astype(np.uintp), real(normal.data, name).copy()
         entries = triplets(normal, name)
         if min(entries.shape) > 1:
             raise ValueError(f"{name} must be a vector, but has the shape {entries.shape}")
@@ -140,8 +152,8 @@ def plain_reply(reply: Any, tags: Tags) -> PlainReply:
         value, slope = reply
         if isinstance(value, float) and type(slope) is np.ndarray:
             return value, vector(slope, "the subgradient")
-        reply = _reply_of_pair(value, slope)
-    elif isinstance(reply, Cut):
+        return _plain_pair(value, slope)
+    if isinstance(reply, Cut):
         reply = Reply([reply])
     elif isinstance(reply, Iterable) and not isinstance(reply, np.ndarray | str | Mapping):
         reply = Reply(list(reply))
@@ -149,18 +161,29 @@ def plain_reply(reply: Any, tags: Tags) -> PlainReply:
     for stray in (cut for cut in cuts if not isinstance(cut, Cut)):
         raise TypeError(f"an oracle gives (value, subgradient), a Reply or cuts, but gave {reprlib.repr(stray)}")
     plain = [plain_cut(cut, tags) for cut in cuts]
-    return None if reply.value is None else number(reply.value, "the value"), plain, bool(reply.exhaustive)
+    value = None if reply.value is None else number(reply.value, "the value")
+    point = None if reply.feasible_point is None else vector(reply.feasible_point, "feasible_point")
+    its_value = None if reply.feasible_value is None else number(reply.feasible_value, "feasible_value")
+    if point is None and its_value is not None:
+        raise ValueError("a reply's feasible_value belongs beside a feasible_point")
+    return value, plain, bool(reply.exhaustive), point, its_value
 
 
-def _reply_of_pair(value: Any, slope: Any) -> Reply:
+def _plain_pair(value: Any, slope: Any) -> PlainReply:
+    """The values of the components and a row of subgradients for each, which cross as whole arrays."""
     if value is None or slope is None:
         raise TypeError("an oracle's (value, subgradient) holds None; at a point that is not allowed, give a Cut")
     values = vector(value, "the value")
     if len(values) == 1:
-        return Reply([Cut.optimality(0, values[0], slope)], values[0])
-    slopes = slope.tocsr() if is_sparse(slope) else real(slope, "the subgradients")
+        height = float(values[0])
+        return height, [(0, height, math.inf, plain_normal(slope, "the subgradient"), None)], True, None, None
+    slopes: Any = slope.tocsr() if is_sparse(slope) else real(slope, "the subgradients")
     if len(slopes.shape) != 2 or slopes.shape[0] != len(values):
         raise ValueError(
             f"{len(values)} values need a row of subgradients each, but those have the shape {slopes.shape}"
         )
-    return Reply([Cut.optimality(k, value, slopes[[k]]) for k, value in enumerate(values)], values.sum())
+    if is_sparse(slopes):
+        entries = slopes.indices.astype(np.uintp), real(slopes.data, "the subgradients")
+        return values.sum(), values, slopes.indptr.astype(np.uintp), entries
+    starts = slopes.shape[1] * np.arange(len(values) + 1)
+    return values.sum(), values, starts.astype(np.uintp), (None, slopes.reshape(-1))

@@ -146,18 +146,26 @@ def _oracle_of(fun: Callable[..., Any], jac: object, args: object, pass_query: b
 
 
 def _run(problem: Problem, oracle: Callable[[Any], Any], pass_query: bool, keywords: Mapping[str, Any]) -> Result:
-    settings = settings_of(keywords)
+    settings = settings_of(keywords, has_vertex=problem.radius is None)
     problem.restate_start(settings)
     tags, observer = settings.tags, settings.observer
-    if (settings.method or "").startswith("self-dual") and not pass_query:
+    is_self_dual = (settings.method or "").startswith("self-dual")
+    if is_self_dual and settings.vertex:
+        raise ValueError(f"vertex is not offered for an oracle under the method {settings.method}")
+    if is_self_dual and not pass_query:
         raise ValueError(f"the method {settings.method} needs pass_query=True, and an oracle that heeds cost_weight")
     if observer is not None:
         # A resumed run may report before its first query.
         observer.queried = problem.start.copy()
 
     def answer(point: Vector, *wishes: Any) -> PlainReply:
+        queried = point if observer is None else point.copy()
+        reply = plain_reply(oracle(Query(point, *wishes) if pass_query else point), tags)
         if observer is not None:
-            observer.queried = point.copy()
-        return plain_reply(oracle(Query(point, *wishes) if pass_query else point), tags)
+            observer.queried, observer.offers = queried, []
+            if len(reply) == 5 and reply[3] is not None:
+                pairs = (reply[3].copy(), reply[4]), (queried, reply[0])
+                observer.offers = [(problem.objective(x, value), x) for x, value in pairs]
+        return reply
 
     return delivered(problem.result(_native.solve_oracle(problem, answer, settings), tags))

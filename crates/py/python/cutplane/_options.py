@@ -20,6 +20,8 @@ from ._warm import Start, start_of
 
 Callback: TypeAlias = Callable[..., object]
 
+_SHOWN = ("fun", "bound", "estimate")
+
 
 class OwnOptions(TypedDict, total=False):
     """The options that are not arguments of SciPy's functions."""
@@ -41,7 +43,7 @@ class OwnOptions(TypedDict, total=False):
     restart: str | None
     """How an analytic centre method gets back inside after cuts arrive."""
     vertex: bool
-    """Move the interior optimum of a linear program, cutting stock or assignment to a vertex."""
+    """Move the interior optimum of an oracle, a linear program, cutting stock or assignment to a vertex."""
     warm_start: Result | ArrayLike | os.PathLike[str] | None
     """Begin from an earlier result, even of a changed problem, or from a point. `solve` also takes a solution file."""
     reuse_cuts: bool | Callable[[Cut], bool]
@@ -66,7 +68,7 @@ class Options(OwnOptions, total=False):
     tol: float | None
     """SciPy's name for `tolerance`."""
     callback: Callback | None
-    """Called after each iteration with `fun`, `bound`, `gap`, `nit` and `nfev`. `StopIteration` ends the run."""
+    """Called after each iteration with the fields of a record of the `history`. `StopIteration` ends the run."""
     options: Mapping[str, Any] | None
     """Any of the others, in a dictionary."""
 
@@ -108,15 +110,19 @@ class Observer:
         self._objective: float | None = None
         self.queried: Vector | None = None
         """The latest query, in a run on the user's own oracle."""
+        self.offers: list[tuple[float, Vector]] = []
+        """If its reply has a feasible point: that one and the query, each after its objective."""
 
     def __call__(self, row: list[float]) -> bool:
         progress = progress_of(row)
         if self._prints:
-            figures = (f"{name} {progress[name]:.10g}" for name in ("fun", "bound") if progress[name] is not None)
+            figures = (f"{name} {progress[name]:.10g}" for name in _SHOWN if progress[name] is not None)
             print(f"{progress.nit:6d}", *figures, f"{progress.seconds:.2f} s", sep="  ", flush=True)
-        # The objective changes exactly when the latest query becomes the best point.
+        # The objective changes exactly when a point of the latest call becomes the best one.
         if progress.fun is None or progress.fun != self._objective:
             self._best, self._objective = self.queried, progress.fun
+            if self.offers and progress.fun is not None:
+                self._best = min(self.offers, key=lambda offer: abs(offer[0] - progress.fun))[1]
         progress.x = None if self._best is None else self._best.copy()
         try:
             if self._callback is not None and self._by_keyword:
@@ -163,7 +169,7 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
     if unknown := given.keys() - Options.__optional_keys__:
         warn(f"unknown options are ignored: {', '.join(sorted(map(str, unknown)))}")
     if given.get("vertex") and not has_vertex:
-        raise ValueError("vertex is for linear programs, cutting stock and assignment only")
+        raise ValueError("vertex is for minimize, maximize, linear programs, cutting stock and assignment only")
     times = ("time_limit", "checkpoint_interval")
     numbers = ("tolerance", "absolute_tolerance", "cutoff", *times)
     figures = {name: number(given[name], name) for name in numbers if name in given}

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import BoundsLike, MatrixLike, bound_vectors, number, spread, stacked, triplets, vector
+from ._arrays import BoundsLike, MatrixLike, Vector, bound_vectors, number, spread, stacked, triplets, vector
 from ._dialogue import Cut, plain_cut
 from ._options import Settings, count_of
 from ._result import Result, result_of
@@ -57,8 +57,11 @@ class Problem:
         self.constant, self.components = number(constant, "constant"), count_of(components, "components")
         if self.components is None or self.components > _MOST_COMPONENTS:
             raise ValueError(f"components must be 0 to {_MOST_COMPONENTS}, not {components}")
-        given = np.inf if component_bounds is None else component_bounds
-        self.component_bounds = spread(given, "component_bounds", self.components)
+        self.component_bounds = None
+        if component_bounds is not None:
+            # As among the variables' bounds, `None` has become NaN.
+            given = spread(component_bounds, "component_bounds", self.components)
+            self.component_bounds = np.where(np.isnan(given), np.inf, given)
         self.lower, self.upper = bound_vectors(bounds, size)
 
         listed = _listed(constraints)
@@ -78,6 +81,15 @@ class Problem:
         self.normals = stacked([matrix.selected(rows, sign) for rows, sign, _ in self._sides], size).transposed()
         self.rhs = np.concatenate([sign * side[rows] for rows, sign, side in self._sides])
         self.equations = int(is_equation.sum())
+
+    def objective(self, point: Vector, value: float | None) -> float:
+        """The objective at `point`, where the components sum to `value`; infinite if that is not known or allowed."""
+        is_allowed = len(point) == len(self.start) and ((self.lower <= point) & (point <= self.upper)).all()
+        if not is_allowed or (value is None and self.components):
+            return math.inf
+        term = self.smooth_term
+        smooth = 0.0 if term is None else sum(term(i, entry)[0] for i, entry in enumerate(point.tolist()))
+        return float(self.linear @ point + self.constant + smooth + (value or 0.0))
 
     def restate_start(self, settings: Settings) -> None:
         """Gives the warm start the earlier result's constraint weights, and its cuts if they are to be reused."""
@@ -104,6 +116,7 @@ class Problem:
         ]
         # Beside the fields, so that a user who lists or saves them does not meet it.
         vars(result)["_cuts"] = None if result.x is None else result.x.copy(), held
+        vars(result)["_objective"] = self.components, -1.0 if self.maximize else 1.0
         by_side = result.get("constraint_weights")
         result.constraint_weights = None
         if by_side is not None and len(by_side) == len(self.rhs):

@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Vector
+from ._dialogue import Cut
 from ._status import Status
 
 HISTORY = np.dtype(
     [(count, np.int64) for count in ("nit", "nfev", "factorizations", "cuts")]
-    + [(figure, np.float64) for figure in ("fun", "bound", "gap", "seconds")]
+    + [(figure, np.float64) for figure in ("fun", "bound", "gap", "seconds", "estimate")]
 )
 """The columns of a row of the history."""
 
@@ -57,6 +58,8 @@ class Result(dict[str, Any]):
     """The objective at `x`, if `x` is known to be feasible."""
     bound: float | Any
     """The best proven bound on the optimum."""
+    estimate: float | Any
+    """Where there is no `bound`, a likely one, which is not proven."""
     gap: float | Any
     """`|fun - bound| / max(1, |fun|)`."""
     method: str
@@ -72,7 +75,7 @@ class Result(dict[str, Any]):
     warnings: list[str]
     """What was relaxed or assumed."""
     history: NDArray[np.void]
-    """A record for each iteration: `nit`, `nfev`, `factorizations`, `cuts`, `fun`, `bound`, `gap` and `seconds`."""
+    """A record for each iteration: the four counts above, `fun`, `bound`, `gap`, `seconds` and `estimate`."""
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -84,7 +87,28 @@ class Result(dict[str, Any]):
         self[name] = value
 
     def __dir__(self) -> list[str]:
-        return [*self, "plot"]
+        return [*self, "plot", "held_cuts", "cut_rows"]
+
+    def held_cuts(self) -> list[Cut]:
+        """The oracle's cuts that the method held at its end, as a reply at `x` would state them."""
+        if "_cuts" not in vars(self):
+            raise ValueError("only the result of a run on an oracle holds cuts")
+        return [cut for cut, _ in vars(self)["_cuts"][1]]
+
+    def cut_rows(self) -> tuple[NDArray[np.float64], Vector]:
+        """Those cuts as `A, b`, for a MIP solver: `A @ [*x, *t] <= b`, where `t` stands for the components."""
+        cuts = [cut for cut in self.held_cuts() if cut.weight_limit == np.inf]
+        point, (components, sign) = vars(self)["_cuts"][0], vars(self)["_objective"]
+        size = 0 if point is None else len(point)
+        rows, limits = np.zeros((len(cuts), size + components)), np.array([cut._level for cut in cuts])
+        for index, (cut, row) in enumerate(zip(cuts, rows, strict=True)):
+            places, values = cut._normal
+            row[slice(size) if places is None else places] = values
+            if cut.component is not None:
+                limits[index] = sign * (row[:size] @ point - limits[index])
+                row[size + cut.component] = -1
+                row *= sign
+        return rows, limits
 
     def plot(self, title: str | None = None) -> Plot:
         """Draws the objective, the bound and the gap against oracle calls."""
@@ -143,7 +167,7 @@ def result_of(fields: dict[str, Any]) -> Result:
         history[name] = column
     status = Status.INTERRUPTED if fields["error"] is not None else Status(fields["status"])
     result = Result(status=status, success=status.code == 0, message=status.message)
-    result.update(dict.fromkeys(("fun", "bound", "gap", "x", "method")))
+    result.update(dict.fromkeys(("fun", "bound", "estimate", "gap", "x", "method")))
     result.update({name: int(history[name].max(initial=0)) for name in ("nit", "nfev", "factorizations", "cuts")})
     result.update({"warnings": []} | fields | {"status": status, "history": history})
     return result

@@ -128,6 +128,7 @@ impl Pursuit<'_> {
         self.cuts = cuts.iter().map(|held| BendersCut::new(&back.cut(held.cut.clone()), point.view())).collect();
 
         let mut solution = TwoStageSolution::new(outcome.status, outcome.method, outcome.work);
+        solution.estimate = outcome.estimate;
         let mut multipliers = None;
         if outcome.status == Status::Infeasible {
             cuts.retain(|held: &HeldCut| matches!(held.cut.kind, cutplane_core::CutKind::Feasibility { .. }));

@@ -146,7 +146,11 @@ impl Identity {
     }
 
     pub fn oracle(problem: &Problem) -> Self {
-        Self::of_problem("an oracle's problem", problem).answered_by(Replies::Oracle)
+        let mut identity = Self::of_problem("an oracle's problem", problem).answered_by(Replies::Oracle);
+        for (component, bound) in problem.component_bounds() {
+            identity.digest.counts([component]).numbers(&[bound]);
+        }
+        identity
     }
 
     pub fn feasibility(problem: &Problem, radius: f64) -> Self {

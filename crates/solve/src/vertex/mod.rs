@@ -4,6 +4,7 @@
 //! into the basis. Only a vertex that passes the checks of any verdict is called optimal.
 
 mod face;
+mod oracle;
 mod patterns;
 mod restricted;
 mod search;
@@ -14,6 +15,7 @@ use ndarray::{Array1, ArrayView1};
 
 use crate::lp::{extended, tolerance};
 use crate::{ColumnSolution, Options, SolveError};
+pub use oracle::oracle_vertex;
 pub use patterns::{assignment_vertex, cutting_stock_vertex};
 use search::Search;
 

@@ -8,6 +8,7 @@ mod false_bounds;
 mod flows;
 mod generated;
 mod geometric;
+mod knowledge;
 mod known_programs;
 mod lagrangian;
 mod listed;

@@ -41,7 +41,7 @@ pub(crate) enum Failure {
     LargeExtensiveForm(u64, u64),
     #[error("this command cannot solve a model in the format {0}")]
     NoSolver(Format),
-    #[error("verify checks linear programs, geometric programs and matrix inequalities, not a model in the format {0}")]
+    #[error("this command cannot verify a model in the format {0}")]
     NoChecker(Format),
     #[error("the model and the solution cannot both come from standard input")]
     TwoInputs,

@@ -24,7 +24,7 @@ use crate::report::{Reading, Report, figures};
 use crate::{console, ranks};
 pub(crate) use decomposed::{BlockArguments, RELAXED};
 pub(crate) use geometric::Cuts;
-pub(crate) use network::NetworkArguments;
+pub(crate) use network::{NetworkArguments, priced};
 pub(crate) use two_stage::SampleArguments;
 use vertex::Vertex;
 

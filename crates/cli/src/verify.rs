@@ -1,16 +1,21 @@
 //! `cutplane verify`: holds a solution file to its model, with the readers and the checks but no solver.
 
 mod claims;
+mod explicit;
 mod matching;
 mod report;
+mod shaping;
+mod two_stage;
 
 use std::path::PathBuf;
 
 use cutplane::formats::{Format, Parsed};
 
+use crate::arguments::CompanionArguments;
 use crate::console;
 use crate::failure::Failure;
-use claims::{Claims, Subject};
+use crate::solve::{NetworkArguments, SampleArguments};
+use claims::Audit;
 use report::Report;
 
 /// The loosest tolerance that `solve` takes by default: that of matrix inequalities and of `--blocks`.
@@ -23,17 +28,19 @@ Examples:
   cutplane verify crew.mps crew.json
   cutplane solve beam.gp --solution - | cutplane verify beam.gp - --tolerance 1e-8
 
+The solution file says which flags shaped the model. Those given here take their place.
+
 Exit status: 0 if all that the solution claims holds; 1 if not; 2 for bad usage or input.";
 
 #[derive(clap::Args)]
 pub(crate) struct VerifyArguments {
-    /// A linear program, geometric program or matrix inequalities, compressed or not; - is standard input
+    /// The model, compressed or not; - is standard input
     file: PathBuf,
 
     /// What `solve --solution` wrote; - is standard input
     solution: PathBuf,
 
-    /// The model's format [default: by its name and content]
+    /// The model's format [default: as it was solved, or by its name and content]
     #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::arguments::format_parser())]
     format: Option<Format>,
 
@@ -45,6 +52,15 @@ pub(crate) struct VerifyArguments {
     /// Print one JSON object in place of the summary
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    companions: CompanionArguments,
+
+    #[command(flatten)]
+    samples: SampleArguments,
+
+    #[command(flatten)]
+    network: NetworkArguments,
 
     #[command(flatten)]
     limits: crate::limits::LimitArguments,
@@ -60,29 +76,31 @@ pub(crate) fn run(arguments: &VerifyArguments) -> Result<bool, Failure> {
         return Err(Failure::TwoInputs);
     }
     let limits = arguments.limits.limits();
-    let Parsed { model, format, warnings, .. } = limits.read_model(&arguments.file, arguments.format)?;
-    warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
-    let subject = Subject::of(&model).ok_or(Failure::NoChecker(format))?;
     let saved = limits.read_solution(&arguments.solution)?;
+    let files = saved.flags.complete(arguments.companions.beside(&arguments.file, arguments.format));
+    let Parsed { model, format, warnings, .. } = limits.read_files(&files)?;
+    warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
+    let (model, shape) = shaping::shaped(model, &files, &saved, arguments)?;
 
     let mut report = Report::new(&saved, arguments.tolerance, warnings);
-    report.notes = subject.notes(&saved);
-    match subject.claims(saved) {
-        Err(mismatches) => report.found = mismatches,
-        Ok(claims) => {
-            report.found = claims.audit(arguments.tolerance);
-            report.holds_at = least_tolerance(&claims, arguments.tolerance, report.is_accepted());
-        }
+    report.notes = shape.into_iter().chain(claims::notes(&model, &saved)).collect();
+    let mut mismatches = claims::foreign_fields(&model, &saved);
+    let audit = claims::audit_of(&model, format, saved, &mut mismatches)?;
+    if mismatches.count > 0 {
+        report.found = mismatches;
+    } else {
+        report.found = audit(arguments.tolerance);
+        report.holds_at = least_tolerance(&audit, arguments.tolerance, report.is_accepted());
     }
     report.print(arguments.json)?;
     Ok(report.is_accepted())
 }
 
 /// The least power of ten at which the claims hold, or `tolerance` if they hold there and at none below.
-fn least_tolerance(claims: &Claims<'_>, tolerance: f64, is_accepted: bool) -> Option<f64> {
+fn least_tolerance(audit: &Audit<'_>, tolerance: f64, is_accepted: bool) -> Option<f64> {
     let powers = EXPONENTS.map(|exponent| 1.0 / 10f64.powi(-exponent));
     let others: Vec<f64> =
         powers.filter(|&power| if is_accepted { power < tolerance } else { power > tolerance }).collect();
-    let least = others.get(others.partition_point(|&power| claims.audit(power).count > 0));
+    let least = others.get(others.partition_point(|&power| audit(power).count > 0));
     least.copied().or(is_accepted.then_some(tolerance))
 }

@@ -60,9 +60,9 @@ pub use plot::write_plot;
 pub use protocol::{ReplyError, read_reply, write_query};
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
 pub use solution::{
-    Flags, MatchedStart, NamedValues, SavedSolution, read_solution, read_solution_from, write_assignment_solution,
-    write_cutting_solution, write_flow_solution, write_gp_solution, write_lmi_solution, write_lp_solution,
-    write_outcome, write_tour_solution, write_two_stage_solution,
+    Flags, MatchedStart, NamedValues, SavedExtensive, SavedSecondStage, SavedSolution, read_solution,
+    read_solution_from, write_assignment_solution, write_cutting_solution, write_flow_solution, write_gp_solution,
+    write_lmi_solution, write_lp_solution, write_outcome, write_tour_solution, write_two_stage_solution,
 };
 pub use trace::write_trace;
 

@@ -66,10 +66,15 @@ impl NetworkArguments {
     }
 
     pub fn applied_to(&self, network: Network) -> Network {
-        let network = self.toll_factor.into_iter().fold(network, Network::with_toll_factor);
-        let network = self.distance_factor.into_iter().fold(network, Network::with_distance_factor);
-        network.with_cost(self.link_cost().unwrap_or_default())
+        priced(network, &self.added_to(Flags::default()), self.link_cost())
     }
+}
+
+/// The `network` under the factors among the `flags`, and this `cost`.
+pub(crate) fn priced(network: Network, flags: &Flags, cost: Option<LinkCost>) -> Network {
+    let network = flags.toll_factor.into_iter().fold(network, Network::with_toll_factor);
+    let network = flags.distance_factor.into_iter().fold(network, Network::with_distance_factor);
+    network.with_cost(cost.unwrap_or_default())
 }
 
 pub(super) fn solve<'a>(

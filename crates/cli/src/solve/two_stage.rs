@@ -33,10 +33,15 @@ impl SampleArguments {
         Ok(())
     }
 
-    /// The sample of `model`, if one is wanted.
+    /// The size and the seed of the sample, if one is wanted.
+    pub fn sample(&self) -> Option<(usize, u64)> {
+        self.samples.map(|size| (size.get(), self.seed.unwrap_or(0)))
+    }
+
+    /// That sample of `model`.
     pub fn applied_to<'a>(&self, model: &'a TwoStageProgram) -> Result<Cow<'a, TwoStageProgram>, SolveError> {
-        let Some(size) = self.samples else { return Ok(Cow::Borrowed(model)) };
-        Ok(Cow::Owned(model.clone().sampled(size.get(), self.seed.unwrap_or(0))?))
+        let Some((size, seed)) = self.sample() else { return Ok(Cow::Borrowed(model)) };
+        Ok(Cow::Owned(model.clone().sampled(size, seed)?))
     }
 }
 
@@ -56,6 +61,8 @@ pub(super) fn solve<'a>(
     let caveat = model.sample_caveat();
     warn(caveat.as_slice());
     reading.warnings.extend(caveat);
+    // A solution file holds the proof that `verify` needs.
+    let options = &if arguments.output.solution.is_some() { options.clone().with_recourse() } else { options.clone() };
     let solution = solve_two_stage(&model, options)?;
     if solution.was_solved_whole {
         let note = [SOLVED_WHOLE.to_owned()];

@@ -4,8 +4,10 @@ use std::io::{self, Write};
 
 use cutplane::Status;
 use cutplane::formats::SavedSolution;
+use cutplane::verify::{Place, Rejection};
 use serde::Serialize;
 
+use super::matching::Axis;
 use crate::console::{self, printable};
 use crate::failure::Failure;
 use crate::report::figure;
@@ -38,6 +40,22 @@ impl Found {
             let relative_error = relative_error.filter(|error| error.is_finite());
             self.worst.push(Violation { kind, name, condition: condition.to_owned(), relative_error });
         }
+    }
+
+    /// These and the violations of a `check`, whose rows and columns lie along these axes.
+    pub fn with(mut self, check: Result<(), Rejection>, [rows, columns]: [Axis<'_>; 2]) -> Self {
+        let Err(rejection) = check else { return self };
+        for violation in &rejection.worst {
+            let place = match violation.place {
+                Place::Row(index) => Some((rows.noun, rows.name(index))),
+                Place::Column(index) => Some((columns.noun, columns.name(index))),
+                _ => None,
+            };
+            let place = place.as_ref().map(|(noun, name)| (*noun, name.as_str()));
+            self.add(place, violation.condition, Some(violation.relative_error));
+        }
+        self.count += rejection.count - rejection.worst.len();
+        self
     }
 }
 

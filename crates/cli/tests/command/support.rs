@@ -46,7 +46,7 @@ impl Run {
         command.output().unwrap().into()
     }
 
-    /// Runs a `solve` of `file`, and asserts that `verify` with these `flags` accepts any solution of its kinds.
+    /// Runs a `solve` of `file`, and asserts that `verify` with these `flags` accepts the solution.
     pub fn verified(solve: &mut Command, file: &Path, flags: &[&str]) -> Self {
         let directory = tempfile::tempdir().unwrap();
         let solution = directory.path().join("solution.json");
@@ -54,8 +54,7 @@ impl Run {
         if run.code != Some(2) {
             let mut verify = Command::new(env!("CARGO_BIN_EXE_cutplane"));
             let check = Self::of(verify.arg("verify").args([file, &solution]).args(flags));
-            let is_other_kind = check.stderr.contains("not a model in the format");
-            assert!(check.code == Some(0) || is_other_kind, "{}: {check:?}", file.display());
+            assert!(check.code == Some(0), "{}: {check:?}", file.display());
         }
         run
     }

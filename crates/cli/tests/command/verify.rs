@@ -1,5 +1,7 @@
 //! `cutplane verify` accepts what `solve` writes, and nothing that has been changed since.
 
+mod families;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -226,6 +228,5 @@ fn bad_input_is_not_a_rejection() {
     assert_fails(&solved.verify_text(&text, &["--tolerance", "nan"]), "between 0 and 1");
     assert_fails(&verify(&solved.model, Path::new("absent.json"), &[]), "absent.json");
     assert_fails(&verify(Path::new("-"), Path::new("-"), &[]), "both come from standard input");
-    fs::write(&solved.model, "1 1\n3\n2\n4\n").unwrap();
-    assert_fails(&solved.verify_text(&text, &["--format", "gap"]), "not a model in the format gap");
+    assert_fails(&solved.verify_text(&text, &["--link-cost", "linear"]), "is for networks only");
 }

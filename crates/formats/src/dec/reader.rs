@@ -167,7 +167,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn finish(mut self, warnings: &mut Warnings) -> Result<Partition, Fault> {
-        let count = self.block_count.ok_or_else(|| invalid!("there is no NBLOCKS: is this a .dec file?"))?;
+        let count = self.block_count.ok_or_else(|| invalid!("there is no NBLOCKS: is this a .dec or .blk file?"))?;
         if self.columns.is_some() {
             for (listing, block) in self.listings.iter_mut().zip(blocks_of_rows(self.model, &self.memberships)) {
                 listing.get_or_insert((block, 0));

@@ -174,7 +174,10 @@ impl Reader<'_> {
     fn read_independent(&mut self, words: &[&[u8]], law: Option<Law>, line: u64) -> Result<(), Fault> {
         let (datum, rest) = self.context.datum(words)?;
         let (&[first, last] | &[first, _, last]) = rest else {
-            return Err(invalid!("expected two numbers after the names, perhaps with a period between them"));
+            let found = quoted(rest.join(&b' '));
+            return Err(invalid!(
+                "expected two numbers after the names, perhaps with a period between them, not {found}"
+            ));
         };
         if datum.is_empty() {
             return Ok(());

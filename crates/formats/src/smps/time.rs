@@ -122,7 +122,9 @@ impl Reader<'_> {
             _ => {
                 return Err(invalid!(
                     "the implicit and the explicit form are mixed: either every line of PERIODS has a column, a row \
-                     and a period, or ROWS and COLUMNS list them"
+                     and a period, or ROWS and COLUMNS list them (the periods are {} and {})",
+                    quoted(&*self.names.name(0)),
+                    quoted(&*self.names.name(1))
                 ));
             }
         };

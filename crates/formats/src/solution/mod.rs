@@ -5,6 +5,7 @@ mod guard;
 mod read;
 mod read_combinatorial;
 mod read_flows;
+mod read_two_stage;
 mod read_vectors;
 mod warm_start;
 mod write;
@@ -17,6 +18,7 @@ mod write_two_stage;
 
 pub use flags::Flags;
 pub use read::{NamedValues, SavedSolution, read_solution, read_solution_from};
+pub use read_two_stage::{SavedExtensive, SavedSecondStage};
 pub use warm_start::MatchedStart;
 pub use write::write_lp_solution;
 pub use write_combinatorial::{write_assignment_solution, write_cutting_solution, write_tour_solution};

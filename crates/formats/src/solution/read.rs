@@ -1,5 +1,6 @@
 //! Reading a solution back.
 
+use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
@@ -11,6 +12,7 @@ use serde::{Deserialize, Deserializer};
 use super::guard::Guarded;
 use super::read_combinatorial::{Edge, Pattern, Relaxation, Rolls};
 use super::read_flows::{Flows, SavedLink, SavedRoute, Unreachable};
+use super::read_two_stage::{SavedExtensive, SavedSecondStage, SecondStages};
 use super::read_vectors::{Block, Ray, Vector};
 use super::{FORMAT, Flags, VERSION};
 use crate::error::{Fault, ReadError, quoted};
@@ -77,6 +79,14 @@ pub struct SavedSolution {
     pub link_prices: Option<Array1<f64>>,
     /// What flow on its links costs.
     pub link_cost: Option<LinkCost>,
+    /// How many scenarios a two-stage program had.
+    pub scenarios: Option<usize>,
+    /// Their number and seed, if they were a sample.
+    pub sample: Option<(usize, u64)>,
+    /// What proves the figures and the verdict of a two-stage program.
+    pub extensive: Option<SavedExtensive>,
+    /// The second stages that were asked for, by their scenarios.
+    pub second_stages: BTreeMap<usize, SavedSecondStage>,
     /// The further flags that shaped the model.
     pub flags: Flags,
     pub(super) flows: Flows,
@@ -159,6 +169,10 @@ fn parse(text: Guarded<'_>, name: &str) -> Result<SavedSolution, ReadError> {
         multipliers: file.multipliers.map(Array1::from),
         link_prices: file.links.as_ref().and_then(|links| links.iter().map(|link| link.price).collect()),
         link_cost: file.link_cost,
+        scenarios: file.scenarios,
+        sample: file.samples.map(|count| (count, file.seed.unwrap_or(0))),
+        extensive: file.extensive,
+        second_stages: file.second_stages.0,
         flags: file.flags,
         flows: Flows {
             links: file.links,
@@ -234,6 +248,12 @@ struct SolutionFile {
     sizes: Option<Vec<u64>>,
     rolls: Option<u64>,
     plan: Option<Vec<Rolls>>,
+    scenarios: Option<usize>,
+    samples: Option<usize>,
+    seed: Option<u64>,
+    extensive: Option<SavedExtensive>,
+    #[serde(flatten)]
+    second_stages: SecondStages,
     #[serde(default)]
     flags: Flags,
 }

@@ -1,5 +1,6 @@
 //! Writing the solution of a two-stage program.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use cutplane_core::{LinearProgram, LpSolution, TwoStageProgram, TwoStageSolution};
@@ -7,7 +8,8 @@ use ndarray::Array1;
 
 use super::write::{begin, end, write_field, write_vector};
 
-/// Writes the first stage of `solution` as JSON, by name, and then the `second_stages` of some numbered scenarios.
+/// Writes the first stage of `solution` as JSON, by name, then the `second_stages` of some numbered scenarios, and
+/// then the solution of the extensive form if it has that.
 ///
 /// If a vector does not fit the model or is not finite, nothing is written and the error is of kind `InvalidInput`.
 pub fn write_two_stage_solution(
@@ -29,6 +31,10 @@ pub fn write_two_stage_solution(
 
     let mut out = begin(writer, model.core().name(), solution.status, solution.objective, solution.bound)?;
     write_field(&mut out, "scenarios", model.scenarios().ok())?;
+    if let Some((count, seed)) = model.sample() {
+        write_field(&mut out, "samples", count)?;
+        write_field(&mut out, "seed", seed)?;
+    }
     for (field, vector) in first_stage {
         vector.iter().try_for_each(|vector| write_vector(&mut out, field, stages.first.column_names(), vector))?;
     }
@@ -36,6 +42,15 @@ pub fn write_two_stage_solution(
         write_field(&mut out, &format!("objective@{scenario}"), second.objective)?;
         if let Some(values) = &second.values {
             write_vector(&mut out, &format!("values@{scenario}"), stages.second.column_names(), values)?;
+        }
+    }
+    if let Some(LpSolution { values, duals, farkas_ray, improving_ray, .. }) = &solution.extensive {
+        let vectors =
+            [("values", values), ("duals", duals), ("farkas_ray", farkas_ray), ("improving_ray", improving_ray)];
+        let present = vectors.into_iter().filter_map(|(field, vector)| Some((field, vector.as_ref()?.to_vec())));
+        let extensive: BTreeMap<_, _> = present.collect();
+        if !extensive.is_empty() {
+            write_field(&mut out, "extensive", extensive)?;
         }
     }
     end(out)

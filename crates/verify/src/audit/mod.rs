@@ -3,13 +3,21 @@
 //! An audit goes on after a failure, so that it finds the worst. It holds the mathematics to the tolerance; figures
 //! that merely restate others, such as the objective, to rounding; and the solution to the form that a solve gives it.
 
+mod flows;
 mod geometric;
+mod knapsack;
 mod linear;
 mod lmi;
+mod patterns;
+mod relaxation;
+mod tour;
 
+pub use flows::audit_flows;
 pub use geometric::audit_gp;
 pub use linear::audit_lp;
 pub use lmi::audit_lmi;
+pub use patterns::{audit_assignment, audit_cutting};
+pub use tour::audit_tour;
 
 use cutplane_core::Status;
 use ndarray::Array1;
@@ -29,7 +37,21 @@ impl Findings {
     /// Starts with whether `status` is one that a model with explicit constraints can have.
     fn of(status: Status) -> Self {
         let mut findings = Self(Rejection::none());
-        findings.demand(status != Status::NoInterior, "the status is not one that this kind of model can have");
+        findings.demand(status != Status::NoInterior, OTHER_STATUS);
+        findings
+    }
+
+    /// Starts with whether the figures suit the `status`, for a kind of model that is never unbounded.
+    ///
+    /// The gap is measured against the objective, or against its `unit` if that is more.
+    fn of_bounded(status: Status, [objective, bound]: [Option<f64>; 2], unit: f64, tolerance: f64) -> Self {
+        let mut findings = Self::of(status);
+        findings.demand(status != Status::Unbounded, OTHER_STATUS);
+        findings.demand(objective.is_some() || !needs_point(status), NO_POINT);
+        if status == Status::Optimal {
+            let gap = objective.zip(bound).map_or(f64::INFINITY, |(objective, bound)| (objective - bound).abs());
+            findings.0.require(Place::Whole, OPEN_GAP, gap, objective.unwrap_or(0.0).abs().max(unit), tolerance);
+        }
         findings
     }
 
@@ -76,10 +98,16 @@ fn check_forms<const N: usize>(vectors: [(Option<&Array1<f64>>, usize); N]) -> R
 const POINT: [&str; 2] = ["there is an objective but no point", "there is a point but no objective"];
 const DUALS: [&str; 2] = ["there is a bound but no duals", "there are duals but no bound"];
 const CERTIFICATE: [&str; 2] = ["the status lacks its certificate", "there is a certificate for another status"];
+const OTHER_STATUS: &str = "the status is not one that this kind of model can have";
 const NO_POINT: &str = "the status needs a feasible point, and there is none";
 const OTHER_OBJECTIVE: &str = "the objective is not that of the point";
 const OTHER_BOUND: &str = "the bound is not that of the duals";
 const OPEN_GAP: &str = "the objective and the bound do not meet";
+
+/// The one in `max(1, |objective|)`. It shrinks with a model's `dearest` cost, unless all is free.
+fn objective_unit(dearest: f64) -> f64 {
+    if dearest > 0.0 { dearest.min(1.0) } else { 1.0 }
+}
 
 fn needs_point(status: Status) -> bool {
     matches!(status, Status::Optimal | Status::Unbounded | Status::Feasible)

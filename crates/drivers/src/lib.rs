@@ -23,6 +23,7 @@ mod error;
 mod feasibility;
 mod gap;
 mod method;
+mod proximal;
 mod run;
 mod saved;
 mod self_dual;

@@ -43,6 +43,6 @@ pub mod simplex;
 pub mod vector;
 #[doc(hidden)]
 pub use {
-    normal::{CutSpace, CutSystem},
+    normal::{CutSpace, CutSystem, Gram},
     scan::positions_below,
 };

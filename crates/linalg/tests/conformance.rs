@@ -71,6 +71,16 @@ fn a_large_dense_system_is_solved_with_and_without_dependent_rows() {
 }
 
 #[test]
+fn a_few_long_columns_beside_a_diagonal_need_no_dense_factor() {
+    let (mut matrix, mut random) = (Columns::new(1500), ChaCha8Rng::seed_from_u64(9));
+    (1..1500).for_each(|row| matrix.push([(row, 1.0)]));
+    add_columns(&mut matrix, 110, 3000, &mut random);
+    let mut equations = NormalEquations::new();
+    check(&mut equations, &matrix, 3.0, &mut random);
+    assert_eq!(equations.layout(), Layout::Block);
+}
+
+#[test]
 fn the_layout_follows_the_structure() {
     let mut random = ChaCha8Rng::seed_from_u64(4);
     let (mut chain, mut convexity, mut small) = (Columns::new(2000), Columns::new(2000), Columns::new(30));

@@ -117,6 +117,11 @@ impl Bounds {
         if hope <= self.proven() {
             return;
         }
+        // Fewer cuts than open directions cancel only by luck, which in many variables is dear to try for.
+        let may_decide = lower >= decisive || (hope >= decisive && calls >= self.next_try);
+        if model.has_many_variables() && !may_decide && model.facts().len() < aggregate.leaks(model).len() {
+            return;
+        }
         let residual = aggregate.residual(model);
         let is_due = calls >= self.next_try && WORTH_RENEWING * (model.base - hope) < model.base - self.proven();
         let is_hopeful = hope >= decisive && calls.is_multiple_of(1 + model.dimension / VARIABLES_PER_SKIPPED_CALL);

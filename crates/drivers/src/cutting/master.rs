@@ -22,7 +22,7 @@ const PRODUCT_RANGE: f64 = 100.0;
 #[derive(Debug, Default)]
 pub(crate) struct Master {
     pub factorizations: usize,
-    equations: Option<(NormalEquations, usize)>,
+    equations: Option<(NormalEquations, (usize, bool))>,
     /// The last solution: the user's point, and the weights of the columns with these ids.
     point: Vec<f64>,
     ids: Vec<u64>,
@@ -107,8 +107,9 @@ impl Master {
         mut judge: impl FnMut(&Iterate, usize) -> Option<f64>,
     ) -> Result<Iterate, FactorError> {
         let mut iterate = self.warm_start(model, program, heat);
-        let kept = self.equations.take().filter(|(_, deletions)| *deletions == model.deletions);
-        let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.equations(), model.deletions)));
+        let structure = (model.deletions, model.has_few_cuts());
+        let kept = self.equations.take().filter(|(_, planned)| *planned == structure);
+        let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.equations(), structure)));
         let mut idle = 0;
         for steps in 0..MAX_STEPS {
             let Some(least) = judge(&iterate, steps) else { break };

@@ -6,6 +6,7 @@
 mod ball;
 mod bounds;
 mod claims;
+mod dual;
 mod leash;
 mod master;
 mod model;

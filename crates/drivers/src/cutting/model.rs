@@ -14,6 +14,10 @@ use super::region::Region;
 
 /// Above this many components, their rows are eliminated as a diagonal block.
 const MANY_COMPONENTS: usize = 32;
+/// From this many variables, a factor of their order costs far more than the rest of a call,
+const MANY_VARIABLES: usize = 200;
+/// and one that works in the space of the cuts is tried while there are this many for each cut.
+const VARIABLES_PER_CUT: usize = 12;
 /// Known constraints must hold to this share of their terms at a point that counts as feasible.
 const KNOWN_TOLERANCE: f64 = 1e-9;
 /// An oracle is expected to let a point pass that breaks its feasibility cuts by no more than this share.
@@ -180,8 +184,24 @@ impl Model {
         roles
     }
 
+    /// Whether `problem` is one function of many variables, with no constraints but its bounds.
+    pub fn is_wide(problem: &Problem) -> bool {
+        problem.dimension() >= MANY_VARIABLES && problem.components() == 1 && problem.constraints().rhs().is_empty()
+    }
+
+    pub fn has_many_variables(&self) -> bool {
+        self.dimension >= MANY_VARIABLES
+    }
+
+    pub fn has_few_cuts(&self) -> bool {
+        self.has_many_variables() && VARIABLES_PER_CUT * self.facts().len() < self.dimension
+    }
+
     /// Normal equations that suit the matrix.
     pub fn equations(&self) -> NormalEquations {
+        if self.has_few_cuts() {
+            return NormalEquations::new();
+        }
         let layout = if self.components > MANY_COMPONENTS { Layout::Block } else { Layout::Dense };
         NormalEquations::with_layout(layout, Backend::default()).with_pivoted_qr(PivotedQr::WhenNeeded)
     }

@@ -1,4 +1,4 @@
-//! Admits the oracle's cuts to the model, merges repeats, and deletes idle ones so that memory stays bounded.
+//! Admits the oracle's cuts to the model, merges repeats, and aggregates or deletes idle ones so that memory stays bounded.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -56,7 +56,8 @@ impl Pool {
                 _ => (1.0, None),
             };
             let fresh = model.len();
-            model.push(kind, cut.normal.entries().map(|(i, value)| (i, factor * value)).chain(epigraph), rhs, terms);
+            let entries = cut.normal.entries().map(|(i, value)| (i, factor * value));
+            push(model, kind, entries, epigraph, rhs, terms);
             let mut column = *self.columns.entry(fingerprint(&model.matrix, fresh)).or_insert(fresh);
             if column != fresh && model.matrix.column(column) == model.matrix.column(fresh) {
                 model.matrix.truncate(fresh);
@@ -93,6 +94,9 @@ impl Pool {
 
     /// Deletes the least important cuts, but neither those of call number `call` nor a component's highest at the origin.
     pub fn retire_idle(&mut self, model: &mut Model, call: usize) {
+        if !Self::is_full(model) {
+            return;
+        }
         let mut highest: Vec<Option<usize>> = vec![None; model.components];
         for j in model.cuts() {
             if let Kind::Optimality(k) = model.records[j].kind
@@ -106,9 +110,60 @@ impl Pool {
         idle.retain(|&j| !matches!(model.records[j].kind, Kind::Optimality(k) if highest[k] == Some(j) || is_flat(j)));
         idle.sort_by(|&a, &b| model.records[a].importance.total_cmp(&model.records[b].importance));
         idle.truncate(model.cuts().len().saturating_sub((KEPT_SHARE * capacity(model) as f64) as usize));
-        let mut keep = vec![true; model.len()];
-        idle.into_iter().for_each(|j| keep[j] = false);
+        self.delete(model, &idle);
+    }
 
+    /// The cuts of a model's only component that should be aggregated to leave it fewer than `most`, the lightest first.
+    ///
+    /// A tagged cut stays whole, since its own weight is part of the answer. So do those that have no weight yet, the
+    /// highest at the origin, and a bound on the component.
+    pub fn surplus(model: &Model, most: usize) -> Vec<usize> {
+        let is_free = |&j: &usize| {
+            let record = &model.records[j];
+            record.kind == Kind::Optimality(0) && record.tag.is_none() && model.matrix.column(j).0.len() > 1
+        };
+        let mut cuts: Vec<usize> = model.cuts().filter(is_free).collect();
+        if cuts.len() <= most {
+            return Vec::new();
+        }
+        let excess = cuts.len() - (KEPT_SHARE * most as f64) as usize;
+        let highest = model.cuts().min_by(|&a, &b| model.rhs[a].total_cmp(&model.rhs[b]));
+        cuts.retain(|&j| Some(j) != highest && model.records[j].weight > 0.0);
+        cuts.sort_by(|&a, &b| model.records[a].weight.total_cmp(&model.records[b].weight));
+        cuts.truncate(2 * excess);
+        cuts
+    }
+
+    /// Replaces each pair of these `cuts` by its weighted mean, which leaves the latest aggregate as it was.
+    pub fn aggregate(&mut self, model: &mut Model, cuts: &[usize]) {
+        if cuts.is_empty() {
+            return;
+        }
+        for pair in cuts.chunks(2) {
+            let weight: f64 = pair.iter().map(|&j| model.records[j].weight).sum();
+            let (mut normal, mut rhs, mut terms) = (vec![0.0; model.matrix.rows()], 0.0, 0.0);
+            let (mut call, mut importance) = (0, 0.0);
+            for &j in pair {
+                let record = &model.records[j];
+                let share = record.weight / weight;
+                model.matrix.add_to(j, share, &mut normal);
+                rhs += share * model.rhs[j];
+                terms += share * (record.terms + model.rhs[j].abs());
+                call = call.max(record.call);
+                importance += record.importance;
+            }
+            let entries = normal[..model.dimension].iter().copied().enumerate().filter(|entry| entry.1 != 0.0);
+            push(model, Kind::Optimality(0), entries, Some((model.dimension, -1.0)), rhs, terms);
+            if let Some(record) = model.records.last_mut() {
+                (record.weight, record.call, record.importance) = (weight, call, importance);
+            }
+        }
+        self.delete(model, cuts);
+    }
+
+    fn delete(&mut self, model: &mut Model, cuts: &[usize]) {
+        let mut keep = vec![true; model.len()];
+        cuts.iter().for_each(|&j| keep[j] = false);
         model.matrix = model.matrix.filtered(|j| keep[j]);
         fn retain<T>(values: &mut Vec<T>, keep: &[bool]) {
             let mut keep = keep.iter();
@@ -119,6 +174,24 @@ impl Pool {
         retain(&mut model.records, &keep);
         model.deletions += 1;
         self.columns = model.cuts().map(|j| (fingerprint(&model.matrix, j), j)).collect();
+    }
+}
+
+/// Adds a cut to the model. A long one that is mostly full gets its zeros too, since a dense column is quicker to use.
+fn push(
+    model: &mut Model,
+    kind: Kind,
+    entries: impl Iterator<Item = (usize, f64)> + Clone,
+    epigraph: Option<(usize, f64)>,
+    rhs: f64,
+    terms: f64,
+) {
+    if model.components == 1 && model.has_many_variables() && 2 * entries.clone().count() > model.dimension {
+        let mut normal = vec![0.0; model.dimension];
+        entries.for_each(|(i, value)| normal[i] += value);
+        model.push(kind, normal.into_iter().enumerate().chain(epigraph), rhs, terms);
+    } else {
+        model.push(kind, entries.chain(epigraph), rhs, terms);
     }
 }
 

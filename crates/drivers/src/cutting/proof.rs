@@ -1,8 +1,8 @@
 //! Bounds from weighted cuts: within the box, and proven without it.
 
 use cutplane_core::{HeldCut, Tag};
-use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
+use cutplane_linalg::{FactorError, PivotedQr};
 
 use super::model::{Kind, Model};
 use crate::cancellation::{is_rounding, leftover_share};
@@ -218,6 +218,10 @@ impl Aggregate {
             (false, false) => weights[j].powi(2),
         };
         let mut equations = model.equations();
+        // In many variables most tries fail for want of cuts, so the dearer factor waits for one that is near.
+        if model.components == 1 && model.has_many_variables() && !is_near {
+            equations = equations.with_pivoted_qr(PivotedQr::Never);
+        }
         equations.factor(&model.matrix, &(0..model.len()).map(scale).collect::<Vec<_>>())?;
         let (changes, _) = equations.solve_augmented(&model.matrix, &imbalance, &vec![0.0; model.len()], 0.0);
         for j in model.facts() {

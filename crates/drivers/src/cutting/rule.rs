@@ -5,6 +5,7 @@ use cutplane_linalg::FactorError;
 
 use super::model::{Kind, Model};
 use super::proof::Aggregate;
+use crate::proximal::Trial;
 
 /// What has happened since a rule last chose. Values are relative to the model's base, as if minimising.
 #[derive(Debug, Clone, Default)]
@@ -35,6 +36,21 @@ impl News {
             + self.columns.iter().filter(is_objective).map(|&j| model.sizes[j]).sum::<f64>()
     }
 
+    /// How the last query fared against the decrease that was `predicted`; `None` if it has no value.
+    pub fn trial(&self, model: &Model, predicted: f64) -> Option<Trial> {
+        // Of each component's new cuts, the highest at the query counts: its height there, and its error.
+        let mut tops = vec![(f64::NEG_INFINITY, 0.0); model.components];
+        for &j in &self.columns {
+            let height = model.matrix.dot(j, &self.query) - model.rhs[j];
+            if let Kind::Optimality(k) = model.records[j].kind
+                && height > tops[k].0
+            {
+                tops[k] = (height, model.rhs[j]);
+            }
+        }
+        Some(Trial { predicted, actual: self.gain - self.value?, error: tops.iter().map(|top| top.1).sum() })
+    }
+
     /// The gap within the box, or a guess at it while there is no bound.
     pub fn gap(&self, model: &Model) -> f64 {
         if self.lower.is_finite() { -self.lower } else { self.steepness(model) }.max(self.tolerance)
@@ -60,6 +76,11 @@ pub(crate) trait Rule: std::fmt::Debug + Send {
 
     /// The Newton steps so far.
     fn factorizations(&self) -> usize;
+
+    /// The number of cuts beyond which they should be aggregated, if it has one.
+    fn most_cuts(&self, _model: &Model) -> Option<usize> {
+        None
+    }
 
     /// Adds what it has learnt, beyond the cuts, to `snapshot`.
     fn save(&self, _model: &Model, _snapshot: &mut Snapshot) {}

@@ -168,6 +168,15 @@ impl Bundle {
         (0..self.groups.len()).map(|component| self.top(component, point)).sum()
     }
 
+    /// The same by the cuts of call number `call` alone, for the components that it gave one.
+    pub fn height_of_call(&self, call: usize, point: &[f64]) -> f64 {
+        let top = |(component, group): (usize, &Vec<usize>)| {
+            let heights = group.iter().filter(|&&j| self.records[j].call == call).map(|&j| self.height(j, point));
+            heights.reduce(f64::max).unwrap_or_else(|| self.top(component, point))
+        };
+        self.groups.iter().enumerate().map(top).sum()
+    }
+
     fn top(&self, component: usize, point: &[f64]) -> f64 {
         self.groups[component].iter().map(|&j| self.height(j, point)).fold(f64::NEG_INFINITY, f64::max)
     }

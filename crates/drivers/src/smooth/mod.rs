@@ -14,6 +14,7 @@ use cutplane_core::{Cut, CutKind, Outcome, Problem, Progress, Query, Reply, Snap
 use crate::cutting::horizon;
 use crate::cutting::witness::{Reading, Sample, Witness};
 use crate::gap::GapRule;
+use crate::proximal::WeightControl;
 use crate::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step, Unsupported, audit};
 use bundle::Bundle;
 use known::Known;
@@ -31,6 +32,7 @@ pub struct ProximalSmooth {
     settings: CuttingPlaneSettings,
     gap: GapRule,
     master: Master,
+    control: WeightControl,
     witness: Witness,
     /// The components' bounds. They join the bundle with each reply, so that none stays deleted.
     flat_cuts: Vec<Cut>,
@@ -61,6 +63,7 @@ impl ProximalSmooth {
             witness: Witness::new(known.sign, &settings),
             master: Master::new(known, Bundle::new(problem), point.clone()),
             flat_cuts: problem.flat_cuts(),
+            control: WeightControl::default(),
             incumbent: None,
             proof: None,
             takes_inexact: settings.trusts_oracle,
@@ -135,8 +138,8 @@ impl Driver for ProximalSmooth {
     }
 
     fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
-        let Ok(Candidate { point, estimate, proximal, .. }) = &self.next else { return Ok(()) };
-        let (point, estimate, proximal, call) = (point.clone(), *estimate, *proximal, self.work.oracle_calls + 1);
+        let Ok(Candidate { point, estimate, .. }) = &self.next else { return Ok(()) };
+        let (point, estimate, call) = (point.clone(), *estimate, self.work.oracle_calls + 1);
         let mut reading = self.check(&reply, &point, call)?;
         let offered = self.better_offer(&reply, &point, &mut reading)?;
         (self.work.oracle_calls, self.work.iterations) = (call, call);
@@ -174,7 +177,7 @@ impl Driver for ProximalSmooth {
         }
         self.work.cuts += fresh;
         self.fruitless = if fresh > 0 || self.best() != before { 0 } else { self.fruitless + 1 };
-        let gap = self.adapt(&point, before, worth.map(|(_, objective)| objective), [estimate, proximal]);
+        let gap = self.adapt(&point, before, worth.map(|(_, objective)| objective), estimate);
         self.next = self.plan(&point, gap)?;
         Ok(())
     }

@@ -8,16 +8,12 @@ use super::ProximalSmooth;
 use super::master::Candidate;
 use super::proof::Proof;
 use crate::Fault;
+use crate::proximal::{Thresholds, Trial};
 
 /// The first step would, on the first cuts alone, change the objective by this many times its size.
 const FIRST_STEP: f64 = 30.0;
-/// The pull weakens by this factor after a step that gains this share of what was expected,
+/// The pull weakens by this factor while the cuts predict too little for a query.
 const WEAKEN: f64 = 10.0;
-const GOOD: f64 = 0.3;
-/// provided that the proximal term was this share of it. It grows by this factor after a loss of so many times that.
-const FELT: f64 = 0.01;
-const STIFFEN: f64 = 1.5;
-const BAD: f64 = 3.0;
 /// The master is solved to this share of the descent that it promises, and at best to this share of the tolerance.
 const MASTER_SHARE: f64 = 0.005;
 const FINEST_SHARE: f64 = 0.1;
@@ -41,13 +37,7 @@ impl ProximalSmooth {
 
     /// Sets the pull and the anchor after a call at `point` that found the objective `worth`, where the best was
     /// `before` and the master expected `estimate`. Returns the duality gap from which to start the master.
-    pub(super) fn adapt(
-        &mut self,
-        point: &[f64],
-        before: Option<f64>,
-        worth: Option<f64>,
-        [estimate, proximal]: [f64; 2],
-    ) -> f64 {
+    pub(super) fn adapt(&mut self, point: &[f64], before: Option<f64>, worth: Option<f64>, estimate: f64) -> f64 {
         let master = &mut self.master;
         let Some((best, objective)) = &self.incumbent else {
             point.clone_into(&mut master.anchor);
@@ -70,10 +60,10 @@ impl ProximalSmooth {
         };
         let expected = before - estimate;
         let gained = worth.map_or(0.0, |worth| before - worth);
-        if gained >= GOOD * expected && proximal - estimate >= FELT * expected {
-            master.pull /= WEAKEN;
-        } else if expected > 0.0 && gained < -BAD * expected {
-            master.pull *= STIFFEN;
+        if worth.is_some() {
+            let error = best.value - master.bundle.height_of_call(self.work.oracle_calls, &best.point);
+            let trial = Trial { predicted: expected, actual: gained, error };
+            master.pull = self.control.adapt(master.pull, trial, Thresholds::MINIMISER);
         }
         let surprise = (expected - gained).max(LEAST_SURPRISE * expected).min(objective.abs().max(self.gap.size()));
         (WARM_SHARE * surprise).max(FINEST_SHARE * self.allowed_gap())

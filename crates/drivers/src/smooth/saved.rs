@@ -6,6 +6,7 @@ use super::bundle::{Kind, Record};
 use super::{NAME, ProximalSmooth};
 use crate::RestoreError;
 use crate::cutting::witness::{Sample, Witness};
+use crate::proximal::WeightControl;
 use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
 
 /// Without a query to go on from, the master starts at this share of the objective's size as its duality gap.
@@ -45,6 +46,7 @@ impl ProximalSmooth {
         snapshot.set_scalar("proximal_pull", master.pull);
         snapshot.set_scalar("fruitless", self.fruitless as f64);
         snapshot.set_scalar("takes_inexact", self.takes_inexact.into());
+        self.control.save(&mut snapshot);
         self.gap.save(&mut snapshot);
         snapshot
     }
@@ -72,6 +74,7 @@ impl ProximalSmooth {
         let best = best.filter(|(objective, best)| objective.is_finite() && bundle.admits(&best.point, bundle.known));
         self.incumbent = best.map(|(objective, best)| (best, objective));
         (self.witness, self.proof) = (Witness::new(known.sign, &self.settings), None);
+        self.control = WeightControl::load(snapshot);
         self.gap.load(snapshot);
         self.takes_inexact = self.settings.trusts_oracle || snapshot.scalar("takes_inexact") == Some(1.0);
         (self.work, self.fruitless) = (snapshot.work, snapshot.scalar("fruitless").map_or(0, |n| n as u8).into());

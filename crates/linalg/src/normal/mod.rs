@@ -3,6 +3,7 @@
 mod bordered;
 mod cut_space;
 mod fallback;
+mod gram;
 mod orthogonal;
 mod pattern;
 mod plan;
@@ -20,6 +21,7 @@ use crate::columns::dense_head;
 use crate::{Backend, Columns, deadline};
 pub use cut_space::{CutSpace, CutSystem};
 pub use fallback::PivotedQr;
+pub use gram::Gram;
 use orthogonal::Orthogonal;
 use plan::Plan;
 use product_form::ProductForm;

@@ -20,6 +20,8 @@ const TILED_SPEED: f64 = 1.5;
 /// Each column kept out costs a pass over all rows in every solve, so only this many are.
 const MAX_DENSE_COLUMNS: usize = 100;
 const MAX_UPDATES: usize = 12;
+/// Rank-one updates run about fifty times slower than a dense factor, so `k` of them win from an order of `12·k`.
+const ROWS_PER_UPDATE: usize = 12;
 
 #[derive(Debug)]
 enum Storage {
@@ -122,6 +124,11 @@ impl Plan {
         let by_row = short_by_row();
         let diagonal_rows = independent_rows(matrix, &by_row);
         let border = matrix.rows() - diagonal_rows.len();
+        let long: Vec<usize> = (0..matrix.len()).filter(|&column| matrix.span(column).len() > 1).collect();
+        if self.fixed.is_none() && border > SMALL_BORDER.max(ROWS_PER_UPDATE * long.len()) {
+            self.leave_out(matrix, long);
+            return Ok(());
+        }
         let rival_cost = match self.fixed {
             Some(Layout::Sparse) => Some(f64::INFINITY),
             None if border > SMALL_BORDER && !self.sparse_has_lost => Some(self.dense_cost(border)),
@@ -146,6 +153,15 @@ impl Plan {
         self.dense_columns = spanning;
         self.storage = Storage::Bordered(Box::new(bordered));
         Ok(())
+    }
+
+    /// Plans a diagonal factor, to which all the `long` columns are added as rank-one updates.
+    fn leave_out(&mut self, matrix: &Columns, long: Vec<usize>) {
+        let by_row = RowIndex::new(matrix, |column| long.binary_search(&column).is_err());
+        let mut diagonal = Bordered::new(matrix.rows(), (0..matrix.rows()).collect(), by_row, self.backend);
+        diagonal.left_out.clone_from(&long);
+        self.dense_columns = long;
+        self.storage = Storage::Bordered(Box::new(diagonal));
     }
 
     /// The time of a dense factorisation of this `order`, in faer's dense operations.

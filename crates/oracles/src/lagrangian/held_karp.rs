@@ -13,6 +13,8 @@ const UNIT_SHARE: f64 = 0.1;
 /// A call takes this many further steps, each of which would gain this many times the accuracy that was asked for.
 const FURTHER_TREES: usize = 15;
 const REACH: f64 = 100.0;
+/// The steps grow by this factor after a tree whose degrees were met before: they are too short to find new cuts.
+const LENGTHENING: f64 = 2.0;
 /// Each direction keeps this share of the one before.
 const MOMENTUM: f64 = 0.7;
 
@@ -104,8 +106,9 @@ impl Relaxed for OneTrees<'_> {
         let mut multipliers = self.city_prices(&prices.multipliers);
         let exact = OneTree::least(self.cities, &multipliers);
         let (mut responses, mut direction) = (vec![self.response(&exact)], exact.slope());
-        let step = REACH * prices.accuracy / dot(&direction, &self.clusters.scaled(&direction));
+        let mut step = REACH * prices.accuracy / dot(&direction, &self.clusters.scaled(&direction));
         if step.is_normal() {
+            let mut slopes = vec![direction.clone()];
             let mut candidates = Candidates::default();
             candidates.add_near(self.cities, &multipliers, &exact);
             for _ in 0..FURTHER_TREES {
@@ -113,6 +116,11 @@ impl Relaxed for OneTrees<'_> {
                 let tree = candidates.least(&multipliers);
                 deflect(&mut direction, &tree);
                 responses.push(self.response(&tree));
+                let slope = tree.slope();
+                if slopes.contains(&slope) {
+                    step *= LENGTHENING;
+                }
+                slopes.push(slope);
             }
         }
         Ok(responses)

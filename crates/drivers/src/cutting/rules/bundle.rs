@@ -7,6 +7,7 @@ use crate::cutting::master::{Master, Task};
 use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
+use crate::proximal::{Thresholds, WeightControl};
 
 /// A query should promise this share of the tolerance. If not, the stiffness is divided, up to so many times.
 const WORTHWHILE: f64 = 0.7;
@@ -19,34 +20,13 @@ pub(super) struct Bundle {
     stiffness: Option<f64>,
     /// What the cuts promised at the last query.
     promise: f64,
-    /// Serious steps in a row if positive, null steps if negative, since the stiffness changed.
-    streak: i32,
+    control: WeightControl,
 }
 
 impl Bundle {
-    /// The stiffness at which a parabola through the last step would have been least: 2ρ·(1 − gain/promise).
     fn adapt(&mut self, stiffness: f64, model: &Model, news: &News) -> f64 {
-        let Some(value) = news.value else { return stiffness };
-        let ratio = (news.gain - value) / self.promise;
-        let fitted = 2.0 * stiffness * (1.0 - ratio);
-        let error: f64 = news.columns.iter().map(|&j| model.rhs[j]).sum();
-        let adapted = if ratio >= 0.1 {
-            self.streak = self.streak.max(0) + 1;
-            if ratio >= 0.5 && self.streak > 1 {
-                fitted.max(0.1 * stiffness)
-            } else if self.streak > 3 {
-                0.5 * stiffness
-            } else {
-                stiffness
-            }
-        } else {
-            self.streak = self.streak.min(0) - 1;
-            if error > 10.0 * self.promise && self.streak < -3 { fitted.min(10.0 * stiffness) } else { stiffness }
-        };
-        if adapted != stiffness {
-            self.streak = self.streak.signum();
-        }
-        adapted
+        let trial = news.trial(model, self.promise);
+        trial.map_or(stiffness, |trial| self.control.adapt(stiffness, trial, Thresholds::MINIMISER))
     }
 }
 
@@ -89,14 +69,14 @@ impl Rule for Bundle {
         self.master.save(model, snapshot);
         self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
         snapshot.set_scalar("promise", self.promise);
-        snapshot.set_scalar("streak", self.streak.into());
+        self.control.save(snapshot);
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
         self.master.load(model, snapshot);
         self.promise = snapshot.scalar("promise").unwrap_or(0.0);
         self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
-        self.streak = snapshot.scalar("streak").map_or(0, |streak| i32::from(streak as i16));
+        self.control = WeightControl::load(snapshot);
     }
 
     fn factorizations(&self) -> usize {

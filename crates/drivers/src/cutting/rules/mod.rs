@@ -11,10 +11,12 @@ mod level;
 mod log_barrier;
 mod separation;
 mod subgradient;
+mod wide;
 
 use cutplane_core::{Problem, WeightRange};
 
 use super::CuttingPlaneSettings;
+use super::model::Model;
 use super::rule::Rule;
 use crate::{Method, Unsupported};
 
@@ -24,12 +26,13 @@ pub(super) fn build(settings: &CuttingPlaneSettings, problem: &Problem) -> Resul
         Method::SelfDual | Method::SelfDualPublished => {
             return Err(Unsupported { method: settings.method.name(), feature: "any driver but `SelfDual`" });
         }
+        Method::Auto if Model::is_wide(problem) => Box::new(wide::Wide::new(Box::<auto::Auto>::default())),
         Method::Auto => Box::<auto::Auto>::default(),
         Method::Kelley => Box::<kelley::Kelley>::default(),
         Method::Chebyshev => Box::<chebyshev::Chebyshev>::default(),
         Method::Level => Box::<level::Level>::default(),
         Method::Accpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::None)),
-        Method::ProximalAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::PROXIMAL)),
+        Method::ProximalAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::proximal())),
         Method::HomogeneousAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::Homogeneous)),
         Method::LogBarrier => Box::<log_barrier::LogBarrier>::default(),
         Method::Bundle => Box::<bundle::Bundle>::default(),

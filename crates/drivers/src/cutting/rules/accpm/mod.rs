@@ -14,6 +14,7 @@ use cutplane_restart::Restart;
 use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
+use crate::proximal::WeightControl;
 use localization::Localization;
 pub(super) use pull::Pull;
 
@@ -34,11 +35,13 @@ pub(super) struct Accpm {
     set: Option<Localization>,
     /// The factorisations of the sets that were given up.
     spent: usize,
+    /// The decrease that the cuts predicted at the last centre.
+    predicted: f64,
 }
 
 impl Accpm {
     pub fn new(restart: Restart, pull: Pull) -> Self {
-        Self { restart, pull, set: None, spent: 0 }
+        Self { restart, pull, set: None, spent: 0, predicted: 0.0 }
     }
 
     fn centre(&mut self, model: &Model, news: &News) -> Result<Proposal, CentreError> {
@@ -47,13 +50,15 @@ impl Accpm {
             None => self.set.insert(Localization::new(model, news, self.restart)?),
         };
         set.follow(model, news)?;
-        self.pull.adapt(news);
+        self.pull.adapt(model, news, std::mem::take(&mut self.predicted));
         let tolerance = (PROXIMITY * (model.len() as f64).sqrt()).max(LEAST_PROXIMITY);
         let centring = Centring::default().with_tolerance(tolerance).with_max_steps(MAX_STEPS);
         self.pull.centre(set, model, &centring)?;
         let aggregate = Aggregate::new(model, &set.weights(model)?);
-        let is_worth_a_call = |z: &Vec<f64>| -model.estimate(z) > LEAST_PROMISE * news.tolerance;
-        Ok(Proposal { z: Some(set.region.point().to_vec()).filter(is_worth_a_call), aggregate: Some(aggregate) })
+        let z = set.region.point().to_vec();
+        self.predicted = -model.estimate(&z);
+        let is_worth_a_call = self.predicted > LEAST_PROMISE * news.tolerance;
+        Ok(Proposal { z: is_worth_a_call.then_some(z), aggregate: Some(aggregate) })
     }
 }
 
@@ -75,13 +80,17 @@ impl Rule for Accpm {
     }
 
     fn save(&self, _: &Model, snapshot: &mut Snapshot) {
-        if let Pull::Proximal { stiffness } = self.pull {
+        if let Pull::Proximal { stiffness, control } = self.pull {
+            control.save(snapshot);
+            snapshot.set_scalar("promise", self.predicted);
             snapshot.set_scalar("pull", stiffness);
         }
     }
 
     fn load(&mut self, _: &Model, snapshot: &Snapshot) {
-        if let Pull::Proximal { stiffness } = &mut self.pull {
+        if let Pull::Proximal { stiffness, control } = &mut self.pull {
+            *control = WeightControl::load(snapshot);
+            self.predicted = snapshot.scalar("promise").unwrap_or(0.0);
             *stiffness = snapshot.scalar("pull").filter(|value| *value > 0.0).unwrap_or(*stiffness);
         }
     }

@@ -6,11 +6,9 @@ use ndarray::Array1;
 use super::localization::Localization;
 use crate::cutting::model::Model;
 use crate::cutting::rule::News;
+use crate::proximal::{Thresholds, WeightControl};
 
-/// The proximal form's stiffness changes by these factors after a gain and after a query without one.
-const AFTER_GAIN: f64 = 0.8;
-const AFTER_LOSS: f64 = 1.3;
-/// Its first value, for each variable, and its limit; in the units of the model's region.
+/// The proximal form's first stiffness, for each variable, and its limit; in the units of the model's region.
 const FIRST_STIFFNESS: f64 = 1.0;
 const MAX_STIFFNESS: f64 = 1e4;
 /// The homogeneous form's stiffness counts as found once a centring changes it by less than this share.
@@ -24,25 +22,30 @@ pub(crate) enum Pull {
     /// ½·stiffness·‖y − best‖², which keeps queries near the best point.
     Proximal {
         stiffness: f64,
+        control: WeightControl,
     },
     /// Nesterov and Vial's ½‖(τ·(y − start)/R, τ)‖² on the cone over the set, for a ball of radius R around the box.
     Homogeneous,
 }
 
 impl Pull {
-    pub const PROXIMAL: Self = Self::Proximal { stiffness: FIRST_STIFFNESS };
+    pub fn proximal() -> Self {
+        Self::Proximal { stiffness: FIRST_STIFFNESS, control: WeightControl::default() }
+    }
 
-    pub(super) fn adapt(&mut self, news: &News) {
-        if let Self::Proximal { stiffness } = self {
-            let factor = if news.gain > 0.0 { AFTER_GAIN } else { AFTER_LOSS };
-            *stiffness = (*stiffness * factor).min(MAX_STIFFNESS);
+    /// Learns from the last query, for which the cuts `predicted` this decrease.
+    pub(super) fn adapt(&mut self, model: &Model, news: &News, predicted: f64) {
+        if let Self::Proximal { stiffness, control } = self
+            && let Some(trial) = news.trial(model, predicted)
+        {
+            *stiffness = control.adapt(*stiffness, trial, Thresholds::CENTRE).min(MAX_STIFFNESS);
         }
     }
 
     pub(super) fn centre(self, set: &mut Localization, model: &Model, centring: &Centring) -> Result<(), CentreError> {
         match self {
             Self::None => {}
-            Self::Proximal { stiffness } => {
+            Self::Proximal { stiffness, .. } => {
                 attach(set, model, stiffness * model.dimension as f64, &model.relative(&model.origin))?;
             }
             Self::Homogeneous => return centre_in_cone(set, model, centring),

@@ -32,7 +32,13 @@ fn first_call(problem: &Problem, method: Method, interrupts: bool, reply: fn(&Qu
 fn a_large_master_is_left_unsolved() {
     let reply = |query: &Query| {
         let offset = &query.point - &Array1::linspace(1.0, 2.0, DIMENSION);
-        Reply::subgradient(offset.mapv(f64::abs).sum(), offset.mapv(f64::signum))
+        let signs = offset.mapv(f64::signum);
+        // With few cuts the master would be small. Any signs give a cut.
+        let flipped = |count: usize| {
+            let slope = Array1::from_shape_fn(DIMENSION, |i| if i < count { -signs[i] } else { signs[i] });
+            Cut::optimality(0, slope.dot(&offset), slope)
+        };
+        Reply::cuts((0..DIMENSION / 2).map(flipped)).with_value(signs.dot(&offset))
     };
     for method in MODEL_METHODS {
         let [whole, cut] = [false, true].map(|is_cut| first_call(&Problem::new(DIMENSION), method, is_cut, reply));

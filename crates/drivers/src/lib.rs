@@ -38,7 +38,7 @@ pub use error::{Fault, RunError, Unsupported};
 pub use feasibility::Homogenized;
 pub use method::{Method, UnknownMethod};
 pub use run::run;
-pub use self_dual::{SelfDual, SelfDualSettings};
+pub use self_dual::{PrimalDual, SelfDual, SelfDualSettings};
 pub use semidefinite::SemidefiniteCuts;
 pub use smooth::ProximalSmooth;
 

@@ -1,5 +1,7 @@
 //! Columns that a user's code makes on demand.
 
+use std::sync::{Mutex, PoisonError};
+
 use cutplane_core::{Cut, Normal, Oracle, OracleError, Query, Reply, Sense, Tag};
 use ndarray::ArrayView1;
 use serde::Serialize;
@@ -42,9 +44,18 @@ pub struct PricingRequest<'a> {
     pub max_columns: usize,
     /// Whether the reply must hold the best column, if any is wanted. Otherwise a heuristic will do.
     pub exact: bool,
+    bounds: &'a Mutex<Vec<f64>>,
 }
 
 impl PricingRequest<'_> {
+    /// Says that the program's optimum is no better than `value`, as a Lagrangian bound shows after an exact search.
+    ///
+    /// A solve that is cut short gives the best such bound as its own. No verdict rests on it. It is ignored while
+    /// `cost_weight` is zero.
+    pub fn report_bound(&self, value: f64) {
+        self.bounds.lock().unwrap_or_else(PoisonError::into_inner).push(value);
+    }
+
     /// `cost_weight·cost − duals·entries`. A row that does not exist has no price.
     pub fn reduced_cost<T>(&self, column: &Column<T>) -> f64 {
         let earned = column.entries.iter().map(|&(row, value)| value * self.duals.get(row).unwrap_or(&0.0));
@@ -107,18 +118,28 @@ pub struct GeneratedColumns<'a, P: Pricer> {
     /// 1 when minimising, −1 when maximising, and 0 when costs are ignored.
     cost_factor: f64,
     columns: Vec<Column<P::Tag>>,
+    /// The rows that have no bounds, in order. Cuts leave them out.
+    free_rows: Vec<usize>,
+    bound: Option<f64>,
 }
 
 impl<'a, P: Pricer> GeneratedColumns<'a, P> {
     /// An oracle for a linear program of the given sense.
     pub fn new(pricer: &'a mut P, sense: Sense) -> Self {
-        Self { pricer, cost_factor: sense.sign(), columns: Vec::new() }
+        Self { pricer, cost_factor: sense.sign(), columns: Vec::new(), free_rows: Vec::new(), bound: None }
     }
 
     /// Begins with these `columns`, as if the pricer had made them.
     pub fn with_columns(self, mut columns: Vec<Column<P::Tag>>) -> Self {
         columns.iter_mut().for_each(|column| merge_repeated_rows(&mut column.entries));
         Self { columns, ..self }
+    }
+
+    /// Says that these `rows` have no bounds, so that a column's entries there restrict nothing.
+    pub fn with_free_rows(self, rows: impl IntoIterator<Item = usize>) -> Self {
+        let mut free_rows = Vec::from_iter(rows);
+        free_rows.sort_unstable();
+        Self { free_rows, ..self }
     }
 
     /// From now on every column costs nothing, as in a search for a feasible point.
@@ -131,6 +152,21 @@ impl<'a, P: Pricer> GeneratedColumns<'a, P> {
         &self.columns
     }
 
+    /// The tightest bound that the pricer has reported.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+
+    fn take_bound(&mut self, value: f64) -> Result<(), OracleError> {
+        if value.is_nan() {
+            return Err("the bound that the pricer reported is NaN".into());
+        }
+        if self.cost_factor * value > self.bound.map_or(f64::NEG_INFINITY, |best| self.cost_factor * best) {
+            self.bound = Some(value);
+        }
+        Ok(())
+    }
+
     /// Gives up the columns.
     pub fn into_columns(self) -> Vec<Column<P::Tag>> {
         self.columns
@@ -139,16 +175,26 @@ impl<'a, P: Pricer> GeneratedColumns<'a, P> {
 
 impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
+        let bounds = Mutex::default();
         let request = PricingRequest {
             duals: query.point.view(),
             cost_weight: self.cost_factor * query.cost_weight,
             threshold: query.threshold,
             max_columns: query.max_cuts,
             exact: query.wants_exhaustive,
+            bounds: &bounds,
         };
         let mut reply = Reply::cuts([]);
         reply.exhaustive = request.exact;
-        for mut column in self.pricer.price(&request)? {
+        let columns = self.pricer.price(&request)?;
+        if request.cost_weight != 0.0 {
+            bounds
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .iter()
+                .try_for_each(|&value| self.take_bound(value))?;
+        }
+        for mut column in columns {
             merge_repeated_rows(&mut column.entries);
             // Malformed columns go on, so that the loop can refuse them by name.
             let well_formed = column.entries.last().is_none_or(|&(row, _)| row < request.duals.len());
@@ -156,7 +202,9 @@ impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
             if well_formed && reduced_cost.is_finite() && reduced_cost >= request.threshold {
                 continue;
             }
-            let cut = Cut::feasibility(Normal::Sparse(column.entries.clone()), self.cost_factor * column.cost);
+            let mut entries = column.entries.clone();
+            entries.retain(|(row, value)| !value.is_finite() || self.free_rows.binary_search(row).is_err());
+            let cut = Cut::feasibility(Normal::Sparse(entries), self.cost_factor * column.cost);
             reply.cuts.push(cut.tagged(self.columns.len()));
             self.columns.push(column);
         }

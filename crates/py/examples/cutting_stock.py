@@ -56,7 +56,7 @@ def by_prices(orders: Orders) -> tuple[float, int]:
 
 
 def by_pricer(orders: Orders) -> tuple[float, int]:
-    """The primal, with the patterns as columns. It suits pricers that give many columns at each call."""
+    """The primal, with the patterns as columns."""
 
     def pricer(request: cutplane.PricingRequest) -> cutplane.Column:
         return cutplane.Column(1.0, orders.best_pattern(request.duals))

@@ -23,12 +23,14 @@ fn column((cost, entries, label): PlainColumn) -> PyResult<Column<Tag>> {
 impl Answer for ColumnSolution<Tag> {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
         self.solution.fill(fields)?;
+        fields.set_item("false_bound", self.false_bound)?;
         let plain = self.columns.into_iter().map(|column| Ok((column.cost, column.entries, tag_text(&column.tag)?)));
         fields.set_item("columns", plain.collect::<PyResult<Vec<_>>>()?)
     }
 }
 
-/// Solves `master` with all that `pricer` can make. It takes the fields of a request and gives plain columns.
+/// Solves `master` with all that `pricer` can make. It takes the fields of a request and gives plain columns, and
+/// the bounds that were reported.
 #[pyfunction]
 pub(crate) fn solve_columns(
     py: Python<'_>,
@@ -41,11 +43,13 @@ pub(crate) fn solve_columns(
         let mut price = Resumable(|request: &PricingRequest<'_>| {
             let PricingRequest { cost_weight, threshold, max_columns, exact, .. } = *request;
             let (pricer, duals) = (Arc::clone(&pricer), request.duals.to_owned());
-            run.caller.call(move |py| {
+            let (columns, bounds) = run.caller.call(move |py| {
                 let request = (duals.into_pyarray(py), cost_weight, threshold, python_count(max_columns), exact);
-                let columns: Vec<PlainColumn> = pricer.bind(py).call1(request)?.extract()?;
-                columns.into_iter().map(column).collect::<PyResult<Vec<_>>>()
-            })
+                let (columns, bounds): (Vec<PlainColumn>, Vec<f64>) = pricer.bind(py).call1(request)?.extract()?;
+                Ok((columns.into_iter().map(column).collect::<PyResult<Vec<_>>>()?, bounds))
+            })?;
+            bounds.into_iter().for_each(|bound| request.report_bound(bound));
+            Ok(columns)
         });
         let master = master.build()?;
         let solution = cutplane::solve_columns(&master, &mut price, &run.options).map_err(Failure::without_outcome)?;

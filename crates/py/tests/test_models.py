@@ -97,6 +97,21 @@ def test_columns_come_back_with_their_tags(maximize: bool) -> None:
     assert covered == pytest.approx(1)
 
 
+def test_a_reported_bound_is_given_at_a_limit_and_makes_no_verdict() -> None:
+    def reporting(bound: float, **options: Any) -> cutplane.Result:
+        def pricer(request: PricingRequest) -> list[Column]:
+            request.report_bound(bound)
+            return duties(request)
+
+        return cutplane.solve_columns(pricer, [1] * 3, c=[1] * 3, A=np.eye(3), **options)
+
+    stopped = reporting(1.25, max_iterations=1)
+    assert (str(stopped.status), stopped.bound, stopped.warnings) == ("iteration_limit", 1.25, [])
+    with pytest.warns(cutplane.CutplaneWarning, match="reported the bound 3"):
+        result = reporting(3)
+    assert result.success and (result.fun, result.bound) == pytest.approx((1.5, 1.5))
+
+
 def test_a_row_that_no_column_covers_is_infeasible() -> None:
     assert cutplane.solve_columns(duties, [1] * 4).status == "infeasible"
     assert cutplane.solve_columns(duties, [1] * 4, c=[5], A=[[0], [0], [0], [1]]).fun == pytest.approx(6.5)

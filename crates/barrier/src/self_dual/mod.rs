@@ -11,6 +11,7 @@ mod centring;
 mod newton;
 mod point;
 mod predictor_corrector;
+mod proximal;
 mod residuals;
 mod warm;
 
@@ -88,6 +89,18 @@ impl Embedding {
         self.matrix.push(entries);
         self.costs.push(cost);
         self.path_residuals.push(cost - slack);
+    }
+
+    /// Removes the columns for which `keep` is false. Like a bad index, a free or bounded one among them is a panic.
+    pub fn retain_columns(&mut self, keep: &[bool]) {
+        assert!((0..self.point.free).chain(self.limits.iter().map(|limit| limit.0)).all(|j| keep[j]));
+        let kept: Vec<usize> = (0..keep.len()).filter(|&j| keep[j]).collect();
+        for values in [&mut self.costs, &mut self.path_residuals, &mut self.point.x, &mut self.point.s] {
+            *values = kept.iter().map(|&j| values[j]).collect();
+        }
+        self.limits.iter_mut().for_each(|(column, _)| *column = kept.partition_point(|j| j < column));
+        self.matrix = self.matrix.filtered(|j| keep[j]);
+        self.equations = NormalEquations::new();
     }
 
     /// Says that on the central path the last column's dual residual is φ·`residual`.

@@ -6,7 +6,7 @@ use cutplane_linalg::vector::max_abs;
 use super::{Embedding, Point, Residuals};
 
 /// A direction may miss its primal equation by this share of the residual, or of μ if that is larger.
-const SOLVE_ACCURACY: f64 = 1e-4;
+pub(super) const SOLVE_ACCURACY: f64 = 1e-4;
 /// A free column weighs this many times as much as one of its size that is far from its bound.
 const FREE_WEIGHT: f64 = 100.0;
 
@@ -65,7 +65,7 @@ impl Embedding {
     }
 
     /// D = (s/x + z/w)⁻¹. A free column has no barrier: a proximal term that fades with μ stands in for it.
-    fn weights(&self) -> Vec<f64> {
+    pub(super) fn weights(&self) -> Vec<f64> {
         let Point { x, s, w, z, tau, kappa, free, .. } = &self.point;
         let mu = self.point.mu();
         let mut inverse: Vec<f64> = s.iter().zip(x).map(|(s, x)| s / x).collect();
@@ -76,7 +76,7 @@ impl Embedding {
     }
 
     /// Solves A·Δx = gₚ, Δx + Δw = gᵤ, AᵀΔy + Δs − Δz = g_d, sΔx + xΔs = hₓ, zΔw + wΔz = h_w.
-    fn fixed_scale_direction(&mut self, goal: Option<&Residuals>, changes: &[f64], accuracy: f64) -> Point {
+    pub(super) fn fixed_scale_direction(&mut self, goal: Option<&Residuals>, changes: &[f64], accuracy: f64) -> Point {
         let Point { x, s, w, z, y, free, .. } = &self.point;
         let (h_x, h_w) = changes.split_at(x.len() - free);
         let upper = |k: usize| goal.map_or(0.0, |goal| goal.upper[k]);

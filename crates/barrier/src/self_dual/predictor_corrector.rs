@@ -124,12 +124,18 @@ impl Embedding {
         (1.0 - predicted).powi(2) * (1.0 - predicted).min(0.3)
     }
 
-    /// Adds to `direction` what brings the outlying products of a somewhat longer step back near `target`, at the
-    /// weight that lengthens the step most (Colombo and Gondzio 2008). Returns the new longest step.
-    fn correct_centrality(&mut self, newton: &Newton, direction: &mut Point, mut reach: f64, target: f64) -> f64 {
+    /// The changes that would bring the products back near `target`, after a step somewhat longer than `reach`.
+    pub(super) fn outliers(&self, direction: &Point, reach: f64, target: f64) -> Vec<f64> {
         let (least, most) = (target / PRODUCT_SPREAD, target * PRODUCT_SPREAD);
         let mut changes = self.point.products_after((1.5 * reach + 0.15).min(1.0), direction);
         changes.iter_mut().for_each(|product| *product = (product.max(least).min(most) - *product).max(-most));
+        changes
+    }
+
+    /// Adds to `direction` what brings the outlying products of a somewhat longer step back near `target`, at the
+    /// weight that lengthens the step most (Colombo and Gondzio 2008). Returns the new longest step.
+    fn correct_centrality(&mut self, newton: &Newton, direction: &mut Point, mut reach: f64, target: f64) -> f64 {
+        let changes = self.outliers(direction, reach, target);
         let correction = self.direction(newton, None, &changes);
         let mut best = None;
         for weight in CORRECTOR_WEIGHTS {

@@ -5,7 +5,10 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use cutplane_barrier::self_dual::{Embedding, Point};
 use cutplane_core::{Cut, CutKind, HeldCut, Normal, Outcome, Problem, Query, Tag, WeightRange};
+use cutplane_linalg::vector::max_abs;
 use ndarray::Array1;
+
+use super::SelfDualSettings;
 
 /// A new column's dual slack is this share of its violation, or all of its true slack, if that is more than √μ.
 const SLACK_SHARE: f64 = 0.1;
@@ -19,6 +22,8 @@ pub(super) struct Master {
     /// One unit of `c` and `y`, and one of `b` and `x`, in the problem's own units.
     pub cost_unit: f64,
     pub rhs_unit: f64,
+    /// How many times its value a column's slack typically is.
+    pub slack_ratio: f64,
     /// The problem's objective is `constant − sign·b·y`.
     sign: f64,
     constant: f64,
@@ -48,6 +53,20 @@ fn unit_of(values: impl Iterator<Item = f64>) -> f64 {
 
 impl Master {
     pub fn new(problem: &Problem, unit_start: bool) -> Self {
+        let mut master = Self::empty(problem, unit_start);
+        master.add_known_constraints(problem);
+        master
+    }
+
+    /// A master that begins with the unit columns which proximal steps need.
+    pub fn proximal(problem: &Problem) -> Self {
+        let mut master = Self::empty(problem, false);
+        (0..problem.dimension()).for_each(|row| master.embedding.push_free_column([(row, 1.0)], 0.0));
+        master.add_known_constraints(problem);
+        master
+    }
+
+    fn empty(problem: &Problem, unit_start: bool) -> Self {
         let (known, sign) = (problem.constraints(), problem.sense().sign());
         let bounds = || problem.lower().into_iter().chain(problem.upper()).copied().filter(|bound| bound.is_finite());
         let limits = known
@@ -60,19 +79,18 @@ impl Master {
         } else {
             unit_of(limits)
         };
-        let mut master = Self {
+        Self {
             embedding: Embedding::new(problem.linear().iter().map(|value| -sign * value / rhs_unit).collect()),
             cost_unit,
             rhs_unit,
+            slack_ratio: 1.0,
             sign,
             constant: problem.constant(),
             unit_start,
             constraint_columns: vec![0; known.ranges().len()],
             labels: Vec::new(),
             fingerprints: HashSet::new(),
-        };
-        master.add_known_constraints(problem);
-        master
+        }
     }
 
     fn add_known_constraints(&mut self, problem: &Problem) {
@@ -126,7 +144,7 @@ impl Master {
             let (x, s) = if self.unit_start {
                 (phi, 1.0)
             } else {
-                let slack = (SLACK_SHARE * path_slack.abs()).max(mu.sqrt()).max(path_slack);
+                let slack = (SLACK_SHARE * path_slack.abs()).max((self.slack_ratio * mu).sqrt()).max(path_slack);
                 (mu / slack, slack)
             };
             arrivals.all += 1;
@@ -159,6 +177,24 @@ impl Master {
         self.constant - self.sign * value / point.tau * self.cost_unit * self.rhs_unit
     }
 
+    /// The objectives that the duals and the weights of `point` would have if they were feasible.
+    pub fn estimates(&self, point: &Point) -> (f64, f64) {
+        (
+            self.objective(self.embedding.dual_value(point), point),
+            self.objective(self.embedding.primal_value(point), point),
+        )
+    }
+
+    /// Columns above this threshold could not gain more than the tolerance, even with all of the present weight.
+    pub fn harmless_threshold(&self, settings: &SelfDualSettings) -> f64 {
+        let point = self.embedding.point();
+        let objective = self.objective(self.embedding.primal_value(point), point);
+        let weight = point.x.iter().map(|x| x.abs()).sum::<f64>() / point.tau * self.rhs_unit;
+        let largest_dual = max_abs(&point.y).max(point.tau) / point.tau * self.cost_unit;
+        let gap = settings.gap_tolerance().allowed_gap(objective, self.cost_unit * self.rhs_unit);
+        -0.3 * (gap / weight).min(settings.tolerance * largest_dual)
+    }
+
     /// Fills in the weights `x / scale`. Columns that came after `point` have none.
     pub fn report_weights(&self, point: &Point, scale: f64, outcome: &mut Outcome) {
         let weight = |column: usize| point.x.get(column).map_or(0.0, |x| x / scale * self.rhs_unit);
@@ -181,6 +217,29 @@ impl Master {
             cut.tag.clone_from(tag);
             (column, cut)
         })
+    }
+
+    /// How many columns are cuts.
+    pub fn cut_count(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// Gives up the cuts without a limit, but for the `kept` that weigh most in the Newton system.
+    pub fn retire(&mut self, kept: usize) -> Vec<Cut> {
+        let (point, first) = (self.embedding.point(), self.first_cut());
+        let mut ranked: Vec<usize> =
+            (first..self.columns()).filter(|j| self.labels[j - first].1.is_infinite()).collect();
+        ranked.sort_by(|&a, &b| (point.s[a] / point.x[a]).total_cmp(&(point.s[b] / point.x[b])));
+        let mut keep = vec![true; self.columns()];
+        ranked.iter().skip(kept).for_each(|&j| keep[j] = false);
+        let retired: Vec<Cut> = self.cuts().filter(|(j, _)| !keep[*j]).map(|(_, cut)| cut).collect();
+        for (cut, j) in retired.iter().zip((first..keep.len()).filter(|&j| !keep[j])) {
+            self.fingerprints.remove(&fingerprint(cut, self.labels[j - first].0, f64::INFINITY));
+        }
+        let mut flags = keep[first..].iter();
+        self.labels.retain(|_| flags.next() == Some(&true));
+        self.embedding.retain_columns(&keep);
+        retired
     }
 
     /// Goes back to the cold start, with the known constraints alone.

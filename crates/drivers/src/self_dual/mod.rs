@@ -2,6 +2,7 @@
 
 mod errors;
 mod master;
+mod primal_dual;
 mod saved;
 mod settings;
 
@@ -13,6 +14,7 @@ use cutplane_linalg::vector::max_abs;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use errors::Errors;
 use master::{Arrivals, Master};
+pub use primal_dual::PrimalDual;
 pub use settings::SelfDualSettings;
 
 /// The paper's factor β on φ, and its width θ of the neighbourhood.
@@ -116,14 +118,8 @@ impl SelfDual {
         query
     }
 
-    /// Columns above this threshold could not gain more than the tolerance, even with all of the present weight.
     fn harmless_threshold(&self) -> f64 {
-        let (embedding, point) = (&self.master.embedding, self.master.embedding.point());
-        let objective = self.master.objective(embedding.primal_value(point), point);
-        let weight = point.x.iter().map(|x| x.abs()).sum::<f64>() / point.tau * self.master.rhs_unit;
-        let largest_dual = max_abs(&point.y).max(point.tau) / point.tau * self.master.cost_unit;
-        let gap = self.settings.gap_tolerance().allowed_gap(objective, self.master.cost_unit * self.master.rhs_unit);
-        -0.3 * self.strictness * (gap / weight).min(self.settings.tolerance * largest_dual)
+        self.strictness * self.master.harmless_threshold(&self.settings)
     }
 
     fn step(&mut self, Arrivals { all: admitted, violated }: Arrivals) -> Result<(), FactorError> {
@@ -181,14 +177,6 @@ impl SelfDual {
             self.ended = Some(Status::Stalled);
         }
     }
-
-    fn estimates(&self, point: &Point) -> (f64, f64) {
-        let embedding = &self.master.embedding;
-        (
-            self.master.objective(embedding.dual_value(point), point),
-            self.master.objective(embedding.primal_value(point), point),
-        )
-    }
 }
 
 fn name(settings: &SelfDualSettings) -> &'static str {
@@ -220,7 +208,7 @@ impl Driver for SelfDual {
     }
 
     fn progress(&self) -> Progress {
-        let (objective, bound) = self.estimates(self.master.embedding.point());
+        let (objective, bound) = self.master.estimates(self.master.embedding.point());
         let mut progress = Progress::default();
         (progress.objective, progress.bound, progress.work) = (Some(objective), Some(bound), self.work);
         progress
@@ -238,7 +226,7 @@ impl Driver for SelfDual {
         self.master.report_weights(point, point.tau, &mut outcome);
         match status {
             Status::Optimal => {
-                let (objective, bound) = self.estimates(point);
+                let (objective, bound) = self.master.estimates(point);
                 (outcome.objective, outcome.bound) = (Some(objective), Some(bound));
             }
             Status::Infeasible => {

@@ -1,8 +1,9 @@
 //! Saves the method's state, goes on from it, or starts near an earlier solution.
 
-use cutplane_core::{HeldCut, Snapshot, Status, WarmStart};
+use cutplane_core::{HeldCut, Snapshot, Status, WarmStart, Work};
 
 use super::errors::Errors;
+use super::master::Master;
 use super::{SelfDual, name};
 use crate::RestoreError;
 use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
@@ -26,22 +27,20 @@ impl SelfDual {
         Ok(())
     }
 
+    /// Forgets the run so far, and starts cold with `cuts` after this `work`.
+    pub(super) fn restart_with(&mut self, cuts: &[HeldCut], work: Work) {
+        self.master.forget_cuts();
+        self.master.take_over(cuts);
+        self.errors = Errors::of(&self.master, self.settings.gap_tolerance());
+        (self.best, self.ended, self.work) = (None, None, work);
+        (self.least_error, self.idle, self.strictness, self.is_warm) = (f64::INFINITY, 0, 1.0, false);
+    }
+
     pub(super) fn save(&self) -> Snapshot {
-        let (master, embedding, point) = (&self.master, &self.master.embedding, self.master.embedding.point());
-        let centre = master.duals(point, point.tau).iter().map(|&y| finite(y)).collect();
-        let mut snapshot = Snapshot::new(name(&self.settings), centre);
-        let weight = |column: usize| finite(point.x[column] / point.tau * master.rhs_unit);
-        snapshot.cuts = master.cuts().map(|(column, cut)| HeldCut::new(cut, weight(column))).collect();
-        snapshot.constraint_weights = master.constraint_columns.iter().map(|&column| weight(column)).collect();
+        let mut snapshot = self.master.snapshot(name(&self.settings));
         snapshot.query = self.ended.is_none().then(|| self.query().point.iter().map(|&y| finite(y)).collect());
         (snapshot.status, snapshot.work) = (self.ended, self.work);
-        let vectors = [("x", &point.x), ("s", &point.s), ("w", &point.w), ("z", &point.z), ("y", &point.y)];
-        vectors.into_iter().for_each(|(name, values)| snapshot.set_vector(name, values.clone()));
-        snapshot.set_vector("path_residuals", embedding.path_residuals().to_vec());
         for (name, value) in [
-            ("tau", point.tau),
-            ("kappa", point.kappa),
-            ("phi", embedding.phi()),
             ("target_phi", self.target_phi),
             ("least_error", self.least_error),
             ("idle", self.idle as f64),
@@ -60,7 +59,7 @@ impl SelfDual {
         check_work(snapshot.work)?;
         self.master.forget_cuts();
         let cut_weights = self.master.take_over(&snapshot.cuts);
-        let is_exact = self.resume(snapshot).is_some();
+        let is_exact = self.master.resume(snapshot).is_some();
         if !is_exact {
             self.master.start_near(&snapshot.centre, &snapshot.constraint_weights, &cut_weights);
         }
@@ -78,10 +77,28 @@ impl SelfDual {
             .filter(|&status| is_exact && (status == Status::Stalled || self.prospect() == Some(status)));
         Ok(())
     }
+}
+
+impl Master {
+    /// The cuts and the iterate, under the name of a `method`.
+    pub fn snapshot(&self, method: &str) -> Snapshot {
+        let (embedding, point) = (&self.embedding, self.embedding.point());
+        let mut snapshot = Snapshot::new(method, self.duals(point, point.tau).iter().map(|&y| finite(y)).collect());
+        let weight = |column: usize| finite(point.x[column] / point.tau * self.rhs_unit);
+        snapshot.cuts = self.cuts().map(|(column, cut)| HeldCut::new(cut, weight(column))).collect();
+        snapshot.constraint_weights = self.constraint_columns.iter().map(|&column| weight(column)).collect();
+        let vectors = [("x", &point.x), ("s", &point.s), ("w", &point.w), ("z", &point.z), ("y", &point.y)];
+        vectors.into_iter().for_each(|(name, values)| snapshot.set_vector(name, values.clone()));
+        snapshot.set_vector("path_residuals", embedding.path_residuals().to_vec());
+        for (name, value) in [("tau", point.tau), ("kappa", point.kappa), ("phi", embedding.phi())] {
+            snapshot.set_scalar(name, value);
+        }
+        snapshot
+    }
 
     /// Moves to the very iterate of `snapshot`, if it holds one that fits.
-    fn resume(&mut self, snapshot: &Snapshot) -> Option<()> {
-        let mut point = self.master.embedding.point().clone();
+    pub fn resume(&mut self, snapshot: &Snapshot) -> Option<()> {
+        let mut point = self.embedding.point().clone();
         let vectors =
             [("x", &mut point.x), ("s", &mut point.s), ("w", &mut point.w), ("z", &mut point.z), ("y", &mut point.y)];
         for (name, values) in vectors {
@@ -89,6 +106,6 @@ impl SelfDual {
         }
         (point.tau, point.kappa) = (snapshot.scalar("tau")?, snapshot.scalar("kappa")?);
         let path_residuals = snapshot.vector("path_residuals", point.x.len())?;
-        self.master.embedding.resume(point, snapshot.scalar("phi")?, path_residuals).then_some(())
+        self.embedding.resume(point, snapshot.scalar("phi")?, path_residuals).then_some(())
     }
 }

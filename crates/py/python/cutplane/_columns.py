@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,6 +26,7 @@ from ._arrays import (
     vector,
 )
 from ._dialogue import NormalLike, plain_normal
+from ._errors import warn
 from ._linprog import LinearProgram
 from ._options import Options, Settings, settings_of
 from ._result import Result, delivered, result_of
@@ -61,6 +62,15 @@ class PricingRequest:
     """The most columns that the method has use for. Several that cover different rows save many calls."""
     exact: bool
     """Whether the reply must hold the best column, if any is wanted. Otherwise a heuristic will do."""
+    _bounds: list[float] = field(default_factory=list, init=False, repr=False)
+
+    def report_bound(self, value: float) -> None:
+        """Says that the program's optimum is no better than `value`, as a Lagrangian bound shows after an exact search.
+
+        A solve that is cut short gives the best such bound as its own. No verdict rests on it, and one that the
+        answer shows to be false gives a warning. It is ignored while `cost_weight` is zero.
+        """
+        self._bounds.append(number(value, "a reported bound"))
 
 
 def solve_columns(
@@ -103,12 +113,13 @@ def solve_columns(
     reused = _reuse(master, settings, reuse_columns)
     given: list[tuple[float, tuple[Indices, Vector], str]] = []
 
-    def price(*request: Any) -> list[tuple[float, tuple[Indices, Vector], str]]:
-        reply = pricer(PricingRequest(*request))
+    def price(*fields: Any) -> tuple[list[tuple[float, tuple[Indices, Vector], str]], list[float]]:
+        request = PricingRequest(*fields)
+        reply = pricer(request)
         columns = [] if reply is None else reply if isinstance(reply, Iterable) else [reply]
         plain = [(*_plain(column, rows), settings.tags.encode(column.tag)) for column in columns]
         given.extend(plain)
-        return plain
+        return plain, request._bounds
 
     result = result_of(_native.solve_columns(master, price, settings))
     if "columns" not in result:
@@ -116,6 +127,9 @@ def solve_columns(
     generated = [Column(cost, dict(entries), settings.tags.decode(tag)) for cost, entries, tag in result.columns]
     result.columns = reused + generated
     result.weights = None if result.x is None else result.x[len(costs) :]
+    if (false_bound := result.pop("false_bound", None)) is not None:
+        result.warnings.append(f"the pricer reported the bound {false_bound}, but a feasible point is better")
+        warn(result.warnings[-1])
     return delivered(result)
 
 

@@ -1,6 +1,7 @@
 //! Solves an LP whose columns a pricer makes.
 
 use cutplane_core::{LinearProgram, LpSolution, ModelError, Oracle, Outcome, Query, SparseMatrix, Status};
+use cutplane_drivers::PrimalDual;
 use cutplane_oracles::{Column, GeneratedColumns, Pricer, Scales};
 use ndarray::{Array1, ArrayView1, Axis, s};
 
@@ -23,6 +24,9 @@ pub struct ColumnSolution<T> {
     pub solution: LpSolution,
     /// The generated columns.
     pub columns: Vec<Column<T>>,
+    /// A bound that the pricer [reported](cutplane_oracles::PricingRequest::report_bound), and that the answer
+    /// shows to be false. The answer does not rest on it.
+    pub false_bound: Option<f64>,
 }
 
 impl<T> ColumnSolution<T> {
@@ -51,7 +55,7 @@ impl<T> ColumnSolution<T> {
         }
         let mut solution = LpSolution::new(Status::Interrupted);
         (solution.values, solution.duals) = (self.solution.values.map(|_| kept.into()), self.solution.duals);
-        Self { solution, columns }
+        Self { solution, columns, false_bound: None }
     }
 }
 
@@ -87,7 +91,7 @@ where
     if options.warm_start.is_some() {
         return Err(SolveError::BadOption("a solve from earlier columns takes no second warm start".into()));
     }
-    let ColumnSolution { solution: LpSolution { values, duals, .. }, columns } = earlier;
+    let ColumnSolution { solution: LpSolution { values, duals, .. }, columns, .. } = earlier;
     let guess = match values.filter(|values| values.len() >= columns.len()) {
         Some(values) if options.method != Method::SelfDualPublished => {
             let (own, generated) = values.view().split_at(Axis(0), values.len() - columns.len());
@@ -117,11 +121,11 @@ where
     check_options(options)?;
     options.apply(|| {
         if let Some(solution) = crossed_bounds(master, options) {
-            return Ok(ColumnSolution { solution, columns: Vec::new() });
+            return Ok(ColumnSolution { solution, columns: Vec::new(), false_bound: None });
         }
         let mut budget = Budget::new(options, || Identity::generated(master))?;
-        budget.aside("recheck").recheck_pricer(&mut GeneratedColumns::new(pricer, master.sense()))?;
-        let mut oracle = GeneratedColumns::new(pricer, master.sense()).with_columns(columns);
+        budget.aside("recheck").recheck_pricer(&mut oracle_of(pricer, master))?;
+        let mut oracle = oracle_of(pricer, master).with_columns(columns);
         if master.columns() + oracle.columns().len() == 0 {
             // Farkas pricing for the right-hand side yields first columns, and with them the scale of the costs.
             let sides = master.row_lower().into_iter().zip(master.row_upper());
@@ -130,13 +134,13 @@ where
             let mut journal = budget.aside("first columns");
             ask(&mut oracle, &query, &mut budget, &mut journal)?;
         }
-        let mut solution = generate(master, &mut oracle, guess.as_ref(), true, &mut budget)?;
-        if solution.status == Status::Stalled && guess.is_some() {
-            solution = generate(master, &mut oracle, None, true, &mut budget)?;
+        let mut solution = generate(master, &mut oracle, guess.as_ref(), Aim::Optimum, &mut budget)?;
+        if solution.status == Status::Stalled && (guess.is_some() || options.method == Method::Auto) {
+            solution = generate(master, &mut oracle, None, Aim::OptimumAfterStall, &mut budget)?;
         }
         if solution.status == Status::Diverging {
             oracle.ignore_costs();
-            let search = generate(master, &mut oracle, None, false, &mut budget)?;
+            let search = generate(master, &mut oracle, None, Aim::Feasibility, &mut budget)?;
             let whole = extended(master, oracle.columns(), true)?;
             if let Some(ray) = &mut solution.improving_ray {
                 *ray = padded(ray.view(), whole.columns());
@@ -145,8 +149,29 @@ where
                 Some(whole.costs().dot(search.values.as_ref()?) + whole.constant())
             });
         }
-        Ok(ColumnSolution { solution, columns: oracle.into_columns() })
+        let false_bound = oracle.bound().and_then(|bound| take_bound(bound, &mut solution, master, options));
+        Ok(ColumnSolution { solution, columns: oracle.into_columns(), false_bound })
     })
+}
+
+/// Gives a `solution` without a verdict the `bound` that the pricer reported. Returns that bound if it is false.
+fn take_bound(bound: f64, solution: &mut LpSolution, master: &LinearProgram, options: &Options) -> Option<f64> {
+    let sign = master.sense().sign();
+    let excess = solution.objective.map_or(0.0, |objective| sign * (bound - objective));
+    let noise = solution.objective.map_or(0.0, |objective| tolerance(options).allowed_gap(objective, 1.0));
+    if excess > noise || solution.improving_ray.is_some() {
+        tracing::warn!("the pricer reported the bound {bound}, but a feasible point is better");
+        return Some(bound);
+    }
+    if solution.status != Status::Infeasible && bound.is_finite() {
+        solution.bound.get_or_insert(bound - sign * excess.max(0.0));
+    }
+    None
+}
+
+fn oracle_of<'p, P: Pricer>(pricer: &'p mut P, master: &LinearProgram) -> GeneratedColumns<'p, P> {
+    let is_free = |&row: &usize| master.row_lower()[row].is_infinite() && master.row_upper()[row].is_infinite();
+    GeneratedColumns::new(pricer, master.sense()).with_free_rows((0..master.rows()).filter(is_free))
 }
 
 fn padded(values: ArrayView1<'_, f64>, length: usize) -> Array1<f64> {
@@ -183,26 +208,37 @@ pub(crate) fn extended<T>(
         .with_constant(master.constant())
 }
 
+/// What one run is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Aim {
+    Optimum,
+    /// The same from a cold start, in the units of all columns so far.
+    OptimumAfterStall,
+    /// Any feasible point, whatever it costs.
+    Feasibility,
+}
+
 fn generate<P: Pricer>(
     master: &LinearProgram,
     oracle: &mut GeneratedColumns<'_, P>,
     guess: Option<&Guess>,
-    costs: bool,
+    aim: Aim,
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
+    let costs = aim != Aim::Feasibility;
     let start = extended(master, oracle.columns(), costs)?;
     let guess =
         guess.map(|guess| Guess { values: padded(guess.values.view(), start.columns()), duals: guess.duals.clone() });
     let form = StandardForm::new(&start, Scales::none(master.rows()), Start::All, guess.as_ref())?;
     let figures = Figures { sign: costs.then(|| master.sense().sign()), is_primal: false };
     let mut source =
-        Generated { master, costs, form: &form, known: start.columns(), oracle, tolerance: tolerance(budget.options) };
+        Generated { master, aim, form: &form, known: start.columns(), oracle, tolerance: tolerance(budget.options) };
     pursue(&form.problem, form.warm_start.clone(), &mut source, figures, budget)
 }
 
 struct Generated<'a, 'p, P: Pricer> {
     master: &'a LinearProgram,
-    costs: bool,
+    aim: Aim,
     form: &'a StandardForm<'a>,
     /// How many columns the form has.
     known: usize,
@@ -213,7 +249,7 @@ struct Generated<'a, 'p, P: Pricer> {
 impl<P: Pricer> Generated<'_, '_, P> {
     /// The model with all columns so far, and what `outcome` proposes for it.
     fn candidate(&self, outcome: &Outcome) -> Result<(LinearProgram, Candidate), ModelError> {
-        let model = extended(self.master, self.oracle.columns(), self.costs)?;
+        let model = extended(self.master, self.oracle.columns(), self.aim != Aim::Feasibility)?;
         let candidate =
             self.form.candidate(outcome, model.columns() - self.known, |place| self.master.columns() + place);
         let candidate = candidate.clipped(&model);
@@ -224,6 +260,10 @@ impl<P: Pricer> Generated<'_, '_, P> {
 impl<P: Pricer> Source for Generated<'_, '_, P> {
     fn oracle(&mut self) -> &mut dyn Oracle {
         self.oracle
+    }
+
+    fn is_costly(&self) -> bool {
+        self.aim == Aim::Optimum
     }
 
     /// Judges on the columns so far, prices what would be reported, and judges again with the best that there are.
@@ -240,10 +280,14 @@ impl<P: Pricer> Source for Generated<'_, '_, P> {
             (_, Some(ray)) => (ray.clone(), 0.0),
             _ => return Ok(Some(solution)),
         };
+        if outcome.method == PrimalDual::NAME && prices == outcome.point {
+            // Those were the last query, and the model holds its reply.
+            return Ok(Some(solution));
+        }
         let mut query = Query::at(prices);
         (query.cost_weight, query.max_cuts) = (cost_weight, model.rows().max(1));
         ask(self.oracle, &query, budget, journal)?;
-        let model = extended(self.master, self.oracle.columns(), self.costs)?;
+        let model = extended(self.master, self.oracle.columns(), self.aim != Aim::Feasibility)?;
         let values = solution.values.map(|values| padded(values.view(), model.columns()));
         let mut candidate =
             Candidate { values, duals: solution.duals, farkas_ray: solution.farkas_ray.clone(), improving_ray: None };

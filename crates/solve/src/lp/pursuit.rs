@@ -1,7 +1,7 @@
 //! Runs a method until what it proposes passes the check, or it can do no more.
 
 use cutplane_core::{LpSolution, Oracle, Outcome, Problem, Progress, Status, Tolerance, WarmStart};
-use cutplane_drivers::Driver;
+use cutplane_drivers::{Driver, PrimalDual, SelfDualSettings};
 
 use super::recall::Recall;
 use crate::budget::{Budget, is_limit};
@@ -30,6 +30,11 @@ pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
 /// Where the columns of an LP come from, and who checks the answer.
 pub(super) trait Source {
     fn oracle(&mut self) -> &mut dyn Oracle;
+
+    /// Whether a call of the oracle is worth several factorisations.
+    fn is_costly(&self) -> bool {
+        false
+    }
 
     /// The checked solution that `outcome` amounts to, if any.
     fn judge(
@@ -63,8 +68,18 @@ impl Figures {
     }
 }
 
-fn driver(problem: &Problem, start: Option<WarmStart>, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+fn driver(
+    problem: &Problem,
+    start: Option<WarmStart>,
+    is_costly: bool,
+    options: &Options,
+) -> Result<Box<dyn Driver>, SolveError> {
     let (method, share) = match options.method {
+        Method::Auto if is_costly => {
+            let mut settings = SelfDualSettings::default();
+            Tolerance { relative: settings.tolerance, absolute: settings.absolute_tolerance } = tolerance(options);
+            return Ok(Box::new(PrimalDual::new(problem, settings, start.as_ref())?));
+        }
         Method::LogBarrier => (Method::LogBarrier, LOG_BARRIER_MARGIN),
         Method::SelfDualPublished => (Method::SelfDualPublished, 1.0),
         _ => (Method::SelfDual, 1.0),
@@ -83,7 +98,7 @@ pub(super) fn pursue(
     figures: Figures,
     budget: &mut Budget<'_>,
 ) -> Result<LpSolution, SolveError> {
-    let mut driver = driver(problem, start, budget.options)?;
+    let mut driver = driver(problem, start, source.is_costly(), budget.options)?;
     // The notes of the log-barrier method's oracle have a form of their own.
     let recalls = budget.options.method == Method::LogBarrier;
     let journal = &mut budget.journal(problem, |form| form.word(recalls.into()));

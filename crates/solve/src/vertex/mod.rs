@@ -46,7 +46,7 @@ impl<T> ColumnSolution<T> {
     /// The duals stay those that were priced against all columns.
     pub fn into_vertex(self, master: &LinearProgram, options: &Options) -> Result<Self, SolveError> {
         let model = extended(master, &self.columns, true)?;
-        Ok(Self { solution: purify(&model, self.solution, false, options)?, columns: self.columns })
+        Ok(Self { solution: purify(&model, self.solution, false, options)?, ..self })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use cutplane_core::{LinearProgram, OracleError, Sense, SparseMatrix, Status, relative_gap};
 use cutplane_oracles::{Column, PricingRequest};
-use cutplane_solve::{ColumnSolution, Options, SolveError, solve_columns, solve_lp};
+use cutplane_solve::{ColumnSolution, Method, Options, SolveError, solve_columns, solve_lp};
 
 use crate::known_programs::covering;
 
@@ -104,4 +104,92 @@ fn small_costs_get_the_same_digits() {
             assert!(solution.status == Status::Optimal && is_near, "{factor}: {} {errors:?}", solution.status);
         }
     }
+}
+
+/// A pricer of the `most` best columns of `model` that are asked for.
+fn best_of(model: &LinearProgram, most: usize) -> impl Fn(&PricingRequest<'_>) -> Priced<usize> {
+    move |request| {
+        let all = (0..model.columns()).map(|j| Column::new(model.costs()[j], model.matrix().column(j), j));
+        let mut wanted: Vec<_> = all.filter(|column| request.reduced_cost(column) < request.threshold).collect();
+        wanted.sort_by(|a, b| request.reduced_cost(a).total_cmp(&request.reduced_cost(b)));
+        wanted.truncate(most);
+        Ok(wanted)
+    }
+}
+
+fn rows_of(model: &LinearProgram) -> LinearProgram {
+    master(model.row_lower().to_vec(), model.row_upper().to_vec()).with_sense(model.sense())
+}
+
+#[test]
+fn centred_queries_take_fewer_calls_than_one_after_each_step() {
+    let model = covering(4, 40, 1500, f64::INFINITY);
+    let [centred, stepwise] = [Method::Auto, Method::SelfDual].map(|method| {
+        let options = Options::default().with_method(method);
+        solve_columns(&rows_of(&model), &mut best_of(&model, 20), &options).unwrap().solution
+    });
+    assert_eq!((centred.status, centred.method), (Status::Optimal, "primal-dual"));
+    assert!(relative_gap(centred.objective.unwrap(), stepwise.objective.unwrap()) < 2e-8);
+    assert!(centred.work.oracle_calls < stepwise.work.oracle_calls, "{:?} {:?}", centred.work, stepwise.work);
+}
+
+#[test]
+fn the_reported_duals_are_those_of_the_last_exact_request_even_if_a_heuristic_finds_nothing() {
+    let model = covering(5, 20, 400, f64::INFINITY);
+    let (exact, mut last) = (best_of(&model, 5), None);
+    let mut pricer = |request: &PricingRequest<'_>| {
+        last = Some((request.duals.to_owned(), request.exact, request.threshold));
+        if request.exact { exact(request) } else { Ok(vec![]) }
+    };
+    let solution = solve_columns(&rows_of(&model), &mut pricer, &Options::default()).unwrap().solution;
+    let optimum = solve_lp(&model, &Options::default()).unwrap().objective.unwrap();
+    assert!(relative_gap(solution.objective.unwrap(), optimum) < 2e-8);
+    assert_eq!(last, Some((solution.duals.unwrap(), true, 0.0)));
+}
+
+#[test]
+fn a_row_without_bounds_restricts_no_column() {
+    let columns = [Column::new(1.0, [(0, 1.0), (1, 1.0)], 0), Column::new(3.0, [(1, 1.0)], 1)];
+    let solution = solve_from(&master(vec![f64::NEG_INFINITY, 2.0], vec![f64::INFINITY; 2]), &columns).solution;
+    assert_eq!(solution.status, Status::Optimal);
+    assert!((solution.objective.unwrap() - 2.0).abs() < 1e-7);
+}
+
+#[test]
+fn a_solve_that_is_cut_short_gives_the_tightest_reported_bound() {
+    for sense in [Sense::Minimize, Sense::Maximize] {
+        let model = covering(3, 25, 800, 2.0).with_sense(sense);
+        let optimum = solve_lp(&model, &Options::default()).unwrap().objective.unwrap();
+        let price = best_of(&model, 1);
+        let mut pricer = |request: &PricingRequest<'_>| {
+            // What is reported during Farkas pricing must not count.
+            let slack = if request.cost_weight == 0.0 { -1.0 } else { 1.0 };
+            for distance in [9.0, 2.0, f64::INFINITY, 5.0] {
+                request.report_bound(optimum - sense.sign() * slack * distance);
+            }
+            price(request)
+        };
+        let answer = solve_columns(&rows_of(&model), &mut pricer, &Options::default().with_max_iterations(3)).unwrap();
+        assert_eq!(answer.solution.status, Status::IterationLimit);
+        assert_eq!((answer.solution.bound, answer.false_bound), (Some(optimum - sense.sign() * 2.0), None));
+    }
+}
+
+#[test]
+fn a_false_bound_is_named_and_changes_no_answer() {
+    let model = covering(2, 25, 800, f64::INFINITY);
+    let optimum = solve_lp(&model, &Options::default()).unwrap().objective.unwrap();
+    let price = best_of(&model, 3);
+    let solve = |bound: f64| {
+        let mut pricer = |request: &PricingRequest<'_>| {
+            request.report_bound(bound);
+            price(request)
+        };
+        solve_columns(&rows_of(&model), &mut pricer, &Options::default())
+    };
+    let answer = solve(1.1 * optimum).unwrap();
+    assert_eq!((answer.solution.status, answer.false_bound), (Status::Optimal, Some(1.1 * optimum)));
+    assert!(relative_gap(answer.solution.bound.unwrap(), optimum) < 2e-8);
+    assert_eq!(solve(optimum * (1.0 - 1e-7)).unwrap().false_bound, None);
+    assert!(solve(f64::NAN).unwrap_err().to_string().contains("NaN"));
 }

@@ -3,7 +3,7 @@
 use super::report::Table;
 
 /// A folder under `CUTPLANE_DATA`, whose collection it is, and the GitHub repositories that hold copies.
-const SOURCES: [(&str, &str, &[&str]); 11] = [
+const SOURCES: [(&str, &str, &[&str]); 15] = [
     (
         "orlib",
         "J. E. Beasley's OR-Library: the crew problems of Hoffman and Padberg and of the Italian railways, and set covering",
@@ -26,6 +26,14 @@ const SOURCES: [(&str, &str, &[&str]); 11] = [
     ("cutting-stock", "BPPLIB, by Delorme, Iori and Martello", &["mdelorme2/BPPLIB"]),
     ("gap", "Chu and Beasley's problems in OR-Library, and M. Yagiura's", &["rafaelmartinelli/AssignmentProblems.jl"]),
     ("gp", "E. D. Andersen's collection of geometric programs", &["tiagoakle/NSCS"]),
+    (
+        "energy",
+        "capacity-expansion LPs that linopy wrote from GenX's example and from Davidson and Jenkins's ERCOT data, each with a NAME.first that lists its planning columns",
+        &["GenXProject/GenX.jl", "east-winds/power-systems-optimization"],
+    ),
+    ("solomon", "M. M. Solomon's vehicle routing problems with time windows", &[]),
+    ("colouring", "the DIMACS graph colouring instances", &[]),
+    ("lmi-models", "SDPLIB's max-cut problems", &["vsdp/SDPLIB"]),
     ("sdplib", "B. Borchers's SDPLIB 1.2", &["vsdp/SDPLIB"]),
 ];
 

@@ -3,6 +3,7 @@
 mod conic;
 mod deadline;
 mod decomposition;
+mod jobs;
 mod kernels;
 mod limits;
 mod lp;
@@ -41,6 +42,7 @@ pub const ALL: &[Suite] = &[
     suite("published", "the method as published, beside its paper's counts", &[], published::run),
     suite("netlib", "accuracy and time on Netlib, with each solution verified", &[], netlib::run),
     suite("random", "100,000 small LPs against exact arithmetic", &[ExactTest], random::run),
+    suite("jobs", "users' jobs in Python, beside the loops that they would write", &[PythonModule], jobs::run),
     suite("oracle", "every method and restart on the nonsmooth examples", &[], oracle::run),
     suite("decomposition", "decomposed models against Kelley's method and HiGHS", &[], decomposition::run),
     suite("parallel", "two threads, two ranks, and the cost of a message", &[CutplaneMpi, Exchange], parallel::run),

@@ -51,7 +51,7 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
 /// Puts the package's source and its native module together, as the wheel does, and returns the folder to import from.
 ///
 /// The wheel has other features than the command, so building it would optimise every crate a second time.
-fn lay_out_package(bench: &Bench) -> Result<PathBuf> {
+pub(super) fn lay_out_package(bench: &Bench) -> Result<PathBuf> {
     let folder = workspace::scratch("python-package")?;
     let package = folder.join("cutplane");
     if package.exists() {

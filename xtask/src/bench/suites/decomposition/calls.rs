@@ -140,4 +140,13 @@ fn goals(trials: &[Trial], part: &mut Part) {
         let claim = "Kelley's method needs twice the oracle calls, in the geometric mean";
         part.goal(claim, format!("{mean}×"), Verdict::reaching(mean, 2.0));
     }
+    let mean = |family: &[Trial]| Some((family[0].family(), Bounded::mean(family.iter().filter_map(Trial::ratio))?));
+    let means = Vec::from_iter(trials.chunk_by(|a, b| a.family() == b.family()).filter_map(mean));
+    if !means.is_empty() {
+        part.goal(
+            "On each family alone, Kelley's method needs at least as many calls",
+            Vec::from_iter(means.iter().map(|(family, mean)| format!("{family} {mean}×"))).join(", "),
+            Verdict::all_reaching(means.iter().map(|family| family.1), 1.0),
+        );
+    }
 }

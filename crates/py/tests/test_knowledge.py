@@ -158,3 +158,18 @@ def test_vertex_puts_a_curved_optimum_exactly_on_its_bounds(way: dict[str, Any])
     assert result.success and np.count_nonzero(result.x) == 4 and result.x.sum() == pytest.approx(1, abs=1e-8)
     assert result.fun == oracle(result.x)[0] and result.fun - result.bound <= 1e-6 * result.fun
     assert result.bound <= oracle(np.maximum(target - 0.1, 0))[0]
+
+
+def test_reused_cuts_do_not_pile_up_along_a_frontier() -> None:
+    curvatures, result, calls = np.arange(1.0, 11), None, 0
+    for budget in range(1, 9):
+        result = cutplane.minimize(
+            lambda x: (curvatures @ x**2, 2 * curvatures * x),
+            np.ones(10),
+            constraints=cutplane.LinearConstraint(np.ones(10), budget),
+            warm_start=result,
+            reuse_cuts=result is not None,
+        )
+        calls += result.nfev
+        assert result.fun == pytest.approx(budget**2 / (1 / curvatures).sum(), rel=2e-6)
+    assert result is not None and len(result.held_cuts()) < 2 * calls / 8

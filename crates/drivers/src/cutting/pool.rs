@@ -15,6 +15,8 @@ const SPARE_CUTS: usize = 100;
 const KEPT_SHARE: f64 = 0.8;
 /// A cut's importance fades by this factor with each call.
 const FADING: f64 = 0.7;
+/// A warm start's cuts are superseded once they matter less than this share of what the run's own do.
+const SUPERSEDED: f64 = 0.01;
 
 /// Finds the column that has a given kind and normal.
 #[derive(Debug, Default)]
@@ -113,6 +115,19 @@ impl Pool {
         self.delete(model, &idle);
     }
 
+    /// A warm start's cuts of a model's only component, once the run's own have taken their place. They were made
+    /// around another optimum, and would only slow every step.
+    pub fn superseded(model: &Model) -> Vec<usize> {
+        let is_sloped = |&j: &usize| model.records[j].kind == Kind::Optimality(0) && model.matrix.column(j).0.len() > 1;
+        let (mut inherited, own): (Vec<_>, Vec<_>) =
+            model.cuts().filter(is_sloped).partition(|&j| model.records[j].call == 0);
+        let importance = |cuts: &[usize]| cuts.iter().map(|&j| model.records[j].importance).sum::<f64>();
+        let is_superseded = model.components == 1 && importance(&inherited) < SUPERSEDED * importance(&own);
+        // One that touches at the origin may be all that holds up its height.
+        inherited.retain(|&j| is_superseded && own.iter().any(|&k| model.rhs[k] <= model.rhs[j]));
+        inherited
+    }
+
     /// The cuts of a model's only component that should be aggregated to leave it fewer than `most`, the lightest first.
     ///
     /// A tagged cut stays whole, since its own weight is part of the answer. So do those that have no weight yet, the
@@ -161,7 +176,10 @@ impl Pool {
         self.delete(model, cuts);
     }
 
-    fn delete(&mut self, model: &mut Model, cuts: &[usize]) {
+    pub fn delete(&mut self, model: &mut Model, cuts: &[usize]) {
+        if cuts.is_empty() {
+            return;
+        }
         let mut keep = vec![true; model.len()];
         cuts.iter().for_each(|&j| keep[j] = false);
         model.matrix = model.matrix.filtered(|j| keep[j]);

@@ -12,6 +12,7 @@ mod master;
 mod model;
 mod noise;
 mod offer;
+mod outside;
 mod planner;
 mod pool;
 mod proof;
@@ -21,6 +22,7 @@ mod rule;
 mod rules;
 mod saved;
 mod settings;
+mod vertex;
 pub(crate) mod witness;
 
 use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};

@@ -7,8 +7,10 @@ use super::CuttingPlane;
 use super::ball::largest_ball;
 use super::leash::Leash;
 use super::master::Master;
+use super::outside::Approach;
 use super::pool::Pool;
 use super::proof::Aggregate;
+use super::vertex::vertex_weights;
 use crate::Fault;
 
 /// The run has stalled after this many calls, and this many more for each variable, without progress.
@@ -52,6 +54,9 @@ pub(super) struct Pace {
     confirmed: Vec<f64>,
     ball_radius: Option<f64>,
     leash: Leash,
+    pub approach: Approach,
+    /// The call after which the simplex method last looked for a proof.
+    last_pivoting: usize,
 }
 
 impl Pace {
@@ -75,6 +80,7 @@ impl Pace {
         ] {
             value.into_iter().for_each(|value| snapshot.set_scalar(name, value));
         }
+        self.approach.save(snapshot);
         snapshot.set_vector("confirmed", self.confirmed.clone());
     }
 
@@ -92,6 +98,8 @@ impl Pace {
             futile_streak: count("futile_streak", calls).unwrap_or(0),
             confirmed: snapshot.vector("confirmed", snapshot.centre.len()).unwrap_or_default().to_vec(),
             ball_radius: length("ball_radius"),
+            approach: Approach::load(snapshot),
+            last_pivoting: 0,
             leash: Leash { length: length("leash") },
         };
     }
@@ -138,8 +146,9 @@ impl CuttingPlane {
 
             self.news.columns = ids.into_iter().filter_map(|id| self.model.column_of(id)).collect();
         }
-        for _ in 0..MAX_GROWTHS {
-            let next = if self.is_anchored { self.seek_optimum()? } else { self.seek_feasibility()? };
+        for growths in 0..MAX_GROWTHS {
+            let next =
+                if self.is_anchored { self.seek_optimum(2 * growths < MAX_GROWTHS)? } else { self.seek_feasibility()? };
             if let Some(next) = next {
                 return Ok(next);
             }
@@ -148,7 +157,7 @@ impl CuttingPlane {
     }
 
     /// The gap at which the run ends. It leaves a margin for the rounding of the figures that are reported.
-    fn tolerance(&self) -> f64 {
+    pub(super) fn tolerance(&self) -> f64 {
         0.999 * self.gap.allowed(self.model.base)
     }
 
@@ -160,20 +169,21 @@ impl CuttingPlane {
         self.settings.cutoff.is_some_and(|cutoff| bound >= self.sign * cutoff).then_some(Status::Cutoff)
     }
 
-    fn offer(&mut self, aggregate: &Aggregate) {
+    pub(super) fn offer(&mut self, aggregate: &Aggregate) {
         let cutoff = self.settings.cutoff.map_or(f64::INFINITY, |cutoff| self.sign * cutoff);
         let decisive = cutoff.min(self.model.base - self.tolerance());
         self.bounds.offer(&self.model, aggregate, decisive, self.work.oracle_calls);
         Pool::note_weights(&mut self.model, &aggregate.weights);
     }
 
-    /// `None` if the box has grown, and the rule should choose again.
-    fn seek_optimum(&mut self) -> Result<Option<Next>, FactorError> {
+    /// `None` if the box has grown, and the rule should choose again. It makes way for a minimum while there `has_time`.
+    fn seek_optimum(&mut self, has_time: bool) -> Result<Option<Next>, FactorError> {
         if let Some(next) = self.ending() {
             return Ok(Some(next));
         }
         let (calls, tolerance) = (self.work.oracle_calls, self.tolerance());
         (self.news.lower, self.news.tolerance) = (self.bounds.within_box(&self.model) - self.model.base, tolerance);
+        (self.news.is_bounded, self.news.call) = (self.bounds.proof.is_some(), calls);
         self.pace.leash.learn(&self.model, &self.news);
         let proposal = self.rule.propose(&self.model, &self.news)?;
         if let Some(aggregate) = &proposal.aggregate {
@@ -183,6 +193,14 @@ impl CuttingPlane {
             return Ok(Some(next));
         }
         let fall = self.model.base - self.bounds.within_box(&self.model);
+        if let Some(minimum) = proposal.minimum.as_ref().filter(|_| has_time) {
+            let lead =
+                if self.bounds.proof.is_some() { self.model.absolute(minimum) } else { self.model.origin.clone() };
+            if self.model.region.surround(&lead) {
+                self.model.refresh();
+                return Ok(None);
+            }
+        }
         let is_stuck = self.pace.futile_streak >= FUTILE_STREAK;
         let z =
             proposal.z.filter(|z| !is_stuck && fall > EXHAUSTED * tolerance && z.iter().all(|value| value.is_finite()));
@@ -196,6 +214,16 @@ impl CuttingPlane {
         self.offer(&minimum.aggregate);
         if let Some(next) = self.ending() {
             return Ok(Some(next));
+        }
+        // The value has settled, and only the weights fall short of a proof.
+        if -self.model.estimate(&minimum.z) <= tolerance
+            && std::mem::replace(&mut self.pace.last_pivoting, calls) != calls
+            && let Some(aggregate) = vertex_weights(&self.model, tolerance)
+        {
+            self.offer(&aggregate);
+            if let Some(next) = self.ending() {
+                return Ok(Some(next));
+            }
         }
         let fall = self.model.base - self.bounds.within_box(&self.model);
         if fall > EXHAUSTED * tolerance && self.pace.futile_streak < 2 * FUTILE_STREAK {
@@ -244,13 +272,16 @@ impl CuttingPlane {
 
     /// Asks at the centre of the largest ball that the constraints so far leave. `None` if the box has grown.
     fn seek_feasibility(&mut self) -> Result<Option<Next>, FactorError> {
+        if let Some(point) = self.outer_minimum()? {
+            return Ok(Some(Ok((point, true))));
+        }
         self.master = Master::after(&self.master);
         let ball = largest_ball(&mut self.master, &self.model, None, self.pace.ball_radius.unwrap_or(1.0), 0.1 * FLAT)?;
         self.pace.ball_radius = Some(ball.radius.abs().max(FLAT));
         let aggregate = Aggregate::with_objective_weight(&self.model, &ball.weights, 0.0);
         Pool::note_weights(&mut self.model, &aggregate.weights);
         // A small ball against the box's side is more likely the box's doing than the set's.
-        let leaked: f64 = aggregate.leaks(&self.model).iter().map(|leak| leak.2).sum();
+        let leaked = aggregate.leak(&self.model);
         let is_cramped = ball.radius > FLAT && leaked > 100.0 * aggregate.least(&self.model, 0.0).abs();
         if ball.radius > -FLAT && self.model.admits(&ball.z) && !(is_cramped && self.widen(&aggregate)) {
             let point = self.model.absolute(&ball.z);

@@ -15,7 +15,7 @@ const NEAR: f64 = 1e-6;
 const POLISHING_ROUNDS: usize = 3;
 /// An equation's weight below this share of the heaviest is rounding. Left in, it would be all that a slack variable
 /// has in its slope, and so could never cancel.
-const NOISE: f64 = 1e-13;
+pub(super) const NOISE: f64 = 1e-13;
 /// In a contradiction, a variable's terms count up to this many times the slope that would undo it across the box.
 const REACH: f64 = 1e6;
 
@@ -117,6 +117,11 @@ impl Aggregate {
             .map(leak)
             .filter(|&(side, i, fall)| fall > 0.0 && model.region.is_artificial(side, i))
             .collect()
+    }
+
+    /// The sum of the [`leaks`](Self::leaks).
+    pub fn leak(&self, model: &Model) -> f64 {
+        self.leaks(model).iter().map(|leak| leak.2).sum()
     }
 
     /// The largest share of its own terms that is left in the slope, where no bound of the user's stops its fall.

@@ -7,6 +7,8 @@ use cutplane_linalg::vector::max_abs;
 const FIRST_RADIUS: f64 = 10.0;
 /// A side that is in the way moves out by this many times the box's width.
 const GROWTH: f64 = 4.0;
+/// A box that surrounds a point reaches this many times as far from the start.
+const ROOM: f64 = 1.5;
 /// A side is in the way once the best point is within this share of the width from it.
 const NEAR: f64 = 0.1;
 /// A function that still descends this far from the start is diverging.
@@ -145,11 +147,35 @@ impl Region {
         true
     }
 
+    /// Moves every side out. Returns whether any moved.
+    pub fn grow_all(&mut self) -> bool {
+        (0..2 * self.units.len()).filter(|k| self.grow(k % 2, k / 2)).count() > 0
+    }
+
     /// Moves one side out and lengthens the variable's unit to match: the objective hardly changes across the box.
     pub fn stretch(&mut self, side: usize, i: usize) -> bool {
         let has_grown = self.grow(side, i);
         self.units[i] = self.units[i].max(self.width(i) / (2.0 * FIRST_RADIUS));
         has_grown
+    }
+
+    /// How far `point` lies from the start, in units along the variable that has gone furthest.
+    fn distance(&self, point: &[f64]) -> f64 {
+        (0..point.len()).map(|i| (point[i] - self.start[i]).abs() / self.units[i]).fold(0.0, f64::max)
+    }
+
+    /// Whether `point` is so far from the start that neither that nor its size says anything of the optimum.
+    pub fn has_left_start(&self, point: &[f64]) -> bool {
+        self.distance(point) > FIRST_RADIUS * FIRST_RADIUS
+    }
+
+    /// Gives every variable more room than `point` takes along any. Returns whether a side moved.
+    pub fn surround(&mut self, point: &[f64]) -> bool {
+        let (reach, before) = (ROOM * self.distance(point), self.changes);
+        for (i, side) in (0..point.len()).flat_map(|i| [(i, 0), (i, 1)]) {
+            while (self.sides[side][i] - self.start[i]).abs() < reach * self.units[i] && self.grow(side, i) {}
+        }
+        self.changes > before
     }
 
     /// Moves out each side that the best `point` has come near.

@@ -24,6 +24,10 @@ pub(crate) struct News {
     pub columns: Vec<usize>,
     /// The best bound known within the present box; −∞ if none.
     pub lower: f64,
+    /// Whether a bound is proven, so that the cuts have a minimum without the box.
+    pub is_bounded: bool,
+    /// The number of calls so far.
+    pub call: usize,
     /// The gap at which the run ends.
     pub tolerance: f64,
 }
@@ -64,6 +68,8 @@ pub(crate) struct Proposal {
     pub z: Option<Vec<f64>>,
     /// Its weights on the cuts, if it has any. They give the bounds and decide which cuts are kept.
     pub aggregate: Option<Aggregate>,
+    /// The cuts' minimum within the box, if the query belongs wherever they lead, so that the box should make way.
+    pub minimum: Option<Vec<f64>>,
 }
 
 /// Chooses queries. It is first asked once the origin is feasible and every component has a cut.

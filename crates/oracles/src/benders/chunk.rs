@@ -24,6 +24,8 @@ const BASES_BYTES: usize = 1 << 28;
 const BASIS_OVERHEAD: usize = 100;
 /// In a subproblem of fewer rows, any basis is only a few pivots from the optimum.
 const ROWS_FOR_OWN_BASIS: usize = 20;
+/// In balanced units, a smaller slope is what rounding has left of a dual that is zero.
+const NOISE: f64 = 1e-13;
 /// Limits are looked at before each solve, and after this many scenarios without one.
 const LIMIT_STRIDE: usize = 1 << 16;
 
@@ -97,6 +99,19 @@ impl ScenarioBlocks {
         let layout = Layout::new(&recourse, scenarios);
         Ok(Self { model, first_stage: stages.first, units, objective_size, solver, recourse, layout })
     }
+
+    /// Zero for each group if no second-stage column can gain, whatever the scenario; and otherwise no bound.
+    pub(super) fn component_bounds(&self) -> Vec<f64> {
+        let (program, sign) = (&self.recourse.program, self.recourse.program.sense().sign());
+        let is_fixed = |effect: &Effect| matches!(effect, Effect::Rhs(_) | Effect::Technology(..) | Effect::Entry(..));
+        let cannot_gain = |(column, &cost): (usize, &f64)| {
+            let side = if sign * cost > 0.0 { program.column_lower()[column] } else { program.column_upper()[column] };
+            cost == 0.0 || sign * cost * side >= 0.0
+        };
+        let is_bounded =
+            self.recourse.effects.iter().all(is_fixed) && program.costs().iter().enumerate().all(cannot_gain);
+        vec![if is_bounded { 0.0 } else { f64::INFINITY }; self.layout.groups]
+    }
 }
 
 impl Blocks for ScenarioBlocks {
@@ -167,9 +182,10 @@ struct Pass<'p> {
     answer: Answer,
 }
 
-/// Over a group's scenarios: `Σ p·Q` from below, `Σ p·π` of those that were solved, the rest of the slope, and each
+/// Over a group's scenarios: `Σ p`, `Σ p·Q` from below, `Σ p·π` of those that were solved, the rest of the slope, and each
 /// `p·π` if they are wanted.
 struct Sums {
+    probability: f64,
     height: f64,
     duals: Vec<f64>,
     slope: Vec<f64>,
@@ -179,6 +195,7 @@ struct Sums {
 impl Sums {
     #[inline]
     fn keep(&mut self, probability: f64, duals: &[f64]) {
+        self.probability += probability;
         if let Some(each) = &mut self.each {
             each.extend(duals.iter().map(|dual| probability * dual));
         }
@@ -191,7 +208,8 @@ impl Pass<'_> {
         let (recourse, point, wanted) = (&self.blocks.recourse, &self.request.point[..], self.request.wanted);
         let is_technology_random = recourse.effects.iter().any(|effect| matches!(effect, Effect::Technology(..)));
         let (duals, slope) = (vec![0.0; recourse.program.rows()], vec![0.0; point.len()]);
-        let mut sums = Sums { height: 0.0, duals, slope, each: (wanted == Wanted::Duals).then(Vec::new) };
+        let mut sums =
+            Sums { probability: 0.0, height: 0.0, duals, slope, each: (wanted == Wanted::Duals).then(Vec::new) };
         let (scenarios, mut is_complete) = (self.blocks.layout.scenarios_of(group), true);
         for scenario in scenarios.clone() {
             if scenario % LIMIT_STRIDE == 0 {
@@ -221,6 +239,10 @@ impl Pass<'_> {
         self.chunk.shared.iter_mut().for_each(|shared| shared.collect(&mut sums.slope));
         recourse.add_slope(&sums.duals, &mut sums.slope);
         if is_complete {
+            sums.slope
+                .iter_mut()
+                .filter(|slope| slope.abs() <= NOISE * sums.probability)
+                .for_each(|slope| *slope = 0.0);
             let cut = Cut::optimality(group, sums.height, sums.slope);
             self.answer.optimality_cuts.push(self.request.tagged(
                 cut,

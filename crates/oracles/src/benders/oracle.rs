@@ -75,6 +75,7 @@ impl BendersOracle {
             .with_linear(first.costs().to_owned(), first.constant())?
             .with_bounds(first.column_lower().to_owned(), first.column_upper().to_owned())?
             .with_constraints(Constraints::new(normals, rhs, ranges)?)?;
+        let balanced = balanced.with_component_bounds(self.blocks().component_bounds())?;
         let rows = units.rows.select(Axis(0), &Vec::from_iter(sides.iter().map(|side| side.row)));
         let units = Units { rows, ..units.clone() };
         Ok((units.inverse().problem(&balanced)?, units))

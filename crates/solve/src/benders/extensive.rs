@@ -8,7 +8,7 @@ use ndarray::{Array1, s};
 use super::master::Multipliers;
 
 /// The most rows and columns of an extensive form whose solution is handed out.
-const MOST_HANDED_OUT: f64 = 5e5;
+const MOST_HANDED_OUT: f64 = 2e6;
 /// The most rows, columns and entries of one that is solved whole.
 const MOST_SOLVED_WHOLE: f64 = 2e6;
 
@@ -63,7 +63,9 @@ fn on_rows(
     let mut rows = own.to_vec();
     rows.resize(form.rows(), 0.0);
     for (held, multiplier) in cuts.iter().zip(of_cuts) {
-        let (scenario, duals): (usize, Vec<f64>) = held.cut.tag.as_ref()?.decode().ok()?;
+        // A group's floor has no tag, since duals of zero prove it.
+        let Some(tag) = &held.cut.tag else { continue };
+        let (scenario, duals): (usize, Vec<f64>) = tag.decode().ok()?;
         let from_there = rows.get_mut(own.len().checked_add(scenario.checked_mul(second.rows.len())?)?..)?;
         from_there.iter_mut().zip(duals).for_each(|(sum, dual)| *sum += multiplier * dual);
     }

@@ -10,8 +10,6 @@ use ndarray::{Array1, ArrayView1};
 
 use crate::{Options, SolveError, solve_lp};
 
-/// A smaller coefficient is what rounding has left of a dual that is zero.
-const NOISE: f64 = 1e-13;
 /// The weights must cancel to this share of the tolerance, and a contradiction must exceed it.
 const MARGIN: f64 = 0.01;
 
@@ -61,8 +59,7 @@ fn program(
     columns.resize(first.columns() + oracle.groups(), Vec::new());
     let (mut lower, mut upper) = (first.row_lower().to_vec(), first.row_upper().to_vec());
     for (row, HeldCut { cut, .. }) in (first.rows()..).zip(cuts) {
-        let entries = cut.normal.entries().filter(|entry| entry.1.abs() > NOISE);
-        entries.for_each(|(column, entry)| columns[column].push((row, -entry)));
+        cut.normal.entries().for_each(|(column, entry)| columns[column].push((row, -entry)));
         let sides = match cut.kind {
             CutKind::Optimality { component, value, .. } => {
                 columns[first.columns() + component].push((row, 1.0));

@@ -19,7 +19,7 @@ const DEFAULT_TOLERANCE: f64 = 1e-6;
 impl Options {
     /// Asks for the solution of a two-stage program's extensive form too, with every scenario's values and duals.
     ///
-    /// It is left out if that form has over 500,000 rows and columns, or once the time is up.
+    /// It is left out if that form has over 2,000,000 rows and columns, or once the time is up.
     pub fn with_recourse(self) -> Self {
         Self { wants_recourse: true, ..self }
     }

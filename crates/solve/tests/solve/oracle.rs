@@ -1,12 +1,14 @@
 //! `solve` on functions whose optima are known in closed form.
 
 use cutplane_core::{
-    Constraints, Cut, OracleError, Outcome, Problem, Query, Reply, Sense, SparseMatrix, Status, WeightRange,
+    Constraints, Cut, Normal, OracleError, Outcome, Problem, Query, Reply, Sense, SparseMatrix, Status, WeightRange,
     relative_gap,
 };
 use cutplane_oracles::examples;
 use cutplane_solve::{Method, Options, SolveError, maximize, minimize, solve};
 use ndarray::{Array1, ArrayView1, array};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 pub const MODEL_METHODS: [Method; 9] = [
     Method::LogBarrier,
@@ -307,4 +309,66 @@ fn an_oracle_that_heeds_the_deadline_ends_the_run_with_the_best_so_far() {
     let outcome = solve(&Problem::new(2), &mut oracle, &options).unwrap();
     assert_eq!((outcome.status, outcome.work.oracle_calls), (Status::Interrupted, 2));
     assert!(outcome.objective() <= 3.0);
+}
+
+/// Capacity in megawatts and a budget in tonnes, from zero, where each period pays dearly for what it lacks.
+#[test]
+fn capacity_expansion_takes_fewer_calls_than_kelley_with_or_without_floors() {
+    const PLANTS: usize = 12;
+    let calls = |method: Method, has_floors: bool| {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        let units: Vec<f64> = (0..PLANTS).map(|i| if i % 3 == 0 { 1e-3 } else { 1.0 }).collect();
+        let mut hour = |_| {
+            (Array1::from_iter(units.iter().map(|unit| unit * random.random::<f64>())), random.random_range(5e3..2e4))
+        };
+        let periods: Vec<Vec<(Array1<f64>, f64)>> = (0..4).map(|_| (0..50).map(&mut hour).collect()).collect();
+        let problem = Problem::new(PLANTS).with_components(periods.len());
+        let problem = problem.with_bounds(vec![0.0; PLANTS], vec![f64::INFINITY; PLANTS]).unwrap();
+        let problem = problem.with_linear(Array1::from(units.clone()) * 1e5, 0.0).unwrap();
+        let problem =
+            problem.with_component_bounds(vec![if has_floors { 0.0 } else { f64::INFINITY }; periods.len()]).unwrap();
+        let reply = |query: &Query| {
+            let (mut cuts, mut total) = (Vec::new(), 0.0);
+            for (period, hours) in periods.iter().enumerate() {
+                let (mut cost, mut slope) = (0.0, Array1::zeros(PLANTS));
+                for (output, demand) in hours.iter().filter(|(output, demand)| output.dot(&query.point) < *demand) {
+                    cost += 1e4 * (demand - output.dot(&query.point));
+                    slope -= &(1e4 * output);
+                }
+                cuts.push(Cut::optimality(period, cost, slope));
+                total += cost;
+            }
+            Reply::cuts(cuts).with_value(total)
+        };
+        let outcome = run(&problem, &Options::default().with_method(method), reply).unwrap();
+        assert_eq!(outcome.status, Status::Optimal, "{method}");
+        (outcome.work.oracle_calls, outcome.objective())
+    };
+    let [(kelley, optimum), (plain, one), (with_floors, other)] =
+        [calls(Method::Kelley, false), calls(Method::Auto, false), calls(Method::Auto, true)];
+    assert!([one, other].iter().all(|found| (found / optimum - 1.0).abs() < 2e-6));
+    assert!(plain < kelley && with_floors < kelley, "{plain} and {with_floors} against {kelley}");
+}
+
+#[test]
+fn a_polyhedron_is_reached_from_outside_and_a_ball_from_inside() {
+    let problem = Problem::new(8).with_components(0).with_linear(vec![1.0; 8], 0.0).unwrap();
+    let problem = problem.with_bounds(vec![0.0; 8], vec![f64::INFINITY; 8]).unwrap();
+    // Each two neighbours on a ring must sum to 1,000.
+    let pairs = |query: &Query| {
+        let short = (0..8).filter(|&i| query.point[i] + query.point[(i + 1) % 8] < 1e3 - 1e-6);
+        Reply::cuts(short.map(|i| Cut::feasibility(Normal::Sparse(vec![(i, -1.0), ((i + 1) % 8, -1.0)]), -1e3)))
+    };
+    let outcome = run(&problem, &Options::default(), pairs).unwrap();
+    assert_eq!((outcome.status, outcome.work.oracle_calls), (Status::Optimal, 2));
+    assert!((outcome.objective() - 4e3).abs() < 4e-3);
+
+    let ball = |query: &Query| {
+        let offset = &query.point - 2.0;
+        let normal = &offset / offset.dot(&offset).sqrt();
+        Reply::cuts((offset.dot(&offset) > 1.0).then(|| Cut::feasibility(normal.clone(), 1.0 + 2.0 * normal.sum())))
+    };
+    let outcome = run(&problem, &Options::default(), ball).unwrap();
+    assert_eq!(outcome.status, Status::Optimal);
+    assert!((outcome.objective() - 16.0 + 8f64.sqrt()).abs() < 2e-5);
 }

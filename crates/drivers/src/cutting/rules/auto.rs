@@ -1,157 +1,159 @@
-//! The default rule: a proximal centre of the cuts, bent by the curvature seen so far.
+//! The default rule: one of three queries, chosen by what the run has shown.
 //!
-//! It takes only the few Newton steps that bring the proximal program near its optimum. Stopping there leaves the
-//! point central among the cuts, which saves calls as well as steps.
+//! | query | is asked |
+//! |---|---|
+//! | the cuts' minimum (Kelley) | while it halves the gap: first of all with several components, and again after good predictions |
+//! | a proximal step | otherwise, as long as the start and its size seem to say something of the optimum |
+//! | a centre of the set below the best value, which does not depend on units | otherwise |
+//!
+//! With one component, proximal steps are never given up: one cut a call shrinks that set too slowly.
 
 use cutplane_barrier::master::Iterate;
 use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
-use super::curvature::Curvature;
-use crate::cutting::master::{Master, Task};
+use super::bundle::Bundle;
+use crate::cutting::master::{Master, Minimum, Task};
 use crate::cutting::model::Model;
-use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
 
-// The constants come from a random search over the built-in examples, at two sizes and seeds.
+/// The cuts predicted well if a query gained this share of what they said.
+const WELL_PREDICTED: f64 = 0.9;
+/// The minimum is asked again if it left this share of the gap, as bisection would.
+const HALVED: f64 = 0.5;
+/// The centre is the point of the central path whose duality gap is this share of the run's gap. That is an analytic
+/// centre whose objective cut weighs about as much as all the others (Goffin and Vial, 2002).
+const CENTRE_GAP: f64 = 0.5;
+/// A point is central once each weight times its slack is within this factor of the mean, or after so many steps.
+const CENTRAL: f64 = 3.0;
+const CENTRING_STEPS: usize = 12;
+/// The minimum is found to this share of the gap if it is the query, and to this if it only measures the gap.
+const QUERY_ACCURACY: f64 = 1e-4;
+const GAP_ACCURACY: f64 = 0.1;
 
-/// The first stiffness, as a share of the first cuts' steepness.
-const FIRST_STIFFNESS: f64 = 0.44;
-/// The proximal program is solved to this share of its value, after a gain and after none.
-const ACCURACY_AFTER_GAIN: f64 = 0.35;
-const ACCURACY_OTHERWISE: f64 = 0.2;
-/// A factor on that for a function with flat pieces, whose minimum is a vertex.
-const ACCURACY_WHEN_FLAT: f64 = 0.47;
-/// Each step aims for this share of that accuracy, from a complementarity of this many times the last promise.
-const AIM: f64 = 0.05;
-const HEAT: f64 = 1.5;
-const MAX_STEPS: usize = 12;
-/// A query should promise this share of the tolerance. If not, the stiffness is divided, up to so many times.
-const WORTHWHILE: f64 = 0.9;
-const SOFTENING: f64 = 3.0;
-const MAX_SOFTENINGS: usize = 8;
-/// Cuts are bent by at most this many times the stiffness, which in turn is at least this many times their bend.
-const MOST_BEND: f64 = 17.0;
-const STIFFNESS_FOR_BEND: f64 = 3.1;
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+enum Step {
+    #[default]
+    Proximal,
+    Centre,
+    Minimum,
+}
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Auto {
-    master: Master,
-    curvature: Curvature,
-    stiffness: Option<f64>,
-    /// The gain that the last proposal promised, and its distance from the origin.
-    promise: f64,
-    distance: f64,
-    /// Whether the bent cuts promise nothing more, so that only the proof is missing.
-    is_closing: bool,
-    /// Whether the last query broke a feasibility cut that was already known, and whether one such was ever refused.
-    /// Where the cuts leave no interior, a few steps never get inside, so from then on the steps go on until they do.
-    has_overstepped: bool,
-    must_heed_cuts: bool,
+    bounding: Master,
+    centring: Master,
+    bundle: Bundle,
+    /// The step that is taken unless the minimum is asked.
+    cautious: Step,
+    /// The step that was chosen after call number `call`, its predicted decrease, and the gap before it.
+    step: Step,
+    call: usize,
+    predicted: f64,
+    gap: f64,
+    /// How often asking the minimum has been given up. It is taken up after as many good predictions in a row.
+    failures: usize,
+    good_predictions: usize,
 }
 
 impl Auto {
-    /// Softer after a gain of over half the promise; stiffer after none, the more so the further the new cut passes
-    /// below the best point.
-    fn adapted(&self, stiffness: f64, model: &Model, news: &News) -> f64 {
-        if news.value.is_none() || news.distance < 0.99 * self.distance {
-            return stiffness;
+    pub fn new() -> Self {
+        let (bounding, centring, cautious, step, call, failures, good_predictions) = Default::default();
+        let bundle = Bundle::central();
+        Self { bounding, centring, bundle, cautious, step, call, predicted: 0.0, gap: 0.0, failures, good_predictions }
+    }
+
+    fn minimum(&mut self, model: &Model, news: &News, accuracy: f64) -> Result<Minimum, FactorError> {
+        self.bounding.minimum(model, 0.3 * news.gap(model), accuracy, 0.01 * news.tolerance)
+    }
+
+    /// Chooses the step after a call. Returns the cuts' minimum, if that was needed.
+    fn choose(&mut self, model: &Model, news: &News) -> Result<Option<Minimum>, FactorError> {
+        let is_disaggregated = model.components != 1;
+        if self.step == Step::Proximal {
+            self.bundle.learn(model, news);
         }
-        let kept = news.gain / self.promise;
-        if kept > 1e-3 {
-            return stiffness * (2.3 * (1.0 - kept).max(0.22)).powf(2.4).min(1.0);
+        if is_disaggregated && model.region.has_left_start(&model.origin) {
+            self.cautious = Step::Centre;
         }
-        let error = news.columns.iter().map(|&j| model.rhs[j]).sum::<f64>() / self.promise;
-        // A cut through the best point itself shows a kink there, not a step that was too long.
-        stiffness * if error.abs() < 1e-6 { 1.0 } else { (error.max(0.0) / 12.0).powf(0.11).clamp(1.21, 27.0) }
+        let is_good = self.predicted > 0.0 && news.gain >= WELL_PREDICTED * self.predicted;
+        self.good_predictions = if is_good { self.good_predictions + 1 } else { 0 };
+        let minimum = (self.step == Step::Minimum).then(|| self.minimum(model, news, QUERY_ACCURACY)).transpose()?;
+        let asks_minimum = match &minimum {
+            Some(minimum) => {
+                let is_kept = -minimum.lower <= HALVED * self.gap || news.gain > HALVED * self.predicted;
+                self.failures += usize::from(!is_kept);
+                is_kept
+            }
+            // Each component has its own cuts, which often describe it well from the first.
+            None if is_disaggregated && self.failures == 0 => true,
+            None => (news.is_bounded || self.cautious == Step::Centre) && self.good_predictions >= self.failures.max(1),
+        };
+        self.step = if asks_minimum { Step::Minimum } else { self.cautious };
+        Ok(minimum)
     }
 
-    /// Steps towards the minimiser of the cuts of `model` plus `½·stiffness·‖z‖²`.
-    fn centre(&mut self, model: &Model, stiffness: f64, news: &News) -> Result<Iterate, FactorError> {
-        let accuracy = if news.gain > 0.0 { ACCURACY_AFTER_GAIN } else { ACCURACY_OTHERWISE };
-        let accuracy = if self.curvature.is_flat() { ACCURACY_WHEN_FLAT * accuracy } else { accuracy };
-        let promise = self.promise.max(news.tolerance);
-        self.master.solve(model, Task { stiffness, ..Task::minimum(HEAT * promise) }, |iterate, steps| {
-            let lower = Aggregate::new(model, &iterate.weights).least(model, stiffness);
-            let upper = model.estimate(&iterate.point) + 0.5 * stiffness * model.squared_length(&iterate.point);
-            let allowed = accuracy * (-lower).max(0.3 * news.tolerance);
-            let is_near = steps > 0 && (upper - lower <= allowed || steps > MAX_STEPS);
-            let is_near = is_near && (!self.must_heed_cuts || model.heeds_cuts(&iterate.point));
-            (!(is_near && model.admits(&iterate.point))).then_some(AIM * allowed.min(accuracy * promise))
-        })
-    }
-
-    /// A query from the bent cuts, unless there are none or they promise too little.
-    fn guess(&mut self, model: &Model, stiffness: f64, news: &News) -> Result<Option<Proposal>, FactorError> {
-        let Some((bent, bend)) = self.curvature.bent(model, MOST_BEND * stiffness) else { return Ok(None) };
-        let stiffness = stiffness.max(STIFFNESS_FOR_BEND * bend);
-        let iterate = self.centre(&bent, stiffness, news)?;
-        let promise = -bent.estimate(&iterate.point);
-        self.is_closing = promise < WORTHWHILE * news.tolerance;
-        let aggregate = Aggregate::new(model, &iterate.weights);
-        Ok((!self.is_closing).then(|| self.adopt(model, iterate.point, aggregate, stiffness, promise)))
-    }
-
-    fn adopt(&mut self, model: &Model, z: Vec<f64>, aggregate: Aggregate, stiffness: f64, promise: f64) -> Proposal {
-        (self.stiffness, self.promise, self.distance) = (Some(stiffness), promise, model.squared_length(&z).sqrt());
-        self.has_overstepped = !model.heeds_cuts(&z);
-        Proposal { z: Some(z), aggregate: Some(aggregate) }
+    /// The point of the central path at the duality gap `CENTRE_GAP·gap`, if it is better than the best.
+    fn centre(&mut self, model: &Model, gap: f64) -> Result<Option<Vec<f64>>, FactorError> {
+        let is_inside = |z: &[f64]| model.estimate(z) < 0.0 && model.admits(z);
+        let is_central = |iterate: &Iterate| {
+            let pairs = iterate.weights.iter().zip(&iterate.slacks).filter(|(_, slack)| **slack > 0.0);
+            let mean = CENTRE_GAP * gap / pairs.clone().count() as f64;
+            pairs.into_iter().all(|(weight, slack)| (mean / CENTRAL..CENTRAL * mean).contains(&(weight * slack)))
+        };
+        let iterate = self.centring.solve(model, Task::minimum(gap), |iterate, steps| {
+            let is_near = steps > CENTRING_STEPS || (steps > 0 && is_central(iterate));
+            (!(is_near && is_inside(&iterate.point) && model.heeds_cuts(&iterate.point))).then_some(CENTRE_GAP * gap)
+        })?;
+        Ok(Some(iterate.point).filter(|z| is_inside(z)))
     }
 }
 
 impl Rule for Auto {
     fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
-        let mut stiffness = match self.stiffness {
-            Some(stiffness) => self.adapted(stiffness, model, news),
-            None => {
-                self.promise = news.steepness(model).max(news.tolerance);
-                FIRST_STIFFNESS * self.promise / (model.dimension.max(1) as f64).powf(0.1)
-            }
+        // After the box has grown, the same step is taken again.
+        let is_news = std::mem::replace(&mut self.call, news.call) != news.call;
+        let minimum = if is_news { self.choose(model, news)? } else { None };
+        let proposal = if self.step == Step::Proximal {
+            self.bundle.step(model, news)?
+        } else {
+            let accuracy = if self.step == Step::Minimum { QUERY_ACCURACY } else { GAP_ACCURACY };
+            let Minimum { z, aggregate, lower } = minimum.map_or_else(|| self.minimum(model, news, accuracy), Ok)?;
+            self.gap = -lower;
+            let has_centre = self.step == Step::Centre && (news.tolerance..f64::INFINITY).contains(&self.gap);
+            let centre = if has_centre { self.centre(model, self.gap)? } else { None };
+            let leads_box = self.cautious == Step::Centre || (model.components != 1 && self.failures == 0);
+            Proposal { minimum: leads_box.then(|| z.clone()), z: centre.or(Some(z)), aggregate: Some(aggregate) }
         };
-        self.curvature.learn(model, news);
-        self.must_heed_cuts |= self.has_overstepped && news.value.is_none();
-        self.is_closing &= news.gain <= news.tolerance;
-        if !self.is_closing
-            && let Some(proposal) = self.guess(model, stiffness, news)?
-        {
-            return Ok(proposal);
-        }
-        let worthwhile = (WORTHWHILE * news.tolerance).min(-0.8 * news.lower);
-        let mut softenings = 0;
-        loop {
-            let iterate = self.centre(model, stiffness, news)?;
-            let (aggregate, promise) = (Aggregate::new(model, &iterate.weights), -model.estimate(&iterate.point));
-            if promise > worthwhile || softenings == MAX_SOFTENINGS || aggregate.least(model, 0.0) > -news.tolerance {
-                let proposal =
-                    self.adopt(model, iterate.point, aggregate, stiffness, promise.max(0.1 * news.tolerance));
-                return Ok(Proposal { z: proposal.z.filter(|_| promise > 0.5 * worthwhile), ..proposal });
-            }
-            (self.promise, stiffness, softenings) = (promise, stiffness / SOFTENING, softenings + 1);
-        }
+        self.predicted = proposal.z.as_ref().map_or(0.0, |z| -model.estimate(z));
+        Ok(proposal)
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
-        self.master.save(model, snapshot);
-        self.curvature.save(model, snapshot);
-        self.stiffness.into_iter().for_each(|value| snapshot.set_scalar("stiffness", value));
-        snapshot.set_scalar("promise", self.promise);
-        snapshot.set_scalar("distance", self.distance);
-        snapshot.set_scalar("is_closing", self.is_closing.into());
-        snapshot.set_scalar("has_overstepped", self.has_overstepped.into());
-        snapshot.set_scalar("must_heed_cuts", self.must_heed_cuts.into());
+        self.bundle.save(model, snapshot);
+        for (name, value) in [
+            ("is_centred", f64::from(self.cautious == Step::Centre)),
+            ("asks_minimum", f64::from(self.step == Step::Minimum)),
+            ("predicted_decrease", self.predicted),
+            ("gap", self.gap),
+            ("failures", self.failures as f64),
+            ("good_predictions", self.good_predictions as f64),
+        ] {
+            snapshot.set_scalar(name, value);
+        }
     }
 
     fn load(&mut self, model: &Model, snapshot: &Snapshot) {
-        self.master.load(model, snapshot);
-        self.curvature.load(model, snapshot);
-        self.promise = snapshot.scalar("promise").unwrap_or(0.0);
-        self.stiffness = snapshot.scalar("stiffness").filter(|stiffness| *stiffness > 0.0 && self.promise > 0.0);
-        self.distance = snapshot.scalar("distance").unwrap_or(0.0);
-        [self.is_closing, self.has_overstepped, self.must_heed_cuts] =
-            ["is_closing", "has_overstepped", "must_heed_cuts"].map(|name| snapshot.scalar(name) == Some(1.0));
+        self.bundle.load(model, snapshot);
+        let number = |name: &str| snapshot.scalar(name).unwrap_or(0.0);
+        let count = |name: &str| (number(name) as usize).min(snapshot.work.oracle_calls);
+        self.cautious = if number("is_centred") > 0.0 { Step::Centre } else { Step::Proximal };
+        self.step = if number("asks_minimum") > 0.0 { Step::Minimum } else { self.cautious };
+        (self.predicted, self.gap) = (number("predicted_decrease"), number("gap"));
+        (self.failures, self.good_predictions) = (count("failures"), count("good_predictions"));
     }
 
     fn factorizations(&self) -> usize {
-        self.master.factorizations
+        self.bounding.factorizations + self.centring.factorizations + self.bundle.factorizations()
     }
 }

@@ -24,7 +24,11 @@ impl Rule for Chebyshev {
         let mut weights = ball.weights;
         let share = weights[model.level_column()];
         weights.iter_mut().for_each(|weight| *weight /= share);
-        Ok(Proposal { z: (ball.radius > 0.0).then_some(ball.z), aggregate: Some(Aggregate::new(model, &weights)) })
+        Ok(Proposal {
+            z: (ball.radius > 0.0).then_some(ball.z),
+            aggregate: Some(Aggregate::new(model, &weights)),
+            minimum: None,
+        })
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {

@@ -65,7 +65,7 @@ impl Rule for Ellipsoid {
         let reach = 1.0 - self.restraint;
         self.restraint = 1.0 - (reach * if news.gain > 0.0 { BOLDER } else { SHYER }).clamp(LEAST_REACH, 1.0);
         z.iter_mut().for_each(|entry| *entry *= 1.0 - self.restraint);
-        Ok(Proposal { z: Some(z), aggregate: None })
+        Ok(Proposal { z: Some(z), aggregate: None, minimum: None })
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {

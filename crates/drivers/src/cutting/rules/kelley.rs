@@ -18,7 +18,7 @@ pub(super) struct Kelley {
 impl Rule for Kelley {
     fn propose(&mut self, model: &Model, news: &News) -> Result<Proposal, FactorError> {
         let minimum = self.master.minimum(model, 0.3 * news.gap(model), ACCURACY, 0.01 * news.tolerance)?;
-        Ok(Proposal { z: Some(minimum.z), aggregate: Some(minimum.aggregate) })
+        Ok(Proposal { z: Some(minimum.z), aggregate: Some(minimum.aggregate), minimum: None })
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {

@@ -25,7 +25,7 @@ impl Rule for Level {
         let minimum = self.bounding.minimum(model, 0.3 * news.gap(model), ACCURACY, 0.01 * news.tolerance)?;
         let depth = -DEPTH * minimum.lower;
         if !(depth > 0.1 * news.tolerance && depth.is_finite()) {
-            return Ok(Proposal { z: None, aggregate: Some(minimum.aggregate) });
+            return Ok(Proposal { z: None, aggregate: Some(minimum.aggregate), minimum: None });
         }
         let distance = |z: &[f64]| model.squared_length(z);
         // Any stiffness gives the same point; this one keeps the weights near one.
@@ -42,7 +42,7 @@ impl Rule for Level {
         let is_sound = model.estimate(&iterate.point) < -0.5 * depth;
         let z = if is_sound { iterate.point } else { minimum.z };
         self.distance = Some(distance(&z));
-        Ok(Proposal { z: Some(z), aggregate: Some(minimum.aggregate) })
+        Ok(Proposal { z: Some(z), aggregate: Some(minimum.aggregate), minimum: None })
     }
 
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {

@@ -4,7 +4,6 @@ mod accpm;
 mod auto;
 mod bundle;
 mod chebyshev;
-mod curvature;
 mod ellipsoid;
 mod kelley;
 mod level;
@@ -26,8 +25,8 @@ pub(super) fn build(settings: &CuttingPlaneSettings, problem: &Problem) -> Resul
         Method::SelfDual | Method::SelfDualPublished => {
             return Err(Unsupported { method: settings.method.name(), feature: "any driver but `SelfDual`" });
         }
-        Method::Auto if Model::is_wide(problem) => Box::new(wide::Wide::new(Box::<auto::Auto>::default())),
-        Method::Auto => Box::<auto::Auto>::default(),
+        Method::Auto if Model::is_wide(problem) => Box::new(wide::Wide::new(Box::new(auto::Auto::new()))),
+        Method::Auto => Box::new(auto::Auto::new()),
         Method::Kelley => Box::<kelley::Kelley>::default(),
         Method::Chebyshev => Box::<chebyshev::Chebyshev>::default(),
         Method::Level => Box::<level::Level>::default(),

@@ -43,7 +43,7 @@ impl Rule for Subgradient {
             depth = depth.max(news.tolerance);
             self.depth = Some(depth);
             match descend(model, depth) {
-                Some(z) => return Ok(Proposal { z: Some(z), aggregate: None }),
+                Some(z) => return Ok(Proposal { z: Some(z), aggregate: None, minimum: None }),
                 None if depth == news.tolerance => break,
                 None => {}
             }

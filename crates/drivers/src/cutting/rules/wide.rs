@@ -144,7 +144,7 @@ impl Rule for Wide {
             if is_worth_a_call || softenings == MAX_SOFTENINGS || aggregate.least(model, 0.0) > -news.tolerance {
                 // Where only the proof is missing, this point is as good as the cuts' minimiser, which costs far more.
                 let z = (predicted > CLOSING_GAP_SHARE * news.tolerance).then_some(z);
-                return Ok(Proposal { z, aggregate: Some(aggregate) });
+                return Ok(Proposal { z, aggregate: Some(aggregate), minimum: None });
             }
             weight /= SOFTENING;
             softenings += 1;

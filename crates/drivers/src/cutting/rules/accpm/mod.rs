@@ -58,7 +58,7 @@ impl Accpm {
         let z = set.region.point().to_vec();
         self.predicted = -model.estimate(&z);
         let is_worth_a_call = self.predicted > LEAST_PROMISE * news.tolerance;
-        Ok(Proposal { z: is_worth_a_call.then_some(z), aggregate: Some(aggregate) })
+        Ok(Proposal { z: is_worth_a_call.then_some(z), aggregate: Some(aggregate), minimum: None })
     }
 }
 

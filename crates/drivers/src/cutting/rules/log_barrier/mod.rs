@@ -92,7 +92,7 @@ impl Rule for LogBarrier {
                 let aggregate = Some(Aggregate::new(model, &trial.weights));
                 let z = (!self.schedule.is_spent()).then(|| trial.point.clone());
                 self.trial = Some((trial, length));
-                return Ok(Proposal { z, aggregate });
+                return Ok(Proposal { z, aggregate, minimum: None });
             } else {
                 self.path.accept(trial);
             }

@@ -310,7 +310,12 @@ impl<'a> Balance<'a> {
             });
             ranges
         });
-        self.values(columns + row).of_sum(coefficients[row])
+        let mut values = self.values(columns + row);
+        if !self.is_given {
+            // Where the data span many orders, the rounding of the greater reaches the rows of the lesser.
+            values.typical *= (values.most / values.typical).min(ORDINARY).sqrt();
+        }
+        values.of_sum(coefficients[row])
     }
 
     /// The size of the terms of a column's reduced cost, likewise.

@@ -49,6 +49,7 @@ fn example(arguments: &[&str]) -> Run {
 }
 
 fn piped(command: &mut Command) -> &mut Command {
+    support::let_children_heed_hangups();
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped())
 }
 

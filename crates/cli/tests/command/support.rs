@@ -26,6 +26,15 @@ pub fn data(name: &str) -> Option<PathBuf> {
     Some(Path::new(&root).join(name))
 }
 
+/// Under `nohup` a child would inherit an ignored SIGHUP. A handled one goes back to its default there.
+pub fn let_children_heed_hangups() {
+    #[cfg(unix)]
+    {
+        static HANDLED: std::sync::Once = std::sync::Once::new();
+        HANDLED.call_once(|| _ = signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap());
+    }
+}
+
 /// What a finished command left behind.
 #[derive(Debug)]
 pub struct Run {
@@ -43,6 +52,7 @@ impl From<Output> for Run {
 
 impl Run {
     pub fn of(command: &mut Command) -> Self {
+        let_children_heed_hangups();
         command.output().unwrap().into()
     }
 

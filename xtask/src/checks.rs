@@ -58,11 +58,11 @@ fn checks(python: &Python) -> Vec<Command> {
         ruff(&["check"]),
         python.module("mypy"),
         pytest,
-        cargo("clippy --workspace --all-targets -- -D warnings"),
+        cargo("clippy --workspace --features cutplane/openblas --all-targets -- -D warnings"),
         cargo("clippy --package cutplane-cli --no-default-features -- -D warnings"),
         docs::rustdoc(),
         // Unit, integration and documentation tests.
-        cargo("test --workspace --no-fail-fast"),
+        cargo("test --workspace --features cutplane/openblas --no-fail-fast"),
         // With the Python crate selected, faer is built as the wheel needs it, and so only once more.
         cargo("test --package cutplane-linalg --package cutplane-py --no-default-features"),
     ]

@@ -56,7 +56,7 @@
 //!
 //! # Features
 //!
-//! `openblas`, a default, links the system's OpenBLAS. `highs` hands the large subproblems of a decomposition to
+//! `openblas` links the system's OpenBLAS. `highs` hands the large subproblems of a decomposition to
 //! HiGHS, which needs cmake, a C++ compiler and libclang. Without either, everything is still solved.
 //!
 //! # What may change

@@ -1,4 +1,4 @@
-//! The product as `cargo test --workspace` builds it, so that after the tests nothing is compiled again.
+//! The product as `cargo xtask test` builds it, so that after the tests nothing is compiled again.
 
 use std::path::PathBuf;
 use std::process::Stdio;
@@ -17,7 +17,8 @@ impl Artifacts {
     pub fn build(targets: &str) -> Result<Self> {
         system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS])?;
         system::ensure_installed(&system::HIGHS_TOOLS)?;
-        let mut cargo = workspace::cargo("build --workspace --message-format json-render-diagnostics");
+        let mut cargo =
+            workspace::cargo("build --workspace --features cutplane/openblas --message-format json-render-diagnostics");
         let messages = shell::read(cargo.args(targets.split(' ')).stderr(Stdio::inherit()))?;
         Ok(Self(messages.lines().map(serde_json::from_str).collect::<Result<_, _>>()?))
     }

@@ -33,7 +33,7 @@ pub fn build_book() -> Result<PathBuf> {
 
 /// The command that documents every library. Cargo keeps its result for whoever runs it next.
 pub fn rustdoc() -> Command {
-    let mut rustdoc = workspace::cargo("doc --workspace --lib --no-deps");
+    let mut rustdoc = workspace::cargo("doc --workspace --features cutplane/openblas --lib --no-deps");
     rustdoc.env("RUSTDOCFLAGS", "-D warnings");
     rustdoc
 }

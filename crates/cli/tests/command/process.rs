@@ -129,7 +129,7 @@ fn a_small_model_is_solved_under_any_modest_cap_on_address_space() {
         let mut limited = Command::new("sh");
         limited.arg("-c").arg(format!("ulimit -v {} && exec \"$@\"", megabytes << 10)).arg("sh");
         limited.args([env!("CARGO_BIN_EXE_cutplane"), "solve", "--threads", "1"]).arg(case(FURNITURE));
-        // A build of the whole workspace links OpenBLAS.
+        // `cargo xtask test` links OpenBLAS.
         let run = Run::of(limited.env("OPENBLAS_NUM_THREADS", "1"));
         assert_eq!(run.code, Some(0), "{megabytes} MiB: {run:?}");
     }

@@ -216,6 +216,12 @@ fn allocate<T: Clone + Default>(storage: &mut Vec<T>, length: usize, order: usiz
     {
         return Err(FactorError::OutOfMemory(order));
     }
+    // The first touch of a gigabyte can take seconds, so a deadline may come between its pieces.
+    const PIECE: usize = 1 << 20;
+    for filled in (storage.len()..length).step_by(PIECE).skip(1) {
+        storage.resize(filled, T::default());
+        deadline::check(growth as f64)?;
+    }
     storage.resize(length, T::default());
     Ok(())
 }

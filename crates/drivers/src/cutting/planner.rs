@@ -30,6 +30,8 @@ const FUTILE: f64 = 1e-3;
 const FUTILE_STREAK: usize = 4;
 /// How often the box may grow between two calls.
 const MAX_GROWTHS: usize = 40;
+/// A step onward is this many times the way so far, so it gains a digit of distance.
+const ONWARD: f64 = 9.0;
 /// A ball whose radius is within this many units of zero may still be a point of a flat set.
 const FLAT: f64 = 1e-10;
 /// The most purifications for a contradiction.
@@ -115,9 +117,20 @@ impl CuttingPlane {
                 self.next = Err(Status::Stalled);
                 return Err(Fault::OutOfMemory(order));
             }
-            _ => Err(self.last_word()),
+            _ => self.onward().ok_or_else(|| self.last_word()),
         };
         Ok(())
+    }
+
+    /// A query further along the way from the start, for a run without a bound that gained to the last. Towards an
+    /// infimum that is not attained the slopes never cancel, but they may round to zero.
+    fn onward(&self) -> Option<(Vec<f64>, bool)> {
+        let model = &self.model;
+        let point =
+            model.absolute(&model.relative(&model.region.start).iter().map(|z| -ONWARD * z).collect::<Vec<_>>());
+        let z = model.relative(&point);
+        let is_open = self.bounds.proof.is_none() && self.news.gain > 0.0 && !model.region.has_escaped(&point);
+        (is_open && model.admits(&z) && model.heeds_cuts(&z)).then_some((point, true))
     }
 
     /// How a run ends that can get no further.
@@ -146,6 +159,7 @@ impl CuttingPlane {
 
             self.news.columns = ids.into_iter().filter_map(|id| self.model.column_of(id)).collect();
         }
+        self.offer_flat_reply();
         for growths in 0..MAX_GROWTHS {
             let next =
                 if self.is_anchored { self.seek_optimum(2 * growths < MAX_GROWTHS)? } else { self.seek_feasibility()? };
@@ -174,6 +188,19 @@ impl CuttingPlane {
         let decisive = cutoff.min(self.model.base - self.tolerance());
         self.bounds.offer(&self.model, aggregate, decisive, self.work.oracle_calls);
         Pool::note_weights(&mut self.model, &aggregate.weights);
+    }
+
+    /// A reply without any slope is a proof by itself. Interior weights would mix it with cuts that nothing cancels.
+    fn offer_flat_reply(&mut self) {
+        if self.bounds.proof.is_some() || self.news.value.is_none() {
+            return;
+        }
+        let mut weights = vec![0.0; self.model.len()];
+        self.news.columns.iter().for_each(|&j| weights[j] = 1.0);
+        let aggregate = Aggregate::new(&self.model, &weights);
+        if aggregate.slope.iter().all(|&slope| slope == 0.0) {
+            self.offer(&aggregate);
+        }
     }
 
     /// `None` if the box has grown, and the rule should choose again. It makes way for a minimum while there `has_time`.

@@ -175,3 +175,17 @@ fn the_cuts_of_a_proof_give_its_bound_even_after_some_are_deleted() {
     }
     assert!(bounds > 0);
 }
+
+#[test]
+fn a_logistic_loss_on_separable_data_ends_at_its_infimum() {
+    let samples =
+        [array![[1.0, 2.0], [2.0, -1.0], [1.0, 0.3]], array![[0.3, 1.0, -2.0], [-1.0, 4.0, 0.0], [2.0, 2.0, 1.0]]];
+    for data in samples {
+        let outcome = watched(&Problem::new(data.ncols()), Method::Auto, 0.0, |query| {
+            let margins = data.dot(&query.point);
+            let loss = margins.iter().map(|m| (-m).max(0.0) + (-m.abs()).exp().ln_1p()).sum();
+            Reply::subgradient(loss, data.t().dot(&margins.mapv(|m| -1.0 / (1.0 + m.exp()))))
+        });
+        assert_optimal(&outcome, 0.0, Sense::Minimize, &format!("{data}"));
+    }
+}

@@ -26,7 +26,7 @@ pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
     }
     let (mut table, mut times) =
         (Table::new(&["collection", "runs", "stopped by the limit", "no report", "slowest", "time, s"]), Vec::new());
-    for folder in entries(&workspace::data())?.into_iter().filter(|path| path.is_dir()) {
+    for folder in folders(&workspace::data())? {
         let mut runs = Vec::new();
         for file in entries(&folder)?.into_iter().filter(|file| is_model(file) && bench.options.selects(&name(file))) {
             for flags in flag_sets(&file) {
@@ -62,12 +62,22 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Every folder below `root`, at any depth.
+fn folders(root: &Path) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for folder in entries(root)?.into_iter().filter(|path| path.is_dir()) {
+        let inner = folders(&folder)?;
+        found.extend([folder].into_iter().chain(inner));
+    }
+    Ok(found)
+}
+
 fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn is_model(file: &Path) -> bool {
-    !NO_MODELS.iter().any(|ending| name(file).ends_with(ending))
+    file.is_file() && !NO_MODELS.iter().any(|ending| name(file).ends_with(ending))
 }
 
 /// The flags of each run on `file`: those that it needs, and again with its blocks if it has a file of them.

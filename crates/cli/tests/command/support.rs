@@ -31,7 +31,9 @@ pub fn let_children_heed_hangups() {
     #[cfg(unix)]
     {
         static HANDLED: std::sync::Once = std::sync::Once::new();
-        HANDLED.call_once(|| _ = signal_hook::flag::register(signal_hook::consts::SIGHUP, Default::default()).unwrap());
+        HANDLED.call_once(|| {
+            _ = signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap()
+        });
     }
 }
 

@@ -33,15 +33,18 @@ fn a_large_factor_is_right_and_can_be_cut_short_near_its_end() {
 
         LOOKS.set(0);
         assert_eq!(equations.factor(&matrix, &weights), Err(FactorError::CutShort));
-        LOOKS.set(usize::MAX);
-        equations.factor(&matrix, &weights).unwrap();
-        let looks = usize::MAX - LOOKS.get();
+        let [first, looks] = [(); 2].map(|()| {
+            LOOKS.set(usize::MAX);
+            equations.factor(&matrix, &weights).unwrap();
+            usize::MAX - LOOKS.get()
+        });
+        // The sparse factor has over ten million entries, and each million is first filled after a look.
+        assert!(layout == Layout::Dense || first >= looks + 9, "{first} looks, then {looks}");
         equations.solve(&mut vector);
         vector.iter_mut().zip(&wanted).for_each(|(value, wanted)| *value -= wanted);
         assert!(max_abs(&vector) < 1e-10, "{layout:?} by {backend:?}");
 
-        // The analysis, which is not repeated, has a few looks of its own.
-        LOOKS.set(looks - 5);
+        LOOKS.set(looks - 1);
         assert_eq!(equations.factor(&matrix, &weights), Err(FactorError::CutShort), "{layout:?} by {backend:?}");
     }
 }

@@ -6,6 +6,7 @@ use cutplane_core::{Deadline, LinearProgram, LpSolution, Oracle, Outcome, Proble
 use cutplane_drivers::{Control, Driver};
 
 use crate::checkpoint::{Checkpoints, Digest, Identity, Journal, Session};
+use crate::scaled::Gap;
 use crate::{Options, SolveError, solve_lp};
 
 /// What to tell a user whose answer `was_solved_whole`.
@@ -57,18 +58,26 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// Solves a decomposed `model` whole, with what is left of the limits once this `work` is done.
-    pub fn solve_whole(
-        &self,
-        model: &LinearProgram,
-        tolerance: Tolerance,
-        work: Work,
-    ) -> Result<LpSolution, SolveError> {
+    /// Solves a decomposed `model` whole, with what is left of the limits once this `work` is done. An optimum must close
+    /// the decomposition's `gap`, which asks more digits of a small objective than a linear program's own rule may.
+    pub fn solve_whole(&self, model: &LinearProgram, gap: Gap, work: Work) -> Result<LpSolution, SolveError> {
         tracing::debug!("solving the model whole");
-        let max_iterations = self.options.max_iterations.map(|limit| limit.saturating_sub(work.iterations));
-        let mut whole =
-            solve_lp(model, &Options { max_iterations, ..self.side_options().with_gap_tolerance(tolerance) })?;
-        whole.work = work + whole.work;
+        let solve = |tolerance: Tolerance, work: Work| {
+            let max_iterations = self.options.max_iterations.map(|limit| limit.saturating_sub(work.iterations));
+            let options = Options { max_iterations, ..self.side_options().with_gap_tolerance(tolerance) };
+            solve_lp(model, &options).map(|mut whole| {
+                whole.work = work + whole.work;
+                whole
+            })
+        };
+        let is_coarse = |it: &LpSolution| it.status == Status::Optimal && !gap.is_closed(it.objective, it.bound);
+        let mut whole = solve(gap.tolerance, work)?;
+        if let Some(objective) = whole.objective.filter(|_| is_coarse(&whole)) {
+            whole = solve(gap.aim_near(objective), whole.work)?;
+        }
+        if is_coarse(&whole) {
+            whole.status = Status::Stalled;
+        }
         Ok(whole)
     }
 

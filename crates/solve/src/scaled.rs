@@ -30,6 +30,12 @@ impl Gap {
         objective.zip(bound).is_some_and(is_closed)
     }
 
+    /// A tolerance that closes the gap of any optimum near `objective`, with a digit to spare.
+    pub fn aim_near(self, objective: f64) -> Tolerance {
+        let absolute = self.tolerance.allowed_gap(objective, self.tolerance.unit(objective, self.size));
+        Tolerance { absolute: Some(absolute), ..self.tolerance }.times(0.1)
+    }
+
     /// What a method aims for first, if its objective is in this `unit`. It is sharpened where that is not enough.
     pub fn first_aim(self, unit: f64) -> Tolerance {
         // The rest is for the difference between the method's figures and the checked ones.

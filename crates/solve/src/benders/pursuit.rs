@@ -38,8 +38,7 @@ pub(super) fn solve(
     let lacks_certificate = form.is_some() && solution.status.is_verdict() && solution.extensive.is_none();
     if can_solve_whole && (is_lost || lacks_certificate) {
         let keeps_form = form.is_some();
-        let whole =
-            budget.solve_whole(&form.map_or_else(|| model.extensive_form(), Ok)?, gap.tolerance, solution.work)?;
+        let whole = budget.solve_whole(&form.map_or_else(|| model.extensive_form(), Ok)?, gap, solution.work)?;
         solution.work = whole.work;
         if whole.status.is_verdict() {
             let is_overruled = whole.status != solution.status;

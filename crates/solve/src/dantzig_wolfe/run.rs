@@ -55,7 +55,7 @@ impl<'a> Run<'a> {
         (solution.method, solution.work) = (self.method, self.budget.spent);
         let mut was_solved_whole = false;
         if solution.status == Status::Stalled {
-            let whole = self.budget.solve_whole(self.model, self.gap.tolerance, solution.work)?;
+            let whole = self.budget.solve_whole(self.model, self.gap, solution.work)?;
             solution.work = whole.work;
             was_solved_whole = whole.status == Status::Infeasible || (whole.status.is_verdict() && !self.is_integer);
             if was_solved_whole {

@@ -176,6 +176,14 @@ fn no_decomposition_is_wrong_and_few_lack_a_verdict() {
 }
 
 #[test]
+fn a_small_objective_beside_large_penalties_keeps_its_digits_when_solved_whole() {
+    for seed in [18_337, 18_489] {
+        let answer = two_stage::draw(&mut Dice::new(seed)).try_out(false).unwrap();
+        assert_eq!(answer.status, Status::Optimal, "seed {seed}");
+    }
+}
+
+#[test]
 #[ignore = "takes minutes: `cargo xtask bench random` runs it"]
 fn twenty_thousand_models_of_each_family() {
     let (table, shortfall) = survey(0..20_000);

@@ -14,9 +14,11 @@ pub(crate) fn on_reading(error: &ReadError) -> String {
     }
 }
 
-/// What to add to a solver's refusal.
-pub(crate) fn on_solving(error: &SolveError) -> &'static str {
-    match error {
+/// A solver's refusal in the command's terms.
+pub(crate) fn on_solving(error: &SolveError) -> String {
+    let advice = match error {
+        SolveError::NotFor { option, models } => return format!("--{} is for {models} only", option.replace('_', "-")),
+        SolveError::Read(error) => &on_reading(error),
         SolveError::TwoStage(TwoStageError::NeedsSampling(count)) if *count <= Limit::Scenarios.ceiling() as f64 => {
             ": add --samples N, or raise the scenarios limit with --max-scenarios"
         }
@@ -25,7 +27,8 @@ pub(crate) fn on_solving(error: &SolveError) -> &'static str {
         SolveError::OutOfMemory { .. } => MEMORY_ADVICE,
         SolveError::Run(error) if matches!(error.fault, Fault::OutOfMemory(_)) => MEMORY_ADVICE,
         _ => "",
-    }
+    };
+    format!("{error}{advice}")
 }
 
 /// What to add to the refusal of an example.

@@ -7,9 +7,9 @@ use std::time::Duration;
 use clap::Args;
 use cutplane::Options;
 
-use crate::arguments::parse_seconds;
 use crate::console;
 use crate::failure::Failure;
+use crate::limits::parse_seconds;
 use crate::target::{Claims, Input};
 
 #[derive(Args, Clone)]
@@ -61,7 +61,7 @@ impl Checkpoints {
         let options = resume.into_iter().fold(options, Options::with_resume);
         let warnings = Arc::clone(&self.warnings);
         interval.into_iter().fold(options, Options::with_checkpoint_interval).with_checkpoint_warnings(move |warning| {
-            console::tell(&format!("warning: {warning}"));
+            console::warn(warning);
             warnings.lock().unwrap_or_else(PoisonError::into_inner).push(console::printable(warning));
         })
     }

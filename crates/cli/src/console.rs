@@ -1,7 +1,12 @@
 //! Standard output and standard error, either of which may be closed or a terminal.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use tracing_subscriber::filter::LevelFilter;
+use tracing_subscriber::fmt::format::FmtSpan;
+use tracing_subscriber::fmt::time::uptime;
 
 use crate::failure::Failure;
 
@@ -16,6 +21,29 @@ pub(crate) fn mute() {
 pub(crate) fn tell(line: &str) {
     if !IS_MUTED.load(Ordering::Relaxed) {
         let _ = io::stderr().write_all((printable(line) + "\n").as_bytes());
+    }
+}
+
+pub(crate) fn warn(warning: impl Display) {
+    tell(&format!("warning: {warning}"));
+}
+
+pub(crate) fn fail(failure: &Failure) {
+    tell(&format!("error: {failure}"));
+}
+
+/// Logs the events of the library to standard error: each iteration at a `verbosity` of one, and from two on the time of
+/// every span too.
+pub(crate) fn log(verbosity: u8) {
+    let level =
+        [LevelFilter::OFF, LevelFilter::DEBUG].get(usize::from(verbosity)).copied().unwrap_or(LevelFilter::TRACE);
+    if verbosity > 0 {
+        let logger = tracing_subscriber::fmt().with_max_level(level).with_writer(io::stderr).with_timer(uptime());
+        // A program that embeds the command may have a subscriber of its own.
+        let _ = logger
+            .log_internal_errors(false)
+            .with_span_events(if verbosity > 1 { FmtSpan::CLOSE } else { FmtSpan::NONE })
+            .try_init();
     }
 }
 

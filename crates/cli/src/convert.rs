@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cutplane::formats::{Export, Format, Limit, Limits, Model, Parsed};
+use cutplane::model::ModelOptions;
 use cutplane::{LinearProgram, SolveError, TwoStageProgram};
 
-use crate::arguments::CompanionArguments;
 use crate::console;
 use crate::failure::Failure;
-use crate::solve::{RELAXED, SampleArguments};
+use crate::flags::{CompanionArguments, SampleArguments};
 use crate::target::Claims;
 
 const FORMATS: [Format; 5] = [Format::Mps, Format::Lp, Format::OrlibSpp, Format::OrlibRail, Format::OrlibScp];
@@ -35,7 +35,7 @@ pub(crate) struct ConvertArguments {
     output: PathBuf,
 
     /// The format of IN [default: by its name and content]
-    #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::arguments::format_parser())]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::flags::format_parser())]
     format: Option<Format>,
 
     /// The format of OUT [default: by its name]
@@ -63,21 +63,22 @@ pub(crate) fn run(arguments: &ConvertArguments) -> Result<(), Failure> {
     let (files, limits) = (companions.beside(input, *format), limits.limits());
     let target = Claims::new(files.inputs(), false).claim("the output", Some(output))?;
     let Parsed { model, format, mut warnings, .. } = limits.read_files(&files)?;
-    samples.check(&model)?;
+    let choices = samples.added_to(ModelOptions::default());
+    choices.check(&model)?;
     // Nothing is solved here, so no integer mark is relaxed.
-    warnings.retain(|warning| !warning.ends_with(RELAXED));
+    warnings.retain(|warning| !ModelOptions::is_about_solving(warning));
     let model = match model {
         Model::Linear(model) => *model,
         Model::TwoStage(model) => {
             if !model.core().integer_columns().is_empty() {
                 warnings.push(format!("{name}: the extensive form has no integer marks"));
             }
-            extensive_form(samples.applied_to(&model)?.as_ref(), limits)?
+            extensive_form(choices.sampled(&model)?.as_ref(), limits)?
         }
         _ => return Err(Failure::NotLinear(input.clone(), format)),
     };
     let export = Export::new(&model, to, &name)?;
-    warnings.iter().chain(export.warnings()).for_each(|warning| console::tell(&format!("warning: {warning}")));
+    warnings.iter().chain(export.warnings()).for_each(console::warn);
     target.write(|out| export.write(out))
 }
 

@@ -5,14 +5,54 @@ use std::time::Instant;
 use cutplane::examples::{self, Example};
 use cutplane::{Status, solve};
 
-use crate::arguments::ExampleArguments;
 use crate::console;
 use crate::failure::Failure;
+use crate::flags::{OutputArguments, SolverArguments};
 use crate::interrupt::Interrupt;
+use crate::limits::at_most;
 use crate::oracle_report::{conclude, describe};
 use crate::outputs::Outputs;
 use crate::report::{OracleFigures, Reading, Report};
 use crate::timed_oracle::TimedOracle;
+
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  cutplane example
+  cutplane example maxquad --plot maxquad.svg
+  cutplane example l1-fit --n 100 --seed 7 --method level --json
+
+Exit status: 0 for optimal; 1 for any other status; 2 for bad usage or a failed oracle.";
+
+#[derive(clap::Args)]
+pub(crate) struct ExampleArguments {
+    /// The example [default: list them]
+    pub name: Option<String>,
+
+    /// Its size, where the list says that it is free
+    #[arg(long, value_name = "N", requires = "name", allow_negative_numbers = true)]
+    pub n: Option<usize>,
+
+    /// Allow sizes up to this [default: 5000; 500 for a semi-infinite program, 1e6 for separable]
+    #[arg(long, value_name = "N", requires = "name", value_parser = at_most(u32::MAX.into()))]
+    pub max_dimension: Option<u64>,
+
+    /// For tan: only the points 0, 1/POINTS, ..., 1 [default: the whole interval]
+    #[arg(long, value_name = "POINTS", requires = "name", allow_negative_numbers = true)]
+    pub grid: Option<usize>,
+
+    /// The seed of a seeded family [default: 0]
+    #[arg(long, value_name = "S", requires = "name", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+
+    #[command(flatten)]
+    pub solver: SolverArguments,
+
+    #[command(flatten)]
+    pub output: OutputArguments,
+
+    #[command(flatten)]
+    pub limits: crate::limits::LimitArguments,
+}
 
 pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Failure> {
     let outputs = Outputs::check(&arguments.output, &[], arguments.solver.warm.input())?;
@@ -22,7 +62,7 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let most = arguments.max_dimension.map(|most| most as usize);
     let Example { problem, oracle, optimum, caveat, .. } =
         examples::build_up_to(most, name, arguments.n, arguments.seed.unwrap_or(0), arguments.grid)?;
-    caveat.iter().for_each(|caveat| console::tell(&format!("warning: {caveat}")));
+    caveat.iter().for_each(console::warn);
     let warnings = Vec::from_iter(caveat);
     let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings };
 

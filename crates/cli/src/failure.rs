@@ -7,7 +7,7 @@ use cutplane::SolveError;
 use cutplane::examples::ExampleError;
 use cutplane::formats::{ExportError, Format, ReadError, WriteError};
 
-use crate::{advice, console};
+use crate::advice;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
@@ -15,7 +15,7 @@ pub(crate) enum Failure {
     Read(#[from] ReadError),
     #[error("{0}{advice}", advice = advice::on_example(.0))]
     Example(#[from] ExampleError),
-    #[error("{0}{advice}", advice = advice::on_solving(.0))]
+    #[error("{}", advice::on_solving(.0))]
     Solve(#[from] SolveError),
     #[error(transparent)]
     Write(#[from] WriteError),
@@ -39,23 +39,16 @@ pub(crate) enum Failure {
         "the extensive form has up to {0} numbers (the implied limit is {1}): add --samples N, or raise --max-implied"
     )]
     LargeExtensiveForm(u64, u64),
-    #[error("this command cannot solve a model in the format {0}")]
-    NoSolver(Format),
     #[error("this command cannot verify a model in the format {0}")]
     NoChecker(Format),
     #[error("the model and the solution cannot both come from standard input")]
     TwoInputs,
-    /// A flag, and the kind of model that it is for.
-    #[error("{0} is for {1} only")]
-    FlagIsFor(&'static str, &'static str),
     #[error("there is nothing to save: name an example; `cutplane example` lists them")]
     NoExample,
     #[error("every rank must read the model, and {} is not a regular file", .0.display())]
     NotShared(PathBuf),
     #[error("its copy of {} differs from the leader's, in its data, its blocks or the flags that shape it", .0.display())]
     OtherModel(PathBuf),
-    #[error("{} holds no solution of this problem, or of one like it, to start from", .0.display())]
-    ForeignSolution(PathBuf),
     /// A flag, its value, and the limit.
     #[error("{0} is {1} (the dimension limit is {2}); raise it with --max-dimension")]
     OverDimension(&'static str, usize, u64),
@@ -65,14 +58,7 @@ pub(crate) enum Failure {
     #[error("cannot start the oracle {0:?}: {1}; no shell is used, so give the program and each argument as a word")]
     NoOracle(String, io::Error),
     #[error("the oracle failed: {0}")]
-    Oracle(crate::run::Trouble),
+    Oracle(Box<dyn std::error::Error>),
     #[error("cannot watch for Ctrl-C: {0}")]
     Signals(io::Error),
-}
-
-impl Failure {
-    /// Says so on standard error.
-    pub fn tell(&self) {
-        console::tell(&format!("error: {self}"));
-    }
 }

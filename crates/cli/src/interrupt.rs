@@ -61,7 +61,7 @@ fn raise_on_signal(flag: Arc<AtomicBool>) -> io::Result<()> {
         for signal in signals.forever() {
             flag.store(true, Ordering::Relaxed);
             if first.get_or_insert_with(std::time::Instant::now).elapsed() > ECHO {
-                crate::run::kill_running();
+                crate::child::kill_running();
                 // It returns only for a signal that it does not know.
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }

@@ -10,11 +10,13 @@
 mod advice;
 mod arguments;
 mod checkpoint;
+mod child;
 mod console;
 mod convert;
 mod example;
 mod example_list;
 mod failure;
+mod flags;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod heap;
 mod interrupt;
@@ -55,7 +57,6 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 }
 
 /// Like [`run`], on rank 0 of a `cluster` whose other ranks [`follow`] with the same arguments.
-#[doc(hidden)]
 pub fn lead(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, cluster: Arc<dyn Cluster>) -> ExitCode {
     run_on(arguments, Some(cluster))
 }
@@ -63,7 +64,6 @@ pub fn lead(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>, cl
 /// Evaluates this rank's blocks for the one that [`lead`]s. It prints and writes nothing.
 ///
 /// An error is for the leader to hear. Where the leader has no blocks, this waits until the cluster gives up on it.
-#[doc(hidden)]
 pub fn follow(
     arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
     cluster: Arc<dyn Cluster>,
@@ -81,16 +81,17 @@ fn run_on(
 ) -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     heap::fit_address_space();
-    let command = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => arguments.command,
+    let Arguments { command, verbose } = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
         Err(usage) => {
             // If even this cannot be printed, the exit code is all that is left.
             let _ = usage.print();
             return if usage.use_stderr() { FAILED.into() } else { ExitCode::SUCCESS };
         }
     };
+    console::log(verbose);
     dispatch(&command, cluster).unwrap_or_else(|failure| {
-        failure.tell();
+        console::fail(&failure);
         FAILED.into()
     })
 }

@@ -68,3 +68,7 @@ pub(crate) fn at_most(ceiling: u64) -> impl Fn(&str) -> Result<u64, String> + Cl
         }
     }
 }
+
+pub(crate) fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| *seconds >= 0.0).ok_or("it must be a number of seconds, zero or more")
+}

@@ -1,12 +1,13 @@
 //! The end of a run on an oracle, built in or not.
 
 use cutplane::formats::write_outcome;
+use cutplane::model::counts;
 use cutplane::{Outcome, Problem, Sense, SolveError, Status};
 
 use crate::console;
 use crate::failure::Failure;
 use crate::outputs::Outputs;
-use crate::report::{Report, counts};
+use crate::report::Report;
 
 /// Shows and saves the `result`. If the oracle failed, the work so far is saved all the same.
 pub(crate) fn conclude(
@@ -30,7 +31,7 @@ pub(crate) fn conclude(
                     let calls = counts([(so_far.work.oracle_calls, "oracle call")]);
                     console::tell(&format!("note: after {calls}, the best objective was {objective}"));
                 }
-                save(&report(so_far), so_far).unwrap_or_else(|unsaved| unsaved.tell());
+                save(&report(so_far), so_far).unwrap_or_else(|unsaved| console::fail(&unsaved));
             }
             Err(error.into())
         }

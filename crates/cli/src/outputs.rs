@@ -7,10 +7,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use cutplane::formats::{write_plot, write_trace};
 use cutplane::{Options, Progress};
 
-use crate::arguments::OutputArguments;
 use crate::checkpoint::Checkpoints;
 use crate::console;
 use crate::failure::Failure;
+use crate::flags::OutputArguments;
 use crate::live_table::LiveTable;
 use crate::report::Report;
 use crate::target::{Claims, Input, Target};
@@ -91,7 +91,7 @@ impl Outputs {
         history.pop_if(|last| last.work.iterations == end.work.iterations);
         history.push(end);
         let spared = self.spared(report);
-        spared.into_iter().flatten().for_each(|path| console::tell(&format!("warning: {}", left_alone(path))));
+        spared.into_iter().flatten().for_each(|path| console::warn(left_alone(path)));
         let written = [
             spared[0].is_none().then(|| self.solution.write(solution)),
             spared[1].is_none().then(|| self.trace.write(|out| write_trace(out, &history))),

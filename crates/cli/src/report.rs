@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use cutplane::{GpSolution, Outcome, Progress, Sense, Status, Work};
+use cutplane::model::{Summary, counts};
+use cutplane::{Outcome, Progress, Sense, Work};
 use serde::Serialize;
 
 use crate::console::{self, printable};
@@ -12,14 +13,8 @@ use crate::failure::Failure;
 /// The fields of `--json`. Scripts rely on their names.
 #[derive(Serialize, Clone)]
 pub(crate) struct Report {
-    status: Status,
-    objective: Option<f64>,
-    bound: Option<f64>,
-    pub estimate: Option<f64>,
-    gap: Option<f64>,
-    method: &'static str,
     #[serde(flatten)]
-    work: Work,
+    summary: Summary,
     read_seconds: f64,
     solve_seconds: f64,
     /// The part of the solving time that the blocks of a decomposition took, messages included.
@@ -61,44 +56,10 @@ pub(crate) struct Reading {
     pub warnings: Vec<String>,
 }
 
-/// The figures that a solution of any kind has.
-pub(crate) struct Figures {
-    pub status: Status,
-    pub objective: Option<f64>,
-    pub bound: Option<f64>,
-    pub gap: Option<f64>,
-    pub method: &'static str,
-    pub work: Work,
-}
-
-/// The [`Figures`] of a solution of any type that has fields of their names.
-macro_rules! figures {
-    ($solution:expr) => {{
-        let solution = &$solution;
-        let (status, objective, bound) = (solution.status, solution.objective, solution.bound);
-        $crate::report::Figures {
-            status,
-            objective,
-            bound,
-            gap: solution.gap(),
-            method: solution.method,
-            work: solution.work,
-        }
-    }};
-}
-pub(crate) use figures;
-
 impl Report {
-    pub fn new(reading: Reading, figures: Figures, solve_time: Duration) -> Self {
-        let Figures { status, objective, bound, gap, method, work } = figures;
+    pub fn new(reading: Reading, summary: Summary, solve_time: Duration) -> Self {
         Self {
-            status,
-            objective,
-            bound,
-            estimate: None,
-            gap,
-            method,
-            work,
+            summary,
             read_seconds: reading.time.as_secs_f64(),
             solve_seconds: solve_time.as_secs_f64(),
             block_seconds: None,
@@ -109,37 +70,32 @@ impl Report {
         }
     }
 
-    pub fn of_gp(reading: Reading, solution: &GpSolution, solve_time: Duration) -> Self {
-        let GpSolution { status, method, work, .. } = *solution;
-        let (objective, bound, gap) = (solution.objective(), solution.bound(), solution.gap());
-        Self::new(reading, Figures { status, objective, bound, gap, method, work }, solve_time)
-    }
-
     pub fn of_oracle(reading: Reading, outcome: &Outcome, figures: OracleFigures, solve_time: Duration) -> Self {
-        Self { oracle: Some(figures), estimate: outcome.estimate, ..Self::new(reading, figures!(outcome), solve_time) }
+        Self { oracle: Some(figures), ..Self::new(reading, outcome.into(), solve_time) }
     }
 
     /// Whether the run reached a verdict, or at least took a step.
     pub fn has_work(&self) -> bool {
-        self.status.is_verdict() || self.work.iterations > 0 || self.work.oracle_calls > 0
+        self.summary.status.is_verdict() || self.summary.work.iterations > 0 || self.summary.work.oracle_calls > 0
     }
 
     /// Whether that work left something for a solution file: a verdict, a point, a bound, or an oracle's cuts.
     pub fn has_result(&self) -> bool {
-        let has_figure = self.objective.is_some() || self.bound.is_some();
-        self.has_work() && (self.status.is_verdict() || has_figure || self.oracle.is_some())
+        let has_figure = self.summary.objective.is_some() || self.summary.bound.is_some();
+        self.has_work() && (self.summary.status.is_verdict() || has_figure || self.oracle.is_some())
     }
 
     /// The end of the run, as the last step of its history.
     pub fn as_progress(&self) -> Progress {
         let mut end = Progress::default();
-        (end.objective, end.bound, end.work, end.seconds) = (self.objective, self.bound, self.work, self.solve_seconds);
+        (end.objective, end.bound, end.work, end.seconds) =
+            (self.summary.objective, self.summary.bound, self.summary.work, self.solve_seconds);
         end
     }
 
     /// `maxquad: optimal (level)`.
     pub fn headline(&self, name: &str) -> String {
-        format!("{name}: {} ({})", self.status, self.method)
+        format!("{name}: {} ({})", self.summary.status, self.summary.method)
     }
 
     pub fn print(&self, as_json: bool) -> Result<(), Failure> {
@@ -151,7 +107,7 @@ impl Report {
     }
 
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Work { iterations, factorizations, oracle_calls, cuts, .. } = self.work;
+        let Work { iterations, factorizations, oracle_calls, cuts, .. } = self.summary.work;
         let work = [
             (iterations, "iteration"),
             (factorizations, "factorization"),
@@ -164,14 +120,14 @@ impl Report {
                 "sample",
                 self.sample.map(|Sample { size, seed }| format!("size {size}, seed {seed}; an estimate of the model")),
             ),
-            ("status", Some(self.status.to_string())),
-            ("objective", self.objective.map(figure)),
-            ("bound", self.bound.map(figure)),
-            ("estimate", self.estimate.map(|estimate| figure(estimate) + " (not proven)")),
-            ("gap", self.gap.map(|gap| format!("{gap:.1e}"))),
+            ("status", Some(self.summary.status.to_string())),
+            ("objective", self.summary.objective.map(figure)),
+            ("bound", self.summary.bound.map(figure)),
+            ("estimate", self.summary.estimate.map(|estimate| figure(estimate) + " (not proven)")),
+            ("gap", self.summary.gap.map(|gap| format!("{gap:.1e}"))),
             ("residual", self.oracle.and_then(|oracle| oracle.residual).map(|residual| format!("{residual:.1e}"))),
             ("optimum", self.oracle.and_then(|oracle| oracle.optimum).map(|known| figure(known) + " (known)")),
-            ("method", Some(self.method.to_owned())),
+            ("method", Some(self.summary.method.to_owned())),
             ("work", Some(counts(work))),
             ("time", Some(self.times())),
         ];
@@ -187,11 +143,6 @@ impl Report {
             None => format!("{:.3} s reading, {:.3} s solving", self.read_seconds, self.solve_seconds),
         }
     }
-}
-
-/// `1 row, 2 columns`.
-pub(crate) fn counts<const N: usize>(counts: [(usize, &str); N]) -> String {
-    counts.map(|(count, noun)| format!("{count} {noun}{}", if count == 1 { "" } else { "s" })).join(", ")
 }
 
 /// `value` to ten significant digits, with an exponent only if it is very large or small.

@@ -1,129 +1,164 @@
-//! `cutplane solve`: from a file to a report. Each kind of model has a module of its own.
+//! `cutplane solve`: from a file to a report.
 
-mod combinatorial;
-mod decomposed;
-mod geometric;
-mod linear;
-mod lmi;
-mod network;
-mod two_stage;
-mod vertex;
-
-use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cutplane::formats::{Flags, Format, Model, Parsed};
-use cutplane::{Cluster, LpSolution, Options, SolveError, Status};
+use cutplane::formats::{Format, ModelFiles, Parsed};
+use cutplane::model::{ModelOptions, Structure, serve_model, solve_model};
+use cutplane::{Cluster, GeometricCuts, LpSolution, Options, Status, Tangent};
 
-use crate::arguments::SolveArguments;
 use crate::failure::Failure;
+use crate::flags::{
+    CompanionArguments, NetworkArguments, OutputArguments, SampleArguments, SolverArguments, format_parser,
+};
 use crate::interrupt::Interrupt;
+use crate::limits::LimitArguments;
 use crate::outputs::Outputs;
-use crate::report::{Reading, Report, figures};
+use crate::report::{Reading, Report, Sample};
 use crate::{console, ranks};
-pub(crate) use decomposed::{BlockArguments, RELAXED};
-pub(crate) use geometric::Cuts;
-pub(crate) use network::{NetworkArguments, priced};
-pub(crate) use two_stage::SampleArguments;
-use vertex::Vertex;
 
-/// What the command needs back from a model of any kind.
-struct Solved<'a> {
-    status: Status,
-    /// What the outputs call the model.
-    name: &'a str,
-    report: Report,
-    write_solution: Box<SolutionWriter<'a>>,
+pub(crate) const EXAMPLES: &str = "\
+Examples:
+  cutplane solve crew.mps.gz
+  cutplane solve rail507 --json --solution rail507.json
+  cutplane solve grid.lp --benders auto
+  make-model | cutplane solve - --format orlib-spp --time-limit 60
+
+Exit status: 0 for optimal, infeasible or unbounded; 1 for any other status; 2 for bad usage or input.";
+
+#[derive(clap::Args)]
+pub(crate) struct SolveArguments {
+    /// The model, compressed or not; - is standard input
+    file: PathBuf,
+
+    /// The file's format [default: by its name and content]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = format_parser())]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    companions: CompanionArguments,
+
+    /// What the cuts of a geometric program approximate [default: by the method and the model's size]
+    #[arg(long, value_name = "C")]
+    cuts: Option<Cuts>,
+
+    /// Move the interior optimum of a linear program, cutting stock or assignment to a vertex
+    #[arg(long)]
+    vertex: bool,
+
+    /// Decompose a linear program into the blocks of a .dec or .blk file, or with auto into those that are detected
+    #[arg(long, value_name = "FILE|auto")]
+    blocks: Option<PathBuf>,
+
+    /// Decompose a linear program by the linking columns that a file names, one a line, or that are detected
+    #[arg(long, value_name = "FILE|auto", conflicts_with = "blocks")]
+    benders: Option<PathBuf>,
+
+    #[command(flatten)]
+    samples: SampleArguments,
+
+    /// Add the second stage of these scenarios, counted from 0, to the solution file
+    #[arg(long, value_name = "K,...", value_delimiter = ',', requires = "solution")]
+    scenario: Vec<usize>,
+
+    #[command(flatten)]
+    network: NetworkArguments,
+
+    #[command(flatten)]
+    solver: SolverArguments,
+
+    #[command(flatten)]
+    output: OutputArguments,
+
+    #[command(flatten)]
+    limits: LimitArguments,
 }
 
-type SolutionWriter<'a> = dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a;
+/// The values of `--cuts`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Cuts {
+    /// Each term, by a variable of its own
+    Terms,
+    /// Each posynomial, by its tangent at the query
+    Query,
+    /// Each posynomial, by its tangent where a line search meets the boundary
+    Boundary,
+}
+
+impl SolveArguments {
+    fn files(&self) -> ModelFiles {
+        self.companions.beside(&self.file, self.format)
+    }
+
+    fn choices(&self) -> Result<ModelOptions, Failure> {
+        let mut choices = self.samples.added_to(self.network.added_to(ModelOptions::default()));
+        choices.blocks = self.blocks.clone().map(Structure::from);
+        choices.benders = self.benders.clone().map(Structure::from);
+        choices.vertex = self.vertex;
+        choices.cuts = self.cuts.map(|cuts| match cuts {
+            Cuts::Terms => GeometricCuts::Terms,
+            Cuts::Query => GeometricCuts::Posynomials(Tangent::AtQuery),
+            Cuts::Boundary => GeometricCuts::Posynomials(Tangent::AtBoundary),
+        });
+        choices.scenarios.clone_from(&self.scenario);
+        choices.wants_proof = self.output.solution.is_some();
+        choices.warm_start = self.solver.warm.for_model()?;
+        choices.limits = self.limits.limits();
+        choices.on_warning = Some(Arc::new(|warning| console::warn(warning)));
+        Ok(choices)
+    }
+}
 
 pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>) -> Result<Status, Failure> {
-    let mut inputs = arguments.files().inputs();
-    inputs.extend(arguments.blocks.file().map(Into::into));
+    let (files, choices) = (arguments.files(), arguments.choices()?);
+    let inputs = Vec::from_iter(files.inputs().into_iter().chain(choices.structure_files().map(Into::into)));
     let outputs = Outputs::check(&arguments.output, &inputs, arguments.solver.warm.input())?;
-    let interrupt = Interrupt::watch()?;
-
-    let (files, started) = (arguments.files(), Instant::now());
-    let limits = arguments.limits.limits();
-    let Some(parsed) = interrupt.wait_for(move || limits.read_files(&files))?.transpose()? else {
-        outputs.show(&interrupted_while_reading(arguments, started.elapsed()))?;
-        return Ok(Status::Interrupted);
+    let (interrupt, started) = (Interrupt::watch()?, Instant::now());
+    let (limits, to_read) = (choices.limits, files.clone());
+    let Some(parsed) = interrupt.wait_for(move || limits.read_files(&to_read))?.transpose()? else {
+        let mut nothing = LpSolution::new(Status::Interrupted);
+        nothing.method = arguments.solver.method().name();
+        let reading = Reading { model: None, time: started.elapsed(), warnings: Vec::new() };
+        return outputs.show(&Report::new(reading, (&nothing).into(), Duration::ZERO)).map(|()| Status::Interrupted);
     };
-    let Parsed { model, format, warnings, .. } = parsed;
-    if arguments.cuts.is_some() && !matches!(model, Model::Geometric(_)) {
-        return Err(Failure::FlagIsFor("--cuts", "geometric programs"));
-    }
-    arguments.blocks.check(&model)?;
-    arguments.network.check(&model)?;
-    arguments.samples.check(&model)?;
-    if !arguments.scenario.is_empty() && !matches!(model, Model::TwoStage(_)) {
-        return Err(Failure::FlagIsFor("--scenario", "stochastic programs"));
-    }
-    Vertex(arguments).check(&model)?;
-    let mut reading = Reading { time: started.elapsed(), model: None, warnings: arguments.blocks.amend(warnings) };
-    warn(&reading.warnings);
+    let Parsed { model, warnings, .. } = parsed;
+    choices.check(&model)?;
+    let mut warnings = Vec::from_iter(warnings.into_iter().map(|warning| choices.amend(warning)));
+    warnings.iter().for_each(console::warn);
+    let (time, block_time) = (started.elapsed(), Arc::new(Mutex::new(None)));
 
-    let options = arguments.solver.warm.for_model(&model, arguments.solver.options(), limits, &mut reading.warnings)?;
-    reading.time = started.elapsed();
-    let options = outputs.observing(options.with_interrupt(interrupt.flag()));
-    let file_name = arguments.file.file_name().unwrap_or_default().to_string_lossy();
-    let block_time = Arc::new(Mutex::new(None));
+    let options = outputs.observing(arguments.solver.options().with_interrupt(interrupt.flag()));
     let mut options = timing_blocks(options, Arc::clone(&block_time));
     if let Some(cluster) = cluster
-        && ranks::summon(cluster.as_ref(), &model, arguments)?
+        && ranks::summon(cluster.as_ref(), &model, &choices)?
     {
         options = options.with_cluster(cluster);
     }
-    let Solved { status, name, mut report, write_solution } =
-        solve(&model, format, arguments, &file_name, reading, &options)?;
-    report.block_seconds = *block_time.lock().unwrap_or_else(PoisonError::into_inner);
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    crate::heap::keep_freed_memory();
+    let started = Instant::now();
+    let answer = solve_model(&model, &choices, &options)?;
 
+    warnings.extend(answer.warnings.iter().map(ToString::to_string));
+    let reading = Reading { model: Some(answer.description.clone()), time, warnings };
+    let mut report = Report::new(reading, answer.summary, started.elapsed());
+    report.sample = choices.sample.map(|(size, seed)| Sample { size, seed });
+    report.block_seconds = *block_time.lock().unwrap_or_else(PoisonError::into_inner);
     // The failure of one output does not cost the user the other.
-    let shown = outputs.show(&report);
-    let flags = arguments.network.added_to(Flags::of(&arguments.files()));
-    outputs.save(name, &report, |out| write_solution(&mut flags.recording(out)))?;
-    shown.map(|()| status)
+    let (shown, file_name) = (outputs.show(&report), arguments.file.file_name().unwrap_or_default().to_string_lossy());
+    let (name, flags) = (answer.name.unwrap_or(&file_name), arguments.network.recorded(&files));
+    outputs.save(name, &report, |out| answer.write(&mut flags.recording(out), name))?;
+    shown.map(|()| answer.summary.status)
 }
 
 /// What [`run`] is to the other ranks. They read nothing unless the leader has blocks for them.
 pub(crate) fn follow(arguments: &SolveArguments, cluster: Arc<dyn Cluster>) -> Result<(), Failure> {
     // A launcher signals every rank. This one stays, so that the leader can finish its call and report.
     Interrupt::watch()?;
-    let Parsed { model, format, .. } = ranks::read_when_summoned(cluster.as_ref(), arguments)?;
-    let reading = Reading { time: Duration::ZERO, model: None, warnings: Vec::new() };
-    match solve(&model, format, arguments, "", reading, &arguments.solver.options().with_cluster(cluster)) {
-        Ok(_) | Err(Failure::Solve(SolveError::Served)) => Ok(()),
-        Err(failure) => Err(failure),
-    }
-}
-
-fn solve<'a>(
-    model: &'a Model,
-    format: Format,
-    arguments: &'a SolveArguments,
-    file_name: &'a str,
-    reading: Reading,
-    options: &Options,
-) -> Result<Solved<'a>, Failure> {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    crate::heap::keep_freed_memory();
-    let vertex = Vertex(arguments);
-    Ok(match model {
-        Model::Linear(model) if arguments.blocks.are_wanted() => {
-            decomposed::solve(model, &arguments.blocks, arguments.limits.limits(), vertex, file_name, reading, options)?
-        }
-        Model::Linear(model) => linear::solve(model, vertex, file_name, reading, options)?,
-        Model::Geometric(model) => geometric::solve(model, arguments.cuts, file_name, reading, options)?,
-        Model::Lmi(model) => lmi::solve(model, file_name, reading, options)?,
-        Model::TwoStage(model) => two_stage::solve(model, arguments, file_name, reading, options)?,
-        Model::Network(model) => network::solve(model, &arguments.network, file_name, reading, options)?,
-        Model::Cities(model) => combinatorial::held_karp(model, file_name, reading, options)?,
-        Model::CuttingStock(model) => combinatorial::cutting_stock(model, vertex, file_name, reading, options)?,
-        Model::Assignment(model) => combinatorial::assignment(model, vertex, file_name, reading, options)?,
-        _ => return Err(Failure::NoSolver(format)),
-    })
+    let choices = arguments.choices()?;
+    let model = ranks::read_when_summoned(cluster.as_ref(), &arguments.files(), &choices)?;
+    Ok(serve_model(model, &choices, &arguments.solver.options().with_cluster(cluster))?)
 }
 
 /// `options` that add the time spent in blocks to `seconds`.
@@ -131,14 +166,4 @@ fn timing_blocks(options: Options, seconds: Arc<Mutex<Option<f64>>>) -> Options 
     options.with_block_observer(move |time| {
         *seconds.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(0.0) += time.as_secs_f64();
     })
-}
-
-fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
-}
-
-fn interrupted_while_reading(arguments: &SolveArguments, time: Duration) -> Report {
-    let mut nothing = LpSolution::new(Status::Interrupted);
-    nothing.method = arguments.solver.method().name();
-    Report::new(Reading { model: None, time, warnings: Vec::new() }, figures!(nothing), Duration::ZERO)
 }

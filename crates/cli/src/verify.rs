@@ -2,7 +2,7 @@
 
 mod claims;
 mod explicit;
-mod matching;
+mod found;
 mod report;
 mod shaping;
 mod two_stage;
@@ -10,12 +10,12 @@ mod two_stage;
 use std::path::PathBuf;
 
 use cutplane::formats::{Format, Parsed};
+use cutplane::model::ModelOptions;
 
-use crate::arguments::CompanionArguments;
 use crate::console;
 use crate::failure::Failure;
-use crate::solve::{NetworkArguments, SampleArguments};
-use claims::Audit;
+use crate::flags::{CompanionArguments, NetworkArguments, SampleArguments};
+use found::Audit;
 use report::Report;
 
 /// The loosest tolerance that `solve` takes by default: that of matrix inequalities and of `--blocks`.
@@ -41,7 +41,7 @@ pub(crate) struct VerifyArguments {
     solution: PathBuf,
 
     /// The model's format [default: as it was solved, or by its name and content]
-    #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::arguments::format_parser())]
+    #[arg(long, value_name = "F", ignore_case = true, value_parser = crate::flags::format_parser())]
     format: Option<Format>,
 
     /// The largest relative gap and violation to accept
@@ -79,8 +79,9 @@ pub(crate) fn run(arguments: &VerifyArguments) -> Result<bool, Failure> {
     let saved = limits.read_solution(&arguments.solution)?;
     let files = saved.flags.complete(arguments.companions.beside(&arguments.file, arguments.format));
     let Parsed { model, format, warnings, .. } = limits.read_files(&files)?;
-    warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
-    let (model, shape) = shaping::shaped(model, &files, &saved, arguments)?;
+    warnings.iter().for_each(console::warn);
+    let choices = arguments.samples.added_to(arguments.network.added_to(ModelOptions::default()));
+    let (model, shape) = shaping::shaped(model, &files, &saved, choices)?;
 
     let mut report = Report::new(&saved, arguments.tolerance, warnings);
     report.notes = shape.into_iter().chain(claims::notes(&model, &saved)).collect();

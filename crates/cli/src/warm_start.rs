@@ -1,11 +1,10 @@
 //! `--warm-start`: from a solution file to the options of a solve.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use cutplane::formats::{Limits, MatchedStart, Model, SavedSolution};
-use cutplane::{Options, Status};
+use cutplane::formats::Limits;
+use cutplane::{Options, SolveError};
 
-use crate::console;
 use crate::failure::Failure;
 use crate::target::Input;
 
@@ -26,46 +25,17 @@ impl WarmArguments {
         Some(Input { name: "--warm-start", path: self.warm_start.as_deref()?, successor: Some("--solution") })
     }
 
-    /// `options`, begun from the saved solution of a model like `model`. What does not match goes into `warnings`.
-    pub fn for_model(
-        &self,
-        model: &Model,
-        options: Options,
-        limits: Limits,
-        warnings: &mut Vec<String>,
-    ) -> Result<Options, Failure> {
-        if self.reuse_cuts {
-            return Err(Failure::FlagIsFor("--reuse-cuts", "example and run"));
-        }
-        let Some((path, saved)) = self.read(limits)? else { return Ok(options) };
-        let mut warn = |text: String| {
-            console::tell(&format!("warning: {text}"));
-            warnings.push(text);
-        };
-        match saved.warm_start_for(model) {
-            Some(MatchedStart { start, added, removed, .. }) => {
-                if added + removed > 0 {
-                    let path = path.display();
-                    warn(format!("of the rows and columns, {added} are not in {path}, and {removed} there are gone"));
-                }
-                Ok(options.with_warm_start(start))
-            }
-            None if saved.status != Status::Optimal && saved.objective.is_none() && saved.bound.is_none() => {
-                warn(format!("{} ended as {} with no solution, so the start is cold", path.display(), saved.status));
-                Ok(options)
-            }
-            None => Err(Failure::ForeignSolution(path.to_owned())),
-        }
+    /// The solution file that the solve of a model begins from.
+    pub fn for_model(&self) -> Result<Option<PathBuf>, Failure> {
+        let refusal = SolveError::NotFor { option: "reuse_cuts", models: "example and run" };
+        if self.reuse_cuts { Err(refusal.into()) } else { Ok(self.warm_start.clone()) }
     }
 
     /// `options`, begun from the saved point of a run on an oracle, and from its cuts only on the user's word.
     pub fn for_oracle(&self, options: Options, limits: Limits) -> Result<Options, Failure> {
-        let Some((path, saved)) = self.read(limits)? else { return Ok(options) };
-        let start = saved.warm_start().ok_or_else(|| Failure::ForeignSolution(path.to_owned()))?;
+        let Some(path) = &self.warm_start else { return Ok(options) };
+        let start =
+            limits.read_solution(path)?.warm_start().ok_or_else(|| SolveError::ForeignSolution(path.clone()))?;
         Ok(options.with_warm_start(if self.reuse_cuts { start } else { start.without_cuts() }))
-    }
-
-    fn read(&self, limits: Limits) -> Result<Option<(&Path, SavedSolution)>, Failure> {
-        self.warm_start.as_deref().map(|path| Ok((path, limits.read_solution(path)?))).transpose()
     }
 }

@@ -22,6 +22,9 @@ pub trait Blocks: Sync {
     /// The number of chunks.
     fn chunks(&self) -> usize;
 
+    /// Lets go of the data of the chunks that this process will never load.
+    fn retain(&mut self, _is_own: &dyn Fn(usize) -> bool) {}
+
     /// Builds the state of chunk number `index`, on the machine that will evaluate it.
     fn load(&self, index: usize) -> Result<Self::Chunk, OracleError>;
 

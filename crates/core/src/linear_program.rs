@@ -143,6 +143,25 @@ impl LinearProgram {
         Ok(())
     }
 
+    /// Adds the row `lower ≤ Σ entry·x[column] ≤ upper` after the others. If that is no row of this model, nothing changes.
+    pub fn add_row(&mut self, entries: &[(usize, f64)], lower: f64, upper: f64) -> Result<(), ModelError> {
+        let (row, mut dense) = (self.rows(), vec![0.0; self.columns()]);
+        check_bounds(["the row's lower bound", "the row's upper bound"], 1, &[lower], &[upper])?;
+        for (index, &(column, entry)) in entries.iter().enumerate() {
+            let unknown = ModelError::Value { what: "the row's columns", index, value: column as f64 };
+            *dense.get_mut(column).ok_or(unknown)? += entry;
+        }
+        let columns = dense.iter().enumerate().map(|(column, &entry)| self.matrix.column(column).chain([(row, entry)]));
+        self.matrix = SparseMatrix::from_columns(row + 1, columns)?;
+        self.fit = LazyFit::default();
+        self.row_lower.push(lower);
+        self.row_upper.push(upper);
+        if self.row_names.stored() > 0 {
+            self.row_names.push(&format!("R{}", row + 1));
+        }
+        Ok(())
+    }
+
     /// The model's name, which may be empty.
     pub fn name(&self) -> &str {
         &self.name

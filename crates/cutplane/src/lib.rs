@@ -41,6 +41,7 @@
 //! | a linear program | [`LinearProgram`] | [`solve_lp`], then perhaps [`lp_vertex`] |
 //! | one whose columns are never listed | [`Pricer`] | [`solve_columns`] |
 //! | one in blocks, or a bound on an integer one | [`Partition`] | [`DantzigWolfe`] |
+//! | one with linking columns, or one that keeps changing | [`decomposition::Split`] | [`decomposition::Decomposition`] |
 //! | a two-stage stochastic program | [`TwoStageProgram`] | [`solve_two_stage`], [`Benders`] |
 //! | a Lagrangian bound | [`Relaxation`], [`Cities`], [`LotSizing`] | [`solve_lagrangian`], [`solve_held_karp`], [`solve_lot_sizing`] |
 //! | cutting stock, generalised assignment | [`CuttingStock`], [`Assignment`] | [`solve_cutting_stock`], [`solve_assignment`] |
@@ -51,6 +52,7 @@
 //! | fitting and location in Lp norms | [`NormSum`] | [`solve_norms`] |
 //! | an equilibrium | [`VariationalInequality`] | [`solve_variational`] |
 //! | any point of a convex set | [`Problem`] | [`find_point`] |
+//! | whatever a file holds | [`formats::Model`] | [`model::solve_model`] |
 //!
 //! [`formats`] reads and writes files, [`verify`] checks solutions, and [`examples`] has test problems.
 //!
@@ -61,8 +63,7 @@
 //!
 //! # What may change
 //!
-//! In every cutplane crate, an item that the documentation hides is there for the other cutplane crates, and is no
-//! promise. Types marked `non_exhaustive` may gain fields or variants, and traits may gain methods that have defaults.
+//! What the manual shows keeps working. Types marked `non_exhaustive` may gain fields or variants, and traits may gain methods that have defaults.
 
 pub use cutplane_formats as formats;
 pub use cutplane_oracles::examples;
@@ -73,8 +74,6 @@ pub use ndarray;
 pub use cutplane_core::{
     Cluster, Deadline, ModelError, Progress, Sense, Status, Tolerance, Unfinished, WarmStart, Work, relative_gap,
 };
-#[doc(hidden)]
-pub use cutplane_solve::fingerprint;
 pub use cutplane_solve::{
     CheckpointError, CheckpointFlaw, Fault, Method, Options, Restart, RunError, SolveError, UnknownMethod,
     UnknownRestart, Unsupported, set_memory_limit,
@@ -139,6 +138,20 @@ pub use cutplane_solve::{solve_lmi, solve_lmi_with};
 pub use cutplane_oracles::{NormOracle, NormSum, VariationalInequality};
 pub use cutplane_solve::{VariationalSolution, solve_norms, solve_variational};
 
+/// A model of any family through one door, as the command and the Python package solve it.
+pub mod model {
+    pub use cutplane_solve::{Answer, ModelOptions, Structure, Summary, Warning, counts, serve_model, solve_model};
+}
+
+/// Decompositions that stay loaded while their model changes, and the oracles behind them.
+pub mod decomposition {
+    pub use cutplane_oracles::{
+        BendersOracle, DantzigWolfeOracle, Farm, FlowOracle, LagrangianDual, LinkLayout, LinkedOracle, ModelBlocks,
+        PathTrees, PriceLayout, Relaxed, RelaxedBlocks, RelaxedFrame, RowPrices, ScenarioBlocks,
+    };
+    pub use cutplane_solve::{Decomposition, Resolved, Split};
+}
+
 /// The names that most programs need.
 pub mod prelude {
     pub use crate::{
@@ -148,6 +161,3 @@ pub mod prelude {
         solve_gp, solve_lmi, solve_lp, solve_two_stage,
     };
 }
-
-#[doc(hidden)]
-pub use cutplane_solve::SOLVED_WHOLE;

@@ -28,7 +28,7 @@ impl Control<'_> {
     }
 
     /// Why a run that has made `iterations` must stop now, if it must.
-    pub(crate) fn stop(&self, iterations: usize) -> Option<Status> {
+    pub fn stop(&self, iterations: usize) -> Option<Status> {
         if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Some(Status::Interrupted)
         } else if self.time_limit.is_some_and(|limit| self.started.elapsed() >= limit) {

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use cutplane_core::{Deadline, Oracle, Outcome, Query, Reply, Unfinished};
+use cutplane_core::{Deadline, Oracle, Outcome, Query, Reply, Status, Unfinished};
 
 use crate::{Control, Driver, Fault, RunError, Step, audit};
 
@@ -12,17 +12,31 @@ use crate::{Control, Driver, Fault, RunError, Step, audit};
 /// [`Deadline`] told it to stop is not at fault: the run ends with the limit's status.
 pub fn run(driver: &mut dyn Driver, oracle: &mut dyn Oracle, control: &Control<'_>) -> Result<Outcome, RunError> {
     loop {
-        match control.ask(driver) {
-            Step::Ask(query) => match (guarded(oracle, &query), Deadline::cut_short()) {
-                (Err(Fault::Failed(_) | Fault::Panicked(_)), Some(status)) => return Ok(driver.outcome(status)),
-                (Err(Fault::Failed(cause)), _) => match cause.downcast_ref() {
-                    Some(&Unfinished(status)) => return Ok(driver.outcome(status)),
-                    None => control.tell(driver, Err(Fault::Failed(cause)))?,
-                },
-                (reply, _) => control.tell(driver, reply)?,
-            },
-            Step::Done(status) => return Ok(driver.outcome(status)),
+        if let Some(status) = control.turn(driver, oracle)? {
+            return Ok(driver.outcome(status));
         }
+    }
+}
+
+impl Control<'_> {
+    /// One pass through the loop of [`run`]. Returns the status if the run has ended instead.
+    pub fn turn(&self, driver: &mut dyn Driver, oracle: &mut dyn Oracle) -> Result<Option<Status>, RunError> {
+        let query = match self.ask(driver) {
+            Step::Ask(query) => query,
+            Step::Done(status) => return Ok(Some(status)),
+        };
+        let reply = guarded(oracle, &query);
+        let unfinished = match &reply {
+            Err(Fault::Failed(cause)) => {
+                Deadline::cut_short().or(cause.downcast_ref().map(|&Unfinished(status)| status))
+            }
+            Err(Fault::Panicked(_)) => Deadline::cut_short(),
+            _ => None,
+        };
+        if unfinished.is_none() {
+            self.tell(driver, reply)?;
+        }
+        Ok(unfinished)
     }
 }
 

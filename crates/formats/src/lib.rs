@@ -26,6 +26,7 @@ mod geometric;
 mod input;
 mod limits;
 mod lines;
+mod linking;
 mod lp;
 mod matrix_builder;
 mod meter;

@@ -37,6 +37,17 @@ pub(crate) struct NameTable {
 }
 
 impl NameTable {
+    /// That of a model's `count` rows or columns, which this `noun` calls so.
+    pub fn of(names: &Names, count: usize, noun: &str) -> Result<Self, Fault> {
+        let mut table = Self::default();
+        for name in (0..count).map(|index| names.get(index)) {
+            if !table.find_or_add(name.as_bytes())?.1 {
+                return Err(invalid!("the model has two {noun} called {}", quoted(name.as_bytes())));
+            }
+        }
+        Ok(table)
+    }
+
     pub fn len(&self) -> usize {
         self.names.stored()
     }

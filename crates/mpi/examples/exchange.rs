@@ -57,7 +57,7 @@ fn main() -> Result<(), OracleError> {
     // As in the command, the blocks are asked from inside a pool.
     rayon::ThreadPoolBuilder::new().num_threads(1).build()?.install(|| {
         if post.rank() > 0 {
-            return Farm::serve(&Idle, post.as_ref());
+            return Farm::serve(&mut Idle, post.as_ref());
         }
         let mut farm = Farm::lead(Idle, post.clone());
         let (latency, long) = (median_seconds(&mut farm, 0, 2_001)?, median_seconds(&mut farm, NUMBERS, 101)?);

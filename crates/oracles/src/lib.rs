@@ -30,31 +30,27 @@ mod semi_infinite;
 mod smooth;
 mod variational;
 
-pub use farm::Farm;
+pub use benders::{
+    BendersOracle, FirstStage, LinkLayout, LinkedBlock, LinkedOracle, ScenarioBlocks, UnboundedBlock, UnboundedScenario,
+};
+pub use dantzig_wolfe::{DantzigWolfeOracle, InfeasibleBlock, PriceLayout, PricedBlock};
+pub use farm::{Block, Farm, ModelBlocks, Submodel};
+pub use flows::{FlowOracle, PathTrees};
 pub use geometric::{GeometricCuts, GeometricOracle, GeometricOracleBuilder};
-pub use lagrangian::{BlockResponse, LotItem, LotPlan, LotSizing, Relaxation, RelaxedRow};
-pub use listed::ListedColumns;
+pub use lagrangian::{
+    BlockResponse, BlockWithoutPoints, LagrangianDual, LotItem, LotPlan, LotSizing, OneTrees, Relaxation, Relaxed,
+    RelaxedBlocks, RelaxedFrame, RelaxedRow, RowPrices,
+};
+pub use listed::{ListedColumns, Scales, Selection};
 pub use lmi::LmiOracle;
 pub use norms::{NormOracle, NormSum};
-pub use pricer::{Column, Pricer, PricingRequest, Resumable};
+pub use patterns::{JobKnapsacks, RollKnapsack};
+pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest, Resumable};
 pub use semi_infinite::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,
 };
 pub use smooth::{SmoothOracle, SmoothProgram, Tangent};
-pub use variational::VariationalInequality;
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
-pub use {
-    benders::{BendersOracle, ScenarioBlocks, UnboundedScenario},
-    dantzig_wolfe::{BlockPricing, DantzigWolfeOracle, InfeasibleBlock},
-    flows::{FlowOracle, PathTrees},
-    lagrangian::{BlockWithoutPoints, LagrangianDual, OneTrees, Relaxed, RelaxedBlocks, RelaxedFrame, RowPrices},
-    listed::{Scales, Selection},
-    patterns::{JobKnapsacks, RollKnapsack},
-    pricer::GeneratedColumns,
-    variational::{Gap, OperatorOracle},
-};
+pub use variational::{Gap, OperatorOracle, VariationalInequality};
 
 /// What rounding may add to a dual value that has these `terms`. Far out, that would pass for a better bound.
 fn rounding_of(terms: impl Iterator<Item = f64>) -> f64 {

@@ -1,7 +1,8 @@
 //! Each kind of solution as the fields of a result.
 
+use cutplane::model::Summary;
 use cutplane::ndarray::{Array, Dimension};
-use cutplane::{DualBlock, GpSolution, LmiSolution, LpSolution, Outcome, Status, Work, relative_gap};
+use cutplane::{DualBlock, GpSolution, LmiSolution, LpSolution, Outcome};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
@@ -13,43 +14,13 @@ pub(crate) trait Answer {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()>;
 }
 
-/// The fields that every result has.
-pub(crate) struct Figures {
-    status: Status,
-    objective: Option<f64>,
-    bound: Option<f64>,
-    estimate: Option<f64>,
-    method: &'static str,
-    work: Work,
-}
-
-impl Figures {
-    pub fn new(status: Status, [objective, bound]: [Option<f64>; 2], method: &'static str, work: Work) -> Self {
-        Self { status, objective, bound, estimate: None, method, work }
-    }
-
-    pub fn with_estimate(self, estimate: Option<f64>) -> Self {
-        Self { estimate, ..self }
-    }
-}
-
-/// The [`Figures`] of a solution of any type that has fields of their names.
-macro_rules! figures {
-    ($solution:expr) => {{
-        let solution = &$solution;
-        let ends = [solution.objective, solution.bound];
-        $crate::answer::Figures::new(solution.status, ends, solution.method, solution.work)
-    }};
-}
-pub(crate) use figures;
-
-impl Answer for Figures {
+impl Answer for Summary {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
         fields.set_item("status", self.status.name())?;
         fields.set_item("fun", self.objective)?;
         fields.set_item("bound", self.bound)?;
         fields.set_item("estimate", self.estimate)?;
-        fields.set_item("gap", self.objective.zip(self.bound).map(|(value, bound)| relative_gap(value, bound)))?;
+        fields.set_item("gap", self.gap)?;
         fields.set_item("method", self.method)?;
         fields.set_item("nit", self.work.iterations)?;
         fields.set_item("nfev", self.work.oracle_calls)?;
@@ -64,7 +35,7 @@ pub(crate) fn set_array<D: Dimension>(fields: &Fields<'_>, name: &str, array: Op
 
 impl Answer for Outcome {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        figures!(self).with_estimate(self.estimate).fill(fields)?;
+        Summary::from(&self).fill(fields)?;
         set_array(fields, "x", Some(self.point))?;
         set_array(fields, "ray", self.ray)?;
         set_array(fields, "constraint_weights", Some(self.constraint_weights))?;
@@ -81,7 +52,7 @@ impl Answer for Outcome {
 
 impl Answer for LpSolution {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        figures!(self).fill(fields)?;
+        Summary::from(&self).fill(fields)?;
         set_array(fields, "x", self.values)?;
         set_array(fields, "duals", self.duals)?;
         set_array(fields, "reduced_costs", self.reduced_costs)?;
@@ -92,8 +63,7 @@ impl Answer for LpSolution {
 
 impl Answer for GpSolution {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        Figures::new(self.status, [self.objective(), self.bound()], self.method, self.work).fill(fields)?;
-        fields.set_item("gap", self.gap())?;
+        Summary::from(&self).fill(fields)?;
         fields.set_item("log_objective", self.log_objective)?;
         fields.set_item("log_bound", self.log_bound)?;
         set_array(fields, "x", self.values())?;
@@ -107,7 +77,7 @@ impl Answer for GpSolution {
 
 impl Answer for LmiSolution {
     fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        figures!(self).fill(fields)?;
+        Summary::from(&self).fill(fields)?;
         set_array(fields, "x", self.point)?;
         set_array(fields, "ray", self.ray)?;
         let array = |block| match block {

@@ -45,6 +45,8 @@ impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
         Self::Other(match error {
             SolveError::Run(error) => return Self::Run(error),
+            SolveError::Read(error) => return error.into(),
+            SolveError::NotFor { .. } | SolveError::ForeignSolution(_) => bad_value(error),
             SolveError::Checkpoint(_) => raised::CheckpointError::new_err(error.to_string()),
             SolveError::TwoStage(TwoStageError::NeedsSampling(_)) => bad_value(format!("{error}: give samples=N")),
             SolveError::BadOption(_) | SolveError::Model(_) | SolveError::TwoStage(_) | SolveError::Unsupported(_) => {

@@ -1,30 +1,53 @@
-//! The model in a file, of any kind that the command solves.
+//! A model of any kind that the command solves, from a file or from arrays.
 
-use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Instant;
 
-use cutplane::formats::{self, Destination, Limit, Limits, Model, ModelFiles, Parsed};
-use cutplane::{DantzigWolfe, GpSolution, LinearProgram, LinkCost, LmiSolution, LpSolution, Names, Network};
-use cutplane::{Options, SolveError, TwoStageProgram, WarmStart};
+use cutplane::formats::{Destination, Limit, Limits, Model, ModelFiles};
+use cutplane::model::{self, ModelOptions, Structure, solve_model};
+use cutplane::{GpSolution, LinkCost, LmiSolution, LpSolution, Names, Partition};
 use pyo3::prelude::*;
 
-use crate::answer::{Answer, Figures, figures};
+use crate::answer::Answer;
 use crate::caller::wait_for;
 use crate::failure::{Failure, bad_value};
-use crate::models::solve_geometric;
-use crate::run::{Fields, Run};
+use crate::models::{PlainProgram, geometric_cuts};
+use crate::run::{Fields, Run, warner};
 use crate::settings::{Settings, named};
+
+/// A word or a file, or else the structure itself.
+#[derive(FromPyObject)]
+enum PlainStructure<T> {
+    Word(PathBuf),
+    Given(T),
+}
+
+impl<T> PlainStructure<T> {
+    fn build<U>(self, convert: impl FnOnce(T) -> U) -> Structure<U> {
+        match self {
+            Self::Word(word) => word.into(),
+            Self::Given(given) => Structure::Given(convert(given)),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+enum Source {
+    File(PathBuf),
+    Program(PlainProgram),
+}
 
 /// The attributes of `cutplane._file.Request`, named as the command's flags are.
 #[derive(FromPyObject)]
 pub(crate) struct Request {
-    path: PathBuf,
+    source: Source,
     format: Option<String>,
     time: Option<PathBuf>,
     stoch: Option<PathBuf>,
     trips: Option<PathBuf>,
-    blocks: Option<PathBuf>,
+    blocks: Option<PlainStructure<Vec<Option<usize>>>>,
+    benders: Option<PlainStructure<Vec<usize>>>,
     cuts: Option<String>,
     /// A solution file of the command.
     warm_start: Option<PathBuf>,
@@ -36,210 +59,119 @@ pub(crate) struct Request {
     limits: Vec<(String, u64)>,
 }
 
-enum Solved {
-    Linear(LpSolution),
-    Geometric(GpSolution),
-    Lmi(LmiSolution),
-    /// The other kinds cross as the command's solution file.
-    Written(Figures, Vec<u8>),
+/// A model, and what the request says of it.
+pub(crate) struct Loaded {
+    pub model: Model,
+    pub choices: ModelOptions,
+    format: Option<&'static str>,
+    warnings: Vec<String>,
 }
 
-impl Answer for Solved {
-    fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
-        match self {
-            Self::Linear(solution) => solution.fill(fields),
-            Self::Geometric(solution) => solution.fill(fields),
-            Self::Lmi(solution) => solution.fill(fields),
-            Self::Written(figures, document) => figures.fill(fields).and(fields.set_item("document", document)),
+impl Request {
+    /// Reads the model, and issues the reader's warnings. Those of the solve will be issued as they arise.
+    pub fn load(self, py: Python<'_>, run: &Run, checkpoint: Option<&Path>) -> PyResult<Loaded> {
+        let (mut choices, warn) = (ModelOptions::default(), warner(Arc::clone(&run.caller)));
+        choices.blocks = self.blocks.map(|blocks| blocks.build(Partition::new));
+        choices.benders = self.benders.map(|columns| columns.build(|columns| columns));
+        choices.vertex = run.wants_vertex;
+        choices.cuts = geometric_cuts(self.cuts.as_deref())?;
+        choices.sample = self.samples.map(|size| (size, self.seed.unwrap_or(0)));
+        choices.link_cost = self.link_cost.as_deref().map(link_cost).transpose()?;
+        choices.toll_factor = self.toll_factor;
+        choices.distance_factor = self.distance_factor;
+        choices.warm_start = self.warm_start;
+        choices.limits = limits(&self.limits)?;
+        choices.on_warning = Some(Arc::new(move |warning| warn(&warning.to_string())));
+        let mut inputs =
+            Vec::from_iter(choices.structure_files().map(Path::to_owned).chain(choices.warm_start.clone()));
+        let (model, format, warnings) = match self.source {
+            Source::Program(program) => (Model::Linear(Box::new(py.detach(|| program.build())?)), None, Vec::new()),
+            Source::File(model) => {
+                let (format, limits) = (named(self.format.as_deref())?, choices.limits);
+                let files = ModelFiles { model, format, time: self.time, stoch: self.stoch, trips: self.trips };
+                inputs.extend(files.inputs());
+                let parsed = wait_for(py, move || Ok(limits.read_files(&files)?))?;
+                (parsed.model, Some(parsed.format.name()), parsed.warnings)
+            }
+        };
+        choices.check(&model).map_err(Failure::from)?;
+        let place = checkpoint.and_then(Destination::file_at);
+        if let Some(input) = inputs.iter().find(|input| place.is_some() && Destination::file_at(input) == place) {
+            return Err(bad_value(format!("the checkpoint would overwrite {}", input.display())));
         }
+        let warnings = Vec::from_iter(warnings.into_iter().map(|warning| choices.amend(warning)));
+        for warning in &warnings {
+            py.import("cutplane._errors")?.call_method1("warn", (warning,))?;
+        }
+        Ok(Loaded { model, choices, format, warnings })
     }
 }
 
-fn written(figures: Figures, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<Solved, Failure> {
-    let mut document = Vec::new();
-    write(&mut document).map_err(PyErr::from)?;
-    Ok(Solved::Written(figures, document))
+fn link_cost(name: &str) -> PyResult<LinkCost> {
+    let cost = [LinkCost::Bpr, LinkCost::Kleinrock, LinkCost::Linear].into_iter().find(|cost| cost.name() == name);
+    cost.ok_or_else(|| bad_value(format!("link_cost must be bpr, kleinrock or linear, not {name:?}")))
 }
 
-/// Reads and solves a file. The reader's warnings go to `warn` before the solve begins.
+fn limits(given: &[(String, u64)]) -> PyResult<Limits> {
+    let names: Vec<String> = Limit::ALL.iter().map(Limit::to_string).collect();
+    given.iter().try_fold(Limits::default(), |limits, (name, most)| {
+        match names.iter().position(|known| known == name).map(|place| Limit::ALL[place]) {
+            Some(limit) if *most <= limit.ceiling() => Ok(limits.with(limit, *most)),
+            Some(limit) => Err(bad_value(format!("the {limit} limit can be at most {}", limit.ceiling()))),
+            None => Err(bad_value(format!("there is no limit {name:?}; choose from {}", names.join(", ")))),
+        }
+    })
+}
+
+/// An answer, and the warnings of its model's reader.
+struct Answered<'a>(model::Answer<'a>, &'a [String]);
+
+impl Answer for Answered<'_> {
+    /// A solution of a type that has no arrays here crosses as the command's solution file.
+    fn fill(self, fields: &Fields<'_>) -> PyResult<()> {
+        let Self(answer, read) = self;
+        if let Some(solution) = answer.solution::<LpSolution>() {
+            solution.clone().fill(fields)?;
+        } else if let Some(solution) = answer.solution::<GpSolution>() {
+            solution.clone().fill(fields)?;
+        } else if let Some(solution) = answer.solution::<LmiSolution>() {
+            solution.clone().fill(fields)?;
+        } else {
+            let mut document = Vec::new();
+            answer.write(&mut document, "")?;
+            answer.summary.fill(fields).and(fields.set_item("document", document))?;
+        }
+        fields.set_item("description", &answer.description)?;
+        fields.set_item(
+            "warnings",
+            Vec::from_iter(read.iter().cloned().chain(answer.warnings.iter().map(ToString::to_string))),
+        )
+    }
+}
+
+/// Reads a model if it is in a file, and solves it.
 #[pyfunction]
-pub(crate) fn solve_file<'py>(request: Request, warn: Bound<'py, PyAny>, settings: Settings) -> PyResult<Fields<'py>> {
+pub(crate) fn solve_request(py: Python<'_>, request: Request, settings: Settings) -> PyResult<Fields<'_>> {
     let checkpoint = settings.checkpoint.clone();
-    let (py, mut run, started) = (warn.py(), Run::new(settings)?, Instant::now());
-    let (files, limits) = (request.files()?, request.limits()?);
-    let Parsed { model, format, mut warnings, .. } = wait_for(py, move || Ok(limits.read_files(&files)?))?;
+    let (run, started) = (Run::new(settings)?, Instant::now());
+    let Loaded { model, choices, format, warnings } = request.load(py, &run, checkpoint.as_deref())?;
     let read_seconds = started.elapsed().as_secs_f64();
-    request.check(&model, run.wants_vertex)?;
-    checkpoint.iter().try_for_each(|checkpoint| request.spare_inputs(checkpoint))?;
-    if let Some(path) = &request.warm_start {
-        let start = py.detach(|| saved_start(path, &model, limits, &mut warnings))?;
-        run.options = run.options.with_warm_start(start);
-    }
-    warn.call1((warnings,))?;
-
-    let mut notes = Vec::new();
-    let fields = run.apart(py, || request.solve(&model, &run, &mut notes).map_err(Failure::without_outcome))?;
-    fields.set_item("format", format.name())?;
+    let solve =
+        || Ok(Answered(solve_model(&model, &choices, &run.options).map_err(Failure::without_outcome)?, &warnings));
+    let fields = run.apart(py, solve)?;
+    let Some(format) = format else { return Ok(fields) };
+    fields.set_item("format", format)?;
     fields.set_item("read_seconds", read_seconds)?;
-    if !notes.is_empty() {
-        fields.set_item("warnings", notes)?;
-    }
-    let set_names = |field: &str, names: &Names, count: usize| {
-        fields.set_item(field, (0..count).map(|index| names.get(index)).collect::<Vec<_>>())
-    };
     if let Model::Linear(model) = &model {
-        set_names("names", model.column_names(), model.columns())?;
-        set_names("row_names", model.row_names(), model.rows())?;
+        fields.set_item("names", listed(model.column_names(), model.columns()))?;
+        fields.set_item("row_names", listed(model.row_names(), model.rows()))?;
     } else if let Model::Geometric(model) = &model {
-        set_names("names", model.variable_names(), model.variables())?;
-        set_names("row_names", model.constraint_names(), model.constraints())?;
+        fields.set_item("names", listed(model.variable_names(), model.variables()))?;
+        fields.set_item("row_names", listed(model.constraint_names(), model.constraints()))?;
     }
     Ok(fields)
 }
 
-impl Request {
-    fn files(&self) -> PyResult<ModelFiles> {
-        let [time, stoch, trips] = [&self.time, &self.stoch, &self.trips].map(Clone::clone);
-        Ok(ModelFiles { model: self.path.clone(), format: named(self.format.as_deref())?, time, stoch, trips })
-    }
-
-    fn limits(&self) -> PyResult<Limits> {
-        let names: Vec<String> = Limit::ALL.iter().map(Limit::to_string).collect();
-        self.limits.iter().try_fold(Limits::default(), |limits, (name, most)| {
-            match names.iter().position(|known| known == name).map(|place| Limit::ALL[place]) {
-                Some(limit) if *most <= limit.ceiling() => Ok(limits.with(limit, *most)),
-                Some(limit) => Err(bad_value(format!("the {limit} limit can be at most {}", limit.ceiling()))),
-                None => Err(bad_value(format!("there is no limit {name:?}; choose from {}", names.join(", ")))),
-            }
-        })
-    }
-
-    /// Refuses arguments that mean nothing for `model`.
-    fn check(&self, model: &Model, wants_vertex: bool) -> PyResult<()> {
-        let has_vertex = matches!(model, Model::Linear(_) | Model::CuttingStock(_) | Model::Assignment(_));
-        let keeps_marks =
-            self.blocks.is_some() && matches!(model, Model::Linear(lp) if !lp.integer_columns().is_empty());
-        let is_network = matches!(model, Model::Network(_));
-        let arguments = [
-            ("blocks", self.blocks.is_some(), "linear programs", matches!(model, Model::Linear(_))),
-            ("vertex", wants_vertex, "linear programs, cutting stock and assignment", has_vertex),
-            ("vertex", wants_vertex, "blocks without integer marks", !keeps_marks),
-            ("cuts", self.cuts.is_some(), "geometric programs", matches!(model, Model::Geometric(_))),
-            ("samples", self.samples.is_some(), "stochastic programs", matches!(model, Model::TwoStage(_))),
-            ("link_cost", self.link_cost.is_some(), "networks", is_network),
-            ("toll_factor", self.toll_factor.is_some(), "networks", is_network),
-            ("distance_factor", self.distance_factor.is_some(), "networks", is_network),
-        ];
-        let stray = arguments.into_iter().find(|&(_, is_given, _, fits)| is_given && !fits);
-        stray.map_or(Ok(()), |(name, _, kind, _)| Err(bad_value(format!("{name} is for {kind} only"))))
-    }
-
-    /// Refuses a `checkpoint` that is one of the files which the solve reads.
-    fn spare_inputs(&self, checkpoint: &Path) -> PyResult<()> {
-        let Some(place) = Destination::file_at(checkpoint) else { return Ok(()) };
-        let mut inputs = self.files()?.inputs();
-        inputs.extend(self.blocks.iter().filter(|path| path.as_os_str() != "auto").chain(&self.warm_start).cloned());
-        match inputs.iter().find(|input| Destination::file_at(input).as_ref() == Some(&place)) {
-            Some(input) => Err(bad_value(format!("the checkpoint would overwrite {}", input.display()))),
-            None => Ok(()),
-        }
-    }
-
-    fn solve(&self, model: &Model, run: &Run, notes: &mut Vec<String>) -> Result<Solved, Failure> {
-        let options = &run.options;
-        match model {
-            Model::Linear(model) => {
-                let solution = match &self.blocks {
-                    Some(blocks) => decomposed(model, blocks, self.limits()?, options, notes)?,
-                    None => cutplane::solve_lp(model, options)?,
-                };
-                run.vertex(solution, |inner, options| cutplane::lp_vertex(model, inner, options)).map(Solved::Linear)
-            }
-            Model::Geometric(model) => Ok(Solved::Geometric(solve_geometric(model, self.cuts.as_deref(), options)?)),
-            Model::Lmi(model) => Ok(Solved::Lmi(cutplane::solve_lmi(model, options)?)),
-            Model::TwoStage(model) => {
-                let model = self.sampled(TwoStageProgram::clone(model))?;
-                notes.extend(model.sample_caveat());
-                let solution = cutplane::solve_two_stage(&model, options)?;
-                notes.extend(solution.was_solved_whole.then(|| cutplane::SOLVED_WHOLE.to_owned()));
-                written(figures!(solution).with_estimate(solution.estimate), |out| {
-                    formats::write_two_stage_solution(out, &model, &solution, &[])
-                })
-            }
-            Model::Network(network) => {
-                let network = self.priced(Network::clone(network))?;
-                let solution = cutplane::solve_flows(&network, options)?;
-                written(figures!(solution), |out| formats::write_flow_solution(out, "", &network, &solution))
-            }
-            Model::Cities(model) => {
-                let solution = cutplane::solve_held_karp(model, options)?;
-                written(figures!(solution), |out| formats::write_tour_solution(out, "", &solution))
-            }
-            Model::CuttingStock(model) => {
-                let solution = cutplane::solve_cutting_stock(model, options)?;
-                let solution =
-                    run.vertex(solution, |inner, options| cutplane::cutting_stock_vertex(model, inner, options))?;
-                written(figures!(solution.relaxation), |out| formats::write_cutting_solution(out, "", model, &solution))
-            }
-            Model::Assignment(model) => {
-                let solution = cutplane::solve_assignment(model, options)?;
-                let solution =
-                    run.vertex(solution, |inner, options| cutplane::assignment_vertex(model, inner, options))?;
-                written(figures!(solution), |out| formats::write_assignment_solution(out, "", &solution))
-            }
-            _ => Err(bad_value("this package cannot solve a model of this kind").into()),
-        }
-    }
-
-    fn sampled(&self, model: TwoStageProgram) -> Result<TwoStageProgram, SolveError> {
-        let Some(count) = self.samples else { return Ok(model) };
-        Ok(model.sampled(count, self.seed.unwrap_or(0))?)
-    }
-
-    fn priced(&self, network: Network) -> PyResult<Network> {
-        let network = self.toll_factor.into_iter().fold(network, Network::with_toll_factor);
-        let network = self.distance_factor.into_iter().fold(network, Network::with_distance_factor);
-        let Some(name) = &self.link_cost else { return Ok(network) };
-        let cost = [LinkCost::Bpr, LinkCost::Kleinrock, LinkCost::Linear].into_iter().find(|cost| cost.name() == name);
-        let unknown = || bad_value(format!("link_cost must be bpr, kleinrock or linear, not {name:?}"));
-        Ok(network.with_cost(cost.ok_or_else(unknown)?))
-    }
-}
-
-/// The solution in the file at `path`, matched by name with `model`.
-fn saved_start(path: &Path, model: &Model, limits: Limits, warnings: &mut Vec<String>) -> Result<WarmStart, Failure> {
-    let (saved, file) = (limits.read_solution(path)?, path.display());
-    let matched =
-        saved.warm_start_for(model).ok_or_else(|| bad_value(format!("{file} holds no start for this model")))?;
-    let (added, removed) = (matched.added, matched.removed);
-    if added + removed > 0 {
-        warnings.push(format!("of the rows and columns, {added} are not in {file}, and {removed} there are gone"));
-    }
-    Ok(matched.start)
-}
-
-/// By Dantzig–Wolfe decomposition into the `blocks` of a file, or with `auto` into those that are detected.
-fn decomposed(
-    model: &LinearProgram,
-    blocks: &Path,
-    limits: Limits,
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<LpSolution, Failure> {
-    let partition = if blocks.as_os_str() == "auto" {
-        cutplane::detect_blocks(model)
-    } else {
-        let parsed = limits.read_blocks(blocks, model)?;
-        notes.extend(parsed.warnings);
-        Some(parsed.partition)
-    };
-    let Some(partition) = partition else {
-        notes.push("no blocks were found, so the linear program is solved whole".into());
-        return Ok(cutplane::solve_lp(model, options)?);
-    };
-    let answer = DantzigWolfe::new(model, &partition).solve(options)?;
-    if answer.was_solved_whole {
-        notes.push(cutplane::SOLVED_WHOLE.into());
-    }
-    Ok(answer.solution)
+pub(crate) fn listed(names: &Names, count: usize) -> Vec<String> {
+    (0..count).map(|index| names.get(index).into_owned()).collect()
 }

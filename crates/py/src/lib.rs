@@ -13,6 +13,7 @@ mod answer;
 mod arrays;
 mod caller;
 mod columns;
+mod decomposition;
 mod dialogue;
 mod failure;
 mod file;
@@ -31,9 +32,10 @@ mod _native {
     #[pymodule_export]
     use crate::{
         columns::solve_columns,
-        file::solve_file,
+        decomposition::Decomposition,
+        file::solve_request,
         history::plot,
-        models::{solve_gp, solve_lmi, solve_lp},
+        models::{solve_gp, solve_lmi},
         oracle::solve_oracle,
         semi_infinite::solve_semi_infinite,
         solver::Solver,

@@ -1,7 +1,6 @@
 //! Linear programs, geometric programs and matrix inequalities from arrays.
 
 use cutplane::{GeometricCuts, GeometricProgram, LinearProgram, Lmi, Monomial, SymmetricMatrix, Tangent};
-use cutplane::{GpSolution, Options};
 use pyo3::prelude::*;
 
 use crate::arrays::{Triplets, Vector};
@@ -20,24 +19,17 @@ pub(crate) struct PlainProgram {
     row_upper: Vector,
     lower: Vector,
     upper: Vector,
+    constant: f64,
 }
 
 impl PlainProgram {
     pub fn build(self) -> Result<LinearProgram, Failure> {
         let model = LinearProgram::new(self.matrix.into_matrix()?, self.costs.0, self.row_lower.0, self.row_upper.0)?;
-        Ok(model.with_column_bounds(self.lower.0, self.upper.0)?.with_sense(sense(self.maximize)))
+        Ok(model
+            .with_column_bounds(self.lower.0, self.upper.0)?
+            .with_sense(sense(self.maximize))
+            .with_constant(self.constant)?)
     }
-}
-
-/// Solves a linear program.
-#[pyfunction]
-pub(crate) fn solve_lp(py: Python<'_>, program: PlainProgram, settings: Settings) -> PyResult<Fields<'_>> {
-    let run = Run::new(settings)?;
-    run.apart(py, || {
-        let model = program.build()?;
-        let solution = cutplane::solve_lp(&model, &run.options).map_err(Failure::without_outcome)?;
-        run.vertex(solution, |inner, options| cutplane::lp_vertex(&model, inner, options))
-    })
 }
 
 /// The coefficients, and a column of exponents for each.
@@ -76,24 +68,23 @@ pub(crate) fn solve_gp<'py>(
         for monomials in equalities {
             builder = terms(monomials)?.into_iter().fold(builder, |builder, term| builder.equal(term, one()));
         }
-        solve_geometric(&builder.build()?, cuts, &run.options).map_err(Failure::without_outcome)
+        let solved = match (builder.build()?, geometric_cuts(cuts)?) {
+            (model, Some(cuts)) => cutplane::solve_gp_with(&model, cuts, &run.options),
+            (model, None) => cutplane::solve_gp(&model, &run.options),
+        };
+        solved.map_err(Failure::without_outcome)
     })
 }
 
-/// `cuts` is one of the names that the command's `--cuts` takes.
-pub(crate) fn solve_geometric(
-    model: &GeometricProgram,
-    cuts: Option<&str>,
-    options: &Options,
-) -> Result<GpSolution, Failure> {
-    let cuts = match cuts {
-        None => return Ok(cutplane::solve_gp(model, options)?),
+/// `name` is one that the command's `--cuts` takes.
+pub(crate) fn geometric_cuts(name: Option<&str>) -> PyResult<Option<GeometricCuts>> {
+    Ok(Some(match name {
+        None => return Ok(None),
         Some("terms") => GeometricCuts::Terms,
         Some("query") => GeometricCuts::Posynomials(Tangent::AtQuery),
         Some("boundary") => GeometricCuts::Posynomials(Tangent::AtBoundary),
-        Some(other) => return Err(bad_value(format!("cuts must be terms, query or boundary, not {other:?}")).into()),
-    };
-    Ok(cutplane::solve_gp_with(model, cuts, options)?)
+        Some(other) => return Err(bad_value(format!("cuts must be terms, query or boundary, not {other:?}"))),
+    }))
 }
 
 /// The matrix with this upper triangle.

@@ -97,7 +97,7 @@ impl Run {
 }
 
 /// Issues a warning in Python. If a filter makes that an exception, it stops the run.
-fn warner(caller: Arc<Caller>) -> impl Fn(&str) {
+pub(crate) fn warner(caller: Arc<Caller>) -> impl Fn(&str) {
     move |warning| {
         let warning = warning.to_owned();
         let _ = caller.call(move |py| py.import("cutplane._errors")?.call_method1("warn", (warning,)).map(drop));

@@ -10,6 +10,20 @@ pub enum SolveError {
     /// An option has a value that makes no sense.
     #[error("{0}")]
     BadOption(String),
+    /// An option of [`ModelOptions`](crate::ModelOptions) means nothing for this kind of model.
+    #[error("{option} is for {models} only")]
+    NotFor {
+        /// Its name, as a keyword in Python.
+        option: &'static str,
+        /// The kinds of model that take it.
+        models: &'static str,
+    },
+    /// A file that the options name cannot be read.
+    #[error(transparent)]
+    Read(#[from] cutplane_formats::ReadError),
+    /// This solution file is no warm start for the model.
+    #[error("{} holds no solution of this problem, or of one like it, to start from", .0.display())]
+    ForeignSolution(std::path::PathBuf),
     /// The data is not a model, or overflows when it is transformed.
     #[error(transparent)]
     Model(#[from] ModelError),

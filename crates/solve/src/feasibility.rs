@@ -3,8 +3,8 @@
 use cutplane_core::{Oracle, Outcome, Problem};
 use cutplane_drivers::Homogenized;
 
-use crate::budget::Budget;
-use crate::checkpoint::{Forward, Identity};
+use crate::run::checkpoint::{Forward, Identity, Replies};
+use crate::run::{Plain, Supervisor};
 use crate::{Method, Options, SolveError};
 
 /// Finds a point within the bounds and constraints of `problem` against which `oracle` has no feasibility cut.
@@ -33,10 +33,16 @@ pub fn find_point(
     options: &Options,
 ) -> Result<Outcome, SolveError> {
     options.apply(|| {
-        let budget = Budget::new(options, || Identity::feasibility(problem, radius))?;
-        let mut driver = searcher(problem, radius, options)?;
-        budget.run(&mut budget.journal(problem, |form| form), &mut driver, &mut Forward(oracle), |_| {})
+        let mut supervisor = Supervisor::new(options, || identity(problem, radius))?;
+        let run = supervisor.begin(Box::new(searcher(problem, radius, options)?), problem, |form| form);
+        supervisor.solve(&mut Plain(&mut Forward(oracle)), run)
     })
+}
+
+pub(crate) fn identity(problem: &Problem, radius: f64) -> Identity {
+    let mut identity = Identity::of_problem("a search for a point", problem).answered_by(Replies::Oracle);
+    identity.digest.numbers(&[radius]);
+    identity
 }
 
 pub(crate) fn searcher(problem: &Problem, radius: f64, options: &Options) -> Result<Homogenized, SolveError> {

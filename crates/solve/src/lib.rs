@@ -13,34 +13,21 @@
 //! # Ok::<(), cutplane_solve::SolveError>(())
 //! ```
 
-mod benders;
-mod budget;
-mod checkpoint;
-mod dantzig_wolfe;
+mod decomposition;
 mod error;
+mod families;
 mod feasibility;
-mod flows;
-mod gp;
-mod lagrangian;
-mod lmi;
-mod lp;
 mod memory;
-mod norms;
+mod model;
 mod options;
 mod oracle;
-mod patterns;
-mod scaled;
+mod run;
 mod solver;
 mod spread;
 mod subproblems;
-mod variational;
 mod vertex;
 mod warm;
 
-pub use benders::{Benders, BendersCut, Separation, solve_second_stage, solve_two_stage};
-pub use budget::SOLVED_WHOLE;
-#[doc(hidden)]
-pub use checkpoint::fingerprint;
 pub use cutplane_drivers::{Fault, Method, RunError, Step, UnknownMethod, Unsupported};
 pub use cutplane_formats::{CheckpointError, CheckpointFlaw};
 #[cfg(feature = "highs")]
@@ -49,20 +36,23 @@ pub use cutplane_oracles::{
     BlockResponse, LotItem, LotPlan, LotSizing, NormSum, Relaxation, RelaxedRow, VariationalInequality,
 };
 pub use cutplane_restart::{Restart, UnknownRestart};
-pub use dantzig_wolfe::{DantzigWolfe, DantzigWolfeSolution, detect_blocks};
+pub use cutplane_structure::{Split, detect_blocks};
+pub use decomposition::{DantzigWolfe, DantzigWolfeSolution, Decomposition, Resolved};
 pub use error::SolveError;
+pub use families::flows::solve_flows;
+pub use families::gp::{solve_gp, solve_gp_with};
+pub use families::lagrangian::{solve_held_karp, solve_lagrangian, solve_lot_sizing};
+pub use families::linear::{ColumnSolution, solve_columns, solve_columns_from, solve_lp};
+pub use families::lmi::{solve_lmi, solve_lmi_with};
+pub use families::norms::solve_norms;
+pub use families::patterns::{solve_assignment, solve_cutting_stock};
+pub use families::two_stage::{Benders, BendersCut, Separation, solve_second_stage, solve_two_stage};
+pub use families::variational::{VariationalSolution, solve_variational};
 pub use feasibility::find_point;
-pub use flows::solve_flows;
-pub use gp::{solve_gp, solve_gp_with};
-pub use lagrangian::{solve_held_karp, solve_lagrangian, solve_lot_sizing};
-pub use lmi::{solve_lmi, solve_lmi_with};
-pub use lp::{ColumnSolution, solve_columns, solve_columns_from, solve_lp};
 pub use memory::set_memory_limit;
-pub use norms::solve_norms;
+pub use model::{Answer, ModelOptions, Structure, Summary, Warning, counts, serve_model, solve_model};
 pub use options::Options;
 pub use oracle::{maximize, minimize, solve};
-pub use patterns::{solve_assignment, solve_cutting_stock};
 pub use solver::Solver;
 pub use subproblems::{SimplexSolver, default_subproblem_solver};
-pub use variational::{VariationalSolution, solve_variational};
 pub use vertex::{assignment_vertex, cutting_stock_vertex, lp_vertex, oracle_vertex};

@@ -35,7 +35,7 @@ pub struct Options {
     pub(crate) observer: Option<Observer>,
     pub(crate) subproblem_solver: Option<Arc<dyn cutplane_core::SubproblemSolver>>,
     pub(crate) warm_start: Option<Arc<cutplane_core::WarmStart>>,
-    pub(crate) checkpoints: crate::checkpoint::Checkpoints,
+    pub(crate) checkpoints: crate::run::checkpoint::Checkpoints,
     pub(crate) spread: crate::spread::Spread,
 }
 
@@ -115,7 +115,7 @@ impl Options {
     pub(crate) fn apply<T: Send>(&self, solve: impl FnOnce() -> Result<T, SolveError> + Send) -> Result<T, SolveError> {
         cutplane_linalg::deadline::set_gauge(|| Deadline::reached().is_some());
         let deadline = self.deadline.clone().unwrap_or_else(|| Deadline::new(self.time_limit, self.interrupt.clone()));
-        on_pool(self.checked_pool()?.as_ref(), || deadline.within(solve))
+        on_pool(self.checked_pool()?.as_ref(), || tracing::info_span!("solve").in_scope(|| deadline.within(solve)))
     }
 
     /// Checks the options, and starts the threads that they ask for, if any.

@@ -4,8 +4,8 @@ use cutplane_core::{Oracle, OracleError, Outcome, Problem, Query, Reply, Sense};
 use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, ProximalSmooth, SelfDual, SelfDualSettings};
 use ndarray::ArrayView1;
 
-use crate::budget::Budget;
-use crate::checkpoint::{Forward, Identity};
+use crate::run::checkpoint::{Forward, Identity, Replies};
+use crate::run::{Plain, Supervisor};
 use crate::{Method, Options, SolveError, warm};
 
 /// Minimises a convex function of `dimension` variables, from the origin and with no bounds.
@@ -44,20 +44,18 @@ pub fn solve(
     options: &Options,
 ) -> Result<Outcome, SolveError> {
     options.apply(|| {
-        let budget = Budget::new(options, || Identity::oracle(problem))?;
-        let mut driver = driver(problem, options)?;
-        let mut result =
-            budget.run(&mut budget.journal(problem, |form| form), driver.as_mut(), &mut Forward(oracle), |_| {});
-        let outcome = match &mut result {
-            Ok(outcome) => Some(outcome),
-            Err(SolveError::Run(failed)) => failed.outcome.as_deref_mut(),
-            Err(_) => None,
-        };
-        if let Some(outcome) = outcome {
-            outcome.cuts = driver.cuts();
-        }
-        result
+        let mut supervisor = Supervisor::new(options, || identity(problem))?;
+        let run = supervisor.begin(driver(problem, options)?, problem, |form| form);
+        supervisor.solve(&mut Plain(&mut Forward(oracle)), run)
     })
+}
+
+pub(crate) fn identity(problem: &Problem) -> Identity {
+    let mut identity = Identity::of_problem("an oracle's problem", problem).answered_by(Replies::Oracle);
+    for (component, bound) in problem.component_bounds() {
+        identity.digest.counts([component]).numbers(&[bound]);
+    }
+    identity
 }
 
 pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {

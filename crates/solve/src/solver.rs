@@ -7,8 +7,8 @@ use cutplane_core::{Outcome, Problem, Progress, Query, Reply, Status};
 use cutplane_drivers::{Control, Driver, Fault, Step, consult};
 use rayon::ThreadPool;
 
-use crate::checkpoint::{Identity, Journal, Recording, Session};
 use crate::options::on_pool;
+use crate::run::checkpoint::{Identity, Journal, Recording, Session};
 use crate::{Options, SolveError, feasibility, oracle};
 
 /// A solve that asks for each reply and waits to be told it. It makes the same queries as [`solve`](crate::solve).
@@ -50,12 +50,12 @@ pub struct Solver {
 impl Solver {
     /// Prepares to solve `problem`.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self, SolveError> {
-        Self::of(problem, options, || Identity::oracle(problem), || oracle::driver(problem, options))
+        Self::of(problem, options, || oracle::identity(problem), || oracle::driver(problem, options))
     }
 
     /// Prepares to search for any allowed point, as [`find_point`](crate::find_point) does.
     pub fn find_point(problem: &Problem, radius: f64, options: &Options) -> Result<Self, SolveError> {
-        let identity = || Identity::feasibility(problem, radius);
+        let identity = || feasibility::identity(problem, radius);
         Self::of(problem, options, identity, || Ok(Box::new(feasibility::searcher(problem, radius, options)?)))
     }
 

@@ -39,12 +39,12 @@ impl Options {
     }
 
     /// The farm that evaluates `blocks`. A solve opens one, before it does any other lengthy work.
-    pub(crate) fn farm<B: Blocks>(&self, blocks: B) -> Result<Farm<B>, SolveError> {
+    pub(crate) fn farm<B: Blocks>(&self, mut blocks: B) -> Result<Farm<B>, SolveError> {
         let farm = match &self.spread.cluster {
             None => Farm::new(blocks),
             Some(cluster) if cluster.rank() == 0 => Farm::lead(blocks, Arc::clone(cluster)),
             Some(cluster) => {
-                let served = Farm::serve(&blocks, cluster.as_ref());
+                let served = Farm::serve(&mut blocks, cluster.as_ref());
                 return Err(served.map_or_else(SolveError::Cluster, |()| SolveError::Served));
             }
         };

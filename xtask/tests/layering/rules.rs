@@ -4,7 +4,7 @@ use crate::graph::Workspace;
 
 /// The libraries below `cutplane-solve`.
 const LOWER_LAYERS: &[&str] =
-    &["core", "linalg", "barrier", "restart", "drivers", "oracles", "formats", "highs", "verify"];
+    &["core", "linalg", "barrier", "restart", "drivers", "oracles", "formats", "highs", "structure", "verify"];
 
 /// The workspace crates that a crate may use, by short name; `None` for a crate that has no place in the design.
 fn may_use(member: &str) -> Option<Vec<&'static str>> {
@@ -14,7 +14,7 @@ fn may_use(member: &str) -> Option<Vec<&'static str>> {
         "restart" => vec!["linalg", "barrier"],
         "drivers" => vec!["core", "linalg", "barrier", "restart"],
         "oracles" | "verify" => vec!["core", "linalg"],
-        "formats" | "highs" => vec!["core"],
+        "formats" | "highs" | "structure" => vec!["core"],
         "solve" => LOWER_LAYERS.to_vec(),
         "cutplane" => [LOWER_LAYERS, &["solve"]].concat(),
         "cli" | "py" | "capi" => vec!["cutplane"],

@@ -6,8 +6,8 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use cutplane::{Problem, Sense, SolveError};
 
-use crate::arguments::{OutputArguments, SolverArguments};
 use crate::failure::Failure;
+use crate::flags::{OutputArguments, SolverArguments};
 
 pub(crate) const EXAMPLES: &str = r#"The oracle reads {"point": [...]}, one a line, and answers each with one line, which it flushes:
   {"value": 3.5, "subgradient": [...]}

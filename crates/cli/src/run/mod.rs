@@ -1,7 +1,6 @@
 //! `cutplane run`: an oracle in another process.
 
 mod arguments;
-mod child;
 mod oracle;
 mod pipes;
 
@@ -18,9 +17,6 @@ use crate::outputs::Outputs;
 use crate::report::{OracleFigures, Reading, Report};
 use crate::target::Input;
 pub(crate) use arguments::{EXAMPLES, RunArguments};
-#[cfg(unix)]
-pub(crate) use child::kill_running;
-pub(crate) use oracle::Trouble;
 use oracle::{ChildOracle, Patience};
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
@@ -51,7 +47,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
 
     let mut warnings = Vec::new();
     match (&mut result, oracle.abandoned) {
-        (Ok(_), _) => warnings.extend(oracle.dismiss().map_err(Failure::Oracle)?),
+        (Ok(_), _) => warnings.extend(oracle.dismiss().map_err(|trouble| Failure::Oracle(trouble.into()))?),
         (Err(error), abandoned) => {
             drop(oracle);
             if let (SolveError::Run(stopped), Some(status)) = (error, abandoned)
@@ -62,7 +58,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
             }
         }
     }
-    warnings.iter().for_each(|warning| console::tell(&format!("warning: {warning}")));
+    warnings.iter().for_each(console::warn);
     let reading = Reading { time: Duration::ZERO, model: Some(describe(&name, &problem)), warnings };
     conclude(&name, result, &outputs, |outcome| {
         let (residual, sense) = (outcome.residual, problem.sense());

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use cutplane::formats::{ReplyError, read_reply, write_query};
 use cutplane::{Oracle, OracleError, Query, Reply, Status};
 
-use super::child::Child;
 use super::pipes::{Event, Pipes};
+use crate::child::Child;
 use crate::console;
 
 /// How often a wait looks at the clock, the interrupt flag and the child.

@@ -2,15 +2,11 @@
 
 use cutplane::Status;
 use cutplane::formats::{Format, Model, SavedSolution};
-use cutplane::verify::{Rejection, audit_assignment, audit_cutting, audit_flows, audit_tour};
+use cutplane::verify::{audit_assignment, audit_cutting, audit_flows, audit_tour};
 
-use super::matching::Axis;
-use super::report::Found;
+use super::found::{Audit, Found, numbered};
 use super::{explicit, two_stage};
 use crate::failure::Failure;
-
-/// What is wrong with a solution at a given tolerance.
-pub(super) type Audit<'a> = Box<dyn Fn(f64) -> Found + 'a>;
 
 /// The audit of `saved`. It means nothing if any of the file's names and sizes has gone to `mismatches`.
 pub(super) fn audit_of<'a>(
@@ -44,11 +40,6 @@ pub(super) fn audit_of<'a>(
         }
         _ => return Err(Failure::NoChecker(format)),
     })
-}
-
-/// The audit of a model whose rows and columns have these `nouns`, and no names.
-pub(super) fn numbered<'a>(nouns: [&'static str; 2], check: impl Fn(f64) -> Result<(), Rejection> + 'a) -> Audit<'a> {
-    Box::new(move |tolerance| Found::default().with(check(tolerance), nouns.map(Axis::numbered)))
 }
 
 fn refuted(condition: &'static str) -> Audit<'static> {

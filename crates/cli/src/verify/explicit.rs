@@ -4,9 +4,7 @@ use cutplane::formats::SavedSolution;
 use cutplane::verify::{audit_gp, audit_lmi, audit_lp};
 use cutplane::{GeometricProgram, GpSolution, LinearProgram, Lmi, LmiSolution, LpSolution, Status};
 
-use super::claims::{Audit, numbered};
-use super::matching::Axis;
-use super::report::Found;
+use super::found::{Audit, Axis, Found, numbered};
 
 /// The share by which a geometric program's figure may differ from the exponential of its logarithm, for each unit of
 /// that logarithm.

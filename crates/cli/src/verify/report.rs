@@ -4,60 +4,12 @@ use std::io::{self, Write};
 
 use cutplane::Status;
 use cutplane::formats::SavedSolution;
-use cutplane::verify::{Place, Rejection};
 use serde::Serialize;
 
-use super::matching::Axis;
+use super::found::{Found, Violation};
 use crate::console::{self, printable};
 use crate::failure::Failure;
 use crate::report::figure;
-
-/// The most violations that are listed.
-const LISTED: usize = 10;
-
-#[derive(Clone, Serialize)]
-struct Violation {
-    kind: Option<&'static str>,
-    name: Option<String>,
-    condition: String,
-    relative_error: Option<f64>,
-}
-
-/// The conditions that do not hold.
-#[derive(Clone, Default, Serialize)]
-pub(super) struct Found {
-    #[serde(rename = "violations")]
-    pub count: usize,
-    worst: Vec<Violation>,
-}
-
-impl Found {
-    /// Counts a violation at a `place`, such as `("row", "IRON")`. The worst must come first.
-    pub fn add(&mut self, place: Option<(&'static str, &str)>, condition: &str, relative_error: Option<f64>) {
-        self.count += 1;
-        if self.worst.len() < LISTED {
-            let (kind, name) = place.map(|(kind, name)| (kind, name.to_owned())).unzip();
-            let relative_error = relative_error.filter(|error| error.is_finite());
-            self.worst.push(Violation { kind, name, condition: condition.to_owned(), relative_error });
-        }
-    }
-
-    /// These and the violations of a `check`, whose rows and columns lie along these axes.
-    pub fn with(mut self, check: Result<(), Rejection>, [rows, columns]: [Axis<'_>; 2]) -> Self {
-        let Err(rejection) = check else { return self };
-        for violation in &rejection.worst {
-            let place = match violation.place {
-                Place::Row(index) => Some((rows.noun, rows.name(index))),
-                Place::Column(index) => Some((columns.noun, columns.name(index))),
-                _ => None,
-            };
-            let place = place.as_ref().map(|(noun, name)| (*noun, name.as_str()));
-            self.add(place, violation.condition, Some(violation.relative_error));
-        }
-        self.count += rejection.count - rejection.worst.len();
-        self
-    }
-}
 
 #[derive(Serialize)]
 pub(super) struct Report {

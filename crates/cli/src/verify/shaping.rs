@@ -1,11 +1,10 @@
 //! Gives a model the shape in which it was solved.
 
+use cutplane::LinkCost;
 use cutplane::formats::{Model, ModelFiles, SavedSolution};
-use cutplane::{LinkCost, SolveError};
+use cutplane::model::ModelOptions;
 
-use super::VerifyArguments;
 use crate::failure::Failure;
-use crate::solve::priced;
 
 /// The `model` under the flags of the user, or else of the solution file, and a note that names them.
 ///
@@ -14,28 +13,28 @@ pub(super) fn shaped(
     model: Model,
     files: &ModelFiles,
     saved: &SavedSolution,
-    arguments: &VerifyArguments,
+    mut choices: ModelOptions,
 ) -> Result<(Model, Option<String>), Failure> {
-    arguments.network.check(&model)?;
-    arguments.samples.check(&model)?;
+    choices.check(&model)?;
+    choices.sample = choices.sample.or(saved.sample);
+    choices.link_cost = choices.link_cost.or(saved.link_cost);
+    choices.toll_factor = choices.toll_factor.or(saved.flags.toll_factor);
+    choices.distance_factor = choices.distance_factor.or(saved.flags.distance_factor);
     let mut named = Vec::from_iter(files.format.map(|format| format!("--format {format}")));
     for (flag, path) in [("--time", &files.time), ("--stoch", &files.stoch), ("--trips", &files.trips)] {
         named.extend(path.as_ref().map(|path| format!("{flag} {}", path.display())));
     }
-    let model = match (model, arguments.samples.sample().or(saved.sample)) {
+    let model = match (model, choices.sample) {
         (Model::Network(network), _) => {
-            let flags = arguments.network.added_to(saved.flags.clone());
-            let cost = arguments.network.link_cost().or(saved.link_cost);
-            named.extend(
-                cost.filter(|cost| *cost != LinkCost::default()).map(|cost| format!("--link-cost {}", cost.name())),
-            );
-            named.extend(flags.toll_factor.map(|factor| format!("--toll-factor {factor}")));
-            named.extend(flags.distance_factor.map(|factor| format!("--distance-factor {factor}")));
-            Model::Network(Box::new(priced(*network, &flags, cost)))
+            let cost = choices.link_cost.filter(|cost| *cost != LinkCost::default());
+            named.extend(cost.map(|cost| format!("--link-cost {}", cost.name())));
+            named.extend(choices.toll_factor.map(|factor| format!("--toll-factor {factor}")));
+            named.extend(choices.distance_factor.map(|factor| format!("--distance-factor {factor}")));
+            Model::Network(Box::new(choices.priced(&network).into_owned()))
         }
         (Model::TwoStage(model), Some((count, seed))) => {
             named.push(format!("--samples {count} --seed {seed}"));
-            Model::TwoStage(Box::new(model.sampled(count, seed).map_err(SolveError::from)?))
+            Model::TwoStage(Box::new(choices.sampled(&model)?.into_owned()))
         }
         (model, _) => model,
     };

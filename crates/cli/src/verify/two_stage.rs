@@ -5,9 +5,7 @@ use cutplane::ndarray::Array1;
 use cutplane::verify::audit_lp;
 use cutplane::{LinearProgram, LpSolution, SolveError, Status, TwoStageProgram};
 
-use super::claims::Audit;
-use super::matching::Axis;
-use super::report::Found;
+use super::found::{Audit, Axis, Found};
 
 /// What could not be checked, if the file lacks the solution of the extensive form.
 pub(super) fn note(saved: &SavedSolution) -> Option<&'static str> {

@@ -4,7 +4,7 @@ use ndarray::{Array1, ArrayView1, Axis};
 
 use super::{Element, TwoStageError, TwoStageProgram};
 use crate::error::check_length;
-use crate::{LinearProgram, ModelError, Names, SparseMatrix, Units};
+use crate::{Change, LinearProgram, ModelError, Names, SparseMatrix, Units};
 
 /// A row's bound that the first stage cancels to this share of its terms is zero. Else a row that holds in the whole
 /// model could fail in the second stage, where those terms are not seen.
@@ -104,6 +104,29 @@ impl TwoStageProgram {
     /// The first stage by itself: its columns, with their names, costs and integer marks, and its rows.
     pub fn first_stage(&self) -> Result<LinearProgram, ModelError> {
         Ok(self.stages(ArrayView1::from(&self.defaults))?.first)
+    }
+
+    /// Makes `changes` to the first stage, in the rows and columns of [`first_stage`](Self::first_stage). If one is
+    /// refused, none is made.
+    pub fn change_first_stage(&mut self, changes: &[Change]) -> Result<(), ModelError> {
+        let Stages { mut first, rows: [rows, _], columns: [columns, _], .. } =
+            self.stages(ArrayView1::from(&self.defaults))?;
+        first.change(changes)?;
+        let in_core = |change: &Change| match *change {
+            Change::Cost(column, cost) => Change::Cost(columns[column], cost),
+            Change::RowBounds(row, lower, upper) => Change::RowBounds(rows[row], lower, upper),
+            Change::ColumnBounds(column, lower, upper) => Change::ColumnBounds(columns[column], lower, upper),
+            Change::Entry(row, column, entry) => Change::Entry(rows[row], columns[column], entry),
+        };
+        self.core.change(&Vec::from_iter(changes.iter().map(in_core)))
+    }
+
+    /// Adds a row on those columns, as [`LinearProgram::add_row`] does.
+    pub fn add_first_stage_row(&mut self, entries: &[(usize, f64)], lower: f64, upper: f64) -> Result<(), ModelError> {
+        self.first_stage()?.add_row(entries, lower, upper)?;
+        let ([columns, _], _) = split(&self.is_first_stage);
+        let in_core = Vec::from_iter(entries.iter().map(|&(column, entry)| (columns[column], entry)));
+        self.core.add_row(&in_core, lower, upper)
     }
 
     /// The second stage of one `scenario`, once the first stage has these `values`.

@@ -153,15 +153,6 @@ impl TwoStageProgram {
         self.sample
     }
 
-    /// What a result for a sample does not say, in a sentence; `None` if the scenarios are the model's own.
-    pub fn sample_caveat(&self) -> Option<String> {
-        let (size, seed) = self.sample?;
-        Some(format!(
-            "the status, objective and bound are those of a sample (size {size}, seed {seed}), which only estimates \
-             the model"
-        ))
-    }
-
     /// Allows so many [`scenarios`](Self::scenarios), in place of 10⁸.
     pub fn with_scenario_limit(self, most: u64) -> Self {
         Self { most_scenarios: most, ..self }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cutplane_core::{LinearProgram, Names, Partition};
+use cutplane_core::{LinearProgram, Partition};
 
 use super::columns::blocks_of_rows;
 use crate::error::{Fault, invalid, quoted};
@@ -57,22 +57,14 @@ pub(super) struct Reader<'a> {
     has_columns: bool,
 }
 
-fn table(names: &Names, count: usize, noun: &str) -> Result<NameTable, Fault> {
-    let mut table = NameTable::default();
-    for name in (0..count).map(|index| names.get(index)) {
-        if !table.find_or_add(name.as_bytes())?.1 {
-            return Err(invalid!("the model has two {noun} called {}", quoted(name.as_bytes())));
-        }
-    }
-    Ok(table)
-}
-
 impl<'a> Reader<'a> {
     pub fn new(model: &'a LinearProgram, lists_columns: bool) -> Result<Self, Fault> {
         Ok(Self {
             model,
-            names: table(model.row_names(), model.rows(), "rows")?,
-            columns: lists_columns.then(|| table(model.column_names(), model.columns(), "columns")).transpose()?,
+            names: NameTable::of(model.row_names(), model.rows(), "rows")?,
+            columns: lists_columns
+                .then(|| NameTable::of(model.column_names(), model.columns(), "columns"))
+                .transpose()?,
             memberships: BTreeSet::new(),
             listings: vec![None; model.rows()],
             expected: Expected::Keyword,

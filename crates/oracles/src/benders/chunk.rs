@@ -4,13 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use cutplane_core::{
-    Balance, Basis, Blocks, Cut, Deadline, LinearProgram, OracleError, Status, SubproblemSolver, Tag, TwoStageError,
-    TwoStageProgram, Unfinished, Units,
+    Balance, Basis, Blocks, Cut, Deadline, OracleError, Status, SubproblemSolver, Tag, TwoStageError, TwoStageProgram,
+    Unfinished, Units,
 };
 use cutplane_linalg::vector::add_scaled;
 use ndarray::ArrayViewMut1;
 use serde::{Deserialize, Serialize};
 
+use super::FirstStage;
 use super::layout::Layout;
 use super::ray::Ray;
 use super::recourse::{Effect, Recourse};
@@ -33,10 +34,9 @@ const LIMIT_STRIDE: usize = 1 << 16;
 pub struct ScenarioBlocks {
     /// The program in those units.
     pub model: TwoStageProgram,
-    /// Its first stage by itself.
-    pub first_stage: LinearProgram,
-    /// The units of the first stage and of the second.
-    pub units: [Units; 2],
+    pub(super) first_stage: FirstStage,
+    /// The units of the second stage.
+    pub second_units: Units,
     /// The size of the objective at an ordinary point, in the user's units.
     pub objective_size: f64,
     solver: Arc<dyn SubproblemSolver>,
@@ -95,9 +95,10 @@ impl ScenarioBlocks {
         let (units, objective_size) = (Units::balancing(&balance, &[]), balance.ordinary_objective());
         let model = model.in_units(&units)?;
         let (recourse, stages) = Recourse::new(&model)?;
-        let units = [0, 1].map(|stage| units.select(&stages.columns[stage], &stages.rows[stage]));
+        let [units, second_units] = [0, 1].map(|stage| units.select(&stages.columns[stage], &stages.rows[stage]));
         let layout = Layout::new(&recourse, scenarios);
-        Ok(Self { model, first_stage: stages.first, units, objective_size, solver, recourse, layout })
+        let first_stage = FirstStage { program: stages.first, units };
+        Ok(Self { model, first_stage, second_units, objective_size, solver, recourse, layout })
     }
 
     /// Zero for each group if no second-stage column can gain, whatever the scenario; and otherwise no bound.

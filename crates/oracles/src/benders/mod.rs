@@ -2,10 +2,12 @@
 //!
 //! Neighbouring scenarios form a group, which is one component of the objective, and neighbouring groups form a
 //! [`chunk`]. A scenario is settled by a [`ray`] or a [`shared`] basis if it can be, and otherwise by its chunk's
-//! [`solver`].
+//! [`solver`]. The blocks of any other linear program are [`linked`].
 
 mod chunk;
+mod first_stage;
 mod layout;
+mod linked;
 mod oracle;
 mod ray;
 mod recourse;
@@ -14,4 +16,6 @@ mod solver;
 mod tableau;
 
 pub use chunk::ScenarioBlocks;
+pub use first_stage::FirstStage;
+pub use linked::{LinkLayout, LinkedBlock, LinkedOracle, UnboundedBlock};
 pub use oracle::{BendersOracle, UnboundedScenario};

@@ -1,6 +1,7 @@
 //! Where each row and column of a block-angular program goes.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cutplane_core::{
     Constraints, LinearProgram, ModelError, Outcome, Partition, Problem, Sense, SparseMatrix, Status, Units,
@@ -8,12 +9,8 @@ use cutplane_core::{
 };
 use ndarray::{Array1, ArrayView1};
 
-/// A block's rows and columns, in ascending order.
-#[derive(Default, Clone)]
-pub(super) struct Block {
-    pub rows: Vec<usize>,
-    pub columns: Vec<usize>,
-}
+use super::pricing::PricedBlock;
+use crate::Submodel;
 
 /// A variable of the dual: the multiplier on one side of a linking row, or on both sides of an equation.
 struct Price {
@@ -31,27 +28,37 @@ struct OpenColumn {
     range: WeightRange,
 }
 
-pub(super) struct Layout<'a> {
-    pub model: &'a LinearProgram,
+/// The dual's variables and known constraints.
+pub struct PriceLayout {
+    pub(super) model: Arc<LinearProgram>,
     /// Those that balance the model. The blocks are solved in them.
-    pub units: Units,
-    /// The partition's blocks, and then one without rows for each column in none of them that has both bounds.
-    pub blocks: Vec<Block>,
+    pub(super) units: Units,
+    /// The block of each column that is in one.
+    pub(super) homes: Vec<Option<usize>>,
     prices: Vec<Price>,
     prices_of_rows: Vec<Range<usize>>,
     open_columns: Vec<OpenColumn>,
 }
 
-impl<'a> Layout<'a> {
-    pub fn new(model: &'a LinearProgram, units: Units, partition: &Partition) -> Result<Self, ModelError> {
+impl PriceLayout {
+    /// That of `model`, whose blocks must share no column, in these `units`. Integer marks count if `keeps_integers`.
+    ///
+    /// The blocks are the partition's, and then one without rows for each column in none of them that has both bounds.
+    pub fn new(
+        model: Arc<LinearProgram>,
+        units: Units,
+        partition: &Partition,
+        keeps_integers: bool,
+    ) -> Result<(Self, Vec<PricedBlock>), ModelError> {
         check_length("the partition", model.rows(), partition.rows())?;
-        let (mut blocks, mut prices, mut prices_of_rows) = (vec![Block::default(); partition.blocks()], vec![], vec![]);
+        let (mut blocks, mut positions) = (vec![Submodel::new(&units); partition.blocks()], vec![None; model.rows()]);
+        let (mut prices, mut prices_of_rows) = (Vec::new(), Vec::new());
         for (row, (&lower, &upper)) in model.row_lower().iter().zip(model.row_upper()).enumerate() {
             let first = prices.len();
             let price =
                 |(side, lower, upper): (f64, f64, f64)| side.is_finite().then_some(Price { row, side, lower, upper });
             match partition.block_of(row) {
-                Some(block) => blocks[block].rows.push(row),
+                Some(block) => positions[row] = Some(blocks[block].push_row(&model, &units, row, [lower, upper])),
                 None if lower == upper => prices.extend(price((lower, f64::NEG_INFINITY, f64::INFINITY))),
                 None => prices.extend(
                     [(lower, 0.0, f64::INFINITY), (upper, f64::NEG_INFINITY, 0.0)].into_iter().filter_map(price),
@@ -59,41 +66,55 @@ impl<'a> Layout<'a> {
             }
             prices_of_rows.push(first..prices.len());
         }
-        let mut open_columns = Vec::new();
+        let (mut open_columns, mut homes) = (Vec::new(), Vec::new());
         for (column, (&lower, &upper)) in model.column_lower().iter().zip(model.column_upper()).enumerate() {
-            let mut homes = model.matrix().column(column).filter_map(|(row, _)| partition.block_of(row));
-            let open = |base, direction, range| OpenColumn { column, base, direction, range };
-            match (homes.next(), lower.is_finite(), upper.is_finite()) {
-                (Some(block), ..) if homes.all(|other| other == block) => blocks[block].columns.push(column),
-                (Some(block), ..) => {
+            let mut met = model.matrix().column(column).filter_map(|(row, _)| partition.block_of(row));
+            let (mut home, open) = (met.next(), |base, direction, range| OpenColumn { column, base, direction, range });
+            match (home, lower.is_finite(), upper.is_finite()) {
+                (Some(block), ..) if met.any(|other| other != block) => {
                     return Err(ModelError::Value {
                         what: "the columns' only blocks",
                         index: column,
                         value: block as f64,
                     });
                 }
-                (None, true, true) => blocks.push(Block { rows: Vec::new(), columns: vec![column] }),
+                (Some(_), ..) => {}
+                (None, true, true) => {
+                    home = Some(blocks.len());
+                    blocks.push(Submodel::new(&units));
+                }
                 (None, true, false) => open_columns.push(open(lower, 1.0, WeightRange::Nonnegative)),
                 (None, false, true) => open_columns.push(open(upper, -1.0, WeightRange::Nonnegative)),
                 (None, false, false) => open_columns.push(open(0.0, 1.0, WeightRange::Free)),
             }
+            if let Some(block) = home.map(|home| &mut blocks[home]) {
+                let position = block.push_column(&model, &units, column, [lower, upper]);
+                let own = &mut block.columns[position];
+                own.entries
+                    .extend(model.matrix().column(column).filter_map(|(row, entry)| Some((positions[row]?, entry))));
+                own.is_integer =
+                    keeps_integers && !own.entries.is_empty() && model.integer_columns().binary_search(&column).is_ok();
+            }
+            homes.push(home);
         }
-        Ok(Self { model, units, blocks, prices, prices_of_rows, open_columns })
+        let layout = Self { model, units, homes, prices, prices_of_rows, open_columns };
+        let blocks = blocks.into_iter().map(|own| PricedBlock::new(own, &layout)).collect();
+        Ok((layout, blocks))
     }
 
     /// A column's cost, as one to minimise.
-    pub fn cost(&self, column: usize) -> f64 {
+    pub(super) fn cost(&self, column: usize) -> f64 {
         self.model.sense().sign() * self.model.costs()[column]
     }
 
     /// A column's entries in the linking rows, by the dual's variables.
-    pub fn coupling(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub(super) fn coupling(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let entries = self.model.matrix().column(column);
         entries.flat_map(|(row, entry)| self.prices_of_rows[row].clone().map(move |variable| (variable, entry)))
     }
 
-    /// Without costs, each price is held to its unit.
-    pub fn problem(&self, cost_weight: f64) -> Result<Problem, ModelError> {
+    /// The dual, with a ceiling on each block's term. Without costs, each price is held to its unit.
+    pub(super) fn problem(&self, cost_weight: f64, ceilings: Vec<f64>) -> Result<Problem, ModelError> {
         let mut linear: Vec<_> = self.prices.iter().map(|price| price.side).collect();
         let mut constant = self.model.sense().sign() * self.model.constant();
         for open in &self.open_columns {
@@ -117,14 +138,15 @@ impl<'a> Layout<'a> {
         let (lower, upper): (Vec<_>, Vec<_>) = bounds.unzip();
         Problem::new(self.prices.len())
             .with_sense(Sense::Maximize)
-            .with_components(self.blocks.len())
+            .with_components(ceilings.len())
+            .with_component_bounds(ceilings)?
             .with_linear(linear, cost_weight * constant)?
             .with_bounds(lower, upper)?
             .with_constraints(constraints)
     }
 
     /// The units of the [`problem`](Self::problem).
-    pub fn dual_units(&self) -> Units {
+    pub(super) fn dual_units(&self) -> Units {
         let Units { variables, rows, objective } = &self.units;
         Units {
             variables: self.prices.iter().map(|price| objective / rows[price.row]).collect(),
@@ -133,45 +155,23 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub fn prices(&self, point: ArrayView1<'_, f64>) -> Array1<f64> {
+    pub(super) fn prices(&self, point: ArrayView1<'_, f64>) -> Array1<f64> {
         let mut prices = Array1::zeros(self.model.rows());
         self.prices.iter().zip(point).for_each(|(price, y)| prices[price.row] += y.clamp(price.lower, price.upper));
         prices
     }
 
-    pub fn point(&self, prices: ArrayView1<'_, f64>) -> Array1<f64> {
+    pub(super) fn point(&self, prices: ArrayView1<'_, f64>) -> Array1<f64> {
         self.prices.iter().map(|price| prices.get(price.row).unwrap_or(&0.0).clamp(price.lower, price.upper)).collect()
     }
 
     /// The open columns' share of the point, or the ray, that the weights of `outcome` make.
-    pub fn master_values(&self, outcome: &Outcome) -> Array1<f64> {
+    pub(super) fn master_values(&self, outcome: &Outcome) -> Array1<f64> {
         let mut values = Array1::zeros(self.model.columns());
         for (open, weight) in self.open_columns.iter().zip(&outcome.constraint_weights) {
             let base = if outcome.status == Status::Infeasible { 0.0 } else { open.base };
             values[open.column] = base + open.direction * weight;
         }
         values
-    }
-
-    /// A block as a program to minimise, in balanced units and with no costs yet.
-    pub fn program(&self, block: &Block, keeps_integers: bool) -> Result<LinearProgram, ModelError> {
-        let model = self.model;
-        let pick =
-            |vector: ArrayView1<'_, f64>, indices: &[usize]| Array1::from_iter(indices.iter().map(|&i| vector[i]));
-        let own = |(row, entry)| Some((block.rows.binary_search(&row).ok()?, entry));
-        let columns = block.columns.iter().map(|&column| model.matrix().column(column).filter_map(own));
-        let is_integer = |&k: &usize| {
-            keeps_integers && !block.rows.is_empty() && model.integer_columns().binary_search(&block.columns[k]).is_ok()
-        };
-        let (matrix, costs) = (SparseMatrix::from_columns(block.rows.len(), columns)?, vec![0.0; block.columns.len()]);
-        let program = LinearProgram::new(
-            matrix,
-            costs,
-            pick(model.row_lower(), &block.rows),
-            pick(model.row_upper(), &block.rows),
-        )?
-        .with_column_bounds(pick(model.column_lower(), &block.columns), pick(model.column_upper(), &block.columns))?
-        .with_integer_columns((0..block.columns.len()).filter(is_integer).collect())?;
-        self.units.select(&block.columns, &block.rows).program(&program)
     }
 }

@@ -1,20 +1,12 @@
 //! Solves the blocks under the costs that the prices leave.
 
-use std::ops::Range;
-use std::sync::Arc;
-
-use cutplane_core::{
-    Blocks, Change, Deadline, LinearProgram, ModelError, OracleError, Partition, Status, Subproblem, SubproblemSolver,
-    Unfinished, Units,
-};
+use cutplane_core::{Change, OracleError, Status, Subproblem, Unfinished};
 use ndarray::Array1;
 use serde::{Deserialize, Serialize};
 
-use super::layout::{Block, Layout};
+use super::PriceLayout;
+use crate::{Block, Submodel};
 
-/// Blocks are gathered into about this many chunks at most, of at least this many rows and columns each.
-const MOST_CHUNKS: usize = 1024;
-const LEAST_CHUNK_SIZE: usize = 16;
 /// A reduced cost that cancels to this share of its terms is zero: its sign must not make a block unbounded.
 const COST_NOISE: f64 = 1e-11;
 /// But no more than this many units are taken for zero, unless the terms' own rounding is more.
@@ -22,12 +14,13 @@ const MOST_COST_NOISE: f64 = 1e-9;
 /// Any other sum that cancels to this share is zero.
 const ROUNDING: f64 = 1e-14;
 
-/// The blocks of a block-angular program, for a [`Farm`](crate::Farm) to evaluate.
-pub struct BlockPricing<'a> {
-    pub(super) layout: Layout<'a>,
-    solver: Arc<dyn SubproblemSolver>,
-    keeps_integers: bool,
-    chunks: Vec<Range<usize>>,
+/// A block of a block-angular program.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PricedBlock {
+    own: Submodel,
+    /// The dual's variables that the block meets, and each column's entries by their positions there.
+    variables: Vec<usize>,
+    coupling: Vec<Vec<(usize, f64)>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -59,80 +52,74 @@ pub enum Answer {
     Duals(Vec<(usize, f64)>),
 }
 
-pub struct LoadedBlock {
-    index: usize,
-    subproblem: Box<dyn Subproblem>,
-    units: Units,
-    /// The dual's variables that the block meets, and each column's entries by their positions there.
-    variables: Vec<usize>,
-    coupling: Vec<Vec<(usize, f64)>>,
-}
-
-impl<'a> BlockPricing<'a> {
-    /// The blocks of `model`, which must share no column, in these `units`. Integer marks count if `keeps_integers`.
-    pub fn new(
-        model: &'a LinearProgram,
-        units: Units,
-        partition: &Partition,
-        solver: Arc<dyn SubproblemSolver>,
-        keeps_integers: bool,
-    ) -> Result<Self, ModelError> {
-        let layout = Layout::new(model, units, partition)?;
-        let least = LEAST_CHUNK_SIZE.max((model.rows() + model.columns()) / MOST_CHUNKS);
-        let (mut chunks, mut start, mut size) = (Vec::new(), 0, 0);
-        for (end, block) in (1..).zip(&layout.blocks) {
-            size += block.rows.len() + block.columns.len();
-            if size >= least || end == layout.blocks.len() {
-                chunks.push(start..end);
-                (start, size) = (end, 0);
-            }
-        }
-        Ok(Self { layout, solver, keeps_integers, chunks })
-    }
-
-    fn load_block(&self, index: usize) -> Result<LoadedBlock, OracleError> {
-        let block = &self.layout.blocks[index];
-        let entries = block.columns.iter().flat_map(|&column| self.layout.coupling(column));
-        let mut variables: Vec<_> = entries.map(|entry| entry.0).collect();
+impl PricedBlock {
+    pub(super) fn new(own: Submodel, layout: &PriceLayout) -> Self {
+        let entries = || own.columns.iter().map(|column| layout.coupling(column.index));
+        let mut variables: Vec<_> = entries().flatten().map(|entry| entry.0).collect();
         variables.sort_unstable();
         variables.dedup();
         let local = |(variable, entry)| (variables.partition_point(|&other| other < variable), entry);
-        let coupling = block.columns.iter().map(|&column| self.layout.coupling(column).map(local).collect()).collect();
-        let subproblem = self.solver.load(&self.layout.program(block, self.keeps_integers)?)?;
-        Ok(LoadedBlock {
-            index,
-            subproblem,
-            units: self.layout.units.select(&block.columns, &block.rows),
-            variables,
-            coupling,
-        })
+        let coupling = entries().map(|entries| entries.map(local).collect()).collect();
+        Self { own, variables, coupling }
     }
 
-    fn price(&self, loaded: &mut LoadedBlock, request: &Request) -> Result<Answer, OracleError> {
-        if let Some(limit) = Deadline::reached() {
-            return Err(Unfinished(limit).into());
+    fn proposal(&self, vector: Vec<f64>, cost_weight: f64) -> Proposal {
+        let (mut columns, mut values) = (Vec::new(), Vec::new());
+        let (mut cost, mut sums) = (Sum::default(), vec![Sum::default(); self.variables.len()]);
+        for ((column, entries), value) in self.own.columns.iter().zip(&self.coupling).zip(vector) {
+            if value != 0.0 {
+                columns.push(column.index);
+                values.push(value);
+                cost = cost.plus(cost_weight * column.cost * value);
+                entries.iter().for_each(|&(at, entry)| sums[at] = sums[at].plus(entry * value));
+            }
         }
-        let (block, units) = (&self.layout.blocks[loaded.index], &loaded.units);
+        let usage = self.variables.iter().zip(sums).map(|(&variable, sum)| (variable, sum.beyond(ROUNDING)));
+        Proposal { columns, values, cost: cost.beyond(ROUNDING), usage: usage.filter(|entry| entry.1 != 0.0).collect() }
+    }
+
+    /// The proposal of these `values` of the model's `columns`, if they make a point or a ray of the block.
+    pub(super) fn admitted(&self, columns: &[usize], values: &[f64], is_ray: bool) -> Option<Proposal> {
+        let mut vector = vec![0.0; self.own.columns.len()];
+        for (index, &value) in columns.iter().zip(values) {
+            vector[self.own.columns.binary_search_by_key(index, |column| column.index).ok()?] = value;
+        }
+        self.own.admits(&vector, is_ray).then(|| self.proposal(vector, 1.0))
+    }
+
+    /// Zero if the origin is one of its points, since no prices then raise its term above that; otherwise no bound.
+    pub(super) fn ceiling(&self) -> f64 {
+        let mut all = self.own.rows.iter().map(|row| row.bounds).chain(self.own.columns.iter().map(|own| own.bounds));
+        if all.all(|[lower, upper]| (lower..=upper).contains(&0.0)) { 0.0 } else { f64::INFINITY }
+    }
+}
+
+impl Block for PricedBlock {
+    type Request = Request;
+    type Answer = Answer;
+
+    fn own(&self) -> &Submodel {
+        &self.own
+    }
+
+    fn answer(&self, subproblem: &mut dyn Subproblem, request: &Request) -> Result<Answer, OracleError> {
+        let own = &self.own;
         let reduced_cost = |(k, entries): (usize, &Vec<(usize, f64)>)| {
-            let charges = entries.iter().map(|&(at, entry)| -entry * request.point[loaded.variables[at]]);
-            let cost = request.cost_weight * self.layout.cost(block.columns[k]);
-            let balanced = charges.chain([cost]).map(|term| term * units.variables[k] / units.objective);
-            let sum = balanced.fold(Sum::default(), Sum::plus);
+            let charges = entries.iter().map(|&(at, entry)| -entry * request.point[self.variables[at]]);
+            let terms = charges.chain([request.cost_weight * own.columns[k].cost]);
+            let sum = terms.map(|term| term * own.columns[k].unit / own.objective_unit).fold(Sum::default(), Sum::plus);
             Change::Cost(k, sum.beyond(COST_NOISE.min(MOST_COST_NOISE / sum.1).max(2.0 * f64::EPSILON)))
         };
-        let changes: Vec<_> = loaded.coupling.iter().enumerate().map(reduced_cost).collect();
-        loaded.subproblem.change(&changes)?;
-        let solution = loaded.subproblem.solve()?;
-        let on_rows =
-            |vector: Array1<f64>| block.rows.iter().copied().zip(vector * units.objective / &units.rows).collect();
-        let proposal =
-            |vector: Array1<f64>| self.proposal(block, loaded, vector * &units.variables, request.cost_weight);
+        subproblem.change(&Vec::from_iter(self.coupling.iter().enumerate().map(reduced_cost)))?;
+        let solution = subproblem.solve()?;
+        let on_rows = |vector: Array1<f64>| own.rows.iter().map(|row| row.index).zip(own.duals(vector)).collect();
+        let proposal = |vector: Array1<f64>| self.proposal(own.values(vector), request.cost_weight);
         Ok(match (solution.status, solution.values, solution.improving_ray) {
             _ if request.wants_duals => Answer::Duals(solution.duals.map(on_rows).unwrap_or_default()),
             (Status::Infeasible, ..) => Answer::Empty(solution.farkas_ray.map(on_rows)),
             (Status::Optimal, Some(point), _) => {
                 let gap = solution.objective.zip(solution.bound).map_or(0.0, |(objective, bound)| objective - bound);
-                Answer::Priced { point: proposal(point), ray: None, gap: gap.max(0.0) * units.objective }
+                Answer::Priced { point: proposal(point), ray: None, gap: gap.max(0.0) * own.objective_unit }
             }
             (Status::Unbounded, Some(point), Some(ray)) => {
                 let length = ray.fold(0.0, |largest, step| step.abs().max(largest));
@@ -140,55 +127,6 @@ impl<'a> BlockPricing<'a> {
             }
             _ => return Err(Unfinished::now().into()),
         })
-    }
-
-    fn proposal(&self, block: &Block, loaded: &LoadedBlock, vector: Array1<f64>, cost_weight: f64) -> Proposal {
-        let (mut columns, mut values) = (Vec::new(), Vec::new());
-        let (mut cost, mut sums) = (Sum::default(), vec![Sum::default(); loaded.variables.len()]);
-        for ((&column, entries), value) in block.columns.iter().zip(&loaded.coupling).zip(vector) {
-            if value != 0.0 {
-                columns.push(column);
-                values.push(value);
-                cost = cost.plus(cost_weight * self.layout.cost(column) * value);
-                entries.iter().for_each(|&(at, entry)| sums[at] = sums[at].plus(entry * value));
-            }
-        }
-        let usage = loaded.variables.iter().zip(sums).map(|(&variable, sum)| (variable, sum.beyond(ROUNDING)));
-        Proposal { columns, values, cost: cost.beyond(ROUNDING), usage: usage.filter(|entry| entry.1 != 0.0).collect() }
-    }
-
-    fn naming(&self, index: usize, error: OracleError) -> OracleError {
-        let (block, model) = (&self.layout.blocks[index], self.layout.model);
-        match block.rows.first() {
-            Some(&row) => {
-                Unfinished::or_blame(format_args!("the block of row {:?}", model.row_names().get(row)), error)
-            }
-            None => error,
-        }
-    }
-}
-
-impl Blocks for BlockPricing<'_> {
-    type Chunk = Vec<LoadedBlock>;
-    type Request = Request;
-    type Answer = Vec<Answer>;
-
-    fn chunks(&self) -> usize {
-        self.chunks.len()
-    }
-
-    fn load(&self, index: usize) -> Result<Self::Chunk, OracleError> {
-        self.chunks[index]
-            .clone()
-            .map(|block| self.load_block(block).map_err(|error| self.naming(block, error)))
-            .collect()
-    }
-
-    fn evaluate(&self, chunk: &mut Self::Chunk, request: &Request) -> Result<Self::Answer, OracleError> {
-        chunk
-            .iter_mut()
-            .map(|block| self.price(block, request).map_err(|error| self.naming(block.index, error)))
-            .collect()
     }
 }
 

@@ -1,7 +1,9 @@
 //! Evaluates the chunks of a separable oracle in parallel, on threads and on the ranks of a cluster.
 
 mod followers;
+mod loaded;
 mod share;
+mod submodel;
 #[cfg(test)]
 mod tests;
 
@@ -11,7 +13,10 @@ use std::time::{Duration, Instant};
 use cutplane_core::{Blocks, Cluster, OracleError};
 
 use followers::Followers;
+pub(crate) use loaded::LoadedBlocks;
+pub use loaded::{Block, ModelBlocks};
 use share::Share;
+pub use submodel::Submodel;
 
 /// Puts each request to every chunk of some [`Blocks`], on the current rayon pool.
 pub struct Farm<B: Blocks> {
@@ -34,7 +39,8 @@ impl<B: Blocks> Farm<B> {
     }
 
     /// Evaluates this rank's chunks for the leader, until the leader drops its farm.
-    pub fn serve(blocks: &B, cluster: &dyn Cluster) -> Result<(), OracleError> {
+    pub fn serve(blocks: &mut B, cluster: &dyn Cluster) -> Result<(), OracleError> {
+        blocks.retain(&|chunk| chunk % cluster.ranks() == cluster.rank());
         followers::serve(blocks, cluster)
     }
 

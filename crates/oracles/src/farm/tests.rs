@@ -91,9 +91,9 @@ fn spread(chunks: &[usize], requests: &[f64]) -> (Log, Vec<Vec<usize>>) {
     let mut ranks = cluster(chunks.len()).into_iter();
     let leader = Farm::lead(sums(chunks[0]), Arc::new(ranks.next().unwrap()));
     let follow = |rank: Channels| {
-        let blocks = sums(chunks[rank.rank]);
+        let mut blocks = sums(chunks[rank.rank]);
         thread::spawn(move || {
-            Farm::serve(&blocks, &rank).unwrap();
+            Farm::serve(&mut blocks, &rank).unwrap();
             let mut loaded = blocks.loaded.into_inner().unwrap();
             loaded.sort();
             loaded

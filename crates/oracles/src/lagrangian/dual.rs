@@ -72,11 +72,11 @@ impl<R: Relaxed> Blocks for RelaxedBlocks<'_, R> {
 }
 
 /// The oracle of a [`RelaxedFrame`]'s problem. Each cut's tag is its block and its [`BlockResponse`].
-pub struct LagrangianDual<'a, 'm, R: Relaxed> {
+pub struct LagrangianDual<'m, R: Relaxed> {
     /// Evaluates the blocks.
-    pub farm: &'a mut Farm<RelaxedBlocks<'m, R>>,
+    pub farm: Farm<RelaxedBlocks<'m, R>>,
     /// Says what the queries mean.
-    pub frame: &'a RelaxedFrame,
+    pub frame: RelaxedFrame,
     /// The relative gap at which the run ends.
     pub tolerance: f64,
 }
@@ -112,9 +112,9 @@ impl Costed {
     }
 }
 
-impl<R: Relaxed> Oracle for LagrangianDual<'_, '_, R> {
+impl<R: Relaxed> Oracle for LagrangianDual<'_, R> {
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
-        let (frame, sign) = (self.frame, self.frame.sense.sign());
+        let (frame, sign) = (&self.frame, self.frame.sense.sign());
         let prices = RowPrices {
             multipliers: frame.multipliers(query.point.view()),
             cost_weight: frame.cost_weight,

@@ -9,6 +9,7 @@ use super::{Relaxed, RelaxedRow};
 const FAR: f64 = 1e4;
 
 /// The variables `z` that a method sees: the multipliers are `centre + unit·z`.
+#[derive(Debug, Clone)]
 pub struct RelaxedFrame {
     pub(super) rows: Vec<RelaxedRow>,
     pub(super) sense: Sense,

@@ -55,7 +55,6 @@ pub struct LotPlan {
 
 impl LotPlan {
     /// From the values of an item's block in [`LotSizing::relaxation`].
-    #[doc(hidden)]
     pub fn from_block(values: ArrayView1<'_, f64>) -> Self {
         let periods = values.len() / 3;
         let [production, setups, stock] =

@@ -34,14 +34,12 @@ pub enum RelaxedRow {
 
 impl RelaxedRow {
     /// The right-hand side.
-    #[doc(hidden)]
     pub fn rhs(self) -> f64 {
         let (Self::AtMost(rhs) | Self::AtLeast(rhs) | Self::Exactly(rhs)) = self;
         rhs
     }
 
     /// How far an activity that is `surplus` above the right-hand side lies on the wrong side of it.
-    #[doc(hidden)]
     pub fn excess(self, surplus: f64) -> f64 {
         match self {
             Self::AtMost(_) => surplus,

@@ -63,7 +63,6 @@ impl<'a> Relaxation<'a> {
     }
 
     /// The number of variables of each block.
-    #[doc(hidden)]
     pub fn block_sizes(&self) -> impl Iterator<Item = usize> + '_ {
         self.blocks.iter().map(|block| block.costs.len())
     }

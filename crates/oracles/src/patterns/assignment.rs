@@ -64,7 +64,8 @@ impl Relaxed for JobKnapsacks<'_> {
         let margin = prices.accuracy / self.0.agents() as f64;
         let (packings, shortfall) = best_packings(&items, self.0.capacities()[agent], margin, FURTHER_PATTERNS);
         let response = |jobs: Packing| BlockResponse::sparse_point(jobs.into_iter().map(|(job, _)| (job, 1.0)));
-        Ok(packings.into_iter().map(|jobs| response(jobs).within(shortfall)).collect())
+        // An agent may always stay idle, which puts a ceiling on its term at any prices.
+        Ok(packings.into_iter().chain([Vec::new()]).map(|jobs| response(jobs).within(shortfall)).collect())
     }
 
     /// The duals of the plain linear relaxation, `uⱼ = minᵢ (cᵢⱼ + tollᵢ·wᵢⱼ)`, after an ascent on the tolls.

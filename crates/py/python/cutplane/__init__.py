@@ -10,6 +10,7 @@
 from . import _native
 from ._columns import Column, PricingRequest, solve_columns
 from ._conic import solve_gp, solve_lmi
+from ._decomposition import Decomposition
 from ._dialogue import Cut, Query, Reply
 from ._errors import CheckpointError, CutplaneWarning, OracleError, ReadError
 from ._file import solve
@@ -35,6 +36,7 @@ __all__ = [
     "ConvexFamily",
     "Cut",
     "CutplaneWarning",
+    "Decomposition",
     "IndexSet",
     "LinearConstraint",
     "LinearFamily",

@@ -27,8 +27,8 @@ from ._arrays import (
 )
 from ._dialogue import NormalLike, plain_normal
 from ._errors import warn
-from ._linprog import LinearProgram
 from ._options import Options, Settings, settings_of
+from ._request import LinearProgram
 from ._result import Result, delivered, result_of
 from ._warm import resized
 

@@ -6,45 +6,20 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _native
-from ._errors import warn
 from ._options import Options, count_of, gathered, settings_of
+from ._request import Request
 from ._result import Result, delivered, result_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_RELAXED = "are relaxed: only the linear program is solved"
-_KEPT = "are kept inside the blocks only: the result is a bound, and its values need not be whole"
-"""How the reader's warning on integer marks ends, and how it must end under a decomposition."""
-
 _HEADER = ("format", "version", "model", "status", "objective", "bound")
 """The fields of a solution file that say nothing new."""
-
-
-@dataclass
-class Request:
-    """What to read and how, as the native module takes it."""
-
-    path: str
-    format: str | None
-    time: str | None
-    stoch: str | None
-    trips: str | None
-    blocks: str | None
-    cuts: str | None
-    warm_start: str | None
-    samples: int | None
-    seed: int | None
-    link_cost: str | None
-    toll_factor: float | None
-    distance_factor: float | None
-    limits: list[tuple[str, int | None]]
 
 
 def solve(
@@ -55,6 +30,7 @@ def solve(
     stoch: str | os.PathLike[str] | None = None,
     trips: str | os.PathLike[str] | None = None,
     blocks: str | os.PathLike[str] | None = None,
+    benders: str | os.PathLike[str] | None = None,
     cuts: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
@@ -70,6 +46,7 @@ def solve(
         format: The file's format, where neither its name nor its content shows it.
         time, stoch, trips: A companion file of a stochastic program or a network, under any name.
         blocks: A `.dec` or `.blk` file, or `"auto"`: solve a linear program by Dantzig-Wolfe decomposition.
+        benders: A file that names linking columns, or `"auto"`: solve one by Benders decomposition.
         cuts: As for `solve_gp`.
         samples, seed: Solve a stochastic program on so many sampled scenarios. The result's `sample` says so.
         link_cost, toll_factor, distance_factor: What flow in a network costs; `bpr`, `kleinrock` or `linear`.
@@ -84,39 +61,26 @@ def solve(
         OSError: The file cannot be read.
         ReadError: It breaks the rules of its format.
     """
-    if seed is not None and samples is None:
-        raise ValueError("seed needs samples")
-    if not all(math.isfinite(factor or 0) for factor in (toll_factor, distance_factor)):
-        raise ValueError("toll_factor and distance_factor must be finite")
-    given = gathered(options)
-    saved = os.fsdecode(given.pop("warm_start")) if isinstance(given.get("warm_start"), str | os.PathLike) else None
-    request = Request(
-        os.fsdecode(path),
-        format and format.lower(),
-        _name_of(time),
-        _name_of(stoch),
-        _name_of(trips),
-        _name_of(blocks),
-        cuts,
-        saved,
-        count_of(samples, "samples", 1),
-        count_of(seed, "seed"),
-        link_cost and link_cost.lower(),
-        toll_factor,
-        distance_factor,
-        [(name, count_of(most, f"the {name} limit")) for name, most in (limits or {}).items()],
+    request = request_of(
+        path,
+        format=format,
+        time=time,
+        stoch=stoch,
+        trips=trips,
+        blocks=blocks,
+        benders=benders,
+        cuts=cuts,
+        samples=samples,
+        seed=seed,
+        link_cost=link_cost,
+        toll_factor=toll_factor,
+        distance_factor=distance_factor,
+        limits=limits,
     )
-    issued: list[str] = []
-
-    def issue(warnings: list[str]) -> None:
-        for warning in warnings:
-            issued.append(warning if blocks is None else warning.replace(_RELAXED, _KEPT))
-            warn(issued[-1])
-
-    settings = settings_of(given, has_vertex=True)
-    result = result_of(_native.solve_file(request, issue, settings))
-    issue(result.warnings)
-    result.warnings = issued
+    given = gathered(options)
+    if isinstance(given.get("warm_start"), str | os.PathLike):
+        request.warm_start = os.fsdecode(given.pop("warm_start"))
+    result = result_of(_native.solve_request(request, settings_of(given, has_vertex=True)))
     if "document" in result:
         result.update(_fields_of(json.loads(result.pop("document"))))
     if request.samples is not None:
@@ -124,8 +88,18 @@ def solve(
     return delivered(result)
 
 
-def _name_of(path: str | os.PathLike[str] | None) -> str | None:
-    return None if path is None else os.fsdecode(path)
+def request_of(path: str | os.PathLike[str], **flags: Any) -> Request:
+    """What the arguments of `solve` ask for."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    if "seed" in given and "samples" not in given:
+        raise ValueError("seed needs samples")
+    if not all(math.isfinite(given.get(factor, 0)) for factor in ("toll_factor", "distance_factor")):
+        raise ValueError("toll_factor and distance_factor must be finite")
+    given |= {name: os.fsdecode(given[name]) for name in given.keys() & {"time", "stoch", "trips", "blocks", "benders"}}
+    given |= {name: given[name].lower() for name in given.keys() & {"format", "link_cost"}}
+    given |= {name: count_of(given.get(name), name, least) for name, least in (("samples", 1), ("seed", 0))}
+    given["limits"] = [(name, count_of(most, f"the {name} limit")) for name, most in given.get("limits", {}).items()]
+    return Request(os.fsdecode(path), **given)
 
 
 def _fields_of(solution: dict[str, Any]) -> dict[str, Any]:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import BoundsLike, MatrixLike, Triplets, Vector, bound_vectors, stacked, triplets, vector
+from ._arrays import BoundsLike, MatrixLike, bound_vectors, stacked, triplets, vector
 from ._options import Callback, OwnOptions, gathered, settings_of
+from ._request import LinearProgram, Request
 from ._result import Result, delivered, result_of
 from ._warm import resized
 
@@ -20,33 +20,6 @@ if TYPE_CHECKING:
 
 _VERTEX_METHODS = ("highs", "highs-ds", "highs-ipm", "revised simplex", "simplex")
 """SciPy's methods that end at a vertex, by pivots or by a crossover."""
-
-_INFINITE = 1e20
-"""A limit of this size is none, as in HiGHS."""
-
-
-@dataclass
-class LinearProgram:
-    """A linear program, as the native module takes it."""
-
-    maximize: bool
-    costs: Vector
-    matrix: Triplets
-    row_lower: Vector
-    row_upper: Vector
-    lower: Vector
-    upper: Vector
-
-    def __post_init__(self) -> None:
-        self.row_lower, self.row_upper = _without_huge_limits(self.row_lower, self.row_upper)
-        self.lower, self.upper = _without_huge_limits(self.lower, self.upper)
-
-
-def _without_huge_limits(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-    """An equation stays one, whatever its size."""
-    is_range = lower != upper
-    has_no_lower, has_no_upper = is_range & (lower <= -_INFINITE), is_range & (upper >= _INFINITE)
-    return np.where(has_no_lower, -np.inf, lower), np.where(has_no_upper, np.inf, upper)
 
 
 def linprog(
@@ -110,7 +83,8 @@ def linprog(
         # Either matrix may have gained rows.
         duals = resized(earlier.ineqlin.marginals, len(limits)), resized(earlier.eqlin.marginals, len(targets))
         settings.start = start._replace(multipliers=np.concatenate(duals))
-    result = result_of(_native.solve_lp(program, settings))
+    result = result_of(_native.solve_request(Request(program), settings))
+    result.pop("description", None)
     _add_scipy_fields(result, program, len(limits))
     return delivered(result)
 

@@ -5,28 +5,41 @@ from typing_extensions import Self
 
 from ._arrays import Triplets, Vector
 from ._dialogue import PlainNormal, PlainReply
-from ._file import Request
-from ._linprog import LinearProgram
 from ._options import Settings
 from ._problem import Problem
+from ._request import LinearProgram, Request
 from ._semi_infinite import PlainFamily
 
 __all__ = [
     "METHODS",
     "VERSION",
+    "Decomposition",
     "Solver",
     "plot",
     "solve_columns",
-    "solve_file",
     "solve_gp",
     "solve_lmi",
-    "solve_lp",
     "solve_oracle",
+    "solve_request",
     "solve_semi_infinite",
 ]
 
 VERSION: str
 METHODS: list[str]
+
+@final
+class Decomposition:
+    def __new__(cls, request: Request, settings: Settings) -> Self: ...
+    def names(self) -> list[list[str]]: ...
+    def change(
+        self,
+        costs: list[tuple[int, float]],
+        bounds: list[tuple[int, float, float]],
+        row_bounds: list[tuple[int, float, float]],
+        entries: list[tuple[int, int, float]],
+    ) -> None: ...
+    def add_row(self, entries: list[tuple[int, float]], lower: float, upper: float) -> int: ...
+    def resolve(self, settings: Settings) -> dict[str, Any]: ...
 
 @final
 class Solver:
@@ -41,7 +54,6 @@ def solve_columns(
     pricer: Callable[[Vector, float, float, int, bool], tuple[Sequence[tuple[float, PlainNormal, str]], list[float]]],
     settings: Settings,
 ) -> dict[str, Any]: ...
-def solve_file(request: Request, warn: Callable[[list[str]], None], settings: Settings) -> dict[str, Any]: ...
 def solve_gp(
     variables: int,
     maximize: bool,
@@ -54,8 +66,8 @@ def solve_gp(
 def solve_lmi(
     costs: Vector, blocks: list[tuple[Triplets, list[tuple[int, Triplets]]]], settings: Settings
 ) -> dict[str, Any]: ...
-def solve_lp(program: LinearProgram, settings: Settings) -> dict[str, Any]: ...
 def solve_oracle(
     problem: Problem, oracle: Callable[[Vector, float, int, float, float, bool], PlainReply], settings: Settings
 ) -> dict[str, Any]: ...
+def solve_request(request: Request, settings: Settings) -> dict[str, Any]: ...
 def solve_semi_infinite(problem: Problem, families: list[PlainFamily], settings: Settings) -> dict[str, Any]: ...

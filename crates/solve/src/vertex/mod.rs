@@ -13,7 +13,7 @@ use cutplane_core::{Balance, LinearProgram, LpSolution, Status, Tolerance, check
 use cutplane_verify::{check_duals, check_point};
 use ndarray::{Array1, ArrayView1};
 
-use crate::lp::{extended, tolerance};
+use crate::families::linear::{extended, tolerance};
 use crate::{ColumnSolution, Options, SolveError};
 pub use oracle::oracle_vertex;
 pub use patterns::{assignment_vertex, cutting_stock_vertex};
@@ -66,14 +66,14 @@ fn purify(
     check_length("the values", model.columns(), values.len())?;
     check_length("the duals", model.rows(), duals.len())?;
     let tolerance = tolerance(options);
-    let judge = |values: Array1<f64>, basic_duals: Array1<f64>| {
+    let check = |values: Array1<f64>, basic_duals: Array1<f64>| {
         let objective = check_point(model, values.view(), tolerance.relative)
             .inspect_err(|rejection| tracing::debug!(worst = ?rejection.worst.first(), "a vertex failed its check"))
             .ok()?;
         let mut offers = has_all_columns.then_some(basic_duals.view()).into_iter().chain([duals.view()]);
         offers.find_map(|duals| optimum(model, objective, values.view(), duals, tolerance))
     };
-    match options.apply(|| Ok(Search::new(model, values.view(), Some(duals.view()), options).run(judge)))? {
+    match options.apply(|| Ok(Search::new(model, values.view(), Some(duals.view()), options).run(check)))? {
         Ok(mut vertex) => {
             (vertex.method, vertex.work) = (solution.method, solution.work);
             return Ok(vertex);

@@ -11,7 +11,7 @@ use cutplane_drivers::CuttingPlaneSettings;
 use ndarray::{Array1, s};
 
 use super::lp_vertex;
-use crate::checkpoint::Forward;
+use crate::run::checkpoint::Forward;
 use crate::{Options, SolveError, solve, solve_lp};
 
 /// The oracle is asked at so many vertices. A curved function refuses them all, so each one more would cost it a call.

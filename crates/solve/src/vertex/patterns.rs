@@ -63,11 +63,11 @@ fn purify<P>(
     };
     let weights = Array1::from_iter(patterns.iter_mut().map(|pattern| *weight(pattern)));
     let tolerance = crate::oracle::settings(options).tolerance;
-    let judge = |values: Array1<f64>, _| {
+    let check = |values: Array1<f64>, _| {
         let objective = check_point(master, values.view(), tolerance).ok()?;
         (relative_gap(objective, bound) <= tolerance).then_some((objective, values))
     };
-    match options.apply(|| Ok(Search::new(master, weights.view(), None, options).run(judge)))? {
+    match options.apply(|| Ok(Search::new(master, weights.view(), None, options).run(check)))? {
         Ok((objective, values)) => {
             patterns.iter_mut().zip(&values).for_each(|(pattern, &value)| *weight(pattern) = value);
             patterns.retain_mut(|pattern| *weight(pattern) > 0.0);

@@ -1,4 +1,4 @@
-//! The simplex steps from an interior point to a vertex that a judge accepts.
+//! The simplex steps from an interior point to a vertex that a check accepts.
 
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -17,9 +17,9 @@ const STEPS_PER_VARIABLE: usize = 10;
 const POLISHING_STEPS: usize = 500;
 
 /// What a vertex's values and basic duals amount to, if they pass their check.
-pub(super) trait Judge<T>: Fn(Array1<f64>, Array1<f64>) -> Option<T> {}
+pub(super) trait Checker<T>: Fn(Array1<f64>, Array1<f64>) -> Option<T> {}
 
-impl<T, F: Fn(Array1<f64>, Array1<f64>) -> Option<T>> Judge<T> for F {}
+impl<T, F: Fn(Array1<f64>, Array1<f64>) -> Option<T>> Checker<T> for F {}
 
 pub(super) struct Search<'a> {
     model: &'a LinearProgram,
@@ -42,26 +42,26 @@ impl<'a> Search<'a> {
         Self { model, values: values.to_owned(), restricted, face, options, started }
     }
 
-    /// What `judge` makes of the vertex that it accepts, or why there is none.
+    /// What `check` makes of the vertex that it accepts, or why there is none.
     ///
     /// The optimal face is tried first, and then the whole program. If rounding stops that, it is tried without scaling,
     /// and last with the rows moved out to the interior point: where that is feasible only to the tolerance, its
     /// columns may admit no exact solution.
-    pub fn run<T>(mut self, judge: impl Judge<T>) -> Result<T, Status> {
+    pub fn run<T>(mut self, check: impl Checker<T>) -> Result<T, Status> {
         let mut basis = None;
         if let Some(face) = &self.face {
-            let (found, stands) = self.cross(face, &judge)?;
+            let (found, stands) = self.cross(face, &check)?;
             if let Some(found) = found {
                 let mut simplex = self.restricted.simplex(true, None);
                 simplex.start_from(stands);
                 let is_optimal = self.solve(&mut simplex, POLISHING_STEPS) == Ok(End::Optimal);
-                return Ok(is_optimal.then(|| self.judged(&simplex, &judge)).flatten().unwrap_or(found));
+                return Ok(is_optimal.then(|| self.judged(&simplex, &check)).flatten().unwrap_or(found));
             }
             basis = Some(stands);
         }
         let slack = self.model.matrix().times(self.values.iter().copied());
         for (is_scaled, slack) in [(true, None), (false, None), (true, Some(&slack[..]))] {
-            if let Some(found) = self.sift(is_scaled, slack, basis.take(), &judge)? {
+            if let Some(found) = self.sift(is_scaled, slack, basis.take(), &check)? {
                 return Ok(found);
             }
         }
@@ -69,7 +69,7 @@ impl<'a> Search<'a> {
     }
 
     /// Pushes the point to a vertex of the `face`. Every point of it is optimal, so costs matter only if it was misjudged.
-    fn cross<T>(&self, face: &Face, judge: &impl Judge<T>) -> Result<(Option<T>, Vec<Stand>), Status> {
+    fn cross<T>(&self, face: &Face, check: &impl Checker<T>) -> Result<(Option<T>, Vec<Stand>), Status> {
         let mut simplex = self.restricted.simplex(true, None);
         self.restricted.set_costs(&mut simplex, 0.0);
         face.freeze(&mut simplex);
@@ -82,18 +82,18 @@ impl<'a> Search<'a> {
             if found.is_some() || self.solve(&mut simplex, self.model.rows() + POLISHING_STEPS)? != End::Optimal {
                 break;
             }
-            found = self.judged(&simplex, judge);
+            found = self.judged(&simplex, check);
         }
         Ok((found, face.stands(&simplex)))
     }
 
-    /// Solves from `basis`, or else from the point, and takes in resting columns until `judge` is content.
+    /// Solves from `basis`, or else from the point, and takes in resting columns until `check` is content.
     fn sift<T>(
         &mut self,
         is_scaled: bool,
         slack: Option<&[f64]>,
         mut basis: Option<Vec<Stand>>,
-        judge: &impl Judge<T>,
+        check: &impl Checker<T>,
     ) -> Result<Option<T>, Status> {
         loop {
             let (mut simplex, width) = (self.restricted.simplex(is_scaled, slack), self.restricted.width());
@@ -102,7 +102,7 @@ impl<'a> Search<'a> {
                 None => simplex.start_at(&self.restricted.gather(self.values.view())),
             }
             let fresh = match self.solve(&mut simplex, self.most_steps())? {
-                End::Optimal => match self.judged(&simplex, judge) {
+                End::Optimal => match self.judged(&simplex, check) {
                     Some(found) => return Ok(Some(found)),
                     None => self.restricted.take_in(1.0, &simplex.duals()),
                 },
@@ -117,8 +117,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn judged<T>(&self, simplex: &Simplex, judge: &impl Judge<T>) -> Option<T> {
-        judge(self.restricted.scatter(simplex), Array1::from(simplex.duals()) * self.model.sense().sign() + 0.0)
+    fn judged<T>(&self, simplex: &Simplex, check: &impl Checker<T>) -> Option<T> {
+        check(self.restricted.scatter(simplex), Array1::from(simplex.duals()) * self.model.sense().sign() + 0.0)
     }
 
     fn most_steps(&self) -> usize {

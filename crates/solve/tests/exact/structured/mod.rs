@@ -4,6 +4,7 @@ mod assignment;
 mod blocks;
 mod draft;
 mod flows;
+mod linked;
 mod two_stage;
 
 use std::io::Write;
@@ -26,8 +27,9 @@ const STOPPED: u64 = 10;
 type Solved = Result<Answer, Box<dyn std::error::Error>>;
 type Draw = fn(&mut Dice) -> Case;
 
-const FAMILIES: [(&str, Draw); 6] = [
+const FAMILIES: [(&str, Draw); 7] = [
     ("two-stage", two_stage::draw),
+    ("linking columns", linked::draw),
     ("blocks", blocks::draw_linear),
     ("integer blocks", blocks::draw_integer),
     ("flows", flows::draw_linear),

@@ -11,7 +11,7 @@ use super::random::{INFINITY, Random};
 
 /// Four linking rows, then blocks of three rows and four columns, then three columns of the master.
 /// If `shares`, the first column is in every block.
-fn angular(random: &mut Random, blocks: usize, shares: bool) -> (LinearProgram, Partition) {
+pub fn angular(random: &mut Random, blocks: usize, shares: bool) -> (LinearProgram, Partition) {
     let partition = Partition::new((0..4 + 3 * blocks).map(|row| row.checked_sub(4).map(|row| row / 3)));
     let allowed =
         |row, column| partition.block_of(row).is_none_or(|block| block == column / 4 || (shares && column == 0));

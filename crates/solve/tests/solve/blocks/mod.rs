@@ -1,5 +1,7 @@
-//! The subproblem solvers, and Dantzig–Wolfe decomposition on top of them.
+//! The subproblem solvers, and the decompositions on top of them.
 
 mod conformance;
 mod dantzig_wolfe;
+mod linked;
 mod random;
+mod resolve;

@@ -1,0 +1,56 @@
+//! A two-stage program at the door.
+
+use std::borrow::Cow;
+
+use cutplane_core::{TwoStageError, TwoStageProgram};
+use cutplane_formats::write_two_stage_solution;
+
+use super::{identity, solve_second_stage, solve_two_stage};
+use crate::SolveError;
+use crate::model::{Answer, Family, Job, ModelOptions, Summary, Warning, counts};
+use crate::run::checkpoint::Identity;
+
+impl ModelOptions {
+    /// The chosen sample of `program`, or else all of it.
+    pub fn sampled<'a>(&self, program: &'a TwoStageProgram) -> Result<Cow<'a, TwoStageProgram>, SolveError> {
+        let Some((size, seed)) = self.sample else { return Ok(Cow::Borrowed(program)) };
+        Ok(Cow::Owned(program.clone().sampled(size, seed)?))
+    }
+}
+
+impl Family for TwoStageProgram {
+    fn takes(&self) -> &'static [&'static str] {
+        &["benders auto", "samples", "scenario"]
+    }
+
+    fn shared_identity(&self, choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
+        Ok(Some(identity(choices.sampled(self)?.as_ref())))
+    }
+
+    fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {
+        let (model, core, choices) = (job.choices.sampled(self)?, self.core(), job.choices);
+        let count = model.scenarios()?;
+        if let Some(&index) = choices.scenarios.iter().find(|&&index| index >= count) {
+            return Err(TwoStageError::NoSuchScenario { index, count }.into());
+        }
+        model.sample().into_iter().for_each(|(size, seed)| job.warn(Warning::Sampled { size, seed }));
+        job.options.wants_recourse |= choices.wants_proof;
+        let solution = solve_two_stage(&model, &job.options)?;
+        if solution.was_solved_whole {
+            job.warn(Warning::SolvedWhole);
+        }
+        let mut second_stages = Vec::new();
+        for (values, &scenario) in solution.values.iter().cycle().zip(&choices.scenarios) {
+            second_stages.push((scenario, solve_second_stage(&model, scenario, values.view(), &job.options)?));
+        }
+
+        let first = (0..core.columns()).filter(|&column| model.is_first_stage(column)).count();
+        let columns = [(first, "first-stage column"), (core.columns() - first, "second-stage column")];
+        let size = counts([columns[0], columns[1], (core.rows(), "row"), (count, "scenario")]);
+        let summary = Summary { estimate: solution.estimate, ..(&solution).into() };
+        let answer = Answer::new(summary, size, solution, move |out, _, solution| {
+            write_two_stage_solution(out, &model, solution, &second_stages)
+        });
+        Ok(answer.named(core.name()))
+    }
+}

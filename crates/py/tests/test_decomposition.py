@@ -1,5 +1,7 @@
 """A decomposition that is changed and solved again."""
 
+from pathlib import Path
+
 import pytest
 
 import cutplane
@@ -15,13 +17,13 @@ end
 
 
 @pytest.fixture
-def plant(tmp_path):
+def plant(tmp_path: Path) -> cutplane.Decomposition:
     (tmp_path / "plant.lp").write_text(PLANT)
     (tmp_path / "plant.first").write_text("capacity\n")
     return cutplane.Decomposition(tmp_path / "plant.lp", benders=tmp_path / "plant.first")
 
 
-def test_changes_go_by_name_or_position(plant):
+def test_changes_go_by_name_or_position(plant: cutplane.Decomposition) -> None:
     assert plant.resolve().fun == pytest.approx(20, rel=1e-6)
     plant.change(bounds={"capacity": (0, 3)})
     assert plant.resolve().fun == pytest.approx(21, rel=1e-6)
@@ -31,7 +33,7 @@ def test_changes_go_by_name_or_position(plant):
     assert result.duals == pytest.approx([1, 2], abs=1e-4)
 
 
-def test_a_row_may_span_the_blocks(plant):
+def test_a_row_may_span_the_blocks(plant: cutplane.Decomposition) -> None:
     assert plant.add_row({"short_low": 1, "short_high": 1}, upper=2) == 2
     result = plant.resolve()
     assert result.x == pytest.approx([6, 0, 2], abs=1e-4)
@@ -39,7 +41,7 @@ def test_a_row_may_span_the_blocks(plant):
     assert result.row_names == ["low", "high", "R3"]
 
 
-def test_what_is_refused_changes_nothing(plant, tmp_path):
+def test_what_is_refused_changes_nothing(plant: cutplane.Decomposition, tmp_path: Path) -> None:
     with pytest.raises(KeyError, match="no column 'nothing'"):
         plant.change(costs={"capacity": 100, "nothing": 1})
     assert plant.resolve().fun == pytest.approx(20, rel=1e-6)

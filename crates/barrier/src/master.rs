@@ -22,8 +22,8 @@ pub enum Role {
     Inequality,
     /// `a·z = h`.
     Equation,
-    /// The term `½·stiffness·(a·z − h)²` in the objective. At zero stiffness the column is idle.
-    Spring(f64),
+    /// The term `½·weight·(a·z − h)²` in the objective. At a weight of zero the column is idle.
+    Proximal(f64),
 }
 
 /// A program, borrowed. All but `linear` have one entry for each column.
@@ -122,8 +122,8 @@ impl Program<'_> {
             (0..self.rhs.len()).map(|j| self.rhs[j] - self.matrix.dot(j, &iterate.point) - iterate.slacks[j]).collect();
         let mut imbalance: Vec<f64> = self.linear.iter().map(|value| -value).collect();
         for (j, role) in self.roles.iter().enumerate() {
-            if let Role::Spring(stiffness) = role {
-                iterate.weights[j] = -stiffness * std::mem::take(&mut residuals[j]);
+            if let Role::Proximal(weight) = role {
+                iterate.weights[j] = -weight * std::mem::take(&mut residuals[j]);
             }
             self.matrix.add_to(j, -iterate.weights[j], &mut imbalance);
         }
@@ -135,19 +135,19 @@ impl Program<'_> {
             return Err(FactorError::NotFinite);
         }
         let lengths = ((BOUNDARY_SHARE * reach.0).min(1.0), (BOUNDARY_SHARE * reach.1).min(1.0));
-        // A spring ties the weights to the point, so unequal lengths would unbalance them.
-        let is_linear = self.roles.iter().all(|role| !matches!(role, Role::Spring(stiffness) if *stiffness > 0.0));
+        // A proximal term ties the weights to the point, so unequal lengths would unbalance them.
+        let is_linear = self.roles.iter().all(|role| !matches!(role, Role::Proximal(weight) if *weight > 0.0));
         let shorter = lengths.0.min(lengths.1);
         let lengths = if is_linear { lengths } else { (shorter, shorter) };
         iterate.add(lengths, &direction);
         Ok(lengths)
     }
 
-    /// D = x/s for an inequality, the stiffness for a spring, and far more than either for an equation.
+    /// D = x/s for an inequality, its own weight for a proximal column, and far more than either for an equation.
     fn scaling(&self, iterate: &Iterate) -> Vec<f64> {
         let weight = |(j, role): (usize, &Role)| match *role {
             Role::Inequality => iterate.weights[j] / iterate.slacks[j],
-            Role::Spring(stiffness) => stiffness,
+            Role::Proximal(weight) => weight,
             Role::Equation => 0.0,
         };
         let mut scaling: Vec<f64> = self.roles.iter().enumerate().map(weight).collect();
@@ -221,7 +221,7 @@ mod tests {
         let mut matrix = Columns::new(3);
         matrix.push((0..3).map(|i| (i, 1.0)));
         [1.0, -1.0].into_iter().for_each(|sign| (0..3).for_each(|i| matrix.push([(i, sign)])));
-        let roles = [[Role::Equation].as_slice(), &[Role::Spring(1.0); 3], &[Role::Inequality; 3]].concat();
+        let roles = [[Role::Equation].as_slice(), &[Role::Proximal(1.0); 3], &[Role::Inequality; 3]].concat();
         let rhs = [1.0, 1.0, 0.5, -1.0, 0.0, 0.0, 0.0];
         let program = Program { matrix: &matrix, rhs: &rhs, roles: &roles, sizes: &[1.0; 7], linear: &[0.0; 3] };
         let positive = vec![0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0];

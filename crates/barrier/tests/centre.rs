@@ -95,17 +95,17 @@ fn every_method_makes_the_weighted_gradient_vanish() {
 fn equations_and_a_proximal_term_leave_a_gradient_along_the_equation_alone() {
     for (seed, newton) in (0..30).flat_map(|seed| METHODS.map(|newton| (seed, newton))) {
         let (mut rng, sides, n) = polytope(seed, 5.0);
-        let (normal, anchor, stiffness) = (
+        let (normal, anchor, proximal_weights) = (
             random_vector(&mut rng, n),
             random_vector(&mut rng, n),
             random_vector(&mut rng, n).mapv(|q| 50.0 * q.max(0.0)),
         );
         let mut region = region_of(&sides, Array1::zeros(n));
-        region.set_proximal(stiffness.view(), anchor.view()).unwrap();
+        region.set_proximal(proximal_weights.view(), anchor.view()).unwrap();
         region.set_equations(&[row(&normal, 0.0), row(&(&normal * 3.0), 0.0)]).unwrap();
         region.centre(&exact().with_newton(newton)).unwrap();
         let y = region.point().to_owned();
-        let slope = gradient(&sides, &y) + stiffness * (&y - &anchor);
+        let slope = gradient(&sides, &y) + proximal_weights * (&y - &anchor);
         assert!(norm(&(&slope - &normal * (slope.dot(&normal) / normal.dot(&normal)))) < 1e-5, "{seed} {newton:?}");
         assert!(normal.dot(&y).abs() < 1e-12);
     }

@@ -52,7 +52,7 @@ impl Query {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reply {
-    /// A value of `Σ fₖ` at the point that the oracle vouches for: the true value is no worse.
+    /// The exact value of `Σ fₖ` at the point, or one that the true value is no worse than.
     pub value: Option<f64>,
     /// Cuts of any kind, best first.
     pub cuts: Vec<Cut>,
@@ -64,7 +64,7 @@ pub struct Reply {
     pub feasible_point: Option<FeasiblePoint>,
 }
 
-/// A point that an oracle vouches for without being asked, such as a repair of the query's.
+/// A point that an oracle allows without being asked, such as a repair of the query's.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct FeasiblePoint {
@@ -85,12 +85,12 @@ impl Reply {
         Self { value: None, cuts: cuts.into_iter().collect(), exhaustive: true, feasible_point: None }
     }
 
-    /// Vouches for `value` at the point.
+    /// Gives the exact `value` at the point, or one that the true value is no worse than.
     pub fn with_value(self, value: f64) -> Self {
         Self { value: Some(value), ..self }
     }
 
-    /// Vouches for another `point` that the oracle allows, and for the `value` of the components there, if any.
+    /// Offers another `point` that the oracle allows, with the `value` of the components there, if any.
     ///
     /// It becomes the incumbent if it is better, and satisfies the problem's bounds and known constraints.
     pub fn with_feasible_point(self, point: impl Into<Array1<f64>>, value: Option<f64>) -> Self {

@@ -24,7 +24,7 @@ impl HeldCut {
     }
 }
 
-/// The best point that the oracle has vouched for.
+/// The best point with an exact value.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Incumbent {
@@ -57,7 +57,7 @@ pub struct Snapshot {
     pub cuts: Vec<HeldCut>,
     /// The latest weight of each known constraint; empty if there are none yet.
     pub constraint_weights: Vec<f64>,
-    /// The best point that the oracle vouched for.
+    /// The best point with an exact value.
     pub incumbent: Option<Incumbent>,
     /// The point of the query that awaits its reply.
     pub query: Option<Vec<f64>>,

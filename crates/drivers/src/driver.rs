@@ -25,6 +25,23 @@ pub enum Step {
     Done(Status),
 }
 
+/// Where a method stands between two replies. `Q` is what it keeps of its query.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum State<Q> {
+    Asking(Q),
+    Ended(Status),
+}
+
+impl<Q> State<Q> {
+    pub fn query(&self) -> Option<&Q> {
+        if let Self::Asking(query) = self { Some(query) } else { None }
+    }
+
+    pub fn status(&self) -> Option<Status> {
+        if let Self::Ended(status) = self { Some(*status) } else { None }
+    }
+}
+
 /// A method, as an ask/tell state machine. It knows neither the oracle nor the clock.
 pub trait Driver: Send {
     /// The next query, or the end. Asking again without a reply gives the same answer.

@@ -176,12 +176,12 @@ fn unrefined_error(equations: &mut NormalEquations, matrix: &Columns) -> f64 {
 fn the_shift_rises_only_after_a_poor_solve_and_not_without_end() {
     let (mut matrix, mut equations) = (Columns::new(2), NormalEquations::new());
     matrix.push([(0, 1.0), (1, 1.0)]);
-    let mut stiffens_after = |primal: [f64; 2]| {
+    let mut raises_after = |primal: [f64; 2]| {
         equations.factor(&matrix, &[1.0]).unwrap();
         equations.solve_augmented(&matrix, &primal, &[0.0], 1e-9);
-        equations.stiffen()
+        equations.raise_shift()
     };
     let (possible, impossible) = ([1.0, 1.0], [1.0, -1.0]);
-    let answers = [possible, impossible, possible, impossible, impossible].map(&mut stiffens_after);
+    let answers = [possible, impossible, possible, impossible, impossible].map(&mut raises_after);
     assert_eq!(answers, [false, true, false, true, false]);
 }

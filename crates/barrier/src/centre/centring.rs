@@ -109,7 +109,7 @@ impl Region {
     fn lengths_inside(&self, direction: &Direction) -> (f64, f64) {
         let length = |ratios: &[f64]| (STEP_SHARE * step_to_boundary(ratios.iter().copied())).min(1.0);
         let (point, multipliers) = (length(&direction.slack_ratios), length(&direction.multiplier_ratios));
-        if self.springs.is_empty() { (point, multipliers) } else { (point.min(multipliers), point.min(multipliers)) }
+        if self.proximal.is_empty() { (point, multipliers) } else { (point.min(multipliers), point.min(multipliers)) }
     }
 
     /// The step that minimises Ψ, whose slope is −4δ² and whose term xᵀs has the curvature 2·ΔyᵀQ·Δy.
@@ -147,7 +147,7 @@ impl Region {
             let limit = if self.is_balanced() { LONGEST_STEP } else { 1.0 };
             match self.damped_length(&direction, &direction.multiplier_ratios, centring, limit) {
                 // Without a proximal term the point is only a by-product. Its slacks are set afresh above.
-                Some(length) if self.springs.is_empty() => self.advance(&direction, 0.0, length),
+                Some(length) if self.proximal.is_empty() => self.advance(&direction, 0.0, length),
                 Some(length) => {
                     let slacks = self.slacks.clone();
                     self.advance(&direction, length, length);

@@ -43,8 +43,8 @@ impl Region {
         let (x, s, w) = (&self.multipliers, &self.slacks, &self.weights);
         let r: Vec<f64> = (0..self.len()).map(|i| self.residual(i)).collect();
         let mut point = vec![0.0; self.dimension()];
-        for spring in &self.springs {
-            point[spring.variable] = spring.weight * (spring.anchor - self.point[spring.variable]);
+        for term in &self.proximal {
+            point[term.variable] = term.weight * (term.anchor - self.point[term.variable]);
         }
         (0..self.len()).for_each(|i| self.columns.add_to(self.column_of(i), (x[i] * r[i] - w[i]) / s[i], &mut point));
         let gaps = self.equation_rhs.iter().enumerate().map(|(k, rhs)| rhs - self.columns.dot(k, &self.point));
@@ -53,7 +53,7 @@ impl Region {
             (0..self.len()).map(|i| (r[i] - self.columns.dot(self.column_of(i), &point)) / s[i]).collect();
         let multiplier_ratios: Vec<f64> =
             (0..self.len()).map(|i| w[i] / (x[i] * s[i]) - 1.0 - slack_ratios[i]).collect();
-        let curvature: f64 = self.springs.iter().map(|spring| spring.weight * point[spring.variable].powi(2)).sum();
+        let curvature: f64 = self.proximal.iter().map(|term| term.weight * point[term.variable].powi(2)).sum();
         let energy =
             curvature + (0..self.len()).map(|i| x[i] * s[i] * (r[i] / s[i] - slack_ratios[i]).powi(2)).sum::<f64>();
         let is_finite = point.iter().chain(&multiplier_ratios).all(|value| value.is_finite());

@@ -141,7 +141,7 @@ impl Region {
     pub fn ellipsoid(&mut self) -> Result<&mut Ellipsoid, CentreError> {
         let equations = self.equation_rhs.len();
         let mut scaling = vec![0.0; self.column_of(0)];
-        self.springs.iter().for_each(|spring| scaling[equations + spring.variable] = spring.weight);
+        self.proximal.iter().for_each(|term| scaling[equations + term.variable] = term.weight);
         scaling.extend(self.multipliers.iter().zip(&self.slacks).map(|(x, s)| x / s));
         self.factorizations += 1;
         self.ellipsoid.factor(&self.columns, equations, scaling)?;
@@ -160,7 +160,7 @@ impl Region {
             return Ok(Array1::zeros(0));
         }
         let mut force = vec![0.0; self.dimension()];
-        self.springs.iter().for_each(|q| force[q.variable] = q.weight * (q.anchor - self.point[q.variable]));
+        self.proximal.iter().for_each(|q| force[q.variable] = q.weight * (q.anchor - self.point[q.variable]));
         self.multipliers.iter().enumerate().for_each(|(i, x)| self.columns.add_to(self.column_of(i), -x, &mut force));
         Ok(self.last_ellipsoid()?.reaction(&force, &vec![0.0; count]).into())
     }

@@ -68,7 +68,7 @@ impl Region {
             sums[row] += term;
             sizes[row] += term.abs();
         };
-        self.springs.iter().for_each(|q| add(q.variable, q.weight * (self.point[q.variable] - q.anchor)));
+        self.proximal.iter().for_each(|q| add(q.variable, q.weight * (self.point[q.variable] - q.anchor)));
         for (i, x) in self.multipliers.iter().enumerate() {
             self.entries(self.column_of(i)).for_each(|(row, value)| add(row, x * value));
         }

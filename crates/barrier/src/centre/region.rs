@@ -8,7 +8,7 @@ use super::{Ellipsoid, Inequality};
 
 /// One variable's share `½·weight·(y − anchor)²` of the proximal term.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Spring {
+pub(super) struct ProximalTerm {
     pub variable: usize,
     pub weight: f64,
     pub anchor: f64,
@@ -22,7 +22,7 @@ pub struct Region {
     /// The normals of the equations, then a unit column for each variable, then the normals of the inequalities.
     pub(super) columns: Columns,
     pub(super) equation_rhs: Vec<f64>,
-    pub(super) springs: Vec<Spring>,
+    pub(super) proximal: Vec<ProximalTerm>,
     pub(super) rhs: Vec<f64>,
     pub(super) weights: Vec<f64>,
     labels: Vec<Option<usize>>,
@@ -42,7 +42,7 @@ impl Region {
         Self {
             columns,
             equation_rhs: Vec::new(),
-            springs: Vec::new(),
+            proximal: Vec::new(),
             rhs: Vec::new(),
             weights: Vec::new(),
             labels: Vec::new(),
@@ -79,8 +79,9 @@ impl Region {
         self.check_vector(weights)?;
         self.check_vector(anchor)?;
         require(weights.iter().all(|&weight| weight >= 0.0), "a proximal weight must not be negative")?;
-        let springs = (0..self.dimension()).map(|j| Spring { variable: j, weight: weights[j], anchor: anchor[j] });
-        self.springs = springs.filter(|spring| spring.weight > 0.0).collect();
+        let proximal =
+            (0..self.dimension()).map(|j| ProximalTerm { variable: j, weight: weights[j], anchor: anchor[j] });
+        self.proximal = proximal.filter(|term| term.weight > 0.0).collect();
         Ok(())
     }
 
@@ -152,7 +153,7 @@ impl Region {
         let origin = origin.to_vec();
         self.rhs.iter_mut().zip(products).for_each(|(rhs, product)| *rhs -= product);
         self.equation_rhs.iter_mut().enumerate().for_each(|(k, rhs)| *rhs -= self.columns.dot(k, &origin));
-        self.springs.iter_mut().for_each(|spring| spring.anchor -= origin[spring.variable]);
+        self.proximal.iter_mut().for_each(|term| term.anchor -= origin[term.variable]);
         self.point.iter_mut().zip(origin).for_each(|(value, origin)| *value -= origin);
         Ok(())
     }

@@ -129,8 +129,8 @@ impl Embedding {
 
     /// Makes later factorisations safer from rounding, if that spoilt the last step. Returns whether it did.
     #[doc(hidden)]
-    pub fn stiffen(&mut self) -> bool {
-        self.equations.stiffen()
+    pub fn raise_shift(&mut self) -> bool {
+        self.equations.raise_shift()
     }
 
     /// The working columns, `A`.

@@ -33,7 +33,7 @@ pub(crate) fn largest_ball(
         None => model
             .cuts()
             .filter(|&j| model.records[j].kind != Kind::Feasibility)
-            .for_each(|j| roles[j] = Role::Spring(0.0)),
+            .for_each(|j| roles[j] = Role::Proximal(0.0)),
     }
     let mut matrix = Columns::new(radius_row + 1);
     for (j, role) in roles.iter().enumerate() {

@@ -6,7 +6,7 @@ use super::proof::{Aggregate, Proof};
 /// The weights must cancel to this share of the tolerance.
 const RESIDUAL_SHARE: f64 = 1e-3;
 /// Weights that leave more than this share of the slope are not worth purifying.
-const PROMISING: f64 = 0.3;
+const WORTH_PURIFYING: f64 = 0.3;
 /// A proof is renewed when it could shrink the gap by this factor.
 const WORTH_RENEWING: f64 = 10.0;
 /// After a failure, the calls must grow by this factor before another try that cannot end the run.
@@ -127,7 +127,7 @@ impl Bounds {
         let is_hopeful = hope >= decisive && calls.is_multiple_of(1 + model.dimension / VARIABLES_PER_SKIPPED_CALL);
         let rounds = if lower >= decisive {
             DECISIVE_ROUNDS
-        } else if residual < PROMISING && (is_hopeful || is_due) {
+        } else if residual < WORTH_PURIFYING && (is_hopeful || is_due) {
             OTHER_ROUNDS
         } else if residual <= self.allowed_residual {
             0

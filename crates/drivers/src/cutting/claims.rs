@@ -2,11 +2,11 @@
 
 use cutplane_core::{Cut, CutKind, Reply, Snapshot};
 
-use super::witness::{Sample, Witness};
+use super::consistency::{ConsistencyCheck, Sample};
 use crate::Fault;
 use crate::gap::GapRule;
 
-impl Witness {
+impl ConsistencyCheck {
     /// The value of `sample` must leave room for the `flat` cuts, beside those of its own `reply`. Returns whether it
     /// falls short by noise.
     pub fn check_component_bounds(
@@ -68,7 +68,7 @@ impl Witness {
         let (earlier, mut is_noisy) = (Reply::cuts(held.cuts.into_iter().map(|held| held.cut)), false);
         for (cuts, stated_at) in [(reply, point), (&earlier, &held.centre[..])] {
             is_noisy |= self
-                .check_walls(cuts, offered.call, offered)
+                .check_feasibility_cuts(cuts, offered.call, offered)
                 .map_err(|_| refusal("violates one of its feasibility cuts: is the repair complete?"))?;
             let (height, terms) = self.height(components, cuts, stated_at, offered);
             is_noisy |= self.compare(height, terms, offered.call, offered, gap).map_err(|_| {

@@ -37,7 +37,7 @@ struct Response {
     mean: Vec<f64>,
     z: Vec<f64>,
     /// `−dzᵢ/dgᵢ`.
-    compliance: Vec<f64>,
+    inverse_hessian: Vec<f64>,
     /// The dual's value with its barriers.
     merit: f64,
 }
@@ -103,13 +103,13 @@ impl DualMaster {
     ) -> Result<Vec<f64>, FactorError> {
         self.factorizations += 1;
         if slope.len() <= model.dimension {
-            return self.gram.solve(&model.matrix, &response.mean, &response.compliance, diagonal, slope);
+            return self.gram.solve(&model.matrix, &response.mean, &response.inverse_hessian, diagonal, slope);
         }
         let mut scaling: Vec<f64> = response
-            .compliance
+            .inverse_hessian
             .iter()
             .zip(curvatures)
-            .map(|(compliance, q)| compliance.recip().min(HELD * q))
+            .map(|(inverse_hessian, q)| inverse_hessian.recip().min(HELD * q))
             .collect();
         scaling.resize(model.cuts().start, 0.0);
         scaling.extend(diagonal.iter().map(|entry| entry.recip()));
@@ -154,14 +154,14 @@ impl Program<'_> {
 
     fn respond(&self, weights: &[f64]) -> Response {
         let (model, zeros) = (self.model, vec![0.0; self.model.matrix.rows()]);
-        let mut response = Response { mean: zeros.clone(), z: zeros.clone(), compliance: zeros, merit: 0.0 };
+        let mut response = Response { mean: zeros.clone(), z: zeros.clone(), inverse_hessian: zeros, merit: 0.0 };
         for (j, &weight) in model.cuts().zip(weights) {
             model.matrix.add_to(j, weight, &mut response.mean);
             response.merit += self.mu * weight.ln() - weight * model.rhs[j];
         }
         for i in 0..model.dimension {
-            let [z, compliance, value] = self.least(i, model.linear[i] + response.mean[i]);
-            (response.z[i], response.compliance[i]) = (z, compliance);
+            let [z, inverse_hessian, value] = self.least(i, model.linear[i] + response.mean[i]);
+            (response.z[i], response.inverse_hessian[i]) = (z, inverse_hessian);
             response.merit += value;
         }
         response

@@ -12,7 +12,7 @@ const MAX_STEPS: usize = 50;
 /// So is one after this many steps that went nowhere, or were already on target: rounding is all that is left.
 const MAX_IDLE_STEPS: usize = 4;
 
-/// At a warm start: the most violation of a cut, in units of the heat; a factor on a cut's typical weight; and how far
+/// At a warm start: the most violation of a cut, as a multiple of the initial complementarity; a factor on a cut's typical weight; and how far
 /// above μ a product may be.
 const MOST_VIOLATION: f64 = 30.0;
 const TYPICAL_WEIGHT: f64 = 0.3;
@@ -29,21 +29,21 @@ pub(crate) struct Master {
     weights: Vec<f64>,
 }
 
-/// What to solve: the model's objective, if `linear`, plus `½·stiffness·Σ(zᵢ/unitᵢ)²`, below `level`.
+/// What to solve: the model's objective, if `linear`, plus `½·proximal_weight·Σ(zᵢ/unitᵢ)²`, below `level`.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Task {
     pub linear: bool,
-    pub stiffness: f64,
+    pub proximal_weight: f64,
     /// Relative to the model's base.
     pub level: Option<f64>,
     /// The complementarity to start from: roughly, by how much the last solution is now off.
-    pub heat: f64,
+    pub initial_complementarity: f64,
 }
 
 impl Task {
     /// The model's linear program.
-    pub fn minimum(heat: f64) -> Self {
-        Self { linear: true, stiffness: 0.0, level: None, heat }
+    pub fn minimum(initial_complementarity: f64) -> Self {
+        Self { linear: true, proximal_weight: 0.0, level: None, initial_complementarity }
     }
 }
 
@@ -79,23 +79,23 @@ impl Master {
         }
     }
 
-    /// Steps until `judge` returns `None`; otherwise it gives the complementarity to aim for next.
+    /// Steps until `next_target` returns `None`; otherwise it gives the complementarity to aim for next.
     pub fn solve(
         &mut self,
         model: &Model,
         task: Task,
-        judge: impl FnMut(&Iterate, usize) -> Option<f64>,
+        next_target: impl FnMut(&Iterate, usize) -> Option<f64>,
     ) -> Result<Iterate, FactorError> {
         let (mut roles, mut rhs) = (model.roles(), model.rhs.clone());
         for (role, unit) in roles.iter_mut().zip(&model.region.units) {
-            *role = Role::Spring(task.stiffness / unit.powi(2));
+            *role = Role::Proximal(task.proximal_weight / unit.powi(2));
         }
         if let Some(level) = task.level {
             (roles[model.level_column()], rhs[model.level_column()]) = (Role::Inequality, level);
         }
         let linear = if task.linear { model.linear.clone() } else { vec![0.0; model.linear.len()] };
         let program = Program { matrix: &model.matrix, rhs: &rhs, roles: &roles, sizes: &model.sizes, linear: &linear };
-        self.run(model, program, task.heat, judge)
+        self.run(model, program, task.initial_complementarity, next_target)
     }
 
     /// The same for any `program` that has the model's columns, perhaps with more rows.
@@ -103,16 +103,16 @@ impl Master {
         &mut self,
         model: &Model,
         program: Program<'_>,
-        heat: f64,
-        mut judge: impl FnMut(&Iterate, usize) -> Option<f64>,
+        initial_complementarity: f64,
+        mut next_target: impl FnMut(&Iterate, usize) -> Option<f64>,
     ) -> Result<Iterate, FactorError> {
-        let mut iterate = self.warm_start(model, program, heat);
+        let mut iterate = self.warm_start(model, program, initial_complementarity);
         let structure = (model.deletions, model.has_few_cuts());
         let kept = self.equations.take().filter(|(_, planned)| *planned == structure);
         let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.equations(), structure)));
         let mut idle = 0;
         for steps in 0..MAX_STEPS {
-            let Some(least) = judge(&iterate, steps) else { break };
+            let Some(least) = next_target(&iterate, steps) else { break };
             self.factorizations += 1;
             let lengths = match program.step(equations, &mut iterate, least) {
                 Err(FactorError::NotFinite) => break,
@@ -125,7 +125,7 @@ impl Master {
                 break;
             }
         }
-        if idle == MAX_IDLE_STEPS && iterate.complementarity() > 0.1 * heat {
+        if idle == MAX_IDLE_STEPS && iterate.complementarity() > 0.1 * initial_complementarity {
             // Nothing in a solve that never got going is worth starting from.
             (self.point, self.ids) = (Vec::new(), Vec::new());
             return Ok(iterate);
@@ -135,9 +135,15 @@ impl Master {
     }
 
     /// Minimises the model within the box, to within `share` of the fall from the origin or else to `floor`.
-    pub fn minimum(&mut self, model: &Model, heat: f64, share: f64, floor: f64) -> Result<Minimum, FactorError> {
+    pub fn minimum(
+        &mut self,
+        model: &Model,
+        initial_complementarity: f64,
+        share: f64,
+        floor: f64,
+    ) -> Result<Minimum, FactorError> {
         let mut best: Option<(f64, Aggregate)> = None;
-        let iterate = self.solve(model, Task::minimum(heat), |iterate, steps| {
+        let iterate = self.solve(model, Task::minimum(initial_complementarity), |iterate, steps| {
             let aggregate = Aggregate::new(model, &iterate.weights);
             let lower = aggregate.least(model, 0.0);
             let better = best.take().filter(|old| old.0 > lower).unwrap_or((lower, aggregate));
@@ -151,16 +157,16 @@ impl Master {
         Ok(Minimum { z: iterate.point, aggregate, lower })
     }
 
-    /// The last solution, pulled away from the boundary so that its complementarity is about `heat`.
+    /// The last solution, moved away from the boundary so that its complementarity is about the initial one.
     ///
     /// Slacks and weights need not match the point: the Newton steps mend that.
-    fn warm_start(&self, model: &Model, program: Program<'_>, heat: f64) -> Iterate {
+    fn warm_start(&self, model: &Model, program: Program<'_>, initial_complementarity: f64) -> Iterate {
         let old = model.carry(&self.ids, &self.weights);
         let pairs = program.roles.iter().filter(|role| **role == Role::Inequality).count().max(1) as f64;
-        let mu = heat / pairs;
+        let mu = initial_complementarity / pairs;
         let mut point = model.relative(if self.point.is_empty() { &model.origin } else { &self.point });
         point.resize(program.matrix.rows(), 0.0);
-        pull_towards_origin(model, &mut point, MOST_VIOLATION * heat);
+        shorten(model, &mut point, MOST_VIOLATION * initial_complementarity);
         place_heights(model, &old, &mut point, mu);
 
         // A cut's typical weight is its share of its component; another column's is what moves the objective as much.
@@ -169,8 +175,9 @@ impl Master {
         let steepness = model.cuts().filter_map(|j| {
             Some(old[j]?.abs() * model.sizes[j]).filter(|_| matches!(model.records[j].kind, Kind::Optimality(_)))
         });
-        let steepness =
-            (steepness.sum::<f64>() / model.components.max(1) as f64).max(model.sizes[model.level_column()]).max(heat);
+        let steepness = (steepness.sum::<f64>() / model.components.max(1) as f64)
+            .max(model.sizes[model.level_column()])
+            .max(initial_complementarity);
 
         let (mut weights, mut slacks) = (vec![0.0; model.len()], vec![0.0; model.len()]);
         for (j, role) in program.roles.iter().enumerate() {
@@ -204,7 +211,7 @@ impl Master {
 /// Shortens `point` until no cut lies more than `allowed` above the origin's value, which every cut admits.
 ///
 /// Newton steps cannot mend a violation that is many orders of magnitude beyond the complementarity.
-fn pull_towards_origin(model: &Model, point: &mut [f64], allowed: f64) {
+fn shorten(model: &Model, point: &mut [f64], allowed: f64) {
     let is_objective = |&j: &usize| matches!(model.records[j].kind, Kind::Optimality(_));
     let share = model.cuts().filter(is_objective).fold(1.0, |share: f64, j| {
         let (rise, room) = (model.matrix.dot(j, point), model.rhs[j].max(0.0) + allowed);

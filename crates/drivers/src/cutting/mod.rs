@@ -1,13 +1,13 @@
 //! Optimisation by cutting planes: what all such methods share.
 //!
-//! A [`Rule`](rule::Rule) picks the next query. The rest is common: replies are checked by the [`witness`], cuts go
+//! A [`Rule`](rule::Rule) picks the next query. The rest is common: replies are checked for [`consistency`], cuts go
 //! through the [`pool`] into the [`model`], the [`region`] grows, and weights become a [`proof`].
 
 mod ball;
 mod bounds;
 mod claims;
+pub(crate) mod consistency;
 mod dual;
-mod leash;
 mod master;
 mod model;
 mod noise;
@@ -22,22 +22,23 @@ mod rule;
 mod rules;
 mod saved;
 mod settings;
+mod step_limit;
 mod vertex;
-pub(crate) mod witness;
 
 use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
 
 use crate::gap::GapRule;
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
 use bounds::Bounds;
+use consistency::{ConsistencyCheck, Reading, Sample};
 use master::Master;
 use model::{Kind, Model};
+use planner::{Next, Request};
 use pool::Pool;
 use proof::Aggregate;
 pub(crate) use region::horizon;
 use rule::{News, Rule};
 pub use settings::CuttingPlaneSettings;
-use witness::{Reading, Sample, Witness};
 
 /// A value within this many times the best one's size of it has slopes of a comparable scale.
 const COMPARABLE: f64 = 10.0;
@@ -46,7 +47,7 @@ const ACCURACY_SHARE: f64 = 0.01;
 
 /// A cutting-plane method: optimises a convex function over a convex set, both known through an oracle.
 ///
-/// It needs no box. `Optimal` means that a value the oracle vouched for and a bound from its cuts agree to the
+/// It needs no box. `Optimal` means that an exact value and a bound from its cuts agree to the
 /// tolerance; the outcome's residual says how well those cuts cancel. A function that still descends 10¹⁵ away from
 /// the start ends as `Diverging`.
 #[derive(Debug)]
@@ -57,19 +58,18 @@ pub struct CuttingPlane {
     sign: f64,
     model: Model,
     pool: Pool,
-    witness: Witness,
+    consistency: ConsistencyCheck,
     rule: Box<dyn Rule>,
     /// For the programs that every method needs: a first feasible point, and the closing bound.
     master: Master,
     bounds: Bounds,
-    /// The best point that the oracle vouched for, and its objective as if minimising.
+    /// The best point with an exact value, and its objective as if minimising.
     incumbent: Option<(Sample, f64)>,
     /// Whether the origin is a point that seems feasible, at which every component has a cut.
     is_anchored: bool,
     news: News,
     pace: planner::Pace,
-    /// The next query's point and whether its reply must be exact, or else how the run ended.
-    next: Result<(Vec<f64>, bool), Status>,
+    next: Next,
     retreats: usize,
     work: Work,
 }
@@ -78,7 +78,7 @@ impl CuttingPlane {
     /// Starts on `problem`.
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
         let mut driver = Self::idle(problem.clone(), settings)?;
-        if driver.next.is_ok() && !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
+        if driver.next.query().is_some() && !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
             _ = driver.advance();
         }
         Ok(driver)
@@ -93,8 +93,8 @@ impl CuttingPlane {
         let (model, sign) = (Model::new(&problem), problem.sense().sign());
         let mut driver = Self {
             rule: rules::build(&settings, &problem)?,
-            next: Ok((model.origin.clone(), true)),
-            witness: Witness::new(sign, &settings),
+            next: Next::exact(model.origin.clone()),
+            consistency: ConsistencyCheck::new(sign, &settings),
             bounds: Bounds::new(settings.tolerance, settings.trusts_oracle),
             gap: settings.gap_rule(),
             problem,
@@ -111,7 +111,7 @@ impl CuttingPlane {
             work: Work::default(),
         };
         if driver.has_crossed_bounds() {
-            driver.next = Err(Status::Infeasible);
+            driver.next = Next::Ended(Status::Infeasible);
         }
         driver.admit_component_bounds();
         Ok(driver)
@@ -144,7 +144,7 @@ impl CuttingPlane {
                 self.incumbent = Some((sample.clone(), known + value));
                 self.bounds.refute(known + value);
             }
-            self.witness.remember(sample);
+            self.consistency.remember(sample);
         }
         let mut is_cut = vec![false; self.model.components];
         for cut in &reply.cuts {
@@ -208,8 +208,8 @@ impl CuttingPlane {
             // An inexact oracle's new cuts may raise the origin's value, or exclude it.
             let rounding = |j: usize| 1e-11 * model.records[j].terms;
             let is_broken = |&j: &usize| model.rhs[j] < -rounding(j);
-            let is_vouched = self.incumbent.as_ref().is_some_and(|(best, _)| best.point == model.origin);
-            if !is_vouched && columns.iter().any(|j| is_broken(j) && model.records[*j].kind == Kind::Feasibility) {
+            let is_incumbent = self.incumbent.as_ref().is_some_and(|(best, _)| best.point == model.origin);
+            if !is_incumbent && columns.iter().any(|j| is_broken(j) && model.records[*j].kind == Kind::Feasibility) {
                 self.is_anchored = self.incumbent.is_some();
                 self.incumbent.iter().for_each(|(best, _)| model.move_origin(&best.point));
             } else if columns.iter().any(is_broken) {
@@ -239,14 +239,14 @@ impl CuttingPlane {
     fn estimate(&self) -> Option<f64> {
         let best = self.incumbent.as_ref().map_or(f64::INFINITY, |(_, objective)| *objective);
         let estimate = self.bounds.within_box(&self.model).min(best);
-        let is_open = self.bounds.proof.is_none() && self.next != Err(Status::Diverging);
+        let is_open = self.bounds.proof.is_none() && self.next != Next::Ended(Status::Diverging);
         (is_open && estimate.is_finite()).then_some(self.sign * estimate)
     }
 
     /// The objective and the bound in the problem's own sense.
     fn figures(&self) -> (Option<f64>, Option<f64>) {
         let objective = self.incumbent.as_ref().map(|(_, objective)| *objective);
-        let bound = self.bounds.proof.as_ref().filter(|_| self.next != Err(Status::Infeasible));
+        let bound = self.bounds.proof.as_ref().filter(|_| self.next != Next::Ended(Status::Infeasible));
         let bound = bound.map(|proof| proof.bound.min(objective.unwrap_or(f64::INFINITY)));
         (objective.map(|value| self.sign * value), bound.map(|value| self.sign * value))
     }
@@ -255,36 +255,37 @@ impl CuttingPlane {
 impl Driver for CuttingPlane {
     fn ask(&self) -> Step {
         match &self.next {
-            Ok((point, is_exact)) => {
+            Next::Asking(Request { point, is_exact }) => {
                 let mut query = Query::at(point.clone());
                 query.wants_exhaustive = *is_exact;
                 query.accuracy = if *is_exact { 0.0 } else { ACCURACY_SHARE * self.pace.expected_gain };
                 query.max_cuts = self.model.dimension + self.model.components;
                 Step::Ask(query)
             }
-            Err(status) => Step::Done(*status),
+            Next::Ended(status) => Step::Done(*status),
         }
     }
 
     fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
-        let Ok((point, is_exact)) = self.next.clone() else { return Ok(()) };
+        let Next::Asking(Request { point, is_exact }) = self.next.clone() else { return Ok(()) };
         let call = self.work.oracle_calls + 1;
         if let Some(nearer) = self.retreat(&reply, &point) {
-            self.next = Ok((nearer, is_exact));
+            self.next = Next::Asking(Request { point: nearer, is_exact });
             (self.work.oracle_calls, self.work.iterations, self.retreats) = (call, call, self.retreats + 1);
             return Ok(());
         }
         audit::check_form(&reply, self.model.dimension, self.model.components)?;
         let best = self.incumbent.as_ref().map(|(best, _)| best);
         let (mut reading, sample) =
-            self.witness.check_reply(self.model.components, best, &reply, &point, call, &self.gap)?;
+            self.consistency.check_reply(self.model.components, best, &reply, &point, call, &self.gap)?;
         if let Some(sample) = &sample {
             let (components, flat) = (self.model.components, self.problem.flat_cuts());
-            reading.is_noisy |= self.witness.check_component_bounds(components, &flat, &reply, sample, &self.gap)?;
-            reading.is_noisy |= self.witness.check_value(&self.model, sample, &self.gap)?;
+            reading.is_noisy |=
+                self.consistency.check_component_bounds(components, &flat, &reply, sample, &self.gap)?;
+            reading.is_noisy |= self.consistency.check_value(&self.model, sample, &self.gap)?;
         }
         if !self.is_anchored && reading.is_feasible {
-            self.witness.check_coverage(&self.model, &reply)?;
+            self.consistency.check_coverage(&self.model, &reply)?;
         }
         let offered = self.better_offer(&reply, &point, &mut reading)?;
         // Offers are not followed from one to the next, or they could keep the rule from ever choosing.
@@ -306,7 +307,7 @@ impl Driver for CuttingPlane {
     }
 
     fn sharpen(&mut self) -> bool {
-        if self.next != Err(Status::Optimal) || self.verdict() != Some(Status::Optimal) {
+        if self.next != Next::Ended(Status::Optimal) || self.verdict() != Some(Status::Optimal) {
             return false;
         }
         // The gap may be far below what was allowed, and the next verdict must differ from this one.

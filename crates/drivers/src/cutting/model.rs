@@ -173,13 +173,13 @@ impl Model {
     /// by an equation.
     pub fn roles(&self) -> Vec<Role> {
         let role = |record: &Record| match record.kind {
-            Kind::Anchor | Kind::Level => Role::Spring(0.0),
+            Kind::Anchor | Kind::Level => Role::Proximal(0.0),
             Kind::Equation => Role::Equation,
             _ => Role::Inequality,
         };
         let mut roles: Vec<Role> = self.records.iter().map(role).collect();
         for i in (0..self.dimension).filter(|&i| self.region.width(i) == 0.0) {
-            (roles[self.side_column(0, i)], roles[self.side_column(1, i)]) = (Role::Spring(0.0), Role::Equation);
+            (roles[self.side_column(0, i)], roles[self.side_column(1, i)]) = (Role::Proximal(0.0), Role::Equation);
         }
         roles
     }

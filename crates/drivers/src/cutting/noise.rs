@@ -1,16 +1,16 @@
 //! Makes the cuts give way where a noisy oracle's replies disagree. A weaker cut is always valid.
 
 use super::CuttingPlane;
+use super::consistency::Sample;
 use super::model::{Kind, Model};
-use super::witness::Sample;
 
 impl CuttingPlane {
-    /// Weakens the cuts until they agree with the points that the oracle vouched for, and the bounds with them.
+    /// Weakens the cuts until they agree with the points that have exact values, and the bounds with them.
     ///
     /// The columns had the right-hand sides `earlier` before the last reply.
     pub(super) fn absorb_noise(&mut self, earlier: &[f64]) {
         let model = &mut self.model;
-        for sample in self.witness.samples(self.incumbent.as_ref().map(|(best, _)| best)) {
+        for sample in self.consistency.samples(self.incumbent.as_ref().map(|(best, _)| best)) {
             give_way(model, sample);
         }
         let drops =

@@ -3,7 +3,8 @@
 use cutplane_core::Reply;
 
 use super::CuttingPlane;
-use super::witness::{Reading, Sample};
+use super::consistency::{Reading, Sample};
+use super::planner::Next;
 use crate::Fault;
 
 impl CuttingPlane {
@@ -21,10 +22,10 @@ impl CuttingPlane {
                 && model.region.allows(&offered.point)
                 && model.admits(&model.relative(&offered.point))
         };
-        let offered = self.witness.offered_point(model.components, reply, self.work.oracle_calls + 1)?;
+        let offered = self.consistency.offered_point(model.components, reply, self.work.oracle_calls + 1)?;
         let Some(offered) = offered.filter(is_better) else { return Ok(None) };
         reading.is_noisy |=
-            self.witness.check_offer(model.components, &offered, (reply, point), self.save(), &self.gap)?;
+            self.consistency.check_offer(model.components, &offered, (reply, point), self.save(), &self.gap)?;
         Ok(Some(offered))
     }
 
@@ -65,7 +66,7 @@ impl CuttingPlane {
         let is_offer = |best: &&Sample| best.call == self.work.oracle_calls && best.point != point;
         let offer = self.incumbent.as_ref().map(|(best, _)| best).filter(is_offer);
         let Some(offer) = offer.filter(|_| self.model.components > 0) else { return false };
-        self.next = self.verdict().map_or(Ok((offer.point.clone(), true)), Err);
+        self.next = self.verdict().map_or(Next::exact(offer.point.clone()), Next::Ended);
         true
     }
 }

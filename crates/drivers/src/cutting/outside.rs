@@ -71,8 +71,8 @@ impl CuttingPlane {
         let tolerance = self.tolerance();
         for _ in 0..GROWTHS {
             let model = &self.model;
-            let heat = (self.news.steepness(model) * depth.min(1.0)).max(tolerance);
-            let minimum = self.master.minimum(model, heat, 0.0, ACCURACY * tolerance)?;
+            let initial_complementarity = (self.news.steepness(model) * depth.min(1.0)).max(tolerance);
+            let minimum = self.master.minimum(model, initial_complementarity, 0.0, ACCURACY * tolerance)?;
             if minimum.aggregate.leak(model) <= tolerance && model.admits(&minimum.z) && model.heeds_cuts(&minimum.z) {
                 let point = model.absolute(&minimum.z);
                 self.model.region.surround(&point);

@@ -5,13 +5,14 @@ use cutplane_linalg::FactorError;
 
 use super::CuttingPlane;
 use super::ball::largest_ball;
-use super::leash::Leash;
 use super::master::Master;
 use super::outside::Approach;
 use super::pool::Pool;
 use super::proof::Aggregate;
+use super::step_limit::StepLimit;
 use super::vertex::vertex_weights;
 use crate::Fault;
+use crate::driver::State;
 
 /// The run has stalled after this many calls, and this many more for each variable, without progress.
 const PATIENCE: usize = 300;
@@ -37,13 +38,25 @@ const FLAT: f64 = 1e-10;
 /// The most purifications for a contradiction.
 const CONTRADICTION_ROUNDS: usize = 6;
 
-/// The next query's point and whether its reply must be exact, or else how the run ended.
-type Next = Result<(Vec<f64>, bool), Status>;
+/// The next query's point, and whether its reply must be exact.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Request {
+    pub point: Vec<f64>,
+    pub is_exact: bool,
+}
+
+pub(super) type Next = State<Request>;
+
+impl Next {
+    pub(super) fn exact(point: Vec<f64>) -> Self {
+        Self::Asking(Request { point, is_exact: true })
+    }
+}
 
 /// How the run has been going.
 #[derive(Debug, Default)]
 pub(super) struct Pace {
-    /// What the cuts promise at the next query.
+    /// The decrease that the cuts predict at the next query.
     pub expected_gain: f64,
     /// The objective and the bound within the box at the last progress, and the call that made it.
     milestone: Option<(f64, f64)>,
@@ -55,7 +68,7 @@ pub(super) struct Pace {
     /// The origin that the oracle was last asked to confirm.
     confirmed: Vec<f64>,
     ball_radius: Option<f64>,
-    leash: Leash,
+    step_limit: StepLimit,
     pub approach: Approach,
     /// The call after which the simplex method last looked for a proof.
     last_pivoting: usize,
@@ -78,7 +91,7 @@ impl Pace {
             ("infeasible_streak", Some(self.infeasible_streak as f64)),
             ("futile_streak", Some(self.futile_streak as f64)),
             ("ball_radius", self.ball_radius),
-            ("leash", self.leash.length),
+            ("leash", self.step_limit.length),
         ] {
             value.into_iter().for_each(|value| snapshot.set_scalar(name, value));
         }
@@ -102,7 +115,7 @@ impl Pace {
             ball_radius: length("ball_radius"),
             approach: Approach::load(snapshot),
             last_pivoting: 0,
-            leash: Leash { length: length("leash") },
+            step_limit: StepLimit { length: length("leash") },
         };
     }
 }
@@ -111,26 +124,26 @@ impl CuttingPlane {
     /// Works out the next query or the end. If the deadline cuts that short, the best point is asked again.
     pub(super) fn advance(&mut self) -> Result<(), Fault> {
         self.next = match self.plan() {
-            Ok(next) if next != Err(Status::Stalled) => next,
-            _ if Deadline::cut_short().is_some() => Ok((self.model.origin.clone(), true)),
+            Ok(next) if next != Next::Ended(Status::Stalled) => next,
+            _ if Deadline::cut_short().is_some() => Next::exact(self.model.origin.clone()),
             Err(FactorError::OutOfMemory(order)) => {
-                self.next = Err(Status::Stalled);
+                self.next = Next::Ended(Status::Stalled);
                 return Err(Fault::OutOfMemory(order));
             }
-            _ => self.onward().ok_or_else(|| self.last_word()),
+            _ => self.onward().map_or_else(|| Next::Ended(self.last_word()), Next::exact),
         };
         Ok(())
     }
 
     /// A query further along the way from the start, for a run without a bound that gained to the last. Towards an
     /// infimum that is not attained the slopes never cancel, but they may round to zero.
-    fn onward(&self) -> Option<(Vec<f64>, bool)> {
+    fn onward(&self) -> Option<Vec<f64>> {
         let model = &self.model;
         let point =
             model.absolute(&model.relative(&model.region.start).iter().map(|z| -ONWARD * z).collect::<Vec<_>>());
         let z = model.relative(&point);
         let is_open = self.bounds.proof.is_none() && self.news.gain > 0.0 && !model.region.has_escaped(&point);
-        (is_open && model.admits(&z) && model.heeds_cuts(&z)).then_some((point, true))
+        (is_open && model.admits(&z) && model.heeds_cuts(&z)).then_some(point)
     }
 
     /// How a run ends that can get no further.
@@ -141,10 +154,10 @@ impl CuttingPlane {
 
     fn plan(&mut self) -> Result<Next, FactorError> {
         if self.model.region.has_escaped(&self.model.origin) && self.bounds.proof.is_none() {
-            return Ok(Err(Status::Diverging));
+            return Ok(Next::Ended(Status::Diverging));
         }
         if self.has_stalled() {
-            return Ok(Err(Status::Stalled));
+            return Ok(Next::Ended(Status::Stalled));
         }
         let is_futile = self.news.value.is_some() && self.news.gain.max(self.news.surprise) < FUTILE * self.tolerance();
         self.pace.futile_streak = if is_futile { self.pace.futile_streak + 1 } else { 0 };
@@ -167,7 +180,7 @@ impl CuttingPlane {
                 return Ok(next);
             }
         }
-        Ok(Err(Status::Stalled))
+        Ok(Next::Ended(Status::Stalled))
     }
 
     /// The gap at which the run ends. It leaves a margin for the rounding of the figures that are reported.
@@ -211,7 +224,7 @@ impl CuttingPlane {
         let (calls, tolerance) = (self.work.oracle_calls, self.tolerance());
         (self.news.lower, self.news.tolerance) = (self.bounds.within_box(&self.model) - self.model.base, tolerance);
         (self.news.is_bounded, self.news.call) = (self.bounds.proof.is_some(), calls);
-        self.pace.leash.learn(&self.model, &self.news);
+        self.pace.step_limit.learn(&self.model, &self.news);
         let proposal = self.rule.propose(&self.model, &self.news)?;
         if let Some(aggregate) = &proposal.aggregate {
             self.offer(aggregate);
@@ -236,8 +249,8 @@ impl CuttingPlane {
         }
 
         self.pace.next_review = (REVIEW_GROWTH * calls as f64) as usize + 5;
-        let heat = fall.clamp(tolerance, self.model.sizes[self.model.len() - 1].max(tolerance));
-        let minimum = self.master.minimum(&self.model, heat, 0.02, 0.02 * tolerance)?;
+        let initial_complementarity = fall.clamp(tolerance, self.model.sizes[self.model.len() - 1].max(tolerance));
+        let minimum = self.master.minimum(&self.model, initial_complementarity, 0.02, 0.02 * tolerance)?;
         self.offer(&minimum.aggregate);
         if let Some(next) = self.ending() {
             return Ok(Some(next));
@@ -257,18 +270,18 @@ impl CuttingPlane {
             let z = z.unwrap_or(minimum.z);
             return Ok(Some(self.query_at(&z)));
         }
-        Ok((!self.widen(&minimum.aggregate)).then_some(Err(Status::Stalled)))
+        Ok((!self.widen(&minimum.aggregate)).then_some(Next::Ended(Status::Stalled)))
     }
 
     /// The verdict; or, if only an inexact oracle's word for the origin is missing, a query for it.
     fn ending(&mut self) -> Option<Next> {
         if let Some(status) = self.verdict() {
-            return Some(Err(status));
+            return Some(Next::Ended(status));
         }
         let is_closed = self.model.base - self.bounds.proven() <= 0.9 * self.tolerance();
         is_closed.then(|| {
             let is_new = std::mem::replace(&mut self.pace.confirmed, self.model.origin.clone()) != self.model.origin;
-            if is_new { Ok((self.model.origin.clone(), true)) } else { Err(Status::Stalled) }
+            if is_new { Next::exact(self.model.origin.clone()) } else { Next::Ended(Status::Stalled) }
         })
     }
 
@@ -279,8 +292,8 @@ impl CuttingPlane {
         let share = if streak >= INFEASIBLE_STREAK && streak.is_multiple_of(2) { 0.5 } else { 1.0 };
         let z: Vec<f64> = z.iter().map(|value| share * value).collect();
         self.pace.expected_gain = self.model.estimate(&z).abs().max(self.tolerance());
-        let z = self.pace.leash.hold(&self.model, z, self.pace.expected_gain / self.tolerance());
-        Ok((self.model.absolute(&z), self.model.components == 0))
+        let z = self.pace.step_limit.hold(&self.model, z, self.pace.expected_gain / self.tolerance());
+        Next::Asking(Request { point: self.model.absolute(&z), is_exact: self.model.components == 0 })
     }
 
     /// Moves out the sides that the bound leans on most. Returns whether any moved.
@@ -300,7 +313,7 @@ impl CuttingPlane {
     /// Asks at the centre of the largest ball that the constraints so far leave. `None` if the box has grown.
     fn seek_feasibility(&mut self) -> Result<Option<Next>, FactorError> {
         if let Some(point) = self.outer_minimum()? {
-            return Ok(Some(Ok((point, true))));
+            return Ok(Some(Next::exact(point)));
         }
         self.master = Master::after(&self.master);
         let ball = largest_ball(&mut self.master, &self.model, None, self.pace.ball_radius.unwrap_or(1.0), 0.1 * FLAT)?;
@@ -314,15 +327,15 @@ impl CuttingPlane {
             let point = self.model.absolute(&ball.z);
             self.model.move_origin(&point);
             self.master = Master::after(&self.master);
-            return Ok(Some(Ok((point, true))));
+            return Ok(Some(Next::exact(point)));
         }
         let proof = self.bounds.prove(&self.model, aggregate.clone(), f64::MIN_POSITIVE, CONTRADICTION_ROUNDS);
         self.bounds.drop_doubtful();
         if let Some(proof) = proof.filter(|proof| proof.bound > 0.0) {
             self.bounds.proof = Some(proof);
-            return Ok(Some(Err(Status::Infeasible)));
+            return Ok(Some(Next::Ended(Status::Infeasible)));
         }
-        Ok((!self.widen(&aggregate)).then_some(Err(Status::Stalled)))
+        Ok((!self.widen(&aggregate)).then_some(Next::Ended(Status::Stalled)))
     }
 
     fn has_stalled(&mut self) -> bool {

@@ -97,11 +97,11 @@ impl Aggregate {
         (side, model.rhs[model.side_column(side, i)])
     }
 
-    /// The least over the box of the aggregate plus `½·stiffness·Σ(zᵢ/unitᵢ)²`. At zero stiffness, this bounds
+    /// The least over the box of the aggregate plus `½·proximal_weight·Σ(zᵢ/unitᵢ)²`. At a weight of zero, this bounds
     /// `objective − base` within the box.
-    pub fn least(&self, model: &Model, stiffness: f64) -> f64 {
+    pub fn least(&self, model: &Model, proximal_weight: f64) -> f64 {
         let along = |i: usize| {
-            let (rate, curvature) = (self.slope[i].abs(), stiffness / model.region.units[i].powi(2));
+            let (rate, curvature) = (self.slope[i].abs(), proximal_weight / model.region.units[i].powi(2));
             let distance = self.downhill(model, i).1.min(rate / curvature);
             distance * (0.5 * curvature * distance - rate)
         };

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use cutplane_core::{Cut, CutKind, HeldCut, Incumbent, Normal, Snapshot, Status, WarmStart};
 
 use super::CuttingPlane;
+use super::consistency::Sample;
 use super::master::{Master, Task};
 use super::model::{Kind, Model};
+use super::planner::{Next, Request};
 use super::proof::Aggregate;
-use super::witness::Sample;
 use crate::RestoreError;
 use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
 
@@ -31,11 +32,11 @@ impl CuttingPlane {
             return Ok(());
         }
         let cuts = start.cuts().iter().map(|held| held.cut.clone());
-        let (walls, supports) = cuts.partition(|cut| matches!(cut.kind, CutKind::Feasibility { .. }));
-        warm.pool.admit(&mut warm.model, walls, &point, warm.sign, 0);
+        let (constraints, supports) = cuts.partition(|cut| matches!(cut.kind, CutKind::Feasibility { .. }));
+        warm.pool.admit(&mut warm.model, constraints, &point, warm.sign, 0);
         let is_inside = warm.move_inside();
         warm.pool.admit(&mut warm.model, supports, &point, warm.sign, 0);
-        warm.next = Ok((warm.model.origin.clone(), true));
+        warm.next = Next::exact(warm.model.origin.clone());
         if !is_inside {
             _ = warm.advance();
         }
@@ -119,7 +120,7 @@ impl CuttingPlane {
         if model.admits(&model.relative(&model.origin)) {
             return true;
         }
-        let task = Task { linear: false, stiffness: 1.0, level: None, heat: 1.0 };
+        let task = Task { linear: false, proximal_weight: 1.0, level: None, initial_complementarity: 1.0 };
         let projection = self.master.solve(model, task, |iterate, steps| {
             let allowed = (PROJECTION_ACCURACY * model.squared_length(&iterate.point)).max(PROJECTION_FLOOR);
             (steps == 0 || iterate.complementarity() > allowed || !model.admits(&iterate.point))
@@ -139,22 +140,22 @@ impl CuttingPlane {
         snapshot.constraint_weights = model.known().map(|j| finite(model.records[j].weight)).collect();
         snapshot.incumbent =
             self.incumbent.as_ref().map(|(best, _)| Incumbent::new(best.point.clone(), self.sign * best.value));
-        snapshot.query = self.next.as_ref().ok().map(|(point, _)| point.clone());
-        snapshot.status = self.next.as_ref().err().copied();
+        snapshot.query = self.next.query().map(|request| request.point.clone());
+        snapshot.status = self.next.status();
         (snapshot.bound, snapshot.work) = (self.figures().1, self.work());
 
         let records = &model.records[model.cuts()];
         snapshot.set_vector("cut_calls", records.iter().map(|record| record.call as f64).collect());
         snapshot.set_vector("cut_terms", records.iter().map(|record| record.terms).collect());
         snapshot.set_vector("cut_importance", records.iter().map(|record| finite(record.importance)).collect());
-        if let Some(proof) = self.bounds.proof.as_ref().filter(|_| self.next != Err(Status::Infeasible)) {
+        if let Some(proof) = self.bounds.proof.as_ref().filter(|_| self.next != Next::Ended(Status::Infeasible)) {
             let mut weights = vec![0.0; model.len()];
             let held = proof.weights.iter().filter_map(|&(id, weight)| Some((model.column_of(id)?, weight)));
             held.for_each(|(j, weight)| weights[j] = weight);
             snapshot.set_vector("proof_weights", weights.split_off(model.facts().start));
         }
         snapshot.set_scalar("is_anchored", self.is_anchored.into());
-        snapshot.set_scalar("is_exact", self.next.as_ref().is_ok_and(|(_, is_exact)| *is_exact).into());
+        snapshot.set_scalar("is_exact", self.next.query().is_some_and(|request| request.is_exact).into());
         snapshot.set_scalar("incumbent_call", self.incumbent.as_ref().map_or(0, |(best, _)| best.call) as f64);
         snapshot.set_scalar("takes_inexact", self.bounds.takes_inexact.into());
         snapshot.set_scalar("retreats", self.retreats as f64);
@@ -186,8 +187,11 @@ impl CuttingPlane {
             loaded.pace.load(snapshot);
             loaded.rule.load(&loaded.model, snapshot);
             match (&snapshot.query, snapshot.status) {
-                (Some(point), _) => loaded.next = Ok((point.clone(), snapshot.scalar("is_exact") != Some(0.0))),
-                (None, Some(Status::Stalled)) => loaded.next = Err(Status::Stalled),
+                (Some(point), _) => {
+                    let is_exact = snapshot.scalar("is_exact") != Some(0.0);
+                    loaded.next = Next::Asking(Request { point: point.clone(), is_exact });
+                }
+                (None, Some(Status::Stalled)) => loaded.next = Next::Ended(Status::Stalled),
                 (None, _) => _ = loaded.advance(),
             }
         }
@@ -244,7 +248,7 @@ impl CuttingPlane {
         let objective = self.model.known_objective(point) + sample.value;
         if objective.is_finite()
             && self.model.admits(&self.model.relative(point))
-            && self.witness.check_value(&self.model, &sample, &self.gap).is_ok()
+            && self.consistency.check_value(&self.model, &sample, &self.gap).is_ok()
         {
             self.incumbent = Some((sample, objective));
         }

@@ -4,8 +4,8 @@ use cutplane_barrier::centre::{CentreError, Centring, Inequality, Region};
 use cutplane_core::Status;
 use ndarray::{Array1, ArrayView1, s};
 
+use super::artificial_box::ArtificialBox;
 use super::certificate::Certificate;
-use super::fence::Fence;
 use super::sides::Sides;
 
 /// Enough rounds to go from the box's size to rounding error, at no less than a halving each.
@@ -29,7 +29,7 @@ pub(super) enum Finding {
 
 pub(super) struct Search<'a> {
     pub sides: &'a Sides,
-    pub fence: &'a Fence,
+    pub artificial_box: &'a ArtificialBox,
     pub radius: f64,
 }
 
@@ -71,9 +71,9 @@ impl Search<'_> {
     /// The region in (y, r), with a floor under r as its last row, and that floor.
     fn lifted(&self, start: ArrayView1<'_, f64>) -> Result<(Region, f64), CentreError> {
         let rows: Vec<Inequality> =
-            self.fence.rows().chain(self.sides.inequalities.iter().map(|side| side.row.clone())).collect();
+            self.artificial_box.rows().chain(self.sides.inequalities.iter().map(|side| side.row.clone())).collect();
         let least = rows.iter().fold(0.0, |least: f64, row| least.min(row.slack(start)));
-        let margin = self.fence.reach().max(-least);
+        let margin = self.artificial_box.reach().max(-least);
         let mut region = Region::new(start.iter().copied().chain([least - margin]).collect::<Array1<f64>>());
         region.set_equations(&self.sides.equation_rows())?;
         for mut row in rows {
@@ -88,7 +88,7 @@ impl Search<'_> {
     /// The box's multipliers are left out: the rest must cancel without them.
     fn prove(&self, multipliers: ArrayView1<'_, f64>, point: ArrayView1<'_, f64>) -> Option<(Status, Certificate)> {
         let mut weights = vec![0.0; self.sides.equations.len()];
-        weights.extend(multipliers.iter().skip(self.fence.len()));
+        weights.extend(multipliers.iter().skip(self.artificial_box.len()));
         let certificate = Certificate::near(self.sides, weights, point)?;
         Some((certificate.verdict(self.radius)?, certificate))
     }

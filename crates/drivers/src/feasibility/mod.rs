@@ -1,7 +1,7 @@
 //! The homogenized cutting plane method of Andersen, Mitchell, Roos and Terlaky: find a point of a convex set.
 
+mod artificial_box;
 mod certificate;
-mod fence;
 mod inscribe;
 mod saved;
 mod sides;
@@ -13,8 +13,8 @@ use cutplane_restart::RestartStrategy;
 use ndarray::Array1;
 
 use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
+use artificial_box::ArtificialBox;
 use certificate::Certificate;
-use fence::Fence;
 use inscribe::{Finding, Search};
 use sides::{Sides, Source, merged, size};
 
@@ -35,8 +35,8 @@ pub struct Homogenized {
     constraints: usize,
     strategy: Box<dyn RestartStrategy>,
     sides: Sides,
-    fence: Fence,
-    /// The fence, then the known inequalities, then the cuts in the form that the strategy keeps them.
+    artificial_box: ArtificialBox,
+    /// The artificial box, then the known inequalities, then the cuts in the form that the strategy keeps them.
     region: Region,
     query: Array1<f64>,
     end: Option<Status>,
@@ -57,16 +57,16 @@ impl Homogenized {
             return Err(refuse("a problem without variables"));
         }
         let sides = Sides::new(problem).map_err(|_| refuse("equations that overflow or do not fit in memory"))?;
-        let fence = Fence::new(problem, sides.start(), radius);
+        let artificial_box = ArtificialBox::new(problem, sides.start(), radius);
         let mut search = Self {
             radius,
             components: problem.components(),
             constraints: problem.constraints().rhs().len(),
             strategy,
-            region: Region::new(fence.anchor().to_owned()),
-            query: fence.anchor().to_owned(),
+            region: Region::new(artificial_box.anchor().to_owned()),
+            query: artificial_box.anchor().to_owned(),
             sides,
-            fence,
+            artificial_box,
             end: None,
             certificate: None,
             work: Work::default(),
@@ -130,7 +130,7 @@ impl Homogenized {
         let rows: Vec<Inequality> = self.sides.inequalities[first..].iter().map(|side| side.row.clone()).collect();
         self.strategy.add_cuts(&mut self.region, &rows)?;
         self.strategy.recentre(&mut self.region, &Self::centring())?;
-        let moved = self.fence.give_way(self.region.point());
+        let moved = self.artificial_box.give_way(self.region.point());
         if !moved.is_empty() {
             moved.into_iter().try_for_each(|(index, rhs)| self.region.shift(index, rhs, 1.0))?;
             self.region.centre(&Self::centring())?;
@@ -143,7 +143,7 @@ impl Homogenized {
         self.work.factorizations += self.region.factorizations();
         self.region = Region::new(self.query.clone());
         self.region.set_equations(&self.sides.equation_rows())?;
-        self.fence.rows().try_for_each(|row| self.region.add(&row))?;
+        self.artificial_box.rows().try_for_each(|row| self.region.add(&row))?;
         self.sides.inequalities.iter().try_for_each(|side| self.region.add(&side.row))?;
         self.region.centre(&Self::centring()).map(drop)
     }
@@ -160,7 +160,7 @@ impl Homogenized {
             Err(CentreError::Factor(FactorError::OutOfMemory(order))) => return Err(Fault::OutOfMemory(order)),
             // The same point is asked again.
             Err(CentreError::Factor(FactorError::CutShort)) => {}
-            Err(_) => self.end = Some(self.fence.dead_end(self.query.view())),
+            Err(_) => self.end = Some(self.artificial_box.dead_end(self.query.view())),
             Ok(()) => {}
         }
         Ok(())
@@ -169,7 +169,7 @@ impl Homogenized {
     /// Grows the box until it holds a ball that the true rows allow, or they prove that there is none.
     fn look_for_room(&mut self) -> Result<(), CentreError> {
         loop {
-            let search = Search { sides: &self.sides, fence: &self.fence, radius: self.radius };
+            let search = Search { sides: &self.sides, artificial_box: &self.artificial_box, radius: self.radius };
             let (finding, factorizations) = search.run(self.query.view())?;
             self.work.factorizations += factorizations;
             match finding {
@@ -181,8 +181,8 @@ impl Homogenized {
                     }
                 }
                 Finding::Proof(status, certificate) => (self.end, self.certificate) = (Some(status), Some(certificate)),
-                Finding::Nothing(_) if self.fence.grow() => continue,
-                Finding::Nothing(point) => self.end = Some(self.fence.dead_end(point.view())),
+                Finding::Nothing(_) if self.artificial_box.grow() => continue,
+                Finding::Nothing(point) => self.end = Some(self.artificial_box.dead_end(point.view())),
             }
             return Ok(());
         }
@@ -211,7 +211,7 @@ impl Driver for Homogenized {
         let centred = self.cut(cuts);
         self.settle(centred)?;
         if self.end.is_none() && self.query == asked {
-            self.end = Some(self.fence.dead_end(asked.view()));
+            self.end = Some(self.artificial_box.dead_end(asked.view()));
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ impl Homogenized {
         snapshot.cuts = self.sides.inequalities.iter().filter_map(held).collect();
         snapshot.query = matches!(self.end, None | Some(Status::Feasible)).then(|| self.query.to_vec());
         (snapshot.status, snapshot.work) = (self.end, self.progress().work);
-        snapshot.set_vector("fence", self.fence.distances());
+        snapshot.set_vector("fence", self.artificial_box.distances());
         snapshot
     }
 
@@ -34,7 +34,7 @@ impl Homogenized {
             return Ok(());
         }
         self.sides.inequalities.retain(|side| !matches!(side.source, Source::Cut(_)));
-        self.fence.set_distances(snapshot.vector("fence", self.fence.len()));
+        self.artificial_box.set_distances(snapshot.vector("fence", self.artificial_box.len()));
         (self.query, self.end, self.certificate) = (snapshot.centre.clone().into(), None, None);
         let pushed = snapshot.cuts.iter().try_for_each(|HeldCut { cut, .. }| match cut.kind {
             CutKind::Feasibility { rhs, weight_limit: f64::INFINITY, .. } => {

@@ -136,7 +136,7 @@ impl SelfDual {
         self.work.factorizations += 1;
         let length = self.master.embedding.predictor_corrector_step(&rule)?;
         tracing::trace!(admitted, length, phi = self.master.embedding.phi(), errors = ?self.errors, "self-dual step");
-        if length < JAMMED_STEP && !self.master.embedding.stiffen() {
+        if length < JAMMED_STEP && !self.master.embedding.raise_shift() {
             self.master.embedding.back_off(BACK_OFF);
         }
         Ok(())

@@ -25,7 +25,7 @@ pub(super) struct Least {
     pub point: f64,
     pub value: f64,
     /// One over the curvature; zero at an end that holds the point.
-    pub compliance: f64,
+    pub inverse_hessian: f64,
     /// How far below `value` the true minimum may lie; infinite if none was bracketed.
     pub doubt: f64,
 }
@@ -67,32 +67,32 @@ impl Known {
         point.zip(&self.ranges).map(|(y, range)| y.max(range[0]).min(range[1])).collect()
     }
 
-    /// Minimises `hᵢ(y) + slope·y + ½·pull·(y − anchor)²` over `ends`, by safeguarded Newton steps from `start`.
-    pub fn least(&self, i: usize, slope: f64, [pull, anchor]: [f64; 2], ends: [f64; 2], start: f64) -> Least {
+    /// Minimises `hᵢ(y) + slope·y + ½·weight·(y − anchor)²` over `ends`, by safeguarded Newton steps from `start`.
+    pub fn least(&self, i: usize, slope: f64, [weight, anchor]: [f64; 2], ends: [f64; 2], start: f64) -> Least {
         let (mut bracket, mut is_tried, mut y) = (ends, [false; 2], start.max(ends[0]).min(ends[1]));
         let mut least = Least::default();
         for _ in 0..MAX_STEPS {
             let [value, rise, curvature] = self.at(i, y);
-            let (force, curvature) = (rise + slope + pull * (y - anchor), curvature.max(0.0) + pull);
-            let value = value + slope * y + 0.5 * pull * (y - anchor).powi(2);
-            least = Least { point: y, value, compliance: curvature.recip(), doubt: 0.0 };
+            let (derivative, curvature) = (rise + slope + weight * (y - anchor), curvature.max(0.0) + weight);
+            let value = value + slope * y + 0.5 * weight * (y - anchor).powi(2);
+            least = Least { point: y, value, inverse_hessian: curvature.recip(), doubt: 0.0 };
             // The minimiser lies towards this side. Where the slope is not a number, the point is at an end.
-            let side = usize::from(force < 0.0 || (force.is_nan() && y == ends[0]));
-            if force.is_finite() && force.abs() <= ROUNDING * (rise.abs() + slope.abs() + pull * y.abs()) {
+            let side = usize::from(derivative < 0.0 || (derivative.is_nan() && y == ends[0]));
+            if derivative.is_finite() && derivative.abs() <= ROUNDING * (rise.abs() + slope.abs() + weight * y.abs()) {
                 break;
             }
             if y == ends[side] {
-                least.compliance = 0.0;
+                least.inverse_hessian = 0.0;
                 break;
             }
             (bracket[1 - side], is_tried[1 - side]) = (y, true);
-            let (room, step) = (bracket[side] - y, -force / curvature);
-            least.doubt = (force * room).abs();
+            let (room, step) = (bracket[side] - y, -derivative / curvature);
+            least.doubt = (derivative * room).abs();
             let next = if step.abs() < room.abs() && step != 0.0 {
                 y + step
             } else if room.is_infinite() {
                 y + room.signum() * y.abs().max(1.0)
-            } else if !is_tried[side] && self.holds_at(i, slope, [pull, anchor], bracket[side], side) {
+            } else if !is_tried[side] && self.holds_at(i, slope, [weight, anchor], bracket[side], side) {
                 bracket[side]
             } else {
                 // Newton's step in the logarithm of the room, which suits powers and logarithms.
@@ -110,8 +110,8 @@ impl Known {
     }
 
     /// Whether the function still descends at `end`, which is on that `side`.
-    fn holds_at(&self, i: usize, slope: f64, [pull, anchor]: [f64; 2], end: f64, side: usize) -> bool {
-        let force = self.at(i, end)[1] + slope + pull * (end - anchor);
-        if side == 0 { force >= 0.0 } else { force <= 0.0 }
+    fn holds_at(&self, i: usize, slope: f64, [weight, anchor]: [f64; 2], end: f64, side: usize) -> bool {
+        let derivative = self.at(i, end)[1] + slope + weight * (end - anchor);
+        if side == 0 { derivative >= 0.0 } else { derivative <= 0.0 }
     }
 }

@@ -1,6 +1,6 @@
-//! The proximal master: minimise the known part, the cuts and `½·pull·‖y − anchor‖²`, through its dual.
+//! The proximal master: minimise the known part, the cuts and `½·proximal_weight·‖y − anchor‖²`, through its dual.
 //!
-//! For weights `λ` on the cuts and bounds, the dual is `D(λ) = Σ λⱼ·offsetⱼ + Σᵢ min_y hᵢ(y) + gᵢ·y + ½·pull·(y − anchorᵢ)²`
+//! For weights `λ` on the cuts and bounds, the dual is `D(λ) = Σ λⱼ·offsetⱼ + Σᵢ min_y hᵢ(y) + gᵢ·y + ½·proximal_weight·(y − anchorᵢ)²`
 //! with `g = linear + Σ λⱼ·normalⱼ`. It is concave, and its slope along `λⱼ` is cut `j`'s height at the minimiser.
 
 use cutplane_linalg::{CutSpace, FactorError};
@@ -32,7 +32,7 @@ pub(super) struct Master {
     pub known: Known,
     pub bundle: Bundle,
     pub sides: Vec<Side>,
-    pub pull: f64,
+    pub proximal_weight: f64,
     pub anchor: Vec<f64>,
     /// `g`.
     pub slopes: Vec<f64>,
@@ -65,7 +65,7 @@ impl Master {
             known,
             bundle,
             sides,
-            pull: 1.0,
+            proximal_weight: 1.0,
             anchor,
             slopes: Vec::new(),
             least,
@@ -77,7 +77,13 @@ impl Master {
     /// The minimisers at other `slopes`.
     pub fn respond(&self, slopes: &[f64]) -> Vec<Least> {
         let least = |(i, &slope): (usize, &f64)| {
-            self.known.least(i, slope, [self.pull, self.anchor[i]], self.known.domains[i], self.least[i].point)
+            self.known.least(
+                i,
+                slope,
+                [self.proximal_weight, self.anchor[i]],
+                self.known.domains[i],
+                self.least[i].point,
+            )
         };
         slopes.iter().enumerate().map(least).collect()
     }
@@ -92,10 +98,10 @@ impl Master {
 
     /// Makes all weights and slacks positive, with a complementarity of about `gap` in all, around the last `query`.
     pub fn warm_up(&mut self, query: &[f64], gap: f64) {
-        let (mu, pull) = (gap / self.pairs().count().max(1) as f64, self.pull);
-        let mut compliance: Vec<f64> = self.least.iter().map(|least| least.compliance).collect();
+        let (mu, proximal_weight) = (gap / self.pairs().count().max(1) as f64, self.proximal_weight);
+        let mut inverse_hessian: Vec<f64> = self.least.iter().map(|least| least.inverse_hessian).collect();
         for side in self.sides.iter().filter(|side| side.slack > 0.0) {
-            compliance[side.variable] /= 1.0 + compliance[side.variable] * side.weight / side.slack;
+            inverse_hessian[side.variable] /= 1.0 + inverse_hessian[side.variable] * side.weight / side.slack;
         }
         let Bundle { normals, records, groups, constraints, .. } = &mut self.bundle;
         for group in groups.iter() {
@@ -104,7 +110,7 @@ impl Master {
             let fresh = FRESH_WEIGHT.min((group.len() as f64).recip());
             for &j in group {
                 let (rows, values) = normals.column(j);
-                let curvature: f64 = rows.iter().zip(values).map(|(&i, a)| compliance[i as usize] * a * a).sum();
+                let curvature: f64 = rows.iter().zip(values).map(|(&i, a)| inverse_hessian[i as usize] * a * a).sum();
                 let fresh = fresh.min(FRESH_CURVE * (mu / curvature).sqrt());
                 records[j].slack -= lowest;
                 records[j].weight = records[j].weight.max(fresh.min(mu / records[j].slack));
@@ -115,9 +121,10 @@ impl Master {
                 records[j].slack = records[j].slack.max(mu / records[j].weight);
             }
         }
-        // A weight λ on a normal a moves the dual by λ²·‖a‖²/pull, which should be about μ.
+        // A weight λ on a normal a moves the dual by λ²·‖a‖²/proximal weight, which should be about μ.
         let lift = |weight: f64, slack: f64, squared_norm: f64| {
-            let weight = weight.max((mu * pull / squared_norm).sqrt().min(mu / slack.max(f64::MIN_POSITIVE)));
+            let weight =
+                weight.max((mu * proximal_weight / squared_norm).sqrt().min(mu / slack.max(f64::MIN_POSITIVE)));
             (weight, slack.max(mu / weight))
         };
         for &j in constraints.iter() {
@@ -148,7 +155,7 @@ impl Master {
         let estimate = self.known.value(&point) + cuts;
         let squared_step: f64 = point.iter().zip(&self.anchor).map(|(y, anchor)| (y - anchor).powi(2)).sum();
         let is_admitted = self.bundle.admits(&point, self.bundle.constraints.len());
-        Candidate { point, estimate, proximal: estimate + 0.5 * self.pull * squared_step, is_admitted }
+        Candidate { point, estimate, proximal: estimate + 0.5 * self.proximal_weight * squared_step, is_admitted }
     }
 
     /// Takes Newton steps until the duality gap is at most `allowed(D)`.

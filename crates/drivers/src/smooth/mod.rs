@@ -11,8 +11,9 @@ mod saved;
 
 use cutplane_core::{Cut, CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, WeightRange, Work};
 
+use crate::cutting::consistency::{ConsistencyCheck, Reading, Sample};
 use crate::cutting::horizon;
-use crate::cutting::witness::{Reading, Sample, Witness};
+use crate::driver::State;
 use crate::gap::GapRule;
 use crate::proximal::WeightControl;
 use crate::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step, Unsupported, audit};
@@ -33,15 +34,15 @@ pub struct ProximalSmooth {
     gap: GapRule,
     master: Master,
     control: WeightControl,
-    witness: Witness,
+    consistency: ConsistencyCheck,
     /// The components' bounds. They join the bundle with each reply, so that none stays deleted.
     flat_cuts: Vec<Cut>,
-    /// The best point that the oracle vouched for, and its objective as if minimising.
+    /// The best point with an exact value, and its objective as if minimising.
     incumbent: Option<(Sample, f64)>,
     proof: Option<Proof>,
     /// Whether a proof may leave more than rounding along an open direction: the oracle's slopes are no better.
     takes_inexact: bool,
-    next: Result<Candidate, Status>,
+    next: State<Candidate>,
     /// The calls in a row that brought neither a cut nor a better point.
     fruitless: usize,
     /// A function that still descends this far out is diverging.
@@ -60,22 +61,27 @@ impl ProximalSmooth {
         let mut driver = Self {
             settings,
             gap: settings.gap_rule(),
-            witness: Witness::new(known.sign, &settings),
+            consistency: ConsistencyCheck::new(known.sign, &settings),
             master: Master::new(known, Bundle::new(problem), point.clone()),
             flat_cuts: problem.flat_cuts(),
             control: WeightControl::default(),
             incumbent: None,
             proof: None,
             takes_inexact: settings.trusts_oracle,
-            next: Ok(Candidate { point: point.clone(), estimate: f64::NAN, proximal: f64::NAN, is_admitted: true }),
+            next: State::Asking(Candidate {
+                point: point.clone(),
+                estimate: f64::NAN,
+                proximal: f64::NAN,
+                is_admitted: true,
+            }),
             fruitless: 0,
             horizon: horizon(&point),
             work: Work::default(),
         };
         if driver.master.known.ranges.iter().any(|range| range[0] > range[1]) {
-            driver.next = Err(Status::Infeasible);
+            driver.next = State::Ended(Status::Infeasible);
         } else if !driver.master.bundle.admits(&point, driver.master.bundle.known) {
-            driver.next = driver.plan(&point, 1.0).unwrap_or(Err(Status::Stalled));
+            driver.next = driver.plan(&point, 1.0).unwrap_or(State::Ended(Status::Stalled));
         }
         Ok(driver)
     }
@@ -85,10 +91,15 @@ impl ProximalSmooth {
         let (bundle, best) = (&self.master.bundle, self.incumbent.as_ref().map(|(best, _)| best));
         audit::check_form(reply, point.len(), bundle.groups.len())?;
         let (mut reading, sample) =
-            self.witness.check_reply(bundle.groups.len(), best, reply, point, call, &self.gap)?;
+            self.consistency.check_reply(bundle.groups.len(), best, reply, point, call, &self.gap)?;
         if let Some(sample) = sample {
-            reading.is_noisy |=
-                self.witness.check_component_bounds(bundle.groups.len(), &self.flat_cuts, reply, &sample, &self.gap)?;
+            reading.is_noisy |= self.consistency.check_component_bounds(
+                bundle.groups.len(),
+                &self.flat_cuts,
+                reply,
+                &sample,
+                &self.gap,
+            )?;
             let top = |group: &Vec<usize>| {
                 group.iter().map(|&j| (bundle.height(j, point), &bundle.records[j])).max_by(|a, b| a.0.total_cmp(&b.0))
             };
@@ -99,7 +110,7 @@ impl ProximalSmooth {
             }
             let slopes = bundle.groups.iter().filter_map(|group| group.last());
             let terms = terms + slopes.map(|&j| bundle.magnitude(j, point)).sum::<f64>();
-            reading.is_noisy |= self.witness.compare(estimate, terms, latest, &sample, &self.gap)?;
+            reading.is_noisy |= self.consistency.compare(estimate, terms, latest, &sample, &self.gap)?;
         }
         let mut is_cut: Vec<bool> = bundle.groups.iter().map(|group| !group.is_empty()).collect();
         for cut in reply.cuts.iter().chain(&self.flat_cuts) {
@@ -108,7 +119,7 @@ impl ProximalSmooth {
             }
         }
         match is_cut.iter().position(|is_cut| !is_cut) {
-            Some(component) if reading.is_feasible => Err(Witness::uncovered(component)),
+            Some(component) if reading.is_feasible => Err(ConsistencyCheck::uncovered(component)),
             _ => Ok(reading),
         }
     }
@@ -132,20 +143,20 @@ impl ProximalSmooth {
 impl Driver for ProximalSmooth {
     fn ask(&self) -> Step {
         match &self.next {
-            Ok(candidate) => Step::Ask(Query::at(candidate.point.clone())),
-            Err(status) => Step::Done(*status),
+            State::Asking(candidate) => Step::Ask(Query::at(candidate.point.clone())),
+            State::Ended(status) => Step::Done(*status),
         }
     }
 
     fn tell(&mut self, reply: Reply) -> Result<(), Fault> {
-        let Ok(Candidate { point, estimate, .. }) = &self.next else { return Ok(()) };
+        let State::Asking(Candidate { point, estimate, .. }) = &self.next else { return Ok(()) };
         let (point, estimate, call) = (point.clone(), *estimate, self.work.oracle_calls + 1);
         let mut reading = self.check(&reply, &point, call)?;
         let offered = self.better_offer(&reply, &point, &mut reading)?;
         (self.work.oracle_calls, self.work.iterations) = (call, call);
 
         let (before, Master { known, bundle, .. }) = (self.best(), &mut self.master);
-        let is_vouched = reading.is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
+        let is_exact_value = reading.is_feasible && reply.exhaustive && bundle.admits(&point, bundle.known);
         let value = reply.value.map(|value| known.sign * value).or(bundle.groups.is_empty().then_some(0.0));
         self.flat_cuts.iter().for_each(|cut| _ = bundle.admit(cut.clone(), &point, known.sign, call));
         let fresh = bundle.admit_all(reply.cuts, &point, known.sign, call);
@@ -155,20 +166,20 @@ impl Driver for ProximalSmooth {
         let is_covered = bundle.groups.iter().all(|group| !group.is_empty());
         if let Some((offered, _)) = offered.as_ref().filter(|_| !is_covered && self.fruitless == 0) {
             (self.work.cuts, self.fruitless) = (self.work.cuts + fresh, 1);
-            self.next = Ok(self.master.candidate_at(offered.point.clone()));
+            self.next = State::Asking(self.master.candidate_at(offered.point.clone()));
             return Ok(());
         }
         self.incumbent = offered.filter(|_| is_covered).or(self.incumbent.take());
-        let worth = value.filter(|_| is_vouched).map(|value| (value, known.value(&point) + value));
+        let worth = value.filter(|_| is_exact_value).map(|value| (value, known.value(&point) + value));
         if let Some((value, objective)) = worth.filter(|(_, objective)| objective.is_finite()) {
             let sample = Sample { call, point: point.clone(), value };
             if self.incumbent.as_ref().is_none_or(|(_, best)| objective < *best) {
                 self.incumbent = Some((sample.clone(), objective));
             }
-            self.witness.remember(sample);
+            self.consistency.remember(sample);
         }
         if reading.is_noisy {
-            let samples = self.witness.samples(self.incumbent.as_ref().map(|(best, _)| best));
+            let samples = self.consistency.samples(self.incumbent.as_ref().map(|(best, _)| best));
             samples.for_each(|sample| self.master.bundle.give_way(&sample.point, sample.value));
             (self.proof, self.takes_inexact) = (None, true);
         }
@@ -187,7 +198,7 @@ impl Driver for ProximalSmooth {
         let bound = self.proof.as_ref().filter(|proof| proof.bound.is_finite());
         progress.bound = bound.map(|proof| sign * proof.bound.min(self.best().unwrap_or(f64::INFINITY)));
         (progress.objective, progress.work) = (self.best().map(|best| sign * best), self.work);
-        let expected = self.next.as_ref().ok().zip(self.best()).filter(|_| self.proof.is_none());
+        let expected = self.next.query().zip(self.best()).filter(|_| self.proof.is_none());
         progress.estimate =
             expected.map(|(next, best)| sign * next.estimate.min(best)).filter(|value| value.is_finite());
         progress.work.factorizations = self.master.factorizations;
@@ -209,11 +220,11 @@ impl Driver for ProximalSmooth {
 
     fn sharpen(&mut self) -> bool {
         let (point, gap) = (self.master.anchor.clone(), self.allowed_gap());
-        if !matches!(self.next, Err(Status::Optimal)) || !self.gap.sharpen() {
+        if self.next.status() != Some(Status::Optimal) || !self.gap.sharpen() {
             return false;
         }
         self.proof = None;
-        self.next = self.plan(&point, gap).unwrap_or(Err(Status::Stalled));
+        self.next = self.plan(&point, gap).unwrap_or(State::Ended(Status::Stalled));
         true
     }
 

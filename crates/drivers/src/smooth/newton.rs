@@ -91,13 +91,13 @@ impl Master {
             stiffness[side.variable] += side.weight / side.slack;
             push[side.variable] += side.sign * side.weight / side.slack * force(side);
         }
-        let mut compliance: Vec<f64> =
-            self.least.iter().zip(&stiffness).map(|(y, w)| y.compliance / (1.0 + y.compliance * w)).collect();
-        compliance.extend(blocks.iter().filter_map(|(_, reference)| Some(resistance(&records[(*reference)?]))));
-        let mut point: Vec<f64> = (0..n).map(|i| self.least[i].point - compliance[i] * push[i]).collect();
+        let mut inverse_hessian: Vec<f64> =
+            self.least.iter().zip(&stiffness).map(|(y, w)| y.inverse_hessian / (1.0 + y.inverse_hessian * w)).collect();
+        inverse_hessian.extend(blocks.iter().filter_map(|(_, reference)| Some(resistance(&records[(*reference)?]))));
+        let mut point: Vec<f64> = (0..n).map(|i| self.least[i].point - inverse_hessian[i] * push[i]).collect();
         point.resize(matrix.rows(), 0.0);
 
-        let bare = CutSystem { matrix, diagonal: &[], compliance: &compliance, variables: n };
+        let bare = CutSystem { matrix, diagonal: &[], inverse_hessian: &inverse_hessian, variables: n };
         let (mut rhs, mut diagonal) = (Vec::with_capacity(cuts.len()), Vec::with_capacity(cuts.len()));
         for (columns, reference) in blocks {
             reference.iter().for_each(|&reference| records[reference].is_idle = false);
@@ -125,7 +125,7 @@ impl Master {
         });
         changes.iter().enumerate().for_each(|(column, &change)| matrix.add_to(column, change, &mut push));
         let side_change = |side: &super::master::Side| {
-            side.weight / side.slack * (force(side) - side.sign * compliance[side.variable] * push[side.variable])
+            side.weight / side.slack * (force(side) - side.sign * inverse_hessian[side.variable] * push[side.variable])
         };
         Ok(Direction { sides: self.sides.iter().map(side_change).collect(), cuts: changes })
     }

@@ -4,7 +4,7 @@ use cutplane_core::Reply;
 
 use super::ProximalSmooth;
 use crate::Fault;
-use crate::cutting::witness::{Reading, Sample};
+use crate::cutting::consistency::{Reading, Sample};
 
 impl ProximalSmooth {
     /// The point that the `reply` at `point` offers, and its objective, if the problem allows it and it beats the
@@ -19,14 +19,14 @@ impl ProximalSmooth {
         let is_allowed = |offered: &Sample| {
             known.clamped(offered.point.iter().copied()) == offered.point && bundle.admits(&offered.point, bundle.known)
         };
-        let offered = self.witness.offered_point(bundle.groups.len(), reply, self.work.oracle_calls + 1)?;
+        let offered = self.consistency.offered_point(bundle.groups.len(), reply, self.work.oracle_calls + 1)?;
         let Some(offered) = offered.filter(is_allowed) else { return Ok(None) };
         let objective = known.value(&offered.point) + offered.value;
         if !objective.is_finite() || self.best().is_some_and(|best| best <= objective) {
             return Ok(None);
         }
         reading.is_noisy |=
-            self.witness.check_offer(bundle.groups.len(), &offered, (reply, point), self.save(), &self.gap)?;
+            self.consistency.check_offer(bundle.groups.len(), &offered, (reply, point), self.save(), &self.gap)?;
         Ok(Some((offered, objective)))
     }
 }

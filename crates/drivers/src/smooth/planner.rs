@@ -8,20 +8,21 @@ use super::ProximalSmooth;
 use super::master::Candidate;
 use super::proof::Proof;
 use crate::Fault;
+use crate::driver::State;
 use crate::proximal::{Thresholds, Trial};
 
 /// The first step would, on the first cuts alone, change the objective by this many times its size.
 const FIRST_STEP: f64 = 30.0;
-/// The pull weakens by this factor while the cuts predict too little for a query.
+/// The proximal weight weakens by this factor while the cuts predict too little for a query.
 const WEAKEN: f64 = 10.0;
-/// The master is solved to this share of the descent that it promises, and at best to this share of the tolerance.
+/// The master is solved to this share of the descent that it predicts, and at best to this share of the tolerance.
 const MASTER_SHARE: f64 = 0.005;
 const FINEST_SHARE: f64 = 0.1;
 /// A warm start takes this share of the last surprise as its duality gap.
 const WARM_SHARE: f64 = 0.3;
 /// A surprise counts as at least this share of what was expected.
 const LEAST_SURPRISE: f64 = 0.3;
-/// A query must promise this share of the tolerance. Otherwise the master is solved again, at most so often.
+/// A query must predict this share of the tolerance. Otherwise the master is solved again, at most so often.
 const WORTH_ASKING: f64 = 0.2;
 const CLOSING_ROUNDS: usize = 8;
 /// The weighted cuts must cancel to this share of the tolerance, where no curvature or bound takes up the rest.
@@ -35,7 +36,7 @@ impl ProximalSmooth {
         self.gap.allowed(self.best().unwrap_or(0.0))
     }
 
-    /// Sets the pull and the anchor after a call at `point` that found the objective `worth`, where the best was
+    /// Sets the proximal weight and the anchor after a call at `point` that found the objective `worth`, where the best was
     /// `before` and the master expected `estimate`. Returns the duality gap from which to start the master.
     pub(super) fn adapt(&mut self, point: &[f64], before: Option<f64>, worth: Option<f64>, estimate: f64) -> f64 {
         let master = &mut self.master;
@@ -54,8 +55,9 @@ impl ProximalSmooth {
                 *slope = if point[i] == master.known.ranges[i][usize::from(*slope < 0.0)] { 0.0 } else { *slope };
             }
             let size = objective.abs().max(self.gap.size());
-            master.pull =
-                Some(dot(&slopes, &slopes) / (FIRST_STEP * size)).filter(|pull| pull.is_normal()).unwrap_or(1.0);
+            master.proximal_weight = Some(dot(&slopes, &slopes) / (FIRST_STEP * size))
+                .filter(|proximal_weight| proximal_weight.is_normal())
+                .unwrap_or(1.0);
             return WARM_SHARE * size;
         };
         let expected = before - estimate;
@@ -63,7 +65,7 @@ impl ProximalSmooth {
         if worth.is_some() {
             let error = best.value - master.bundle.height_of_call(self.work.oracle_calls, &best.point);
             let trial = Trial { predicted: expected, actual: gained, error };
-            master.pull = self.control.adapt(master.pull, trial, Thresholds::MINIMISER);
+            master.proximal_weight = self.control.adapt(master.proximal_weight, trial, Thresholds::MINIMISER);
         }
         let surprise = (expected - gained).max(LEAST_SURPRISE * expected).min(objective.abs().max(self.gap.size()));
         (WARM_SHARE * surprise).max(FINEST_SHARE * self.allowed_gap())
@@ -78,12 +80,12 @@ impl ProximalSmooth {
     }
 
     /// The next query or the verdict, from a warm start around the last `query` with this duality `gap`.
-    pub(super) fn plan(&mut self, query: &[f64], gap: f64) -> Result<Result<Candidate, Status>, Fault> {
+    pub(super) fn plan(&mut self, query: &[f64], gap: f64) -> Result<State<Candidate>, Fault> {
         if let Some(status) = self.verdict() {
-            return Ok(Err(status));
+            return Ok(State::Ended(status));
         }
         if self.incumbent.is_some() && max_abs(&self.master.anchor) > self.horizon {
-            return Ok(Err(Status::Diverging));
+            return Ok(State::Ended(Status::Diverging));
         }
         self.master.warm_up(query, gap);
         let (best, tolerance) = (self.best(), self.allowed_gap());
@@ -93,28 +95,28 @@ impl ProximalSmooth {
             let candidate = match self.master.solve(allowed) {
                 Ok(candidate) => candidate,
                 Err(FactorError::OutOfMemory(order)) => return Err(Fault::OutOfMemory(order)),
-                Err(FactorError::CutShort) => return Ok(Ok(self.master.candidate_at(query.to_vec()))),
-                Err(_) => return Ok(Err(self.without_query())),
+                Err(FactorError::CutShort) => return Ok(State::Asking(self.master.candidate_at(query.to_vec()))),
+                Err(_) => return Ok(State::Ended(self.without_query())),
             };
             if !candidate.is_admitted && best.is_none() && self.without_query() == Status::Infeasible {
-                return Ok(Err(Status::Infeasible));
+                return Ok(State::Ended(Status::Infeasible));
             }
             let known_bound = self.proof.as_ref().map_or(f64::NEG_INFINITY, |proof| proof.bound);
             let residual = RESIDUAL_SHARE * self.gap.relative();
             let proof = self.master.prove_bound(&candidate.point, residual, known_bound, self.takes_inexact);
             self.proof = proof.or(self.proof.take());
             if let Some(status) = self.verdict() {
-                return Ok(Err(status));
+                return Ok(State::Ended(status));
             }
             if self.fruitless > MAX_FRUITLESS || !max_abs(&candidate.point).is_finite() {
-                return Ok(Err(self.last_word()));
+                return Ok(State::Ended(self.last_word()));
             }
             if rounds == CLOSING_ROUNDS || best.is_none_or(|best| best - candidate.estimate > WORTH_ASKING * tolerance)
             {
-                return Ok(Ok(candidate));
+                return Ok(State::Asking(candidate));
             }
-            // The cuts promise nothing nearby, so the proximal term is all that keeps their weights from a proof.
-            (self.master.anchor, self.master.pull) = (candidate.point, self.master.pull / WEAKEN);
+            // The cuts predict nothing nearby, so the proximal term is all that keeps their weights from a proof.
+            (self.master.anchor, self.master.proximal_weight) = (candidate.point, self.master.proximal_weight / WEAKEN);
             (finest, rounds) = (0.5 * finest, rounds + 1);
         }
     }

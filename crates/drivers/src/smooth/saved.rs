@@ -5,7 +5,8 @@ use cutplane_core::{Cut, HeldCut, Incumbent, Normal, Snapshot, Status};
 use super::bundle::{Kind, Record};
 use super::{NAME, ProximalSmooth};
 use crate::RestoreError;
-use crate::cutting::witness::{Sample, Witness};
+use crate::cutting::consistency::{ConsistencyCheck, Sample};
+use crate::driver::State;
 use crate::proximal::WeightControl;
 use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
 
@@ -34,8 +35,8 @@ impl ProximalSmooth {
         snapshot.constraint_weights = known.iter().map(|record| finite(record.weight)).collect();
         snapshot.incumbent =
             self.incumbent.as_ref().map(|(best, _)| Incumbent::new(best.point.clone(), sign * best.value));
-        snapshot.query = self.next.as_ref().ok().map(|candidate| candidate.point.clone());
-        (snapshot.status, snapshot.bound) = (self.next.as_ref().err().copied(), progress.bound);
+        snapshot.query = self.next.query().map(|candidate| candidate.point.clone());
+        (snapshot.status, snapshot.bound) = (self.next.status(), progress.bound);
         snapshot.work = progress.work;
         snapshot.set_vector("cut_calls", cuts.iter().map(|record| record.call as f64).collect());
         snapshot.set_vector("cut_uses", cuts.iter().map(|record| record.used as f64).collect());
@@ -43,7 +44,7 @@ impl ProximalSmooth {
         snapshot.set_vector("side_weights", master.sides.iter().map(|side| side.weight).collect());
         snapshot.set_vector("side_slacks", master.sides.iter().map(|side| side.slack).collect());
         snapshot.set_vector("slopes", master.slopes.clone());
-        snapshot.set_scalar("proximal_pull", master.pull);
+        snapshot.set_scalar("proximal_pull", master.proximal_weight);
         snapshot.set_scalar("fruitless", self.fruitless as f64);
         snapshot.set_scalar("takes_inexact", self.takes_inexact.into());
         self.control.save(&mut snapshot);
@@ -73,16 +74,16 @@ impl ProximalSmooth {
         let best = snapshot.incumbent.as_ref().map(sample).map(worth);
         let best = best.filter(|(objective, best)| objective.is_finite() && bundle.admits(&best.point, bundle.known));
         self.incumbent = best.map(|(objective, best)| (best, objective));
-        (self.witness, self.proof) = (Witness::new(known.sign, &self.settings), None);
+        (self.consistency, self.proof) = (ConsistencyCheck::new(known.sign, &self.settings), None);
         self.control = WeightControl::load(snapshot);
         self.gap.load(snapshot);
         self.takes_inexact = self.settings.trusts_oracle || snapshot.scalar("takes_inexact") == Some(1.0);
         (self.work, self.fruitless) = (snapshot.work, snapshot.scalar("fruitless").map_or(0, |n| n as u8).into());
         self.next = match &snapshot.query {
-            Some(point) => Ok(self.master.candidate_at(point.clone())),
+            Some(point) => State::Asking(self.master.candidate_at(point.clone())),
             None => {
                 let gap = RESTART_GAP * self.best().map_or(1.0, |best| best.abs().max(self.gap.size()));
-                self.plan(&snapshot.centre, gap).unwrap_or(Err(Status::Stalled))
+                self.plan(&snapshot.centre, gap).unwrap_or(State::Ended(Status::Stalled))
             }
         };
         Ok(())
@@ -113,7 +114,8 @@ impl ProximalSmooth {
         for (k, side) in master.sides.iter_mut().enumerate() {
             (side.weight, side.slack) = (weights(k), slacks(k));
         }
-        master.pull = snapshot.scalar("proximal_pull").filter(|pull| *pull > 0.0).unwrap_or(1.0);
+        master.proximal_weight =
+            snapshot.scalar("proximal_pull").filter(|proximal_weight| *proximal_weight > 0.0).unwrap_or(1.0);
         (master.anchor, master.factorizations) = (snapshot.centre.clone(), snapshot.work.factorizations);
         master.least.iter_mut().zip(&master.anchor).for_each(|(least, &point)| least.point = point);
         if let Some(slopes) = snapshot.vector("slopes", master.anchor.len()) {

@@ -9,7 +9,7 @@ use crate::{Backend, Columns, deadline};
 /// A factor of this order costs next to nothing.
 const FIRST_ORDER: usize = 200;
 /// A row that adds less than this, relative to the diagonal, is never worth factoring.
-const STIFF: f64 = 0.3;
+const DOMINANT: f64 = 0.3;
 /// Conjugate gradients stop after this many steps, and ask for no larger factor within that many.
 const MAX_STEPS: usize = 250;
 const FEW_STEPS: usize = 20;
@@ -55,7 +55,7 @@ pub struct CutSystem<'a> {
     /// `E`.
     pub diagonal: &'a [f64],
     /// `C`.
-    pub compliance: &'a [f64],
+    pub inverse_hessian: &'a [f64],
     /// Only this many of the first rows are worth factoring; the others are known to be mild.
     pub variables: usize,
 }
@@ -64,7 +64,7 @@ impl CutSystem<'_> {
     /// The product with `vector`, if `E` were `diagonal`.
     fn multiply(&self, diagonal: &[f64], vector: &[f64]) -> Vec<f64> {
         let mut rows = combine(self.matrix, vector);
-        rows.iter_mut().zip(self.compliance).for_each(|(row, compliance)| *row *= compliance);
+        rows.iter_mut().zip(self.inverse_hessian).for_each(|(row, inverse_hessian)| *row *= inverse_hessian);
         for_columns(self.matrix, vector.len(), |j| diagonal[j] * vector[j] + self.matrix.dot(j, &rows))
     }
 
@@ -75,20 +75,20 @@ impl CutSystem<'_> {
 
     /// `bⱼᵀ·C·bⱼ`.
     pub fn curvature(&self, column: usize) -> f64 {
-        self.entries(column).map(|(row, value)| self.compliance[row] * value * value).sum()
+        self.entries(column).map(|(row, value)| self.inverse_hessian[row] * value * value).sum()
     }
 
     /// The rows that matter beside `E`, those with the largest share in the whole diagonal first.
-    fn stiff_rows(&self) -> Vec<usize> {
+    fn dominant_rows(&self) -> Vec<usize> {
         let mut sums = vec![[0.0; 2]; self.matrix.rows()];
         for (j, diagonal) in self.diagonal.iter().enumerate() {
             let scales = [diagonal.recip(), (diagonal + self.curvature(j)).recip()];
             for (row, value) in self.entries(j) {
-                let term = self.compliance[row] * value * value;
+                let term = self.inverse_hessian[row] * value * value;
                 sums[row] = [sums[row][0] + term * scales[0], sums[row][1] + term * scales[1]];
             }
         }
-        let mut rows: Vec<usize> = (0..self.variables).filter(|&row| sums[row][0] > STIFF).collect();
+        let mut rows: Vec<usize> = (0..self.variables).filter(|&row| sums[row][0] > DOMINANT).collect();
         rows.sort_by(|&a, &b| sums[b][1].total_cmp(&sums[a][1]));
         rows
     }
@@ -96,15 +96,15 @@ impl CutSystem<'_> {
 
 /// Solves a sequence of [`CutSystem`]s by conjugate gradients.
 ///
-/// Where the cuts are few, the preconditioner is the system's own factor. Otherwise the stiffest rows enter it by
+/// Where the cuts are few, the preconditioner is the system's own factor. Otherwise the most dominant rows enter it by
 /// Woodbury's identity and the others by their diagonal. The factor grows only while it costs less than the steps.
-/// While stiff rows are left out, `E` is raised by a small share of their diagonal, which damps the directions that
+/// While dominant rows are left out, `E` is raised by a small share of their diagonal, which damps the directions that
 /// hardly move any row.
 #[derive(Debug)]
 pub struct CutSpace {
     largest_order: usize,
     equations: NormalEquations,
-    /// The stiff rows, and the inverse of the diagonal that stands for all else. `None` under the system's own factor.
+    /// The dominant rows, and the inverse of the diagonal that stands for all else. `None` under the system's own factor.
     woodbury: Option<(Columns, Vec<f64>)>,
     /// `E` with its damping.
     diagonal: Vec<f64>,
@@ -127,31 +127,31 @@ impl CutSpace {
     /// Builds the preconditioner for `system`.
     pub fn factor(&mut self, system: CutSystem<'_>) -> Result<(), FactorError> {
         deadline::check((MAX_STEPS * system.matrix.values.len()) as f64)?;
-        let (mut stiff, cuts) = (system.stiff_rows(), system.matrix.len());
+        let (mut dominant, cuts) = (system.dominant_rows(), system.matrix.len());
         self.equations = NormalEquations::with_layout(Layout::Dense, Backend::default());
         system.diagonal.clone_into(&mut self.diagonal);
-        if cuts > 0 && cuts <= 2 * self.largest_order && 2 * cuts < stiff.len() {
+        if cuts > 0 && cuts <= 2 * self.largest_order && 2 * cuts < dominant.len() {
             (self.woodbury, self.is_truncated) = (None, false);
             return self.factor_whole(system);
         }
-        self.is_truncated = stiff.len() > self.largest_order;
-        stiff.truncate(self.largest_order);
-        stiff.sort_unstable();
+        self.is_truncated = dominant.len() > self.largest_order;
+        dominant.truncate(self.largest_order);
+        dominant.sort_unstable();
         let mut places = vec![None; system.matrix.rows()];
-        stiff.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
-        let (mut rows, mut weights) = (Columns::new(stiff.len()), Vec::with_capacity(cuts + stiff.len()));
+        dominant.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
+        let (mut rows, mut weights) = (Columns::new(dominant.len()), Vec::with_capacity(cuts + dominant.len()));
         for (j, diagonal) in system.diagonal.iter().enumerate() {
             rows.push(system.entries(j).filter_map(|(row, value)| Some((places[row]?, value))));
             let mild = system.entries(j).filter(|(row, _)| places[*row].is_none());
-            let mild: f64 = mild.map(|(row, b)| system.compliance[row] * b * b).sum();
+            let mild: f64 = mild.map(|(row, b)| system.inverse_hessian[row] * b * b).sum();
             weights.push((diagonal + mild).recip());
             self.diagonal[j] += if self.is_truncated { DAMPING * mild } else { 0.0 };
         }
-        for (place, &row) in stiff.iter().enumerate() {
+        for (place, &row) in dominant.iter().enumerate() {
             rows.push([(place, 1.0)]);
-            weights.push(system.compliance[row].recip());
+            weights.push(system.inverse_hessian[row].recip());
         }
-        if !stiff.is_empty() {
+        if !dominant.is_empty() {
             self.equations.factor(&rows, &weights)?;
         }
         self.woodbury = Some((rows, weights));
@@ -164,7 +164,7 @@ impl CutSpace {
         let mut transpose = Columns::new(cuts);
         rows.into_iter().for_each(|row| transpose.push(row));
         (0..cuts).for_each(|j| transpose.push([(j, 1.0)]));
-        self.equations.factor(&transpose, &[system.compliance, system.diagonal].concat())
+        self.equations.factor(&transpose, &[system.inverse_hessian, system.diagonal].concat())
     }
 
     /// (W⁻¹ + Sᵀ·C·S)⁻¹ = W − W·Sᵀ·(C⁻¹ + S·W·Sᵀ)⁻¹·S·W
@@ -174,11 +174,11 @@ impl CutSpace {
             self.equations.solve(&mut solution);
             return solution;
         };
-        let mut pull = combine(rows, &residual.iter().zip(weights).map(|(r, w)| r * w).collect::<Vec<_>>());
-        if !pull.is_empty() {
-            self.equations.solve(&mut pull);
+        let mut correction = combine(rows, &residual.iter().zip(weights).map(|(r, w)| r * w).collect::<Vec<_>>());
+        if !correction.is_empty() {
+            self.equations.solve(&mut correction);
         }
-        for_columns(rows, residual.len(), |j| weights[j] * (residual[j] - rows.dot(j, &pull)))
+        for_columns(rows, residual.len(), |j| weights[j] * (residual[j] - rows.dot(j, &correction)))
     }
 
     /// Solves the `system` last factored for `rhs`, until the residual `is_small` or the steps run out.
@@ -223,9 +223,13 @@ mod tests {
             for j in 0..cuts {
                 matrix.push((0..9).map(|k| ((j * 7 + k * k * 3) % rows, ((j + 5 * k) as f64).sin())));
             }
-            let compliance: Vec<f64> = (0..rows).map(|i| 10f64.powi(i as i32 % 3)).collect();
-            let system =
-                CutSystem { matrix: &matrix, diagonal: &vec![2.0; cuts], compliance: &compliance, variables: rows };
+            let inverse_hessian: Vec<f64> = (0..rows).map(|i| 10f64.powi(i as i32 % 3)).collect();
+            let system = CutSystem {
+                matrix: &matrix,
+                diagonal: &vec![2.0; cuts],
+                inverse_hessian: &inverse_hessian,
+                variables: rows,
+            };
             let wanted: Vec<f64> = (0..cuts).map(|j| (j as f64).cos()).collect();
             let mut space = CutSpace::default();
             space.factor(system).unwrap();

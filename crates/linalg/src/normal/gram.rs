@@ -25,7 +25,7 @@ impl Gram {
         &mut self,
         matrix: &Columns,
         mean: &[f64],
-        compliance: &[f64],
+        inverse_hessian: &[f64],
         diagonal: &[f64],
         rhs: &[f64],
     ) -> Result<Vec<f64>, FactorError> {
@@ -34,7 +34,7 @@ impl Gram {
         deadline::check(flops)?;
         allocate(&mut self.panel, rows * order, order)?;
         allocate(&mut self.entries, order * order, order)?;
-        let roots: Vec<f64> = compliance.iter().map(|value| value.sqrt()).collect();
+        let roots: Vec<f64> = inverse_hessian.iter().map(|value| value.sqrt()).collect();
         for (j, column) in (matrix.len() - order..).zip(self.panel.chunks_exact_mut(rows)) {
             column.copy_from_slice(mean);
             matrix.add_to(j, -1.0, column);
@@ -95,14 +95,14 @@ mod tests {
         for j in 0..order + 2 {
             matrix.push((0..rows).step_by(1 + j % 3).map(|i| (i, ((i * j + 1) as f64).sin())));
         }
-        let compliance: Vec<f64> = (0..rows).map(|i| (i % 4) as f64).collect();
+        let inverse_hessian: Vec<f64> = (0..rows).map(|i| (i % 4) as f64).collect();
         let diagonal: Vec<f64> = (0..order).map(|j| 10f64.powi(j as i32 - 4)).collect();
         let rhs: Vec<f64> = (0..order).map(|j| (j as f64).cos()).collect();
         for mean in [0.0, 3.0] {
-            let x = Gram::default().solve(&matrix, &vec![mean; rows], &compliance, &diagonal, &rhs).unwrap();
+            let x = Gram::default().solve(&matrix, &vec![mean; rows], &inverse_hessian, &diagonal, &rhs).unwrap();
             let mut sum = vec![0.0; rows];
             (0..order).for_each(|j| matrix.add_to(j + 2, x[j], &mut sum));
-            sum.iter_mut().zip(&compliance).for_each(|(value, compliance)| *value *= compliance);
+            sum.iter_mut().zip(&inverse_hessian).for_each(|(value, inverse_hessian)| *value *= inverse_hessian);
             let left = |j: usize| rhs[j] - diagonal[j] * x[j] - matrix.dot(j + 2, &sum);
             assert!(x.iter().sum::<f64>().abs() < 1e-12 && (0..order).all(|j| (left(j) - left(0)).abs() < 1e-10));
         }

@@ -31,8 +31,8 @@ pub(crate) use tiled::Avx512;
 /// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
 const SHIFT: f64 = 1e-15;
 /// On request it grows by this factor, at most so often.
-const STIFFENING: f64 = 30.0;
-const MOST_STIFFENINGS: i32 = 2;
+const SHIFT_GROWTH: f64 = 30.0;
+const MOST_RAISES: i32 = 2;
 /// The shift under pivoted QR: the square of a few rounding errors.
 const QR_SHIFT: f64 = 1e-29;
 /// The diagonal entry of a row that no column touches.
@@ -88,7 +88,7 @@ pub struct NormalEquations {
     row_scale: Vec<f64>,
     scaled_values: Vec<f64>,
     /// How often the shift has been raised for good.
-    stiffenings: i32,
+    raises: i32,
     /// Whether refinement has fallen far short since the last factorisation.
     has_missed: bool,
 }
@@ -129,9 +129,9 @@ impl NormalEquations {
     ///
     /// Where many rows are nearly dependent, their rounding errors together can outweigh the usual shift.
     #[doc(hidden)]
-    pub fn stiffen(&mut self) -> bool {
-        let helps = self.has_missed && self.stiffenings < MOST_STIFFENINGS;
-        self.stiffenings += i32::from(helps);
+    pub fn raise_shift(&mut self) -> bool {
+        let helps = self.has_missed && self.raises < MOST_RAISES;
+        self.raises += i32::from(helps);
         helps
     }
 
@@ -142,7 +142,7 @@ impl NormalEquations {
 
     fn factor_by_cholesky(&mut self, matrix: &Columns) -> Result<(), FactorError> {
         self.plan.adapt(matrix)?;
-        let mut shift = SHIFT * STIFFENING.powi(self.stiffenings);
+        let mut shift = SHIFT * SHIFT_GROWTH.powi(self.raises);
         loop {
             match self.plan.factor().factor(matrix, &self.scaled_values, shift) {
                 Err(FactorError::NotFinite) if shift < 1e-6 => shift *= 1e3,

@@ -144,17 +144,17 @@ impl<'a> LmiOracle<'a> {
     }
 
     /// The linear cut of a violation.
-    fn linear_cut(&mut self, index: usize, witness: Witness) -> Cut {
+    fn linear_cut(&mut self, index: usize, violation: Violation) -> Cut {
         let block = &self.model.blocks()[index];
-        match witness {
-            Witness::Row(row) => self.ledger.enter_row(diagonal_cut(block, row), index, row),
-            Witness::Vector(vector) => self.ledger.enter(eigenvector_cut(block, vector.values()), index, vector),
+        match violation {
+            Violation::Row(row) => self.ledger.enter_row(diagonal_cut(block, row), index, row),
+            Violation::Vector(vector) => self.ledger.enter(eigenvector_cut(block, vector.values()), index, vector),
         }
     }
 }
 
 /// What shows that a block is violated.
-enum Witness {
+enum Violation {
     Row(usize),
     Vector(Matrix),
 }
@@ -176,18 +176,19 @@ impl Oracle for LmiOracle<'_> {
             }
             if block.is_diagonal() {
                 let violated = slack.matrix.entries().iter().filter(|entry| entry.2 < slack.floor);
-                violations.extend(violated.map(|&(row, _, value)| (value, index, Witness::Row(row))));
+                violations.extend(violated.map(|&(row, _, value)| (value, index, Violation::Row(row))));
             } else if query.takes_semidefinite {
                 cuts.extend(self.semidefinite_cut(index, &slack)?);
             } else {
                 let Eigenpairs { values, vectors, .. } = self.lowest(index, &slack, None)?;
                 let violated = values.into_iter().enumerate().filter(|&(_, value)| value < slack.floor);
-                violations.extend(violated.map(|(k, value)| (value, index, Witness::Vector(vectors.select(k..k + 1)))));
+                violations
+                    .extend(violated.map(|(k, value)| (value, index, Violation::Vector(vectors.select(k..k + 1)))));
             }
         }
         violations.sort_by(|left, right| left.0.total_cmp(&right.0));
         violations.truncate(query.max_cuts.max(1));
-        cuts.extend(violations.into_iter().map(|(_, index, witness)| self.linear_cut(index, witness)));
+        cuts.extend(violations.into_iter().map(|(_, index, violation)| self.linear_cut(index, violation)));
         Ok(Reply::cuts(cuts))
     }
 

@@ -81,8 +81,8 @@ fn gathered(points: impl Iterator<Item = ActivePoint>, family: &Family<'_>, peak
         match groups.iter_mut().find(|(other, _)| *other == key) {
             Some((_, group)) => {
                 group.weight += point.weight;
-                let pull = (&point.index - &group.index) * (point.weight / group.weight);
-                group.index += &pull;
+                let shift = (&point.index - &group.index) * (point.weight / group.weight);
+                group.index += &shift;
             }
             None => groups.push((key, point)),
         }

@@ -144,7 +144,7 @@ impl<'a> SmoothOracle<'a> {
         }
     }
 
-    /// Adds the objective's tangent to `cuts`, and vouches for its value if there are no others.
+    /// Adds the objective's tangent to `cuts`, and gives its value if there are no others.
     fn with_objective(&mut self, mut cuts: Vec<Cut>, point: Arc<Array1<f64>>) -> Result<Reply, OracleError> {
         let Some(objective) = &mut self.program.objective else { return Ok(Reply::cuts(cuts)) };
         let (value, is_feasible) = (objective.value(point.view()), cuts.is_empty());

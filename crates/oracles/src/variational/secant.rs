@@ -39,7 +39,7 @@ struct Model<'a> {
     /// Each sample less the base, and the freedom of its weight.
     steps: Vec<(Sample, f64)>,
     /// A typical ‖ΔF‖/‖Δx‖.
-    stiffness: f64,
+    lipschitz: f64,
 }
 
 fn length(vector: &Array1<f64>) -> f64 {
@@ -74,10 +74,10 @@ impl<'a> Model<'a> {
         steps.truncate(SAMPLES_PER_VARIABLE * known.dimension());
         let farthest = steps.last().filter(|_| steps.len() >= known.dimension())?.1;
         let slopes: f64 = steps.iter().map(|(step, distance)| length(&step.value) / distance).sum();
-        let stiffness = slopes / steps.len() as f64;
+        let lipschitz = slopes / steps.len() as f64;
         // A sample's error grows with the square of its distance.
         steps.iter_mut().for_each(|(_, distance)| *distance = (*distance / farthest).max(NEAREST_SHARE).powi(-4));
-        Some(Self { known, base, steps, stiffness })
+        Some(Self { known, base, steps, lipschitz })
     }
 
     /// What a projected step from `estimate` would run into.
@@ -87,11 +87,11 @@ impl<'a> Model<'a> {
         for (k, &multiplier) in multipliers.iter().enumerate() {
             let normal = constraints.normals().column(k);
             normal.clone().for_each(|(j, a)| reduced[j] += multiplier * a);
-            let pull = multiplier * normal.map(|(_, a)| a * a).sum::<f64>();
-            is_tight.push(self.is_equation(k) || pull > self.stiffness * self.slack(k, point));
+            let scaled_multiplier = multiplier * normal.map(|(_, a)| a * a).sum::<f64>();
+            is_tight.push(self.is_equation(k) || scaled_multiplier > self.lipschitz * self.slack(k, point));
         }
         let bound = |j: usize| {
-            let target = point[j] - reduced[j] / self.stiffness;
+            let target = point[j] - reduced[j] / self.lipschitz;
             Some(target.max(self.known.lower()[j]).min(self.known.upper()[j])).filter(|held| *held != target)
         };
         Face { bounds: (0..point.len()).map(bound).collect(), is_tight }

@@ -28,11 +28,11 @@ impl Rule for Level {
             return Ok(Proposal { z: None, aggregate: Some(minimum.aggregate), minimum: None });
         }
         let distance = |z: &[f64]| model.squared_length(z);
-        // Any stiffness gives the same point; this one keeps the weights near one.
-        let stiffness = depth / self.distance.unwrap_or(f64::INFINITY).min(distance(&minimum.z)).max(1e-100);
-        let task = Task { linear: false, stiffness, level: Some(-depth), heat: depth };
+        // Any proximal weight gives the same point; this one keeps the weights near one.
+        let proximal_weight = depth / self.distance.unwrap_or(f64::INFINITY).min(distance(&minimum.z)).max(1e-100);
+        let task = Task { linear: false, proximal_weight, level: Some(-depth), initial_complementarity: depth };
         let iterate = self.projecting.solve(model, task, |iterate, steps| {
-            let allowed = ACCURACY * (stiffness * distance(&iterate.point)).max(1e-6 * depth);
+            let allowed = ACCURACY * (proximal_weight * distance(&iterate.point)).max(1e-6 * depth);
             let is_done = steps > 0
                 && iterate.complementarity() <= allowed
                 && model.estimate(&iterate.point) <= -(1.0 - ACCURACY) * depth

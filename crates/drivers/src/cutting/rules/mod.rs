@@ -30,9 +30,9 @@ pub(super) fn build(settings: &CuttingPlaneSettings, problem: &Problem) -> Resul
         Method::Kelley => Box::<kelley::Kelley>::default(),
         Method::Chebyshev => Box::<chebyshev::Chebyshev>::default(),
         Method::Level => Box::<level::Level>::default(),
-        Method::Accpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::None)),
-        Method::ProximalAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::proximal())),
-        Method::HomogeneousAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Pull::Homogeneous)),
+        Method::Accpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Form::Plain)),
+        Method::ProximalAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Form::proximal())),
+        Method::HomogeneousAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Form::Homogeneous)),
         Method::LogBarrier => Box::<log_barrier::LogBarrier>::default(),
         Method::Bundle => Box::<bundle::Bundle>::default(),
         Method::Subgradient | Method::Ellipsoid if problem.constraints().ranges().contains(&WeightRange::Free) => {

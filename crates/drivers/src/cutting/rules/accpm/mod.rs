@@ -3,8 +3,8 @@
 //! The query is the centre of the localization set: the part of the cuts' epigraph that lies in the box and below
 //! the best value.
 
+mod form;
 mod localization;
-mod pull;
 
 use cutplane_barrier::centre::{CentreError, Centring};
 use cutplane_core::Snapshot;
@@ -15,23 +15,23 @@ use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
 use crate::proximal::WeightControl;
+pub(super) use form::Form;
 use localization::Localization;
-pub(super) use pull::Pull;
 
 /// A centre is good enough at a proximity δ of this much for the square root of each inequality. Queries need to be
 /// well inside, but no nearer to the centre.
 const PROXIMITY: f64 = 0.1;
 /// The proximity that is enough however few the inequalities are.
 const LEAST_PROXIMITY: f64 = 1.0;
-/// A centre that promises less than this share of the tolerance is not worth a call.
-const LEAST_PROMISE: f64 = 0.01;
+/// A centre that predicts less than this share of the tolerance is not worth a call.
+const LEAST_DECREASE: f64 = 0.01;
 /// A set that takes more Newton steps than this has next to no interior.
 const MAX_STEPS: usize = 40;
 
 #[derive(Debug)]
 pub(super) struct Accpm {
     restart: Restart,
-    pull: Pull,
+    form: Form,
     set: Option<Localization>,
     /// The factorisations of the sets that were given up.
     spent: usize,
@@ -40,8 +40,8 @@ pub(super) struct Accpm {
 }
 
 impl Accpm {
-    pub fn new(restart: Restart, pull: Pull) -> Self {
-        Self { restart, pull, set: None, spent: 0, predicted: 0.0 }
+    pub fn new(restart: Restart, form: Form) -> Self {
+        Self { restart, form, set: None, spent: 0, predicted: 0.0 }
     }
 
     fn centre(&mut self, model: &Model, news: &News) -> Result<Proposal, CentreError> {
@@ -50,14 +50,14 @@ impl Accpm {
             None => self.set.insert(Localization::new(model, news, self.restart)?),
         };
         set.follow(model, news)?;
-        self.pull.adapt(model, news, std::mem::take(&mut self.predicted));
+        self.form.adapt(model, news, std::mem::take(&mut self.predicted));
         let tolerance = (PROXIMITY * (model.len() as f64).sqrt()).max(LEAST_PROXIMITY);
         let centring = Centring::default().with_tolerance(tolerance).with_max_steps(MAX_STEPS);
-        self.pull.centre(set, model, &centring)?;
+        self.form.centre(set, model, &centring)?;
         let aggregate = Aggregate::new(model, &set.weights(model)?);
         let z = set.region.point().to_vec();
         self.predicted = -model.estimate(&z);
-        let is_worth_a_call = self.predicted > LEAST_PROMISE * news.tolerance;
+        let is_worth_a_call = self.predicted > LEAST_DECREASE * news.tolerance;
         Ok(Proposal { z: is_worth_a_call.then_some(z), aggregate: Some(aggregate), minimum: None })
     }
 }
@@ -80,18 +80,18 @@ impl Rule for Accpm {
     }
 
     fn save(&self, _: &Model, snapshot: &mut Snapshot) {
-        if let Pull::Proximal { stiffness, control } = self.pull {
+        if let Form::Proximal { weight, control } = self.form {
             control.save(snapshot);
             snapshot.set_scalar("promise", self.predicted);
-            snapshot.set_scalar("pull", stiffness);
+            snapshot.set_scalar("pull", weight);
         }
     }
 
     fn load(&mut self, _: &Model, snapshot: &Snapshot) {
-        if let Pull::Proximal { stiffness, control } = &mut self.pull {
+        if let Form::Proximal { weight, control } = &mut self.form {
             *control = WeightControl::load(snapshot);
             self.predicted = snapshot.scalar("promise").unwrap_or(0.0);
-            *stiffness = snapshot.scalar("pull").filter(|value| *value > 0.0).unwrap_or(*stiffness);
+            *weight = snapshot.scalar("pull").filter(|value| *value > 0.0).unwrap_or(*weight);
         }
     }
 

@@ -25,7 +25,7 @@ const JAMMED: f64 = 0.05;
 /// The iterate then moves back up the path, to this many times its gap.
 const BACK_OFF: f64 = 2.0;
 /// When the box grows, the target rises to this share of the gap that the new box leaves.
-const REHEAT: f64 = 0.1;
+const RAISED_TARGET: f64 = 0.1;
 
 #[derive(Debug, Default)]
 pub(super) struct LogBarrier {
@@ -60,13 +60,13 @@ impl LogBarrier {
         self.path.add(model, &trial, &news.columns)?;
         if has_grown {
             let gap = -Aggregate::new(model, &trial.weights).least(model, 0.0);
-            self.reheat(model, REHEAT * gap);
+            self.raise_target(model, RAISED_TARGET * gap);
         }
         Ok(())
     }
 
     /// Goes back up the path, to where the duality gap is `gap`, if that is more than the target.
-    fn reheat(&mut self, model: &Model, gap: f64) {
+    fn raise_target(&mut self, model: &Model, gap: f64) {
         if gap.is_finite() && gap > self.schedule.target() {
             self.schedule = Schedule::new(gap);
             self.path.recentre(model, gap);

@@ -131,7 +131,7 @@ impl Path {
 
     fn roles(&self, model: &Model) -> Vec<Role> {
         let mut roles = model.roles();
-        self.outsiders(model).for_each(|j| roles[j] = Role::Spring(0.0));
+        self.outsiders(model).for_each(|j| roles[j] = Role::Proximal(0.0));
         roles
     }
 

@@ -7,17 +7,17 @@
 use super::model::Model;
 use super::rule::News;
 
-/// Queries are held that promise less than this many tolerances, at where the function rises by this share of one.
+/// Queries are held that predict less than this many tolerances, at where the function rises by this share of one.
 const HELD_BELOW: f64 = 2.5;
 const RISE: f64 = 0.75;
 
 #[derive(Debug, Default)]
-pub(crate) struct Leash {
+pub(crate) struct StepLimit {
     /// In the region's units.
     pub length: Option<f64>,
 }
 
-impl Leash {
+impl StepLimit {
     /// Learns from the last query, taking the function's rise above its tangent to be quadratic.
     pub fn learn(&mut self, model: &Model, news: &News) {
         let distance = news.distance;
@@ -28,9 +28,9 @@ impl Leash {
         }
     }
 
-    /// `z`, or the point towards it at the leash's length if the cuts promise no more than a few tolerances there.
-    pub fn hold(&self, model: &Model, mut z: Vec<f64>, promised_tolerances: f64) -> Vec<f64> {
-        if promised_tolerances.abs() > HELD_BELOW {
+    /// `z`, or the point towards it at the limit if the cuts predict no more than a few tolerances there.
+    pub fn hold(&self, model: &Model, mut z: Vec<f64>, predicted_tolerances: f64) -> Vec<f64> {
+        if predicted_tolerances.abs() > HELD_BELOW {
             return z;
         }
         let share = self.length.map_or(1.0, |length| (length / model.squared_length(&z).sqrt()).min(1.0));

@@ -21,7 +21,7 @@ const TOUCHING: f64 = 1e-11;
 /// Noise below this share of the tolerance cannot harm the result.
 const HARMLESS: f64 = 0.1;
 
-/// A point that the oracle called feasible, and the value of `Σ fₖ` that it vouched for there, as if minimising.
+/// A point that the oracle called feasible, and the exact value of `Σ fₖ` there, as if minimising.
 #[derive(Debug, Clone)]
 pub(crate) struct Sample {
     pub call: usize,
@@ -39,14 +39,14 @@ pub(crate) struct Reading {
 }
 
 #[derive(Debug)]
-pub(crate) struct Witness {
+pub(crate) struct ConsistencyCheck {
     pub(super) sign: f64,
     tolerance: f64,
     trusts_oracle: bool,
     latest: VecDeque<Sample>,
 }
 
-impl Witness {
+impl ConsistencyCheck {
     pub fn new(sign: f64, settings: &CuttingPlaneSettings) -> Self {
         Self { sign, tolerance: settings.tolerance, trusts_oracle: settings.trusts_oracle, latest: VecDeque::new() }
     }
@@ -79,7 +79,7 @@ impl Witness {
             value: self.sign * value,
         });
         for sample in now.iter().chain(self.samples(best)) {
-            reading.is_noisy |= self.check_walls(reply, call, sample)?;
+            reading.is_noisy |= self.check_feasibility_cuts(reply, call, sample)?;
             let (height, terms) = self.height(components, reply, point, sample);
             reading.is_noisy |= self.compare(height, terms, call, sample, gap)?;
         }
@@ -135,7 +135,7 @@ impl Witness {
     }
 
     /// No new feasibility cut may exclude `sample`. Returns whether one does so by noise.
-    pub(super) fn check_walls(&self, reply: &Reply, call: usize, sample: &Sample) -> Result<bool, Fault> {
+    pub(super) fn check_feasibility_cuts(&self, reply: &Reply, call: usize, sample: &Sample) -> Result<bool, Fault> {
         let mut is_noisy = false;
         for cut in &reply.cuts {
             let CutKind::Feasibility { rhs, .. } = cut.kind else { continue };

@@ -8,45 +8,45 @@ use crate::cutting::model::Model;
 use crate::cutting::rule::News;
 use crate::proximal::{Thresholds, WeightControl};
 
-/// The proximal form's first stiffness, for each variable, and its limit; in the units of the model's region.
-const FIRST_STIFFNESS: f64 = 1.0;
-const MAX_STIFFNESS: f64 = 1e4;
-/// The homogeneous form's stiffness counts as found once a centring changes it by less than this share.
+/// The proximal form's first weight, for each variable, and its limit; in the units of the model's region.
+const FIRST_WEIGHT: f64 = 1.0;
+const MAX_WEIGHT: f64 = 1e4;
+/// The homogeneous form's weight counts as found once a centring changes it by less than this share.
 const SETTLED: f64 = 0.1;
 const MAX_RESCALINGS: usize = 5;
 
 /// What draws the centre, apart from the barrier.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Pull {
-    None,
-    /// ½·stiffness·‖y − best‖², which keeps queries near the best point.
+pub(crate) enum Form {
+    Plain,
+    /// ½·weight·‖y − best‖², which keeps queries near the best point.
     Proximal {
-        stiffness: f64,
+        weight: f64,
         control: WeightControl,
     },
     /// Nesterov and Vial's ½‖(τ·(y − start)/R, τ)‖² on the cone over the set, for a ball of radius R around the box.
     Homogeneous,
 }
 
-impl Pull {
+impl Form {
     pub fn proximal() -> Self {
-        Self::Proximal { stiffness: FIRST_STIFFNESS, control: WeightControl::default() }
+        Self::Proximal { weight: FIRST_WEIGHT, control: WeightControl::default() }
     }
 
     /// Learns from the last query, for which the cuts `predicted` this decrease.
     pub(super) fn adapt(&mut self, model: &Model, news: &News, predicted: f64) {
-        if let Self::Proximal { stiffness, control } = self
+        if let Self::Proximal { weight, control } = self
             && let Some(trial) = news.trial(model, predicted)
         {
-            *stiffness = control.adapt(*stiffness, trial, Thresholds::CENTRE).min(MAX_STIFFNESS);
+            *weight = control.adapt(*weight, trial, Thresholds::CENTRE).min(MAX_WEIGHT);
         }
     }
 
     pub(super) fn centre(self, set: &mut Localization, model: &Model, centring: &Centring) -> Result<(), CentreError> {
         match self {
-            Self::None => {}
-            Self::Proximal { stiffness, .. } => {
-                attach(set, model, stiffness * model.dimension as f64, &model.relative(&model.origin))?;
+            Self::Plain => {}
+            Self::Proximal { weight, .. } => {
+                attach(set, model, weight * model.dimension as f64, &model.relative(&model.origin))?;
             }
             Self::Homogeneous => return centre_in_cone(set, model, centring),
         }
@@ -55,29 +55,29 @@ impl Pull {
 }
 
 /// On the cone the barrier is F(y) − ν·ln τ. The best τ has τ² = ν/(1 + ‖y − start‖²/R²), which leaves a proximal
-/// term of stiffness τ²/R² in y. Minimising over τ and y in turn reaches the cone's centre.
+/// term of weight τ²/R² in y. Minimising over τ and y in turn reaches the cone's centre.
 fn centre_in_cone(set: &mut Localization, model: &Model, centring: &Centring) -> Result<(), CentreError> {
     let (region, start) = (&model.region, model.relative(&model.region.start));
     let farthest =
         |i: usize| (region.start[i] - region.sides[0][i]).abs().max((region.sides[1][i] - region.start[i]).abs());
     let squared_radius = model.squared_length(&(0..model.dimension).map(farthest).collect::<Vec<_>>());
-    let stiffness_at = |set: &Localization| {
+    let weight_at = |set: &Localization| {
         let offset: Vec<f64> = set.region.point().iter().zip(&start).map(|(z, start)| z - start).collect();
         set.total_weight(model) / (squared_radius + model.squared_length(&offset))
     };
     for _ in 0..MAX_RESCALINGS {
-        let stiffness = stiffness_at(set);
-        attach(set, model, stiffness, &start)?;
+        let weight = weight_at(set);
+        attach(set, model, weight, &start)?;
         set.recentre(centring)?;
-        if (stiffness_at(set) - stiffness).abs() <= SETTLED * stiffness {
+        if (weight_at(set) - weight).abs() <= SETTLED * weight {
             break;
         }
     }
     Ok(())
 }
 
-/// The components' variables feel no pull.
-fn attach(set: &mut Localization, model: &Model, stiffness: f64, anchor: &[f64]) -> Result<(), CentreError> {
-    let weight = |i: usize| model.region.units.get(i).map_or(0.0, |unit| stiffness / (unit * unit));
-    set.region.set_proximal(Array1::from_shape_fn(anchor.len(), weight).view(), anchor.into())
+/// The components' variables have no proximal term.
+fn attach(set: &mut Localization, model: &Model, weight: f64, anchor: &[f64]) -> Result<(), CentreError> {
+    let scaled = |i: usize| model.region.units.get(i).map_or(0.0, |unit| weight / (unit * unit));
+    set.region.set_proximal(Array1::from_shape_fn(anchor.len(), scaled).view(), anchor.into())
 }

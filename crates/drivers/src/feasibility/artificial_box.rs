@@ -14,35 +14,35 @@ const MOST_GROWTH: f64 = 1e15;
 const LEAST_SHARE: f64 = 1e-6;
 
 #[derive(Debug)]
-struct Post {
+struct Face {
     variable: usize,
     sign: f64,
     distance: f64,
 }
 
 #[derive(Debug)]
-pub(super) struct Fence {
+pub(super) struct ArtificialBox {
     anchor: Array1<f64>,
-    posts: Vec<Post>,
+    faces: Vec<Face>,
     first_distance: f64,
 }
 
-impl Fence {
+impl ArtificialBox {
     /// The paper's box −e ≤ y ≤ e, moved to `start`, and widened if a ball of `radius` needs it.
     pub fn new(problem: &Problem, start: ArrayView1<'_, f64>, radius: f64) -> Self {
         let (lower, upper) = (problem.lower(), problem.upper());
         let anchor = Array1::from_shape_fn(start.len(), |j| start[j].max(lower[j]).min(upper[j]));
         let distance = anchor.fold((GROWTH * radius).max(1.0), |most, value| most.max(LEAST_SHARE * value.abs()));
-        let posts = (0..anchor.len())
+        let faces = (0..anchor.len())
             .flat_map(|variable| [lower[variable], upper[variable]].map(|bound| (variable, bound)))
             .filter(|(_, bound)| bound.is_infinite())
-            .map(|(variable, bound)| Post { variable, sign: bound.signum(), distance })
+            .map(|(variable, bound)| Face { variable, sign: bound.signum(), distance })
             .collect();
-        Self { anchor, posts, first_distance: distance }
+        Self { anchor, faces, first_distance: distance }
     }
 
     pub fn len(&self) -> usize {
-        self.posts.len()
+        self.faces.len()
     }
 
     pub fn anchor(&self) -> ArrayView1<'_, f64> {
@@ -50,23 +50,23 @@ impl Fence {
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Inequality> + '_ {
-        self.posts.iter().map(|post| Inequality::new([(post.variable, post.sign)], rhs(post, &self.anchor)))
+        self.faces.iter().map(|face| Inequality::new([(face.variable, face.sign)], rhs(face, &self.anchor)))
     }
 
     /// The distance of the farthest side.
     pub fn reach(&self) -> f64 {
-        self.posts.iter().fold(self.first_distance, |most, post| most.max(post.distance))
+        self.faces.iter().fold(self.first_distance, |most, face| most.max(face.distance))
     }
 
     pub fn distances(&self) -> Vec<f64> {
-        self.posts.iter().map(|post| post.distance).collect()
+        self.faces.iter().map(|face| face.distance).collect()
     }
 
     /// Puts the sides at their saved `distances`, or else at their first.
     pub fn set_distances(&mut self, distances: Option<&[f64]>) {
-        for (index, post) in self.posts.iter_mut().enumerate() {
+        for (index, face) in self.faces.iter_mut().enumerate() {
             let distance = distances.map_or(0.0, |distances| distances[index]);
-            post.distance = distance.max(self.first_distance).min(MOST_GROWTH * self.first_distance);
+            face.distance = distance.max(self.first_distance).min(MOST_GROWTH * self.first_distance);
         }
     }
 
@@ -77,7 +77,7 @@ impl Fence {
 
     /// Moves the sides that `point` crowds, and returns their places and new right-hand sides.
     pub fn give_way(&mut self, point: ArrayView1<'_, f64>) -> Vec<(usize, f64)> {
-        self.push(|post, rhs| rhs - post.sign * point[post.variable] < CROWDED * post.distance)
+        self.push(|face, rhs| rhs - face.sign * point[face.variable] < CROWDED * face.distance)
     }
 
     /// How a search ends that can get no further than `point`: it has run off, or rounding has stopped it.
@@ -87,18 +87,18 @@ impl Fence {
         if has_run_off { Status::Diverging } else { Status::Stalled }
     }
 
-    fn push(&mut self, wanted: impl Fn(&Post, f64) -> bool) -> Vec<(usize, f64)> {
+    fn push(&mut self, wanted: impl Fn(&Face, f64) -> bool) -> Vec<(usize, f64)> {
         let mut moved = Vec::new();
-        for (index, post) in self.posts.iter_mut().enumerate() {
-            if post.distance < MOST_GROWTH * self.first_distance && wanted(post, rhs(post, &self.anchor)) {
-                post.distance *= GROWTH;
-                moved.push((index, rhs(post, &self.anchor)));
+        for (index, face) in self.faces.iter_mut().enumerate() {
+            if face.distance < MOST_GROWTH * self.first_distance && wanted(face, rhs(face, &self.anchor)) {
+                face.distance *= GROWTH;
+                moved.push((index, rhs(face, &self.anchor)));
             }
         }
         moved
     }
 }
 
-fn rhs(post: &Post, anchor: &Array1<f64>) -> f64 {
-    post.sign * anchor[post.variable] + post.distance
+fn rhs(face: &Face, anchor: &Array1<f64>) -> f64 {
+    face.sign * anchor[face.variable] + face.distance
 }

@@ -16,10 +16,6 @@
 //! ```
 
 pub mod centre;
-pub mod self_dual;
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
 pub mod master;
-#[doc(hidden)]
+pub mod self_dual;
 pub mod semidefinite;

@@ -2,6 +2,27 @@
 //!
 //! The program is `min linear·z` over the columns `aⱼ` of a matrix, each in one [`Role`]. It may change between
 //! steps, so a method can go on from its last iterate after cuts arrive.
+//!
+//! ```
+//! use cutplane_barrier::master::{Iterate, Program, Role};
+//! use cutplane_linalg::{Columns, NormalEquations};
+//!
+//! // The point of {z ≥ 0, Σz = 1} nearest (1, 0.5, −1) is (0.75, 0.25, 0). The start lies outside.
+//! let mut matrix = Columns::new(3);
+//! matrix.push((0..3).map(|i| (i, 1.0)));
+//! [1.0, -1.0].into_iter().for_each(|sign| (0..3).for_each(|i| matrix.push([(i, sign)])));
+//! let roles = [[Role::Equation].as_slice(), &[Role::Proximal(1.0); 3], &[Role::Inequality; 3]].concat();
+//! let rhs = [1.0, 1.0, 0.5, -1.0, 0.0, 0.0, 0.0];
+//! let program = Program { matrix: &matrix, rhs: &rhs, roles: &roles, sizes: &[1.0; 7], linear: &[0.0; 3] };
+//! let positive = vec![0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
+//! let mut iterate = Iterate { point: vec![-5.0; 3], weights: positive.clone(), slacks: positive };
+//! let mut equations = NormalEquations::new();
+//! while iterate.complementarity() > 1e-9 {
+//!     program.step(&mut equations, &mut iterate, 0.0)?;
+//! }
+//! assert!(iterate.point.iter().zip([0.75, 0.25, 0.0]).all(|(z, exact)| (z - exact).abs() < 1e-7));
+//! # Ok::<(), cutplane_linalg::FactorError>(())
+//! ```
 
 use cutplane_linalg::vector::{add_scaled, max_abs};
 use cutplane_linalg::{Columns, FactorError, NormalEquations};
@@ -26,7 +47,8 @@ pub enum Role {
     Proximal(f64),
 }
 
-/// A program, borrowed. All but `linear` have one entry for each column.
+/// A program, borrowed. `linear` has one entry for each row of the matrix, and the others one for each column. Like
+/// indexing, a step panics if a length is wrong.
 #[derive(Debug, Clone, Copy)]
 pub struct Program<'a> {
     /// The columns `aⱼ`.
@@ -95,7 +117,9 @@ struct Newton<'a> {
 impl Program<'_> {
     /// Takes one predictor-corrector step, with one factorisation, and returns its primal and dual lengths.
     ///
-    /// It aims for a complementarity of no less than `least`, and so ends near the central path there.
+    /// It aims for a complementarity of no less than `least`, and so ends near the central path there. The rows
+    /// hold once a primal length has been one, and the weights balance once a dual length has. The caller decides when
+    /// to stop: on a program without an optimum the lengths fall towards zero, or the step fails as `NotFinite`.
     pub fn step(
         &self,
         equations: &mut NormalEquations,
@@ -208,28 +232,5 @@ impl Newton<'_> {
             (direction, reach) = (corrected, corrected_reach);
         }
         (direction, reach)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn steps_from_an_infeasible_start_project_on_a_simplex() {
-        // The point of {z ≥ 0, Σz = 1} nearest (1, 0.5, −1) is (0.75, 0.25, 0).
-        let mut matrix = Columns::new(3);
-        matrix.push((0..3).map(|i| (i, 1.0)));
-        [1.0, -1.0].into_iter().for_each(|sign| (0..3).for_each(|i| matrix.push([(i, sign)])));
-        let roles = [[Role::Equation].as_slice(), &[Role::Proximal(1.0); 3], &[Role::Inequality; 3]].concat();
-        let rhs = [1.0, 1.0, 0.5, -1.0, 0.0, 0.0, 0.0];
-        let program = Program { matrix: &matrix, rhs: &rhs, roles: &roles, sizes: &[1.0; 7], linear: &[0.0; 3] };
-        let positive = vec![0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
-        let mut iterate = Iterate { point: vec![-5.0; 3], weights: positive.clone(), slacks: positive };
-        let mut equations = NormalEquations::new();
-        while iterate.complementarity() > 1e-9 {
-            program.step(&mut equations, &mut iterate, 0.0).unwrap();
-        }
-        assert!(iterate.point.iter().zip([0.75, 0.25, 0.0]).all(|(z, exact)| (z - exact).abs() < 1e-7), "{iterate:?}");
     }
 }

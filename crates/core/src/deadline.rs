@@ -101,7 +101,6 @@ impl Unfinished {
     }
 
     /// `error`, preceded by the `place` where it arose, unless it is no fault.
-    #[doc(hidden)]
     pub fn or_blame(place: impl std::fmt::Display, error: OracleError) -> OracleError {
         if error.is::<Self>() { error } else { format!("{place}: {error}").into() }
     }

@@ -41,6 +41,7 @@ mod two_stage;
 mod units;
 mod warm_start;
 
+pub use balance::{Balance, Spread};
 pub use blocks::{Blocks, Cluster};
 pub use combinatorial::{
     Assignment, Cities, CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, Metric, TourEdge,
@@ -48,7 +49,7 @@ pub use combinatorial::{
 pub use cut::{Cut, CutKind, Normal};
 pub use deadline::{Deadline, Unfinished};
 pub use dialogue::{FeasiblePoint, Oracle, OracleError, Query, Reply};
-pub use error::ModelError;
+pub use error::{ModelError, check_length, check_values};
 pub use geometric_program::{GeometricBuilder, GeometricProgram};
 pub use gp_solution::GpSolution;
 pub use linear_program::LinearProgram;
@@ -56,26 +57,16 @@ pub use lmi::{DualBlock, Lmi, LmiBlock, LmiError, LmiSolution, SymmetricMatrix};
 pub use lp_solution::LpSolution;
 pub use monomial::Monomial;
 pub use names::Names;
-pub use network::{Demand, FlowSolution, Link, LinkCost, Network, Obstacle, Route};
+pub use network::{ArcCost, Demand, FlowSolution, Graph, Link, LinkCost, Network, Obstacle, Route};
 pub use outcome::{Outcome, Progress, Tolerance, Work, relative_gap};
 pub use partition::Partition;
 pub use problem::{Constraints, Problem, Sense, WeightRange};
 pub use smooth_term::SmoothTerm;
 pub use snapshot::{HeldCut, Incumbent, Snapshot};
-pub use sparse::SparseMatrix;
+pub use sparse::{RowIndices, SparseMatrix};
 pub use status::Status;
 pub use subproblem::{Basis, BasisStatus, Change, Subproblem, SubproblemSolver};
 pub use tag::{Tag, TagError};
-pub use two_stage::{Distribution, Element, TwoStageError, TwoStageProgram, TwoStageSolution};
+pub use two_stage::{Distribution, Element, Stages, TwoStageError, TwoStageProgram, TwoStageSolution};
+pub use units::{Units, power_of_two};
 pub use warm_start::WarmStart;
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
-pub use {
-    balance::{Balance, Spread},
-    error::{check_length, check_values},
-    network::{ArcCost, Graph},
-    sparse::RowIndices,
-    two_stage::Stages,
-    units::{Units, power_of_two},
-};

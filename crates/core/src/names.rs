@@ -23,7 +23,6 @@ impl Names {
     }
 
     /// How many names are stored.
-    #[doc(hidden)]
     pub fn stored(&self) -> usize {
         self.ends.len()
     }

@@ -161,7 +161,6 @@ impl Problem {
     }
 
     /// Those bounds as cuts without a slope.
-    #[doc(hidden)]
     pub fn flat_cuts(&self) -> Vec<Cut> {
         let flat = |(component, bound)| Cut::optimality(component, bound, Normal::Sparse(Vec::new()));
         self.component_bounds().map(flat).collect()

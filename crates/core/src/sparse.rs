@@ -84,7 +84,6 @@ impl SparseMatrix {
     }
 
     /// A matrix from its arrays: column `j` holds the entries `starts[j]..starts[j + 1]`. No `values` means all ones.
-    #[doc(hidden)]
     pub fn from_parts(
         rows: usize,
         starts: Vec<usize>,
@@ -130,19 +129,16 @@ impl SparseMatrix {
     }
 
     /// Where each column's entries start, and where the last one's end.
-    #[doc(hidden)]
     pub fn starts(&self) -> &[usize] {
         &self.starts
     }
 
     /// The row of each entry.
-    #[doc(hidden)]
     pub fn indices(&self) -> &RowIndices {
         &self.indices
     }
 
     /// The value of each entry, or `None` if all are one.
-    #[doc(hidden)]
     pub fn values(&self) -> Option<&[f64]> {
         self.values.as_deref()
     }
@@ -156,7 +152,6 @@ impl SparseMatrix {
 
     /// `aⱼ·vector` for column `j`. Like indexing, it panics if there is no such column or `vector` is too short.
     #[inline]
-    #[doc(hidden)]
     pub fn column_dot(&self, column: usize, vector: &[f64]) -> f64 {
         let span = self.starts[column]..self.starts[column + 1];
         match (&self.indices, &self.values) {
@@ -188,7 +183,6 @@ impl SparseMatrix {
     }
 
     /// The product with a vector that has these `values`. Missing ones count as zero.
-    #[doc(hidden)]
     pub fn times(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
         let mut product = vec![0.0; self.rows()];
         for (column, value) in (0..self.columns()).zip(values).filter(|(_, value)| *value != 0.0) {

@@ -88,7 +88,6 @@ impl Cut {
     /// The same cut, stated for a query that lies `step` from the one that it answered.
     ///
     /// Like indexing, it panics if `step` is too short.
-    #[doc(hidden)]
     pub fn moved_by(mut self, step: ArrayView1<'_, f64>) -> Self {
         if let CutKind::Optimality { value, .. } = &mut self.kind {
             *value += self.normal.dot(step);

@@ -37,11 +37,7 @@ pub use driver::{Driver, RestoreError, Step};
 pub use error::{Fault, RunError, Unsupported};
 pub use feasibility::Homogenized;
 pub use method::{Method, UnknownMethod};
-pub use run::run;
+pub use run::{consult, run};
 pub use self_dual::{PrimalDual, SelfDual, SelfDualSettings};
 pub use semidefinite::SemidefiniteCuts;
 pub use smooth::ProximalSmooth;
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
-pub use run::consult;

@@ -19,30 +19,19 @@
 
 mod cholesky;
 mod columns;
+pub mod deadline;
+pub mod memory;
 mod normal;
 #[cfg(feature = "openblas")]
 mod openblas;
 mod products;
 mod scan;
+pub mod simplex;
 mod slices;
 pub mod spectral;
+pub mod vector;
 
 pub use cholesky::Backend;
 pub use columns::Columns;
-pub use normal::{FactorError, Layout, NormalEquations, PivotedQr};
-pub use scan::{Indices, Scanner, SparseView};
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
-pub mod deadline;
-#[doc(hidden)]
-pub mod memory;
-#[doc(hidden)]
-pub mod simplex;
-#[doc(hidden)]
-pub mod vector;
-#[doc(hidden)]
-pub use {
-    normal::{CutSpace, CutSystem, Gram},
-    scan::positions_below,
-};
+pub use normal::{CutSpace, CutSystem, FactorError, Gram, Layout, NormalEquations, PivotedQr};
+pub use scan::{Indices, Scanner, SparseView, positions_below};

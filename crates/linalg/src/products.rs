@@ -13,7 +13,6 @@ const NEWER_SHARE: usize = 12;
 
 impl Columns {
     /// Prepares for many products, at the cost of about three and of two more copies of the entries.
-    #[doc(hidden)]
     pub fn prepare_products(&mut self) {
         let (entries, newer) = (self.indices.len(), self.indices.len() - self.starts[self.sliced.columns()]);
         let is_suited = (FEWEST_SLICED..LONG * self.len()).contains(&entries) && u32::try_from(self.len()).is_ok();
@@ -25,14 +24,12 @@ impl Columns {
     }
 
     /// `target += factor·A·vector`.
-    #[doc(hidden)]
     pub fn add_product(&self, factor: f64, vector: &[f64], target: &mut [f64]) {
         self.sliced.by_row.sums(vector, identity, |row, sum| target[row] += factor * sum);
         (self.sliced.columns()..vector.len()).for_each(|column| self.add_to(column, factor * vector[column], target));
     }
 
     /// Calls `take(j, aⱼ·vector)` for every column `j`, in no order.
-    #[doc(hidden)]
     pub fn for_each_dot(&self, vector: &[f64], mut take: impl FnMut(usize, f64)) {
         self.sliced.by_column.sums(vector, identity, &mut take);
         (self.sliced.columns()..self.len()).for_each(|column| take(column, self.dot(column, vector)));
@@ -55,7 +52,6 @@ impl Columns {
     }
 
     /// `Σⱼ|aᵢⱼxⱼ|` for each row, and `Σᵢ|aᵢⱼyᵢ|` for each column.
-    #[doc(hidden)]
     pub fn term_sizes(&self, x: &[f64], y: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let (mut of_rows, mut of_columns) = (vec![0.0; self.rows()], vec![0.0; self.len()]);
         self.sliced.by_row.sums(x, f64::abs, |row, sum| of_rows[row] = sum);

@@ -37,7 +37,6 @@ pub fn check_duals(
 }
 
 /// [`check_duals`], with the sizes of `balance`.
-#[doc(hidden)]
 pub fn check_duals_in(
     balance: &Balance<'_>,
     duals: ArrayView1<'_, f64>,

@@ -28,15 +28,11 @@ mod rejection;
 mod solution;
 
 pub use audit::{audit_assignment, audit_cutting, audit_flows, audit_gp, audit_lmi, audit_lp, audit_tour};
-pub use dual::{DualBound, check_duals};
+pub use dual::{DualBound, check_duals, check_duals_in};
 pub use geometric::{check_gp_contradiction, check_gp_point, check_gp_ray, check_gp_solution, check_gp_weights};
 pub use lmi::{check_lmi_contradiction, check_lmi_dual, check_lmi_point, check_lmi_ray};
 pub use network::{check_obstacle, check_prices, check_routes};
-pub use primal::check_point;
-pub use rays::{check_farkas_ray, check_improving_ray};
+pub use primal::{check_point, check_point_in};
+pub use rays::{check_farkas_ray, check_improving_ray, conflict_of};
 pub use rejection::{Place, Rejection, Violation};
 pub use solution::check_solution;
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
-pub use {dual::check_duals_in, primal::check_point_in, rays::conflict_of};

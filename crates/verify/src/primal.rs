@@ -13,7 +13,6 @@ pub fn check_point(model: &LinearProgram, values: ArrayView1<'_, f64>, tolerance
 }
 
 /// [`check_point`], with the sizes of `balance`.
-#[doc(hidden)]
 pub fn check_point_in(balance: &Balance<'_>, values: ArrayView1<'_, f64>, tolerance: f64) -> Result<f64, Rejection> {
     let model = balance.model();
     check_form(values, model.columns())?;

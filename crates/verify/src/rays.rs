@@ -34,7 +34,6 @@ pub fn check_farkas_ray(model: &LinearProgram, ray: ArrayView1<'_, f64>, toleran
 }
 
 /// Checks a Farkas `ray`, and returns the least tolerance at which the rows that it combines might all hold.
-#[doc(hidden)]
 pub fn conflict_of(model: &LinearProgram, ray: ArrayView1<'_, f64>, tolerance: f64) -> Result<f64, Rejection> {
     let (margin, balance) = (farkas_margin(model, ray, tolerance)?, Balance::of(model));
     let size = |(row, &weight): (usize, &f64)| {

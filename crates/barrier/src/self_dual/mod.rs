@@ -128,7 +128,6 @@ impl Embedding {
     }
 
     /// Makes later factorisations safer from rounding, if that spoilt the last step. Returns whether it did.
-    #[doc(hidden)]
     pub fn raise_shift(&mut self) -> bool {
         self.equations.raise_shift()
     }

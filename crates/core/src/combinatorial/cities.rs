@@ -122,7 +122,6 @@ impl Cities {
 
     /// What the distances follow from: a metric and three coordinates for each city, geographic ones in radians; or
     /// no metric, and the distances below the diagonal, row by row.
-    #[doc(hidden)]
     pub fn definition(&self) -> (Option<Metric>, &[f64]) {
         match &self.distances {
             Distances::Measured(metric, places) => (Some(*metric), places.as_flattened()),

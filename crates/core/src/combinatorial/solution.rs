@@ -32,7 +32,6 @@ pub struct LagrangianSolution<P> {
 
 impl<P> LagrangianSolution<P> {
     /// A solution that holds nothing but how the run ended.
-    #[doc(hidden)]
     pub fn new(status: Status, method: &'static str) -> Self {
         Self {
             status,
@@ -83,7 +82,7 @@ pub struct TourEdge {
 }
 
 impl TourEdge {
-    #[doc(hidden)]
+    /// So much of the edge between these `ends`.
     pub fn new(ends: [usize; 2], value: f64) -> Self {
         Self { ends, value }
     }
@@ -102,7 +101,7 @@ pub struct JobPattern {
 }
 
 impl JobPattern {
-    #[doc(hidden)]
+    /// These `jobs` for one `agent`, with their `share` in its mix.
     pub fn new(agent: usize, jobs: Vec<usize>, share: f64) -> Self {
         Self { agent, jobs, share }
     }
@@ -119,7 +118,7 @@ pub struct CuttingPattern<R> {
 }
 
 impl<R> CuttingPattern<R> {
-    #[doc(hidden)]
+    /// So many `rolls`, each cut into these `pieces`.
     pub fn new(pieces: Vec<(u64, u64)>, rolls: R) -> Self {
         Self { pieces, rolls }
     }
@@ -137,7 +136,6 @@ pub struct CuttingSolution {
 
 impl CuttingSolution {
     /// Puts the two together.
-    #[doc(hidden)]
     pub fn new(
         relaxation: LagrangianSolution<Vec<CuttingPattern<f64>>>,
         plan: Option<Vec<CuttingPattern<u64>>>,

@@ -73,7 +73,6 @@ impl Demand {
     }
 
     /// Whether it uses any link: it is not zero, and leaves its origin.
-    #[doc(hidden)]
     pub fn travels(&self) -> bool {
         self.amount > 0.0 && self.origin != self.destination
     }
@@ -153,7 +152,6 @@ impl Network {
     }
 
     /// The cost function of each link. It is an error if the factors make an empty link's cost negative or not finite.
-    #[doc(hidden)]
     pub fn arc_costs(&self) -> Result<Vec<ArcCost>, ModelError> {
         let charge = |link: &Link| self.toll_factor * link.toll + self.distance_factor * link.length;
         let costs: Vec<ArcCost> = self.links.iter().map(|link| ArcCost::new(self.cost, link, charge(link))).collect();

@@ -64,7 +64,6 @@ pub struct FlowSolution {
 
 impl FlowSolution {
     /// A solution that claims nothing.
-    #[doc(hidden)]
     pub fn new(status: Status, method: &'static str) -> Self {
         let (routes, work) = (Vec::new(), Work::default());
         Self { status, objective: None, bound: None, flows: None, routes, prices: None, obstacle: None, method, work }

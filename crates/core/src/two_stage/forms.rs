@@ -37,7 +37,6 @@ impl TwoStageProgram {
     }
 
     /// The core, with these `values` for the [`elements`](Self::elements).
-    #[doc(hidden)]
     pub fn realize(&self, values: ArrayView1<'_, f64>) -> Result<LinearProgram, ModelError> {
         check_length("a scenario's values", self.elements.len(), values.len())?;
         let mut data = Data::of(&self.core);
@@ -61,7 +60,6 @@ impl TwoStageProgram {
     }
 
     /// The two stages, with these `values` for the [`elements`](Self::elements). Only the first keeps integer marks.
-    #[doc(hidden)]
     pub fn stages(&self, values: ArrayView1<'_, f64>) -> Result<Stages, ModelError> {
         let whole = self.realize(values)?;
         let mut is_first_row = vec![true; whole.rows()];
@@ -186,7 +184,6 @@ impl TwoStageProgram {
 
     /// The program of directions: every finite bound is zero, and the first stage lies within `[−1, 1]`. A feasible
     /// program is unbounded exactly if this one has a point that is better than zero.
-    #[doc(hidden)]
     pub fn recession(&self) -> Result<Self, ModelError> {
         let zero = |bound: &mut f64| *bound = if bound.is_finite() { 0.0 } else { *bound };
         let mut data = Data::of(&self.core);
@@ -200,7 +197,6 @@ impl TwoStageProgram {
     }
 
     /// The core with a typical value of each random datum.
-    #[doc(hidden)]
     pub fn typical(&self) -> Result<LinearProgram, ModelError> {
         let mut values = self.defaults.clone();
         self.sources.iter().for_each(|source| source.typical(&self.defaults, &mut values));
@@ -208,7 +204,6 @@ impl TwoStageProgram {
     }
 
     /// The same program in these `units` of the core.
-    #[doc(hidden)]
     pub fn in_units(&self, units: &Units) -> Result<Self, ModelError> {
         Ok(self.multiplied(units.program(&self.core)?, |element| match element {
             Element::Rhs(row) => units.rows[row].recip(),

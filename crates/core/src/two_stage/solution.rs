@@ -35,7 +35,6 @@ pub struct TwoStageSolution {
 
 impl TwoStageSolution {
     /// A solution that holds nothing but a status.
-    #[doc(hidden)]
     pub fn new(status: Status, method: &'static str, work: Work) -> Self {
         let (objective, bound, estimate, values, improving_ray, extensive) = Default::default();
         Self {

@@ -128,7 +128,6 @@ impl NormalEquations {
     /// Raises the shift of later factorisations, if the last one gave a poor solve. Returns whether it did.
     ///
     /// Where many rows are nearly dependent, their rounding errors together can outweigh the usual shift.
-    #[doc(hidden)]
     pub fn raise_shift(&mut self) -> bool {
         let helps = self.has_missed && self.raises < MOST_RAISES;
         self.raises += i32::from(helps);

@@ -97,7 +97,6 @@ pub fn build_on_grid(name: &str, size: Option<usize>, steps: usize) -> Result<Ex
 }
 
 /// [`build`], or with `steps` [`build_on_grid`], with `most` in place of the example's own limit on its size.
-#[doc(hidden)]
 pub fn build_up_to(
     most: Option<usize>,
     name: &str,

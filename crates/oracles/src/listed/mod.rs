@@ -73,7 +73,6 @@ impl<'a> ListedColumns<'a> {
     }
 
     /// Scales the matrix and the costs.
-    #[doc(hidden)]
     pub fn with_scales(self, scales: Scales) -> Result<Self, ModelError> {
         check_length("the row scales", self.matrix.rows(), scales.rows.len())?;
         check_length(
@@ -91,19 +90,16 @@ impl<'a> ListedColumns<'a> {
     }
 
     /// Sets which of the wanted columns a reply holds.
-    #[doc(hidden)]
     pub fn with_selection(self, selection: Selection) -> Self {
         Self { selection, ..self }
     }
 
     /// The scales in use.
-    #[doc(hidden)]
     pub fn scales(&self) -> &Scales {
         &self.scales
     }
 
     /// Keeps `column` out of all later replies. Returns false if it was out already.
-    #[doc(hidden)]
     pub fn take(&mut self, column: usize) -> bool {
         let fresh = !std::mem::replace(&mut self.taken[column], true);
         self.remaining -= usize::from(fresh);
@@ -111,20 +107,17 @@ impl<'a> ListedColumns<'a> {
     }
 
     /// The scaled `(row, value)` entries of a column.
-    #[doc(hidden)]
     pub fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let factor = self.scales.column(column);
         self.matrix.column(column).map(move |(row, value)| (row, self.scales.rows[row] * value * factor))
     }
 
     /// The scaled cost of a column.
-    #[doc(hidden)]
     pub fn cost(&self, column: usize) -> f64 {
         self.scales.costs * self.costs[column] * self.scales.column(column)
     }
 
     /// The upper bound of a scaled column.
-    #[doc(hidden)]
     pub fn limit(&self, column: usize) -> f64 {
         self.limits.as_ref().map_or(f64::INFINITY, |limits| limits[column])
     }

@@ -27,7 +27,6 @@ fn offer(places: &mut [Ranked], mut candidate: Ranked) {
 impl ListedColumns<'_> {
     /// Columns to start from, in ascending order: for each row, the three of least cost for each entry, and the
     /// cheapest that act as its slack and its surplus. Columns that were taken are left out.
-    #[doc(hidden)]
     pub fn seeds(&self) -> Vec<usize> {
         let mut shares: Vec<Leaders> = self.shares().into_par_iter().map(|share| self.leaders(share)).collect();
         let Some(mut all) = shares.pop() else { return Vec::new() };

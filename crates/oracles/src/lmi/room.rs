@@ -9,7 +9,6 @@ const CUT_COPIES: f64 = 2.0;
 
 impl LmiOracle<'_> {
     /// About how many numbers its dense matrices hold at their largest, if queries take `semidefinite` cuts or not.
-    #[doc(hidden)]
     pub fn footprint(&self, semidefinite: bool) -> f64 {
         let blocks = self.model.blocks().iter().enumerate().filter(|(_, block)| !block.is_diagonal());
         let numbers = blocks.map(|(index, block)| {

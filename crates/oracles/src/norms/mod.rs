@@ -43,7 +43,6 @@ pub struct NormSum {
 
 impl NormSum {
     /// All the numbers of its terms, for a checkpoint's fingerprint.
-    #[doc(hidden)]
     pub fn definition(&self) -> Vec<f64> {
         let mut numbers =
             Vec::from_iter(self.terms.iter().flat_map(|term| [term.weight, term.p, term.rows.len() as f64]));
@@ -113,7 +112,6 @@ impl NormSum {
     }
 
     /// Like [`build`](Self::build), with another `start`.
-    #[doc(hidden)]
     pub fn build_from(&self, start: ArrayView1<'_, f64>) -> Result<(Problem, NormOracle<'_>), ModelError> {
         check_length("the start", self.dimension(), start.len())?;
         let (oracle, known) = (NormOracle::new(self), &self.known);

@@ -46,7 +46,6 @@ impl<'a> VariationalInequality<'a> {
     }
 
     /// The problem of minimising the gap function, and its oracle.
-    #[doc(hidden)]
     pub fn build(self) -> Result<(Problem, OperatorOracle<'a>), ModelError> {
         let plain = self.known.clone().with_sense(Default::default()).with_components(1);
         Ok((plain.with_linear(vec![0.0; self.known.dimension()], 0.0)?, OperatorOracle::new(self)))

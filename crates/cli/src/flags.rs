@@ -8,7 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cutplane::formats::{Flags, Format, ModelFiles};
 use cutplane::model::ModelOptions;
-use cutplane::{LinkCost, Method, Options, Restart};
+use cutplane::{Backend, LinkCost, Method, Options, Restart};
 
 use crate::limits::{at_most, parse_seconds};
 
@@ -138,6 +138,10 @@ pub(crate) struct SolverArguments {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<usize>,
 
+    /// Who factors dense matrices: auto, tiled, faer or openblas [default: auto]
+    #[arg(long, value_name = "NAME")]
+    backend: Option<Backend>,
+
     /// The most memory for a dense matrix, such as 4G [default: what is free]
     #[arg(long, value_name = "BYTES", value_parser = at_most(u64::MAX))]
     max_memory: Option<u64>,
@@ -183,6 +187,7 @@ impl SolverArguments {
         let options = Options::default();
         let options = self.method.into_iter().fold(options, Options::with_method);
         let options = self.restart.into_iter().fold(options, Options::with_restart);
+        let options = self.backend.into_iter().fold(options, Options::with_backend);
         let options = self.cutoff.into_iter().fold(options, Options::with_cutoff);
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
         let options = self.absolute_tolerance.into_iter().fold(options, Options::with_absolute_tolerance);

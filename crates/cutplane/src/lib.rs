@@ -75,8 +75,8 @@ pub use cutplane_core::{
     Cluster, Deadline, ModelError, Progress, Sense, Status, Tolerance, Unfinished, WarmStart, Work, relative_gap,
 };
 pub use cutplane_solve::{
-    CheckpointError, CheckpointFlaw, Fault, Method, Options, Restart, RunError, SolveError, UnknownMethod,
-    UnknownRestart, Unsupported, set_memory_limit,
+    Backend, CheckpointError, CheckpointFlaw, Fault, Method, Options, Restart, RunError, SolveError, UnknownBackend,
+    UnknownMethod, UnknownRestart, Unsupported, set_memory_limit,
 };
 
 // Oracles.

@@ -48,6 +48,7 @@ pub fn consult(oracle: &mut dyn Oracle, query: &Query, call: usize) -> Result<Re
 }
 
 fn guarded(oracle: &mut dyn Oracle, query: &Query) -> Result<Reply, Fault> {
+    let _span = tracing::debug_span!("oracle_call").entered();
     // After a panic the loop ends and never touches the oracle again.
     match catch_unwind(AssertUnwindSafe(|| oracle.query(query))) {
         Ok(reply) => reply.map_err(Fault::Failed),

@@ -16,6 +16,7 @@ impl Control<'_> {
     /// Gives `driver` the reply to its query, and tells the observer. An error holds the work so far.
     pub fn tell(&self, driver: &mut dyn Driver, reply: Result<Reply, Fault>) -> Result<(), RunError> {
         let call = driver.progress().work.oracle_calls + 1;
+        let _span = tracing::debug_span!("iteration", call).entered();
         if let Err(fault) = reply.and_then(|reply| driver.tell(reply)) {
             return Err(RunError { call, fault, outcome: Some(Box::new(driver.outcome(Status::Interrupted))) });
         }

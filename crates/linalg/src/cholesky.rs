@@ -10,44 +10,6 @@ use crate::FactorError;
 use crate::deadline::{self, LENGTHY_FLOPS};
 use crate::vector::{add_scaled, dot};
 
-/// The library that factors dense matrices.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// cutplane's own kernels for AVX-512. Small matrices, and other processors, are left to faer.
-    Tiled,
-    /// faer, which is pure Rust.
-    Faer,
-    /// The system's OpenBLAS.
-    #[cfg(feature = "openblas")]
-    OpenBlas,
-}
-
-impl Backend {
-    /// The back ends of this build.
-    pub const ALL: &[Self] = &[
-        Self::Tiled,
-        Self::Faer,
-        #[cfg(feature = "openblas")]
-        Self::OpenBlas,
-    ];
-}
-
-impl Default for Backend {
-    /// The first of [`ALL`](Self::ALL) that has vector kernels for this processor, which is the order of their speeds.
-    fn default() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if crate::normal::Avx512::detect().is_some() {
-            return Self::Tiled;
-        }
-        #[cfg(feature = "openblas")]
-        if matches!(pulp::Arch::new(), pulp::Arch::Scalar) {
-            return Self::OpenBlas;
-        }
-        Self::Faer
-    }
-}
-
 /// A pivot that rounding has pushed to nothing gets a value large enough to keep its column of `L` small.
 pub(crate) const PIVOT_REPAIR: LltRegularization<f64> =
     LltRegularization { dynamic_regularization_epsilon: 1e-16, dynamic_regularization_delta: 1e-6 };

@@ -17,6 +17,7 @@
 //! # Ok::<(), cutplane_linalg::FactorError>(())
 //! ```
 
+mod backend;
 mod cholesky;
 mod columns;
 pub mod deadline;
@@ -31,7 +32,7 @@ mod slices;
 pub mod spectral;
 pub mod vector;
 
-pub use cholesky::Backend;
+pub use backend::{Backend, UnknownBackend};
 pub use columns::Columns;
 pub use normal::{CutSpace, CutSystem, FactorError, Gram, Layout, NormalEquations, PivotedQr};
 pub use scan::{Indices, Scanner, SparseView, positions_below};

@@ -1,5 +1,6 @@
 //! Every layout and back end must solve the same systems, and the scan must agree with plain sums.
 
+use cutplane_linalg::spectral::{Matrix, cholesky, eigenpairs, least_eigenvalue, thin_qr};
 use cutplane_linalg::vector::max_abs;
 use cutplane_linalg::{Backend, Columns, Indices, Layout, NormalEquations, Scanner, SparseView, positions_below};
 use rand::{Rng, SeedableRng};
@@ -184,4 +185,22 @@ fn the_shift_rises_only_after_a_poor_solve_and_not_without_end() {
     let (possible, impossible) = ([1.0, 1.0], [1.0, -1.0]);
     let answers = [possible, impossible, possible, impossible, impossible].map(&mut raises_after);
     assert_eq!(answers, [false, true, false, true, false]);
+}
+
+#[test]
+fn every_backend_gives_factors_and_eigenpairs_that_multiply_back() {
+    let is_near = |a: &Matrix, b: &Matrix| a.values().iter().zip(b.values()).all(|(a, b)| (a - b).abs() < 1e-10);
+    for (&backend, order) in Backend::ALL.iter().flat_map(|backend| [1, 2, 7, 70].map(|order| (backend, order))) {
+        backend.choose();
+        let mut random = ChaCha8Rng::seed_from_u64(8);
+        let tall = Matrix::from_fn(order + 5, order, |_, _| random.random_range(-1.0..1.0));
+        let (square, (q, r)) = (tall.transposed_times(&tall), thin_qr(&tall));
+        assert!(is_near(&q.times(&r), &tall) && is_near(&r.transposed_times(&r), &square), "{backend:?}");
+        let (lower, pairs) = (cholesky(&square).unwrap(), eigenpairs(&square).unwrap());
+        assert!(is_near(&lower.times(&lower.transposed()), &square), "{backend:?}");
+        let values = Matrix::from_fn(order, order, |i, j| if i == j { pairs.values[i] } else { 0.0 });
+        assert!(is_near(&square.congruence(&pairs.vectors), &values) && pairs.values.is_sorted(), "{backend:?}");
+        assert!((least_eigenvalue(&square).unwrap() - pairs.values[0]).abs() < 1e-10, "{backend:?}");
+        assert!([-1.0, f64::NAN].iter().all(|&entry| cholesky(&Matrix::scaled_identity(order, entry)).is_none()));
+    }
 }

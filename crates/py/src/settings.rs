@@ -19,6 +19,7 @@ type PlainStart = (Option<Vector>, Option<Vector>, Vec<(PlainCut, f64)>);
 pub(crate) struct Settings {
     method: Option<String>,
     restart: Option<String>,
+    backend: Option<String>,
     tolerance: Option<f64>,
     absolute_tolerance: Option<f64>,
     cutoff: Option<f64>,
@@ -52,6 +53,11 @@ impl Settings {
         let options = self.checkpoint_label.as_deref().into_iter().fold(options, Options::with_checkpoint_label);
         let options = named(self.method.as_deref())?.into_iter().fold(options, Options::with_method);
         let options = named(self.restart.as_deref())?.into_iter().fold(options, Options::with_restart);
+        let options = named(self.backend.as_deref())?.into_iter().fold(options, Options::with_backend);
+        // A back end moves the work to a pool of its own, and `threads` is how a run knows of that.
+        if self.backend.is_some() && self.threads.is_none() {
+            self.threads = Some(std::thread::available_parallelism()?.get());
+        }
         let options = self.tolerance.into_iter().fold(options, Options::with_tolerance);
         let options = self.absolute_tolerance.into_iter().fold(options, Options::with_absolute_tolerance);
         let options = self.cutoff.into_iter().fold(options, Options::with_cutoff);

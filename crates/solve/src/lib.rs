@@ -32,6 +32,7 @@ pub use cutplane_drivers::{Fault, Method, RunError, Step, UnknownMethod, Unsuppo
 pub use cutplane_formats::{CheckpointError, CheckpointFlaw};
 #[cfg(feature = "highs")]
 pub use cutplane_highs::HighsSolver;
+pub use cutplane_linalg::{Backend, UnknownBackend};
 pub use cutplane_oracles::{
     BlockResponse, LotItem, LotPlan, LotSizing, NormSum, Relaxation, RelaxedRow, VariationalInequality,
 };

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use cutplane_core::{Deadline, Progress, Tolerance};
+use cutplane_linalg::Backend;
 use cutplane_restart::Restart;
 
 use crate::{Method, SolveError};
@@ -29,6 +30,7 @@ pub struct Options {
     pub(crate) max_iterations: Option<usize>,
     pub(crate) wants_recourse: bool,
     pub(crate) threads: Option<usize>,
+    pub(crate) backend: Backend,
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
     /// The deadline of the solve that this one is part of, in place of its own.
     pub(crate) deadline: Option<Deadline>,
@@ -79,6 +81,11 @@ impl Options {
     /// Works on this many threads. The default is the current rayon pool, which has one for each core.
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Chooses who factors dense matrices. Unless that is `Auto`, the solve runs on a rayon pool of its own.
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
     }
 
     /// Stops, with the best so far, once `flag` is set.
@@ -132,11 +139,13 @@ impl Options {
         if self.cutoff.is_some_and(f64::is_nan) {
             return Err(SolveError::BadOption("the cutoff is not a number".into()));
         }
-        match self.threads {
+        let backend = self.backend.or_chosen();
+        match self.threads.or_else(|| (backend != Backend::Auto.or_chosen()).then(rayon::current_num_threads)) {
             None => Ok(None),
             Some(threads @ 1..=MAX_THREADS) => {
-                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-                pool.map(Some).map_err(|error| SolveError::Threads(error.to_string()))
+                let pool =
+                    rayon::ThreadPoolBuilder::new().num_threads(threads).start_handler(move |_| backend.choose());
+                pool.build().map(Some).map_err(|error| SolveError::Threads(error.to_string()))
             }
             Some(threads) => {
                 Err(SolveError::BadOption(format!("the number of threads must be 1 to {MAX_THREADS}, not {threads}")))

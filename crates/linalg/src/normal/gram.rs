@@ -31,6 +31,7 @@ impl Gram {
     ) -> Result<Vec<f64>, FactorError> {
         let (rows, order) = (matrix.rows(), diagonal.len());
         let flops = rows as f64 * (order as f64).powi(2);
+        let _span = tracing::trace_span!("factorisation", kind = "gram", order).entered();
         deadline::check(flops)?;
         allocate(&mut self.panel, rows * order, order)?;
         allocate(&mut self.entries, order * order, order)?;
@@ -78,6 +79,13 @@ impl Gram {
             let below = column[k..].iter_mut().zip(&scales[k..]);
             below.for_each(|(entry, scale)| *entry = (*entry + constant) * scale * scales[k]);
             column[k] = 1.0 + SHIFT * order as f64;
+        }
+        #[cfg(feature = "openblas")]
+        if crate::openblas::is_chosen()
+            && let Some(lower) = crate::openblas::factor_of(&self.entries, order)
+        {
+            self.entries = lower;
+            return Ok(scales);
         }
         cholesky::factor(&mut self.entries, order)?;
         Ok(scales)

@@ -111,6 +111,7 @@ impl NormalEquations {
 
     /// Factors `A·D·Aᵀ`, with one of `weights`, the diagonal of `D`, for each column.
     pub fn factor(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
+        let _span = tracing::trace_span!("factorisation", kind = "normal", order = matrix.rows()).entered();
         deadline::check(dense_flops(matrix))?;
         self.scale(matrix, weights)?;
         self.updates.clear(matrix.rows());

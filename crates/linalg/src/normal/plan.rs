@@ -46,7 +46,7 @@ pub(super) struct Plan {
 
 impl Default for Plan {
     fn default() -> Self {
-        let backend = Backend::default();
+        let backend = Backend::Auto.for_cholesky();
         Self {
             storage: dense(0, backend),
             backend,
@@ -65,7 +65,7 @@ fn dense(rows: usize, backend: Backend) -> Storage {
 
 impl Plan {
     pub fn fixed(layout: Layout, backend: Backend) -> Self {
-        Self { fixed: Some(layout), backend, ..Self::default() }
+        Self { fixed: Some(layout), backend: backend.for_cholesky(), ..Self::default() }
     }
 
     pub fn layout(&self) -> Layout {

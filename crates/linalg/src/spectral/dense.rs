@@ -7,6 +7,8 @@ use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_
 
 use super::Matrix;
 use crate::cholesky::parallelism;
+#[cfg(feature = "openblas")]
+use crate::openblas;
 use crate::vector::max_abs;
 
 /// Eigenvalues in rising order, and their vectors.
@@ -21,9 +23,9 @@ pub struct Eigenpairs {
 
 /// All eigenpairs of a symmetric `matrix`; `None` if it is not finite.
 pub fn eigenpairs(matrix: &Matrix) -> Option<Eigenpairs> {
-    let mut vectors = faer::Mat::zeros(matrix.rows(), matrix.rows());
-    let values = decompose(matrix, Some(vectors.as_mut()))?;
-    Some(Eigenpairs { values, vectors: Matrix::from_view(vectors.as_ref()) })
+    let mut vectors = Matrix::zeros(matrix.rows(), matrix.rows());
+    let values = decompose(matrix, Some(&mut vectors))?;
+    Some(Eigenpairs { values, vectors })
 }
 
 /// The least eigenvalue of a symmetric `matrix`; `None` if it is empty or not finite.
@@ -31,10 +33,17 @@ pub fn least_eigenvalue(matrix: &Matrix) -> Option<f64> {
     decompose(matrix, None)?.first().copied()
 }
 
-fn decompose(matrix: &Matrix, vectors: Option<faer::MatMut<'_, f64>>) -> Option<Vec<f64>> {
+fn decompose(matrix: &Matrix, mut vectors: Option<&mut Matrix>) -> Option<Vec<f64>> {
     let (order, size) = (matrix.rows(), max_abs(matrix.values()));
+    let _span = tracing::trace_span!("factorisation", kind = "eigenvalues", order).entered();
     if !size.is_finite() {
         return None;
+    }
+    #[cfg(feature = "openblas")]
+    if openblas::is_chosen()
+        && let Some(values) = openblas::eigenvalues(matrix, vectors.as_deref_mut())
+    {
+        return Some(values);
     }
     // The decomposition squares entries, so they are brought near one.
     let size = if size > 0.0 { size } else { 1.0 };
@@ -43,13 +52,21 @@ fn decompose(matrix: &Matrix, vectors: Option<faer::MatMut<'_, f64>>) -> Option<
     let wanted = if vectors.is_some() { ComputeEigenvectors::Yes } else { ComputeEigenvectors::No };
     let mut scratch = MemBuffer::new(self_adjoint_evd_scratch::<f64>(order, wanted, threads, Default::default()));
     let mut values = Diag::<f64>::zeros(order);
-    let stack = MemStack::new(&mut scratch);
+    let (stack, vectors) = (MemStack::new(&mut scratch), vectors.as_mut().map(|vectors| vectors.view_mut()));
     self_adjoint_evd(scaled.view(), values.as_mut(), vectors, threads, stack, Default::default()).ok()?;
     Some(values.column_vector().iter().map(|value| value * size).collect())
 }
 
 /// The lower triangular `L` with `L·Lᵀ = matrix`, if that is positive definite.
 pub fn cholesky(matrix: &Matrix) -> Option<Matrix> {
+    let _span = tracing::trace_span!("factorisation", kind = "cholesky", order = matrix.rows()).entered();
+    // LAPACK lets a pivot that is not a number pass.
+    #[cfg(feature = "openblas")]
+    if openblas::is_chosen()
+        && let Some(lower) = openblas::factor_of(matrix.values(), matrix.rows())
+    {
+        return max_abs(&lower).is_finite().then(|| Matrix::from_values(matrix.rows(), matrix.rows(), lower));
+    }
     let factor = matrix.view().llt(Side::Lower).ok()?;
     let lower = factor.L();
     Some(Matrix::from_fn(
@@ -61,6 +78,11 @@ pub fn cholesky(matrix: &Matrix) -> Option<Matrix> {
 
 /// `Q` with orthonormal columns and the square upper triangular `R` with `Q·R = matrix`, which must not be wide.
 pub fn thin_qr(matrix: &Matrix) -> (Matrix, Matrix) {
+    let _span = tracing::trace_span!("factorisation", kind = "qr", order = matrix.columns()).entered();
+    #[cfg(feature = "openblas")]
+    if let Some(factors) = openblas::is_chosen().then(|| openblas::thin_qr(matrix)).flatten() {
+        return factors;
+    }
     let factors = matrix.view().qr();
     (Matrix::from_view(factors.compute_thin_Q().as_ref()), Matrix::from_view(factors.thin_R()))
 }

@@ -131,9 +131,13 @@ impl Matrix {
         MatRef::from_column_major_slice(&self.values, self.rows, self.columns)
     }
 
+    pub(super) fn view_mut(&mut self) -> MatMut<'_, f64> {
+        MatMut::from_column_major_slice_mut(&mut self.values, self.rows, self.columns)
+    }
+
     pub(super) fn from_view(view: MatRef<'_, f64>) -> Self {
         let mut copy = Self::zeros(view.nrows(), view.ncols());
-        MatMut::from_column_major_slice_mut(&mut copy.values, copy.rows, copy.columns).copy_from(view);
+        copy.view_mut().copy_from(view);
         copy
     }
 }
@@ -142,8 +146,7 @@ pub(super) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Matrix {
     let (rows, columns) = (left.nrows(), right.ncols());
     let mut result = Matrix::zeros(rows, columns);
     let threads = parallelism(2.0 * (rows * columns) as f64 * left.ncols() as f64);
-    let target = MatMut::from_column_major_slice_mut(&mut result.values, rows, columns);
-    matmul(target, Accum::Replace, left, right, 1.0, threads);
+    matmul(result.view_mut(), Accum::Replace, left, right, 1.0, threads);
     result
 }
 

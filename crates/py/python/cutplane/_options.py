@@ -42,6 +42,8 @@ class OwnOptions(TypedDict, total=False):
     """The most threads to use; by default one for each core."""
     restart: str | None
     """How an analytic centre method gets back inside after cuts arrive."""
+    backend: str | None
+    """Who factors dense matrices: `auto`, `tiled`, `faer` or `openblas`."""
     vertex: bool
     """Move the interior optimum of an oracle, a linear program, cutting stock or assignment to a vertex."""
     warm_start: Result | ArrayLike | os.PathLike[str] | None
@@ -79,6 +81,7 @@ class Settings:
 
     method: str | None
     restart: str | None
+    backend: str | None
     tolerance: float | None
     absolute_tolerance: float | None
     cutoff: float | None
@@ -178,7 +181,7 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
             raise ValueError(f"{name} must be a number of seconds, zero or more, not {given[name]!r}")
     # Absolute, because an oracle may change the working directory.
     files = {name: os.path.abspath(os.fsdecode(given[name])) for name in ("checkpoint", "resume") if name in given}
-    for name in ("method", "restart", "checkpoint_label"):
+    for name in ("method", "restart", "backend", "checkpoint_label"):
         if not isinstance(given.get(name, ""), str):
             raise TypeError(f"{name} must be a string, not {given[name]!r}")
     earlier = given.get("warm_start")
@@ -188,6 +191,7 @@ def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Set
     return Settings(
         method=given["method"].lower() if "method" in given else None,
         restart=given.get("restart"),
+        backend=given.get("backend"),
         tolerance=figures.get("tolerance"),
         absolute_tolerance=figures.get("absolute_tolerance"),
         cutoff=figures.get("cutoff"),

@@ -2,6 +2,8 @@
 
 use cutplane_core::{OracleError, Outcome, Problem};
 
+use crate::Feature;
+
 /// A method was given a problem that it cannot solve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("the method {method} cannot handle {feature}")]
@@ -16,7 +18,7 @@ pub struct Unsupported {
 impl Unsupported {
     /// Refuses `problem` if it has a smooth term, which `method` lacks.
     pub(crate) fn refuse_smooth_term(method: &'static str, problem: &Problem) -> Result<(), Self> {
-        problem.smooth_term().map_or(Ok(()), |_| Err(Self { method, feature: "a smooth term" }))
+        problem.smooth_term().map_or(Ok(()), |_| Err(Self { method, feature: Feature::SmoothTerm.name() }))
     }
 }
 

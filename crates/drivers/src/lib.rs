@@ -32,11 +32,11 @@ mod smooth;
 mod turn;
 
 pub use control::Control;
-pub use cutting::{CuttingPlane, CuttingPlaneSettings};
+pub use cutting::{CuttingPlane, CuttingPlaneSettings, rule};
 pub use driver::{Driver, RestoreError, Step};
 pub use error::{Fault, RunError, Unsupported};
 pub use feasibility::Homogenized;
-pub use method::{Method, UnknownMethod};
+pub use method::{Feature, Method, UnknownMethod};
 pub use run::{consult, run};
 pub use self_dual::{PrimalDual, SelfDual, SelfDualSettings};
 pub use semidefinite::SemidefiniteCuts;

@@ -3,6 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cutplane_core::{Problem, WeightRange};
+
+use crate::Unsupported;
+
 /// A method of solution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
@@ -77,6 +81,71 @@ impl Method {
     /// Whether it works on the self-dual model, and so needs an oracle that heeds a query's `cost_weight`.
     pub fn is_self_dual(self) -> bool {
         matches!(self, Self::SelfDual | Self::SelfDualPublished)
+    }
+
+    /// Whether it makes use of `feature`. `Auto` takes a smooth term through [`ProximalSmooth`](crate::ProximalSmooth).
+    pub fn takes(self, feature: Feature) -> bool {
+        match feature {
+            Feature::Components | Feature::Cutoff => !self.is_self_dual(),
+            Feature::WeightLimits => self.is_self_dual(),
+            Feature::SmoothTerm => self == Self::Auto,
+            Feature::Equations => !matches!(self, Self::Subgradient | Self::Ellipsoid),
+            Feature::Restart => matches!(self, Self::Accpm | Self::ProximalAccpm | Self::HomogeneousAccpm),
+            Feature::WarmStart => self != Self::SelfDualPublished,
+        }
+    }
+
+    /// Refuses by name the first of `features` that it does not [take](Self::takes).
+    pub fn require(self, features: impl IntoIterator<Item = Feature>) -> Result<(), Unsupported> {
+        let lacking = features.into_iter().find(|&feature| !self.takes(feature));
+        lacking.map_or(Ok(()), |feature| Err(Unsupported { method: self.name(), feature: feature.name() }))
+    }
+}
+
+/// What a problem or an option may ask of a [`Method`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Feature {
+    /// A separable term with known derivatives.
+    SmoothTerm,
+    /// A part of the objective that only the oracle knows.
+    Components,
+    /// Known constraints that may be violated at a price.
+    WeightLimits,
+    /// Known equations.
+    Equations,
+    /// An end once the bound has passed a value.
+    Cutoff,
+    /// A choice of how to get back inside after cuts.
+    Restart,
+    /// A start from an earlier answer.
+    WarmStart,
+}
+
+impl Feature {
+    /// Those that `problem` has.
+    pub fn of(problem: &Problem) -> impl Iterator<Item = Self> + use<> {
+        let ranges = problem.constraints().ranges();
+        let features = [
+            problem.smooth_term().map(|_| Self::SmoothTerm),
+            (problem.components() > 0).then_some(Self::Components),
+            ranges.iter().any(|range| matches!(range, WeightRange::UpTo(_))).then_some(Self::WeightLimits),
+            ranges.contains(&WeightRange::Free).then_some(Self::Equations),
+        ];
+        features.into_iter().flatten()
+    }
+
+    /// What a message calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SmoothTerm => "a smooth term",
+            Self::Components => "an objective that only the oracle knows",
+            Self::WeightLimits => "constraints with a weight limit",
+            Self::Equations => "equality constraints",
+            Self::Cutoff => "a cutoff",
+            Self::Restart => "a restart",
+            Self::WarmStart => "a warm start",
+        }
     }
 }
 

@@ -12,8 +12,8 @@ const MAX_STEPS: usize = 50;
 /// So is one after this many steps that went nowhere, or were already on target: rounding is all that is left.
 const MAX_IDLE_STEPS: usize = 4;
 
-/// At a warm start: the most violation of a cut, as a multiple of the initial complementarity; a factor on a cut's typical weight; and how far
-/// above μ a product may be.
+/// At a warm start: the most violation of a cut, as a multiple of the initial complementarity; a factor on a cut's
+/// typical weight; and how far above μ a product may be.
 const MOST_VIOLATION: f64 = 30.0;
 const TYPICAL_WEIGHT: f64 = 0.3;
 const PRODUCT_RANGE: f64 = 100.0;
@@ -109,7 +109,7 @@ impl Master {
         let mut iterate = self.warm_start(model, program, initial_complementarity);
         let structure = (model.deletions, model.has_few_cuts());
         let kept = self.equations.take().filter(|(_, planned)| *planned == structure);
-        let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.equations(), structure)));
+        let (equations, _) = self.equations.insert(kept.unwrap_or_else(|| (model.normal_equations(), structure)));
         let mut idle = 0;
         for steps in 0..MAX_STEPS {
             let Some(least) = next_target(&iterate, steps) else { break };

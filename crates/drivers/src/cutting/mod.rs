@@ -18,17 +18,18 @@ mod pool;
 mod proof;
 mod region;
 mod retreat;
-mod rule;
+pub mod rule;
 mod rules;
 mod saved;
 mod settings;
 mod step_limit;
 mod vertex;
 
-use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, WeightRange, Work};
+use cutplane_core::{CutKind, HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Work};
+use cutplane_restart::RestartStrategy;
 
 use crate::gap::GapRule;
-use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
+use crate::{Driver, Fault, Feature, Method, RestoreError, Step, Unsupported, audit};
 use bounds::Bounds;
 use consistency::{ConsistencyCheck, Reading, Sample};
 use master::Master;
@@ -38,6 +39,7 @@ use pool::Pool;
 use proof::Aggregate;
 pub(crate) use region::horizon;
 use rule::{News, Rule};
+use rules::Recipe;
 pub use settings::CuttingPlaneSettings;
 
 /// A value within this many times the best one's size of it has slopes of a comparable scale.
@@ -50,7 +52,6 @@ const ACCURACY_SHARE: f64 = 0.01;
 /// It needs no box. `Optimal` means that an exact value and a bound from its cuts agree to the
 /// tolerance; the outcome's residual says how well those cuts cancel. A function that still descends 10¹⁵ away from
 /// the start ends as `Diverging`.
-#[derive(Debug)]
 pub struct CuttingPlane {
     problem: Problem,
     settings: CuttingPlaneSettings,
@@ -59,6 +60,7 @@ pub struct CuttingPlane {
     model: Model,
     pool: Pool,
     consistency: ConsistencyCheck,
+    recipe: Recipe,
     rule: Box<dyn Rule>,
     /// For the programs that every method needs: a first feasible point, and the closing bound.
     master: Master,
@@ -77,7 +79,39 @@ pub struct CuttingPlane {
 impl CuttingPlane {
     /// Starts on `problem`.
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
-        let mut driver = Self::idle(problem.clone(), settings)?;
+        settings.method.require(Feature::of(problem))?;
+        Self::start(problem, settings, Recipe::of(settings.method, problem, move || settings.restart.strategy())?)
+    }
+
+    /// Starts a centre method under a restart strategy of your own, in place of that of `settings`.
+    ///
+    /// Each region gets a fresh one from `strategy`. A method that takes no restart is refused.
+    pub fn with_restart(
+        problem: &Problem,
+        settings: CuttingPlaneSettings,
+        strategy: impl Fn() -> Box<dyn RestartStrategy> + Send + Sync + 'static,
+    ) -> Result<Self, Unsupported> {
+        settings.method.require(Feature::of(problem).chain([Feature::Restart]))?;
+        Self::start(problem, settings, Recipe::of(settings.method, problem, strategy)?)
+    }
+
+    /// Starts the method called `name`, whose queries a rule of your own chooses. It replaces the method of `settings`.
+    ///
+    /// The run gets a fresh one from `rule` whenever it begins again: at a warm start, from a snapshot, or in new units.
+    pub fn with_rule(
+        problem: &Problem,
+        settings: CuttingPlaneSettings,
+        name: &'static str,
+        rule: impl Fn() -> Box<dyn Rule> + Send + Sync + 'static,
+    ) -> Result<Self, Unsupported> {
+        // Kelley's method chooses wherever the rule does not.
+        Method::Kelley.require(Feature::of(problem)).map_err(|refusal| Unsupported { method: name, ..refusal })?;
+        Self::start(problem, settings, Recipe { name, make: std::sync::Arc::new(rule) })
+    }
+
+    fn start(problem: &Problem, settings: CuttingPlaneSettings, recipe: Recipe) -> Result<Self, Unsupported> {
+        Unsupported::refuse_smooth_term(recipe.name, problem)?;
+        let mut driver = Self::idle(problem.clone(), settings, recipe);
         if driver.next.query().is_some() && !driver.model.admits(&driver.model.relative(&driver.model.origin)) {
             _ = driver.advance();
         }
@@ -85,14 +119,11 @@ impl CuttingPlane {
     }
 
     /// A driver that has done no work, and would ask at the start.
-    fn idle(problem: Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
-        Unsupported::refuse_smooth_term(settings.method.name(), &problem)?;
-        if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
-            return Err(Unsupported { method: settings.method.name(), feature: "constraints with a weight limit" });
-        }
+    fn idle(problem: Problem, settings: CuttingPlaneSettings, recipe: Recipe) -> Self {
         let (model, sign) = (Model::new(&problem), problem.sense().sign());
         let mut driver = Self {
-            rule: rules::build(&settings, &problem)?,
+            rule: (recipe.make)(),
+            recipe,
             next: Next::exact(model.origin.clone()),
             consistency: ConsistencyCheck::new(sign, &settings),
             bounds: Bounds::new(settings.tolerance, settings.trusts_oracle),
@@ -114,7 +145,7 @@ impl CuttingPlane {
             driver.next = Next::Ended(Status::Infeasible);
         }
         driver.admit_component_bounds();
-        Ok(driver)
+        driver
     }
 
     /// Makes a flat cut of each bound on a component. Together they may already prove a bound.
@@ -252,6 +283,13 @@ impl CuttingPlane {
     }
 }
 
+impl std::fmt::Debug for CuttingPlane {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = formatter.debug_struct("CuttingPlane");
+        fields.field("method", &self.recipe.name).field("progress", &self.progress()).finish_non_exhaustive()
+    }
+}
+
 impl Driver for CuttingPlane {
     fn ask(&self) -> Step {
         match &self.next {
@@ -339,7 +377,7 @@ impl Driver for CuttingPlane {
     }
 
     fn outcome(&self, status: Status) -> Outcome {
-        let mut outcome = Outcome::new(status, self.settings.method.name(), self.best_point().to_vec().into());
+        let mut outcome = Outcome::new(status, self.recipe.name, self.best_point().to_vec().into());
         ((outcome.objective, outcome.bound), outcome.work) = (self.figures(), self.work());
         outcome.estimate = self.estimate();
         if let Some(proof) = &self.bounds.proof {

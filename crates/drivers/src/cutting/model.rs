@@ -5,10 +5,12 @@
 
 use std::ops::Range;
 
+use cutplane_barrier::centre::Inequality;
 use cutplane_barrier::master::Role;
 use cutplane_core::{Problem, Tag, WeightRange};
 use cutplane_linalg::vector::dot;
 use cutplane_linalg::{Backend, Columns, Layout, NormalEquations, PivotedQr};
+use ndarray::ArrayView1;
 
 use super::region::Region;
 
@@ -57,31 +59,69 @@ pub(crate) struct Record {
     pub weight: f64,
 }
 
+/// What a [`Rule`](super::rule::Rule) may see of the problem: the box, the known constraints and the cuts that are held.
+///
+/// It is stated as a minimisation over `z`: the step from the best point, and then for each component its rise above
+/// its value there. So the best point is `z = 0`, and the objective there is zero.
 #[derive(Debug, Clone)]
-pub(crate) struct Model {
+pub struct Model {
     /// The number `n` of the user's variables.
-    pub dimension: usize,
-    pub components: usize,
-    /// Column `j` says `aⱼ·z ≤ rhs[j]`. The level's right-hand side is that of the origin's estimate.
-    pub matrix: Columns,
-    pub rhs: Vec<f64>,
+    pub(crate) dimension: usize,
+    pub(crate) components: usize,
+    /// Column `j` says `aⱼ·z ≤ rhs[j]`. The level's right-hand side is zero: the best value.
+    pub(crate) matrix: Columns,
+    pub(crate) rhs: Vec<f64>,
     /// `Σᵢ|aᵢⱼ|·unitᵢ` over the user's variables; never zero.
-    pub sizes: Vec<f64>,
-    pub records: Vec<Record>,
+    pub(crate) sizes: Vec<f64>,
+    pub(crate) records: Vec<Record>,
     /// The objective is `base + linear·z`.
-    pub linear: Vec<f64>,
-    pub base: f64,
-    pub origin: Vec<f64>,
-    pub heights: Vec<f64>,
-    pub region: Region,
+    pub(crate) linear: Vec<f64>,
+    pub(crate) base: f64,
+    pub(crate) origin: Vec<f64>,
+    pub(crate) heights: Vec<f64>,
+    pub(crate) region: Region,
     /// How often columns have been deleted. A factorisation's plan lasts only while this stays the same.
-    pub deletions: usize,
+    pub(crate) deletions: usize,
     pub(super) first_cut: usize,
     pub(super) next_id: u64,
     constant: f64,
 }
 
 impl Model {
+    /// The length of `z`: the problem's variables and its components.
+    pub fn variables(&self) -> usize {
+        self.matrix.rows()
+    }
+
+    /// The best point so far, in the problem's variables.
+    pub fn best_point(&self) -> ArrayView1<'_, f64> {
+        ArrayView1::from(&self.origin)
+    }
+
+    /// The localization set, which holds every better point in the box: the box's sides, the cut `objective ≤ 0`, the
+    /// known inequalities, and the oracle's cuts. Those alone have labels, which last as long as the rule.
+    pub fn inequalities(&self) -> Vec<Inequality> {
+        let roles = self.roles();
+        let columns = (0..self.len()).filter(|&j| roles[j] == Role::Inequality || j == self.level_column());
+        columns.map(|j| self.inequality(j)).collect()
+    }
+
+    /// The rows that must hold with equality: the known equations and the fixed variables.
+    pub fn equations(&self) -> Vec<Inequality> {
+        let roles = self.roles();
+        (0..self.len()).filter(|&j| roles[j] == Role::Equation).map(|j| self.inequality(j)).collect()
+    }
+
+    pub(crate) fn inequality(&self, column: usize) -> Inequality {
+        let row = Inequality::new(self.entries(column), self.rhs[column]);
+        if self.cuts().contains(&column) { row.labelled(self.records[column].id as usize) } else { row }
+    }
+
+    pub(crate) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let (rows, values) = self.matrix.column(column);
+        rows.iter().map(|&row| row as usize).zip(values.iter().copied())
+    }
+
     pub(super) fn new(problem: &Problem) -> Self {
         let (n, components, sign) = (problem.dimension(), problem.components(), problem.sense().sign());
         let linear: Vec<f64> = problem.linear().iter().map(|c| sign * c).chain(vec![1.0; components]).collect();
@@ -132,7 +172,7 @@ impl Model {
     }
 
     /// `Σᵢ|aᵢⱼ·vectorᵢ|` over the entries that `vector` has.
-    pub fn magnitude(&self, column: usize, vector: &[f64]) -> f64 {
+    pub(crate) fn magnitude(&self, column: usize, vector: &[f64]) -> f64 {
         let (rows, values) = self.matrix.column(column);
         rows.iter().zip(values).map(|(&row, value)| vector.get(row as usize).map_or(0.0, |v| (value * v).abs())).sum()
     }
@@ -142,36 +182,36 @@ impl Model {
     }
 
     /// The number of columns.
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.records.len()
     }
 
-    pub fn side_column(&self, side: usize, i: usize) -> usize {
+    pub(crate) fn side_column(&self, side: usize, i: usize) -> usize {
         (1 + side) * self.dimension + i
     }
 
-    pub fn level_column(&self) -> usize {
+    pub(crate) fn level_column(&self) -> usize {
         3 * self.dimension
     }
 
     /// The columns of the known constraints.
-    pub fn known(&self) -> Range<usize> {
+    pub(crate) fn known(&self) -> Range<usize> {
         self.level_column() + 1..self.first_cut
     }
 
     /// The columns of the oracle's cuts.
-    pub fn cuts(&self) -> Range<usize> {
+    pub(crate) fn cuts(&self) -> Range<usize> {
         self.first_cut..self.len()
     }
 
     /// The known constraints and the cuts: all that is true of the problem, apart from its bounds.
-    pub fn facts(&self) -> Range<usize> {
+    pub(crate) fn facts(&self) -> Range<usize> {
         self.level_column() + 1..self.len()
     }
 
     /// Each column's role in the plain linear model: anchors and the level are idle, and a fixed variable is held
     /// by an equation.
-    pub fn roles(&self) -> Vec<Role> {
+    pub(crate) fn roles(&self) -> Vec<Role> {
         let role = |record: &Record| match record.kind {
             Kind::Anchor | Kind::Level => Role::Proximal(0.0),
             Kind::Equation => Role::Equation,
@@ -185,20 +225,20 @@ impl Model {
     }
 
     /// Whether `problem` is one function of many variables, with no constraints but its bounds.
-    pub fn is_wide(problem: &Problem) -> bool {
+    pub(crate) fn is_wide(problem: &Problem) -> bool {
         problem.dimension() >= MANY_VARIABLES && problem.components() == 1 && problem.constraints().rhs().is_empty()
     }
 
-    pub fn has_many_variables(&self) -> bool {
+    pub(crate) fn has_many_variables(&self) -> bool {
         self.dimension >= MANY_VARIABLES
     }
 
-    pub fn has_few_cuts(&self) -> bool {
+    pub(crate) fn has_few_cuts(&self) -> bool {
         self.has_many_variables() && VARIABLES_PER_CUT * self.facts().len() < self.dimension
     }
 
     /// Normal equations that suit the matrix.
-    pub fn equations(&self) -> NormalEquations {
+    pub(crate) fn normal_equations(&self) -> NormalEquations {
         if self.has_few_cuts() {
             return NormalEquations::new();
         }
@@ -207,19 +247,19 @@ impl Model {
     }
 
     /// `z` for the user's `point`, with every `tₖ` at its height.
-    pub fn relative(&self, point: &[f64]) -> Vec<f64> {
+    pub(crate) fn relative(&self, point: &[f64]) -> Vec<f64> {
         point.iter().zip(&self.origin).map(|(y, origin)| y - origin).chain(vec![0.0; self.components]).collect()
     }
 
     /// The user's point for `z`, within the box.
-    pub fn absolute(&self, z: &[f64]) -> Vec<f64> {
+    pub(crate) fn absolute(&self, z: &[f64]) -> Vec<f64> {
         let mut point: Vec<f64> = self.origin.iter().zip(z).map(|(origin, z)| origin + z).collect();
         self.region.clamp(&mut point);
         point
     }
 
     /// `z` with each `tₖ` lowered or raised onto its highest cut; −∞ where there is none.
-    pub fn lifted(&self, z: &[f64]) -> Vec<f64> {
+    pub(crate) fn lifted(&self, z: &[f64]) -> Vec<f64> {
         let mut flat = z[..self.dimension].to_vec();
         flat.resize(self.dimension + self.components, 0.0);
         let mut tops = vec![f64::NEG_INFINITY; self.components];
@@ -233,22 +273,22 @@ impl Model {
     }
 
     /// The cuts' estimate of the objective at `z`, less `base`.
-    pub fn estimate(&self, z: &[f64]) -> f64 {
+    pub(crate) fn estimate(&self, z: &[f64]) -> f64 {
         dot(&self.linear, &self.lifted(z))
     }
 
     /// The squared length of the user's part of `z`, in the region's units.
-    pub fn squared_length(&self, z: &[f64]) -> f64 {
+    pub(crate) fn squared_length(&self, z: &[f64]) -> f64 {
         z.iter().zip(&self.region.units).map(|(z, unit)| (z / unit).powi(2)).sum()
     }
 
     /// Whether `z` satisfies the known constraints.
-    pub fn admits(&self, z: &[f64]) -> bool {
+    pub(crate) fn admits(&self, z: &[f64]) -> bool {
         self.known().all(|j| self.holds(j, z, KNOWN_TOLERANCE))
     }
 
     /// Whether `z` satisfies the oracle's feasibility cuts.
-    pub fn heeds_cuts(&self, z: &[f64]) -> bool {
+    pub(crate) fn heeds_cuts(&self, z: &[f64]) -> bool {
         self.cuts().all(|j| self.records[j].kind != Kind::Feasibility || self.holds(j, z, CUT_TOLERANCE))
     }
 
@@ -260,7 +300,7 @@ impl Model {
     }
 
     /// The objective at the user's `point`, without the components.
-    pub fn known_objective(&self, point: &[f64]) -> f64 {
+    pub(crate) fn known_objective(&self, point: &[f64]) -> f64 {
         self.constant + dot(&self.linear, point)
     }
 
@@ -290,17 +330,17 @@ impl Model {
     }
 
     /// The column that has this id, unless it was deleted.
-    pub fn column_of(&self, id: u64) -> Option<usize> {
+    pub(crate) fn column_of(&self, id: u64) -> Option<usize> {
         self.records.binary_search_by_key(&id, |record| record.id).ok()
     }
 
     /// The ids of the columns, for a later [`carry`](Self::carry).
-    pub fn ids(&self) -> Vec<u64> {
+    pub(crate) fn ids(&self) -> Vec<u64> {
         self.records.iter().map(|record| record.id).collect()
     }
 
     /// For each present column, its entry in `values`, which belong to the earlier columns `ids`; `None` if it is new.
-    pub fn carry<T: Copy>(&self, ids: &[u64], values: &[T]) -> Vec<Option<T>> {
+    pub(crate) fn carry<T: Copy>(&self, ids: &[u64], values: &[T]) -> Vec<Option<T>> {
         let mut earlier = ids.iter().zip(values).peekable();
         let find = |record: &Record| {
             while earlier.next_if(|(id, _)| **id < record.id).is_some() {}

@@ -9,7 +9,6 @@ use cutplane_linalg::FactorError;
 use super::CuttingPlane;
 use super::master::Master;
 use super::proof::Aggregate;
-use crate::Method;
 
 /// The approach is given up after this many calls in a row that neither halve the deepest violation, nor raise the bound
 /// by this share of its whole rise.
@@ -52,11 +51,11 @@ impl Approach {
 }
 
 impl CuttingPlane {
-    /// The cuts' minimum, if the default method should ask there.
+    /// The cuts' minimum, if the rule would have it asked.
     pub(super) fn outer_minimum(&mut self) -> Result<Option<Vec<f64>>, FactorError> {
         let (model, approach) = (&self.model, &mut self.pace.approach);
         let is_linear = model.components == 0 && model.linear.iter().any(|cost| *cost != 0.0);
-        if self.settings.method != Method::Auto || !is_linear || approach.idle_calls >= PATIENCE {
+        if !self.rule.starts_outside() || !is_linear || approach.idle_calls >= PATIENCE {
             return Ok(None);
         }
         let depth = self.news.columns.iter().map(|&j| -model.rhs[j] / model.sizes[j]).fold(0.0, f64::max);

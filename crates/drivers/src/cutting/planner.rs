@@ -161,7 +161,8 @@ impl CuttingPlane {
         }
         let is_futile = self.news.value.is_some() && self.news.gain.max(self.news.surprise) < FUTILE * self.tolerance();
         self.pace.futile_streak = if is_futile { self.pace.futile_streak + 1 } else { 0 };
-        let merged = self.rule.most_cuts(&self.model).map(|most| Pool::surplus(&self.model, most)).unwrap_or_default();
+        let most = self.rule.most_cuts(&self.model).filter(|_| self.model.components == 1);
+        let merged = most.map(|most| Pool::surplus(&self.model, most)).unwrap_or_default();
         let superseded = if merged.is_empty() { Pool::superseded(&self.model) } else { Vec::new() };
         if Pool::is_full(&self.model) || !merged.is_empty() || !superseded.is_empty() {
             let ids: Vec<u64> = self.news.columns.iter().map(|&j| self.model.records[j].id).collect();

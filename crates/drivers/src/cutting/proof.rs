@@ -222,7 +222,7 @@ impl Aggregate {
             (false, true) => weights[j] * typical(j),
             (false, false) => weights[j].powi(2),
         };
-        let mut equations = model.equations();
+        let mut equations = model.normal_equations();
         // In many variables most tries fail for want of cuts, so the dearer factor waits for one that is near.
         if model.components == 1 && model.has_many_variables() && !is_near {
             equations = equations.with_pivoted_qr(PivotedQr::Never);

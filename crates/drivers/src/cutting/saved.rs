@@ -111,7 +111,7 @@ impl CuttingPlane {
         check_point(what, point, self.model.dimension)?;
         check_cuts(cuts, self.model.dimension, self.model.components, false)?;
         let problem = self.problem.clone().with_start(point.to_vec()).or_else(|error| misfit(error.to_string()))?;
-        Self::idle(problem, self.settings).or_else(|error| misfit(error.to_string()))
+        Ok(Self::idle(problem, self.settings, self.recipe.clone()))
     }
 
     /// Projects the origin on the known constraints, if it breaks them. Returns whether it satisfies them now.
@@ -134,7 +134,7 @@ impl CuttingPlane {
 
     pub(super) fn save(&self) -> Snapshot {
         let model = &self.model;
-        let mut snapshot = Snapshot::new(self.settings.method.name(), model.origin.clone());
+        let mut snapshot = Snapshot::new(self.recipe.name, model.origin.clone());
         let held = |j: usize| HeldCut::new(cut_of(model, j, model.rhs[j], self.sign), finite(model.records[j].weight));
         snapshot.cuts = model.cuts().map(held).collect();
         snapshot.constraint_weights = model.known().map(|j| finite(model.records[j].weight)).collect();
@@ -271,9 +271,8 @@ impl CuttingPlane {
 
 /// Column `j` with this right-hand side, as a reply at the origin would state it.
 fn cut_of(model: &Model, j: usize, rhs: f64, sign: f64) -> Cut {
-    let ((rows, values), record) = (model.matrix.column(j), &model.records[j]);
-    let entries = rows.iter().zip(values).map(|(&row, &value)| (row as usize, value));
-    let entries = entries.filter(|&(row, _)| row < model.dimension);
+    let record = &model.records[j];
+    let entries = model.entries(j).filter(|&(row, _)| row < model.dimension);
     let mut cut = if let Kind::Optimality(k) = record.kind {
         let slope = Normal::Sparse(entries.map(|(row, value)| (row, sign * value)).collect());
         Cut::optimality(k, sign * (model.heights[k] - rhs), slope)

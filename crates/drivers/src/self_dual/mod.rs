@@ -11,7 +11,7 @@ use cutplane_core::{HeldCut, Outcome, Problem, Progress, Query, Reply, Snapshot,
 use cutplane_linalg::FactorError;
 use cutplane_linalg::vector::max_abs;
 
-use crate::{Driver, Fault, RestoreError, Step, Unsupported, audit};
+use crate::{Driver, Fault, Feature, RestoreError, Step, Unsupported, audit};
 use errors::Errors;
 use master::{Arrivals, Master};
 pub use primal_dual::PrimalDual;
@@ -64,10 +64,7 @@ pub struct SelfDual {
 impl SelfDual {
     /// Starts on `problem`, which must have no components.
     pub fn new(problem: &Problem, settings: SelfDualSettings) -> Result<Self, Unsupported> {
-        Unsupported::refuse_smooth_term(name(&settings), problem)?;
-        if problem.components() > 0 {
-            return Err(Unsupported { method: name(&settings), feature: "an objective that only the oracle knows" });
-        }
+        settings.method().require(Feature::of(problem))?;
         let master = Master::new(problem, settings.published);
         let errors = Errors::of(&master, settings.gap_tolerance());
         let (least_error, work) = (f64::INFINITY, Work::default());
@@ -179,10 +176,6 @@ impl SelfDual {
     }
 }
 
-fn name(settings: &SelfDualSettings) -> &'static str {
-    if settings.published { "self-dual-published" } else { "self-dual" }
-}
-
 impl Driver for SelfDual {
     fn ask(&self) -> Step {
         self.ended.map_or_else(|| Step::Ask(self.query()), Step::Done)
@@ -221,7 +214,7 @@ impl Driver for SelfDual {
             Some((best, _)) if self.prospect().is_none() && !certificate_is_nearer => best,
             _ => current,
         };
-        let mut outcome = Outcome::new(status, name(&self.settings), self.master.duals(point, point.tau));
+        let mut outcome = Outcome::new(status, self.settings.method().name(), self.master.duals(point, point.tau));
         outcome.work = self.work;
         self.master.report_weights(point, point.tau, &mut outcome);
         match status {

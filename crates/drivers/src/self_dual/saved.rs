@@ -2,9 +2,9 @@
 
 use cutplane_core::{HeldCut, Snapshot, Status, WarmStart, Work};
 
+use super::SelfDual;
 use super::errors::Errors;
 use super::master::Master;
-use super::{SelfDual, name};
 use crate::RestoreError;
 use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
 
@@ -13,7 +13,7 @@ impl SelfDual {
     ///
     /// Call it before the first reply. Missing multipliers count as zero.
     pub fn warm_start(&mut self, start: &WarmStart) -> Result<(), RestoreError> {
-        if self.settings.published {
+        if !self.settings.method().takes(crate::Feature::WarmStart) {
             return misfit("the method self-dual-published has a fixed start");
         }
         let dimension = self.master.embedding.rhs().len();
@@ -37,7 +37,7 @@ impl SelfDual {
     }
 
     pub(super) fn save(&self) -> Snapshot {
-        let mut snapshot = self.master.snapshot(name(&self.settings));
+        let mut snapshot = self.master.snapshot(self.settings.method().name());
         snapshot.query = self.ended.is_none().then(|| self.query().point.iter().map(|&y| finite(y)).collect());
         (snapshot.status, snapshot.work) = (self.ended, self.work);
         for (name, value) in [

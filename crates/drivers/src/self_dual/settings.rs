@@ -2,6 +2,8 @@
 
 use cutplane_core::Tolerance;
 
+use crate::Method;
+
 /// Settings of the [`SelfDual`](super::SelfDual) method.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -16,6 +18,10 @@ pub struct SelfDualSettings {
 }
 
 impl SelfDualSettings {
+    pub(super) fn method(&self) -> Method {
+        if self.published { Method::SelfDualPublished } else { Method::SelfDual }
+    }
+
     pub(super) fn gap_tolerance(&self) -> Tolerance {
         Tolerance { relative: self.tolerance, absolute: self.absolute_tolerance }
     }

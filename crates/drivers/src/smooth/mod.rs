@@ -9,14 +9,14 @@ mod planner;
 mod proof;
 mod saved;
 
-use cutplane_core::{Cut, CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, WeightRange, Work};
+use cutplane_core::{Cut, CutKind, Outcome, Problem, Progress, Query, Reply, Snapshot, Status, Tag, Work};
 
 use crate::cutting::consistency::{ConsistencyCheck, Reading, Sample};
 use crate::cutting::horizon;
 use crate::driver::State;
 use crate::gap::GapRule;
 use crate::proximal::WeightControl;
-use crate::{CuttingPlaneSettings, Driver, Fault, RestoreError, Step, Unsupported, audit};
+use crate::{CuttingPlaneSettings, Driver, Fault, Feature, Method, RestoreError, Step, Unsupported, audit};
 use bundle::Bundle;
 use known::Known;
 use master::{Candidate, Master};
@@ -53,9 +53,7 @@ pub struct ProximalSmooth {
 impl ProximalSmooth {
     /// Starts on `problem`.
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
-        if problem.constraints().ranges().iter().any(|range| matches!(range, WeightRange::UpTo(_))) {
-            return Err(Unsupported { method: NAME, feature: "constraints with a weight limit" });
-        }
+        Method::Auto.require(Feature::of(problem)).map_err(|refusal| Unsupported { method: NAME, ..refusal })?;
         let known = Known::new(problem);
         let point = known.clamped(problem.start().iter().copied());
         let mut driver = Self {

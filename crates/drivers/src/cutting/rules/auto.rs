@@ -129,6 +129,10 @@ impl Rule for Auto {
         Ok(proposal)
     }
 
+    fn starts_outside(&self) -> bool {
+        true
+    }
+
     fn save(&self, model: &Model, snapshot: &mut Snapshot) {
         self.bundle.save(model, snapshot);
         for (name, value) in [

@@ -12,33 +12,50 @@ mod separation;
 mod subgradient;
 mod wide;
 
-use cutplane_core::{Problem, WeightRange};
+use std::sync::Arc;
 
-use super::CuttingPlaneSettings;
+use cutplane_core::Problem;
+use cutplane_restart::RestartStrategy;
+
 use super::model::Model;
 use super::rule::Rule;
 use crate::{Method, Unsupported};
+use accpm::{Accpm, Form};
 
-/// The rule that `settings` ask for, if it can handle `problem`.
-pub(super) fn build(settings: &CuttingPlaneSettings, problem: &Problem) -> Result<Box<dyn Rule>, Unsupported> {
-    Ok(match settings.method {
-        Method::SelfDual | Method::SelfDualPublished => {
-            return Err(Unsupported { method: settings.method.name(), feature: "any driver but `SelfDual`" });
-        }
-        Method::Auto if Model::is_wide(problem) => Box::new(wide::Wide::new(Box::new(auto::Auto::new()))),
-        Method::Auto => Box::new(auto::Auto::new()),
-        Method::Kelley => Box::<kelley::Kelley>::default(),
-        Method::Chebyshev => Box::<chebyshev::Chebyshev>::default(),
-        Method::Level => Box::<level::Level>::default(),
-        Method::Accpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Form::Plain)),
-        Method::ProximalAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Form::proximal())),
-        Method::HomogeneousAccpm => Box::new(accpm::Accpm::new(settings.restart, accpm::Form::Homogeneous)),
-        Method::LogBarrier => Box::<log_barrier::LogBarrier>::default(),
-        Method::Bundle => Box::<bundle::Bundle>::default(),
-        Method::Subgradient | Method::Ellipsoid if problem.constraints().ranges().contains(&WeightRange::Free) => {
-            return Err(Unsupported { method: settings.method.name(), feature: "equality constraints" });
-        }
-        Method::Subgradient => Box::<subgradient::Subgradient>::default(),
-        Method::Ellipsoid => Box::<ellipsoid::Ellipsoid>::default(),
-    })
+/// A method's name, and how to make its rule afresh.
+#[derive(Clone)]
+pub(super) struct Recipe {
+    pub name: &'static str,
+    pub make: Arc<dyn Fn() -> Box<dyn Rule> + Send + Sync>,
+}
+
+impl Recipe {
+    /// That of `method` on `problem`. A centre method gets its restarts from `strategy`.
+    pub fn of(
+        method: Method,
+        problem: &Problem,
+        strategy: impl Fn() -> Box<dyn RestartStrategy> + Send + Sync + 'static,
+    ) -> Result<Self, Unsupported> {
+        let strategy = Arc::new(strategy);
+        let make: Arc<dyn Fn() -> Box<dyn Rule> + Send + Sync> = match method {
+            Method::SelfDual | Method::SelfDualPublished => {
+                return Err(Unsupported { method: method.name(), feature: "any driver but `SelfDual`" });
+            }
+            Method::Auto if Model::is_wide(problem) => {
+                Arc::new(|| Box::new(wide::Wide::new(Box::new(auto::Auto::new()))))
+            }
+            Method::Auto => Arc::new(|| Box::new(auto::Auto::new())),
+            Method::Kelley => Arc::new(|| Box::<kelley::Kelley>::default()),
+            Method::Chebyshev => Arc::new(|| Box::<chebyshev::Chebyshev>::default()),
+            Method::Level => Arc::new(|| Box::<level::Level>::default()),
+            Method::Accpm => Arc::new(move || Box::new(Accpm::new(strategy.clone(), Form::Plain))),
+            Method::ProximalAccpm => Arc::new(move || Box::new(Accpm::new(strategy.clone(), Form::proximal()))),
+            Method::HomogeneousAccpm => Arc::new(move || Box::new(Accpm::new(strategy.clone(), Form::Homogeneous))),
+            Method::LogBarrier => Arc::new(|| Box::<log_barrier::LogBarrier>::default()),
+            Method::Bundle => Arc::new(|| Box::<bundle::Bundle>::default()),
+            Method::Subgradient => Arc::new(|| Box::<subgradient::Subgradient>::default()),
+            Method::Ellipsoid => Arc::new(|| Box::<ellipsoid::Ellipsoid>::default()),
+        };
+        Ok(Self { name: method.name(), make })
+    }
 }

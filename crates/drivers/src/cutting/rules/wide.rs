@@ -27,7 +27,6 @@ const FIRST_ENTRIES: usize = 1 << 16;
 const MOST_ENTRIES: usize = 1 << 25;
 const FEWEST_CUTS: usize = 50;
 
-#[derive(Debug)]
 pub(super) struct Wide {
     /// Takes over from the first feasibility cut on.
     general: Box<dyn Rule>,

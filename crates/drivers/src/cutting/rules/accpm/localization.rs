@@ -34,7 +34,7 @@ pub(super) struct Localization {
 
 impl Localization {
     /// Holds all of the model, with the iterate at the best point.
-    pub fn new(model: &Model, news: &News, restart: Restart) -> Result<Self, CentreError> {
+    pub fn new(model: &Model, news: &News, strategy: Box<dyn RestartStrategy>) -> Result<Self, CentreError> {
         let roles = model.roles();
         let is_lasting = |&j: &usize| roles[j] == Role::Inequality || j == model.level_column();
         let lasting: Vec<usize> = (0..model.cuts().start).filter(is_lasting).collect();
@@ -46,11 +46,11 @@ impl Localization {
                 Kind::Optimality(_) => gap / model.components as f64,
                 _ => (gap / steepness).min(1.0) * model.sizes[j],
             };
-            let (row, slack) = (row(model, j), rhs(model, j).abs().max(COLD_SLACK * room));
+            let (row, slack) = (row(model, j), model.rhs[j].abs().max(COLD_SLACK * room));
             region.add_at(&row, slack, row.weight / slack)?;
         }
         let equations = (0..model.cuts().start).filter(|&j| roles[j] == Role::Equation).collect();
-        let (strategy, weakened) = (restart.strategy(), BTreeSet::new());
+        let weakened = BTreeSet::new();
         Ok(Self { region, strategy, lasting, equations, origin: origin(model), first_unseen: next_id(model), weakened })
     }
 
@@ -70,7 +70,7 @@ impl Localization {
 
         let columns = self.columns(model);
         self.admit(model, news, &columns)?;
-        columns.iter().enumerate().try_for_each(|(index, &j)| self.region.shift(index, rhs(model, j), weight(model, j)))
+        columns.iter().enumerate().try_for_each(|(index, &j)| self.region.shift(index, model.rhs[j], weight(model, j)))
     }
 
     /// Offers the strategy the cuts that it has not seen, and those that it dropped and the oracle has repeated.
@@ -126,19 +126,11 @@ fn column(model: &Model, id: usize) -> Option<usize> {
     model.records.binary_search_by_key(&(id as u64), |record| record.id).ok()
 }
 
-/// The objective cut passes through the best value, which is zero in the model's terms.
-fn rhs(model: &Model, column: usize) -> f64 {
-    if column == model.level_column() { 0.0 } else { model.rhs[column] }
-}
-
 /// The objective cut gains weight with the oracle's cuts, which would otherwise push the centre up against it.
 fn weight(model: &Model, column: usize) -> f64 {
     if column == model.level_column() { (OBJECTIVE_WEIGHT * model.cuts().len() as f64).max(1.0) } else { 1.0 }
 }
 
 fn row(model: &Model, column: usize) -> Inequality {
-    let (rows, values) = model.matrix.column(column);
-    let normal = rows.iter().zip(values).map(|(&row, &value)| (row as usize, value));
-    let row = Inequality::new(normal, rhs(model, column)).weighted(weight(model, column));
-    if model.cuts().contains(&column) { row.labelled(model.records[column].id as usize) } else { row }
+    model.inequality(column).weighted(weight(model, column))
 }

@@ -6,10 +6,12 @@
 mod form;
 mod localization;
 
+use std::sync::Arc;
+
 use cutplane_barrier::centre::{CentreError, Centring};
 use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
-use cutplane_restart::Restart;
+use cutplane_restart::RestartStrategy;
 
 use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
@@ -28,9 +30,10 @@ const LEAST_DECREASE: f64 = 0.01;
 /// A set that takes more Newton steps than this has next to no interior.
 const MAX_STEPS: usize = 40;
 
-#[derive(Debug)]
+type Strategies = Arc<dyn Fn() -> Box<dyn RestartStrategy> + Send + Sync>;
+
 pub(super) struct Accpm {
-    restart: Restart,
+    restart: Strategies,
     form: Form,
     set: Option<Localization>,
     /// The factorisations of the sets that were given up.
@@ -40,14 +43,14 @@ pub(super) struct Accpm {
 }
 
 impl Accpm {
-    pub fn new(restart: Restart, form: Form) -> Self {
+    pub fn new(restart: Strategies, form: Form) -> Self {
         Self { restart, form, set: None, spent: 0, predicted: 0.0 }
     }
 
     fn centre(&mut self, model: &Model, news: &News) -> Result<Proposal, CentreError> {
         let set = match &mut self.set {
             Some(set) => set,
-            None => self.set.insert(Localization::new(model, news, self.restart)?),
+            None => self.set.insert(Localization::new(model, news, (self.restart)())?),
         };
         set.follow(model, news)?;
         self.form.adapt(model, news, std::mem::take(&mut self.predicted));

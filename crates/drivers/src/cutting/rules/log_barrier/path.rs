@@ -58,7 +58,7 @@ impl Path {
             self.iterate.slacks[j] = slack(model, &self.iterate, j).max(FIRST_CLEARANCE * model.sizes[j]);
             self.iterate.weights[j] = gap / pairs.len() as f64 / self.iterate.slacks[j];
         }
-        (self.equations, self.is_factored) = (model.equations(), false);
+        (self.equations, self.is_factored) = (model.normal_equations(), false);
         self.remember(model);
     }
 
@@ -79,7 +79,7 @@ impl Path {
             let (weights, slacks) = rest.split_at(columns);
             Some(Iterate { point: point.to_vec(), weights: weights.to_vec(), slacks: slacks.to_vec() })
         };
-        let mut path = Self { iterate: read("path_iterate")?, equations: model.equations(), ..Self::default() };
+        let mut path = Self { iterate: read("path_iterate")?, equations: model.normal_equations(), ..Self::default() };
         path.remember(model);
         Some((path, read("path_trial")?))
     }
@@ -105,7 +105,7 @@ impl Path {
             }
         }
         if self.deletions != model.deletions {
-            self.equations = model.equations().with_pivoted_qr(self.equations.pivoted_qr());
+            self.equations = model.normal_equations().with_pivoted_qr(self.equations.pivoted_qr());
         }
         self.is_factored &= !has_grown && self.deletions == model.deletions;
         self.remember(model);

@@ -81,6 +81,13 @@ impl Columns {
         (&self.indices[self.span(column)], &self.values[self.span(column)])
     }
 
+    /// The `(row, value)` pairs of a column.
+    #[inline(always)]
+    pub fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let (rows, values) = self.column(column);
+        rows.iter().map(|&row| row as usize).zip(values.iter().copied())
+    }
+
     /// The matrix of the columns for which `keep` holds.
     pub fn filtered(&self, keep: impl Fn(usize) -> bool) -> Self {
         let mut kept = Self::new(self.rows);

@@ -88,18 +88,16 @@ impl Ellipsoid {
 
     /// The first `equations` of `scaling` are chosen here. The unit columns come next.
     fn factor(&mut self, columns: &Columns, equations: usize, mut scaling: Vec<f64>) -> Result<(), FactorError> {
-        let entries = |column| {
-            let (rows, values) = columns.column(column);
-            rows.iter().zip(values).map(|(&row, &value)| (row as usize, value))
-        };
         // The diagonal stays empty, which marks the factor as unusable, unless everything succeeds.
         self.discard();
         let mut diagonal = vec![0.0; columns.rows()];
         for (column, scale) in scaling.iter().enumerate().skip(equations) {
-            entries(column).for_each(|(row, value)| diagonal[row] += scale * value * value);
+            columns.entries(column).for_each(|(row, value)| diagonal[row] += scale * value * value);
         }
         for (column, scale) in scaling.iter_mut().enumerate().take(equations) {
-            *scale = Some(squared_reach(entries(column), &diagonal).recip()).filter(|s| s.is_finite()).unwrap_or(1.0);
+            *scale = Some(squared_reach(columns.entries(column), &diagonal).recip())
+                .filter(|s| s.is_finite())
+                .unwrap_or(1.0);
         }
         scaling[equations..].iter_mut().zip(&diagonal).for_each(|(scale, entry)| *scale += self.damping * entry);
         if std::mem::take(&mut self.structure_changed) {

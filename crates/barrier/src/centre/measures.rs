@@ -58,7 +58,7 @@ impl Region {
 
     /// |c| + Σ|aⱼyⱼ|.
     fn size(&self, column: usize, rhs: f64) -> f64 {
-        self.entries(column).map(|(j, a)| (a * self.point[j]).abs()).sum::<f64>() + rhs.abs()
+        self.columns.entries(column).map(|(j, a)| (a * self.point[j]).abs()).sum::<f64>() + rhs.abs()
     }
 
     /// Whether A·x + Q(y − ȳ) = 0. That leaves out any equations, so with them a full step must show balance.
@@ -70,7 +70,7 @@ impl Region {
         };
         self.proximal.iter().for_each(|q| add(q.variable, q.weight * (self.point[q.variable] - q.anchor)));
         for (i, x) in self.multipliers.iter().enumerate() {
-            self.entries(self.column_of(i)).for_each(|(row, value)| add(row, x * value));
+            self.columns.entries(self.column_of(i)).for_each(|(row, value)| add(row, x * value));
         }
         sums.iter().zip(sizes).all(|(sum, size)| sum.abs() <= NEGLIGIBLE * size)
     }

@@ -176,7 +176,7 @@ impl Region {
     /// Inequality number `index`, if there is one.
     pub fn inequality(&self, index: usize) -> Option<Inequality> {
         let label = *self.labels.get(index)?;
-        let normal = self.entries(self.column_of(index)).collect();
+        let normal = self.columns.entries(self.column_of(index)).collect();
         Some(Inequality { normal, rhs: self.rhs[index], weight: self.weights[index], label })
     }
 
@@ -216,18 +216,13 @@ impl Region {
         self.equation_rhs.len() + self.dimension() + index
     }
 
-    pub(super) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let (rows, values) = self.columns.column(column);
-        rows.iter().zip(values).map(|(&row, &value)| (row as usize, value))
-    }
-
     fn check_vector(&self, vector: ArrayView1<'_, f64>) -> Result<(), CentreError> {
         let fits = vector.len() == self.dimension() && vector.iter().all(|value| value.is_finite());
         require(fits, "a vector must have one finite entry for each variable")
     }
 
     fn copy_columns(&self, which: impl Iterator<Item = usize>, target: &mut Columns) {
-        which.for_each(|column| target.push(self.entries(column)));
+        which.for_each(|column| target.push(self.columns.entries(column)));
     }
 
     fn replace_columns(&mut self, columns: Columns) {

@@ -37,7 +37,7 @@ pub(crate) fn largest_ball(
     }
     let mut matrix = Columns::new(radius_row + 1);
     for (j, role) in roles.iter().enumerate() {
-        let entries = model.entries(j);
+        let entries = model.matrix.entries(j);
         let squares = entries.clone().filter_map(|(i, value)| Some((value * model.region.units.get(i)?).powi(2)));
         // With no objective to bound it, a row without entries must still yield to a negative radius.
         let norm = Some(squares.sum::<f64>().sqrt()).filter(|&norm| norm > 0.0 || level.is_some()).unwrap_or(1.0);

@@ -4,7 +4,7 @@
 
 use std::collections::VecDeque;
 
-use cutplane_core::{CutKind, Reply};
+use cutplane_core::{Cut, CutKind, Reply};
 
 use super::model::{Kind, Model};
 use super::pool::sums;
@@ -38,8 +38,39 @@ pub(crate) struct Reading {
     pub is_noisy: bool,
 }
 
+/// What one cut makes of one point, as if minimising.
+pub(crate) struct Height {
+    /// `None` for a feasibility cut, whose height is its violation.
+    pub component: Option<usize>,
+    pub height: f64,
+    /// The magnitudes that went into that, and those of the normal alone.
+    terms: f64,
+    norm: f64,
+}
+
+impl Height {
+    /// That of `value + normal·(y − from)` at `y = to`. An empty `from` is zero.
+    pub fn new(
+        component: Option<usize>,
+        value: f64,
+        normal: impl Iterator<Item = (usize, f64)>,
+        from: &[f64],
+        to: &[f64],
+    ) -> Self {
+        let (mut rise, mut terms, mut norm) = (0.0, value.abs(), 0.0);
+        for (i, entry) in normal {
+            let from = from.get(i).unwrap_or(&0.0);
+            rise += entry * (to[i] - from);
+            terms += entry.abs() * (to[i].abs() + from.abs());
+            norm += entry.abs();
+        }
+        Self { component, height: value + rise, terms, norm }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct ConsistencyCheck {
+    pub(super) components: usize,
     pub(super) sign: f64,
     tolerance: f64,
     trusts_oracle: bool,
@@ -47,8 +78,9 @@ pub(crate) struct ConsistencyCheck {
 }
 
 impl ConsistencyCheck {
-    pub fn new(sign: f64, settings: &CuttingPlaneSettings) -> Self {
-        Self { sign, tolerance: settings.tolerance, trusts_oracle: settings.trusts_oracle, latest: VecDeque::new() }
+    pub fn new(components: usize, sign: f64, settings: &CuttingPlaneSettings) -> Self {
+        let CuttingPlaneSettings { tolerance, trusts_oracle, .. } = *settings;
+        Self { components, sign, tolerance, trusts_oracle, latest: VecDeque::new() }
     }
 
     pub fn remember(&mut self, sample: Sample) {
@@ -65,22 +97,22 @@ impl ConsistencyCheck {
     /// reply makes, if any.
     pub fn check_reply(
         &self,
-        components: usize,
         best: Option<&Sample>,
         reply: &Reply,
         point: &[f64],
         call: usize,
         gap: &GapRule,
     ) -> Result<(Reading, Option<Sample>), Fault> {
-        let mut reading = Reading { is_feasible: self.is_feasible(components, reply, point)?, is_noisy: false };
+        let mut reading = Reading { is_feasible: self.is_feasible(reply, point)?, is_noisy: false };
         let now = reply.value.filter(|_| reading.is_feasible).map(|value| Sample {
             call,
             point: point.to_vec(),
             value: self.sign * value,
         });
         for sample in now.iter().chain(self.samples(best)) {
-            reading.is_noisy |= self.check_feasibility_cuts(reply, call, sample)?;
-            let (height, terms) = self.height(components, reply, point, sample);
+            let heights = self.heights(reply, point, &sample.point);
+            reading.is_noisy |= self.check_feasibility_cuts(&heights, call, sample)?;
+            let (height, terms) = self.estimate(&heights);
             reading.is_noisy |= self.compare(height, terms, call, sample, gap)?;
         }
         Ok((reading, now))
@@ -101,7 +133,7 @@ impl ConsistencyCheck {
         Fault::BadReply(format!("the first reply at a feasible point needs a cut for component {component} too"))
     }
 
-    fn is_feasible(&self, components: usize, reply: &Reply, point: &[f64]) -> Result<bool, Fault> {
+    fn is_feasible(&self, reply: &Reply, point: &[f64]) -> Result<bool, Fault> {
         let mut deepest: Option<(f64, f64)> = None;
         for cut in &reply.cuts {
             if let CutKind::Feasibility { rhs, weight_limit, .. } = cut.kind {
@@ -118,7 +150,7 @@ impl ConsistencyCheck {
             reply.value.is_some() || reply.cuts.iter().any(|cut| matches!(cut.kind, CutKind::Optimality { .. }));
         match deepest {
             // A cut that the point satisfies is still a valid cut, and says nothing against the point.
-            Some((depth, noise)) if depth < -noise && components == 0 => Ok(true),
+            Some((depth, noise)) if depth < -noise && self.components == 0 => Ok(true),
             Some((depth, noise)) if depth < -noise && !has_objective && reply.exhaustive && !self.trusts_oracle => {
                 Err(Fault::BadReply(format!(
                     "the oracle gave no value, and its feasibility cut does not cut: the point satisfies \
@@ -127,46 +159,55 @@ impl ConsistencyCheck {
                 )))
             }
             Some((depth, noise)) => Ok(has_objective && depth <= noise),
-            None if components > 0 && !has_objective && reply.exhaustive => {
+            None if self.components > 0 && !has_objective && reply.exhaustive => {
                 Err(Fault::BadReply("the oracle gave neither a value nor a cut".into()))
             }
-            None => Ok(has_objective || components == 0),
+            None => Ok(has_objective || self.components == 0),
         }
     }
 
-    /// No new feasibility cut may exclude `sample`. Returns whether one does so by noise.
-    pub(super) fn check_feasibility_cuts(&self, reply: &Reply, call: usize, sample: &Sample) -> Result<bool, Fault> {
-        let mut is_noisy = false;
-        for cut in &reply.cuts {
-            let CutKind::Feasibility { rhs, .. } = cut.kind else { continue };
-            let (sum, terms) = sums(cut, &sample.point);
-            if sum <= rhs {
-                continue;
+    /// The heights at `to` of the cuts of a `reply` at `point`.
+    pub(super) fn heights(&self, reply: &Reply, point: &[f64], to: &[f64]) -> Vec<Height> {
+        let height = |cut: &Cut| match cut.kind {
+            CutKind::Optimality { component, value, .. } => {
+                let slope = cut.normal.entries().map(|(i, entry)| (i, self.sign * entry));
+                Some(Height::new(Some(component), self.sign * value, slope, point, to))
             }
-            let size = (terms + rhs.abs()).max(cut.normal.entries().map(|(_, value)| value.abs()).sum());
-            if sum - rhs > self.tolerance.max(NOISE) * size && !self.trusts_oracle {
+            CutKind::Feasibility { rhs, .. } => Some(Height::new(None, -rhs, cut.normal.entries(), &[], to)),
+            _ => None,
+        };
+        reply.cuts.iter().filter_map(height).collect()
+    }
+
+    /// No feasibility cut may exclude `sample`, at which the cuts have these `heights`. Returns whether one does so by
+    /// noise.
+    pub(super) fn check_feasibility_cuts(
+        &self,
+        heights: &[Height],
+        call: usize,
+        sample: &Sample,
+    ) -> Result<bool, Fault> {
+        let mut is_noisy = false;
+        for Height { height, terms, norm, .. } in heights.iter().filter(|cut| cut.component.is_none()) {
+            let size = terms.max(*norm);
+            if *height > self.tolerance.max(NOISE) * size && !self.trusts_oracle {
                 return Err(Fault::BadReply(format!(
-                    "the oracle's feasibility cut at call {call} excludes, by {:.1e}, the point that it accepted \
+                    "the oracle's feasibility cut at call {call} excludes, by {height:.1e}, the point that it accepted \
                      at call {}: is the cut's sign right, and the set convex?",
-                    sum - rhs,
                     sample.call
                 )));
             }
-            is_noisy |= sum - rhs > (HARMLESS * self.tolerance).max(TOUCHING) * size;
+            is_noisy |= *height > (HARMLESS * self.tolerance).max(TOUCHING) * size;
         }
         Ok(is_noisy)
     }
 
-    /// What the cuts of a `reply` at `point` make of `Σ fₖ` at `sample`, and the magnitudes that went into that.
-    pub(super) fn height(&self, components: usize, reply: &Reply, point: &[f64], sample: &Sample) -> (f64, f64) {
-        let step: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to - from).collect();
-        let reach: Vec<f64> = sample.point.iter().zip(point).map(|(to, from)| to.abs() + from.abs()).collect();
-        let (mut tops, mut terms) = (vec![f64::NEG_INFINITY; components], 0.0);
-        for cut in &reply.cuts {
-            if let CutKind::Optimality { component, value, .. } = cut.kind {
-                tops[component] = tops[component].max(self.sign * (value + sums(cut, &step).0));
-                terms += value.abs() + sums(cut, &reach).1;
-            }
+    /// What cuts of these `heights` make of `Σ fₖ`, and the magnitudes that went into that.
+    pub(super) fn estimate(&self, heights: &[Height]) -> (f64, f64) {
+        let (mut tops, mut terms) = (vec![f64::NEG_INFINITY; self.components], 0.0);
+        for (component, cut) in heights.iter().filter_map(|cut| Some((cut.component?, cut))) {
+            tops[component] = tops[component].max(cut.height);
+            terms += cut.terms;
         }
         (tops.iter().sum(), terms)
     }

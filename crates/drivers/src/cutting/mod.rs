@@ -5,7 +5,7 @@
 
 mod ball;
 mod bounds;
-mod claims;
+pub(crate) mod claims;
 pub(crate) mod consistency;
 mod dual;
 mod master;
@@ -125,7 +125,7 @@ impl CuttingPlane {
             rule: (recipe.make)(),
             recipe,
             next: Next::exact(model.origin.clone()),
-            consistency: ConsistencyCheck::new(sign, &settings),
+            consistency: ConsistencyCheck::new(model.components, sign, &settings),
             bounds: Bounds::new(settings.tolerance, settings.trusts_oracle),
             gap: settings.gap_rule(),
             problem,
@@ -314,18 +314,18 @@ impl Driver for CuttingPlane {
         }
         audit::check_form(&reply, self.model.dimension, self.model.components)?;
         let best = self.incumbent.as_ref().map(|(best, _)| best);
-        let (mut reading, sample) =
-            self.consistency.check_reply(self.model.components, best, &reply, &point, call, &self.gap)?;
+        let (mut reading, sample) = self.consistency.check_reply(best, &reply, &point, call, &self.gap)?;
         if let Some(sample) = &sample {
-            let (components, flat) = (self.model.components, self.problem.flat_cuts());
-            reading.is_noisy |=
-                self.consistency.check_component_bounds(components, &flat, &reply, sample, &self.gap)?;
+            let flat = self.problem.flat_cuts();
+            reading.is_noisy |= self.consistency.check_component_bounds(&flat, &reply, sample, &self.gap)?;
             reading.is_noisy |= self.consistency.check_value(&self.model, sample, &self.gap)?;
         }
         if !self.is_anchored && reading.is_feasible {
             self.consistency.check_coverage(&self.model, &reply)?;
         }
-        let offered = self.better_offer(&reply, &point, &mut reading)?;
+        let objective = self.incumbent.as_ref().map(|(_, objective)| *objective);
+        let offered =
+            self.consistency.better_offer((&reply, &point), call, objective, &self.model, &self.gap, &mut reading)?;
         // Offers are not followed from one to the next, or they could keep the rule from ever choosing.
         let is_at_incumbent = best.is_some_and(|best| best.point == point);
         (self.work.oracle_calls, self.work.iterations) = (call, call);

@@ -113,13 +113,8 @@ impl Model {
     }
 
     pub(crate) fn inequality(&self, column: usize) -> Inequality {
-        let row = Inequality::new(self.entries(column), self.rhs[column]);
+        let row = Inequality::new(self.matrix.entries(column), self.rhs[column]);
         if self.cuts().contains(&column) { row.labelled(self.records[column].id as usize) } else { row }
-    }
-
-    pub(crate) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
-        let (rows, values) = self.matrix.column(column);
-        rows.iter().map(|&row| row as usize).zip(values.iter().copied())
     }
 
     pub(super) fn new(problem: &Problem) -> Self {

@@ -3,34 +3,31 @@
 use cutplane_core::Reply;
 
 use super::CuttingPlane;
-use super::consistency::{Reading, Sample};
+use super::claims::Held;
+use super::consistency::{Height, Reading, Sample};
+use super::model::{Kind, Model};
 use super::planner::Next;
-use crate::Fault;
 
-impl CuttingPlane {
-    /// The point that the `reply` at `point` offers, if the problem allows it and it beats the incumbent.
-    pub(super) fn better_offer(
-        &self,
-        reply: &Reply,
-        point: &[f64],
-        reading: &mut Reading,
-    ) -> Result<Option<Sample>, Fault> {
-        let model = &self.model;
-        let is_better = |offered: &Sample| {
-            let objective = model.known_objective(&offered.point) + offered.value;
-            objective < self.incumbent.as_ref().map_or(f64::INFINITY, |(_, best)| *best)
-                && model.region.allows(&offered.point)
-                && model.admits(&model.relative(&offered.point))
-        };
-        let offered = self.consistency.offered_point(model.components, reply, self.work.oracle_calls + 1)?;
-        let Some(offered) = offered.filter(is_better) else { return Ok(None) };
-        reading.is_noisy |=
-            self.consistency.check_offer(model.components, &offered, (reply, point), self.save(), &self.gap)?;
-        Ok(Some(offered))
+impl Held for Model {
+    fn known_part(&self, point: &[f64]) -> Option<f64> {
+        (self.region.allows(point) && self.admits(&self.relative(point))).then(|| self.known_objective(point))
     }
 
+    fn heights(&self, point: &[f64]) -> Vec<Height> {
+        let height = |j: usize| {
+            let normal = self.matrix.entries(j).filter(|&(row, _)| row < self.dimension);
+            match self.records[j].kind {
+                Kind::Optimality(k) => Height::new(Some(k), self.heights[k] - self.rhs[j], normal, &self.origin, point),
+                _ => Height::new(None, -self.rhs[j] - self.matrix.dot(j, &self.origin), normal, &[], point),
+            }
+        };
+        self.cuts().map(height).collect()
+    }
+}
+
+impl CuttingPlane {
     /// Makes `offered` the incumbent, unless it lies further out than the box can grow.
-    pub(super) fn adopt(&mut self, offered: Sample) {
+    pub(super) fn adopt(&mut self, (offered, objective): (Sample, f64)) {
         if !self.enclose(&offered.point) {
             return;
         }
@@ -38,7 +35,6 @@ impl CuttingPlane {
             // A reply at that point would have said no more.
             self.absorb(Reply::cuts([]), &offered.point, Reading { is_feasible: true, is_noisy: false });
         } else {
-            let objective = self.model.known_objective(&offered.point) + offered.value;
             self.bounds.refute(objective);
             self.incumbent = Some((offered, objective));
         }

@@ -209,11 +209,12 @@ impl CuttingPlane {
         if self.bounds.proof.is_some() || self.news.value.is_none() {
             return;
         }
-        let mut weights = vec![0.0; self.model.len()];
-        self.news.columns.iter().for_each(|&j| weights[j] = 1.0);
-        let aggregate = Aggregate::new(&self.model, &weights);
-        if aggregate.slope.iter().all(|&slope| slope == 0.0) {
-            self.offer(&aggregate);
+        let mut slope = self.model.linear.clone();
+        self.news.columns.iter().for_each(|&j| self.model.matrix.add_to(j, 1.0, &mut slope));
+        if slope[..self.model.dimension].iter().all(|&slope| slope == 0.0) {
+            let mut weights = vec![0.0; self.model.len()];
+            self.news.columns.iter().for_each(|&j| weights[j] = 1.0);
+            self.offer(&Aggregate::new(&self.model, &weights));
         }
     }
 

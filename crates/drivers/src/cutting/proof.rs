@@ -144,8 +144,7 @@ impl Aggregate {
         let mut borrowed = vec![0.0; own.len()];
         for j in model.facts().filter(|&j| self.weights[j] != 0.0) {
             let terms = if matches!(model.records[j].kind, Kind::Optimality(_)) { &mut own } else { &mut borrowed };
-            let (rows, values) = model.matrix.column(j);
-            rows.iter().zip(values).for_each(|(&row, value)| terms[row as usize] += (self.weights[j] * value).abs());
+            model.matrix.entries(j).for_each(|(row, value)| terms[row] += (self.weights[j] * value).abs());
         }
         let steepest = max_abs(&own[..model.dimension]);
         let share = |i: usize| {

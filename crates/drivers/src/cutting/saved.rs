@@ -272,7 +272,7 @@ impl CuttingPlane {
 /// Column `j` with this right-hand side, as a reply at the origin would state it.
 fn cut_of(model: &Model, j: usize, rhs: f64, sign: f64) -> Cut {
     let record = &model.records[j];
-    let entries = model.entries(j).filter(|&(row, _)| row < model.dimension);
+    let entries = model.matrix.entries(j).filter(|&(row, _)| row < model.dimension);
     let mut cut = if let Kind::Optimality(k) = record.kind {
         let slope = Normal::Sparse(entries.map(|(row, value)| (row, sign * value)).collect());
         Cut::optimality(k, sign * (model.heights[k] - rhs), slope)

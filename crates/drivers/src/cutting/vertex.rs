@@ -20,8 +20,7 @@ pub(super) fn vertex_weights(model: &Model, tolerance: f64) -> Option<Aggregate>
     }
     let mut columns = vec![Vec::new(); width];
     for (row, j) in facts.clone().enumerate() {
-        let (variables, entries) = model.matrix.column(j);
-        variables.iter().zip(entries).for_each(|(&i, &entry)| columns[i as usize].push((row, entry)));
+        model.matrix.entries(j).for_each(|(i, entry)| columns[i].push((row, entry)));
     }
     let magnification = (LEAST_GAP / tolerance).max(1.0);
     let mut simplex = Simplex::new(facts.len(), columns);

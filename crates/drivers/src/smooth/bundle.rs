@@ -149,8 +149,7 @@ impl Bundle {
 
     /// `Σᵢ|aᵢ·pointᵢ|` for the normal of `column`.
     pub fn magnitude(&self, column: usize, point: &[f64]) -> f64 {
-        let (rows, values) = self.normals.column(column);
-        rows.iter().zip(values).map(|(&i, value)| (value * point[i as usize]).abs()).sum()
+        self.normals.entries(column).map(|(i, value)| (value * point[i]).abs()).sum()
     }
 
     /// Weakens the cuts until they admit `point`, and lie no higher there than the `value` of `Σ fₖ`.

@@ -5,8 +5,10 @@
 
 use cutplane_linalg::{CutSpace, FactorError};
 
-use super::bundle::{Bundle, Kind};
+use super::bundle::{Bundle, Kind, Record};
 use super::known::{Known, Least};
+use crate::cutting::claims::Held;
+use crate::cutting::consistency::Height;
 
 /// The most Newton steps for one query.
 const MAX_STEPS: usize = 60;
@@ -183,5 +185,20 @@ impl Master {
             }
         }
         Ok(self.candidate())
+    }
+}
+
+impl Held for Master {
+    fn known_part(&self, point: &[f64]) -> Option<f64> {
+        let is_within_bounds = self.known.clamped(point.iter().copied()) == point;
+        (is_within_bounds && self.bundle.admits(point, self.bundle.known)).then(|| self.known.value(point))
+    }
+
+    fn heights(&self, point: &[f64]) -> Vec<Height> {
+        let height = |(j, record): (usize, &Record)| {
+            let component = if let Kind::Component(k) = record.kind { Some(k) } else { None };
+            Height::new(component, record.offset, self.bundle.normals.entries(j), &[], point)
+        };
+        self.bundle.records.iter().enumerate().skip(self.bundle.known).map(height).collect()
     }
 }

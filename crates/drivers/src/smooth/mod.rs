@@ -4,7 +4,6 @@ mod bundle;
 mod known;
 mod master;
 mod newton;
-mod offer;
 mod planner;
 mod proof;
 mod saved;
@@ -59,7 +58,7 @@ impl ProximalSmooth {
         let mut driver = Self {
             settings,
             gap: settings.gap_rule(),
-            consistency: ConsistencyCheck::new(known.sign, &settings),
+            consistency: ConsistencyCheck::new(problem.components(), known.sign, &settings),
             master: Master::new(known, Bundle::new(problem), point.clone()),
             flat_cuts: problem.flat_cuts(),
             control: WeightControl::default(),
@@ -88,16 +87,9 @@ impl ProximalSmooth {
     fn check(&self, reply: &Reply, point: &[f64], call: usize) -> Result<Reading, Fault> {
         let (bundle, best) = (&self.master.bundle, self.incumbent.as_ref().map(|(best, _)| best));
         audit::check_form(reply, point.len(), bundle.groups.len())?;
-        let (mut reading, sample) =
-            self.consistency.check_reply(bundle.groups.len(), best, reply, point, call, &self.gap)?;
+        let (mut reading, sample) = self.consistency.check_reply(best, reply, point, call, &self.gap)?;
         if let Some(sample) = sample {
-            reading.is_noisy |= self.consistency.check_component_bounds(
-                bundle.groups.len(),
-                &self.flat_cuts,
-                reply,
-                &sample,
-                &self.gap,
-            )?;
+            reading.is_noisy |= self.consistency.check_component_bounds(&self.flat_cuts, reply, &sample, &self.gap)?;
             let top = |group: &Vec<usize>| {
                 group.iter().map(|&j| (bundle.height(j, point), &bundle.records[j])).max_by(|a, b| a.0.total_cmp(&b.0))
             };
@@ -150,7 +142,14 @@ impl Driver for ProximalSmooth {
         let State::Asking(Candidate { point, estimate, .. }) = &self.next else { return Ok(()) };
         let (point, estimate, call) = (point.clone(), *estimate, self.work.oracle_calls + 1);
         let mut reading = self.check(&reply, &point, call)?;
-        let offered = self.better_offer(&reply, &point, &mut reading)?;
+        let offered = self.consistency.better_offer(
+            (&reply, &point),
+            call,
+            self.best(),
+            &self.master,
+            &self.gap,
+            &mut reading,
+        )?;
         (self.work.oracle_calls, self.work.iterations) = (call, call);
 
         let (before, Master { known, bundle, .. }) = (self.best(), &mut self.master);

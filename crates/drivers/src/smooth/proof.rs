@@ -47,10 +47,9 @@ impl Master {
         let mut sum = Sum { offset: 0.0, slopes: start.to_vec(), terms: start.iter().map(|c| c.abs()).collect() };
         for (j, record) in self.bundle.records.iter().enumerate().filter(|(_, record)| wanted(record.kind)) {
             sum.offset += weights[j] * record.offset;
-            let (rows, values) = self.bundle.normals.column(j);
-            for (&i, value) in rows.iter().zip(values) {
-                sum.slopes[i as usize] += weights[j] * value;
-                sum.terms[i as usize] += (weights[j] * value).abs();
+            for (i, value) in self.bundle.normals.entries(j) {
+                sum.slopes[i] += weights[j] * value;
+                sum.terms[i] += (weights[j] * value).abs();
             }
         }
         sum
@@ -114,8 +113,7 @@ impl Master {
         leftovers.iter().enumerate().for_each(|(place, &(variable, _))| places[variable] = Some(place));
         let mut matrix = Columns::new(leftovers.len() + groups.len());
         for (j, record) in records.iter().enumerate() {
-            let (rows, values) = normals.column(j);
-            let entries = rows.iter().zip(values).filter_map(|(&row, &value)| Some((places[row as usize]?, value)));
+            let entries = normals.entries(j).filter_map(|(row, value)| Some((places[row]?, value)));
             let sum = if let Kind::Component(k) = record.kind { Some((leftovers.len() + k, 1.0)) } else { None };
             matrix.push(entries.chain(sum));
         }

@@ -18,10 +18,8 @@ impl ProximalSmooth {
         let (master, sign) = (&self.master, self.master.known.sign);
         let (bundle, progress) = (&master.bundle, crate::Driver::progress(self));
         let held = |(j, record): (usize, &Record)| {
-            let (rows, values) = bundle.normals.column(j);
-            let normal = |factor: f64| {
-                Normal::Sparse(rows.iter().zip(values).map(|(&row, value)| (row as usize, factor * value)).collect())
-            };
+            let normal =
+                |factor: f64| Normal::Sparse(bundle.normals.entries(j).map(|(i, a)| (i, factor * a)).collect());
             let mut cut = match record.kind {
                 Kind::Component(k) => Cut::optimality(k, sign * bundle.height(j, &master.anchor), normal(sign)),
                 _ => Cut::feasibility(normal(1.0), -record.offset),
@@ -74,7 +72,8 @@ impl ProximalSmooth {
         let best = snapshot.incumbent.as_ref().map(sample).map(worth);
         let best = best.filter(|(objective, best)| objective.is_finite() && bundle.admits(&best.point, bundle.known));
         self.incumbent = best.map(|(objective, best)| (best, objective));
-        (self.consistency, self.proof) = (ConsistencyCheck::new(known.sign, &self.settings), None);
+        self.consistency = ConsistencyCheck::new(bundle.groups.len(), known.sign, &self.settings);
+        self.proof = None;
         self.control = WeightControl::load(snapshot);
         self.gap.load(snapshot);
         self.takes_inexact = self.settings.trusts_oracle || snapshot.scalar("takes_inexact") == Some(1.0);

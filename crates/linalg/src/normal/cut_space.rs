@@ -68,14 +68,9 @@ impl CutSystem<'_> {
         for_columns(self.matrix, vector.len(), |j| diagonal[j] * vector[j] + self.matrix.dot(j, &rows))
     }
 
-    fn entries(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
-        let (rows, values) = self.matrix.column(column);
-        rows.iter().zip(values).map(|(&row, &value)| (row as usize, value))
-    }
-
     /// `bⱼᵀ·C·bⱼ`.
     pub fn curvature(&self, column: usize) -> f64 {
-        self.entries(column).map(|(row, value)| self.inverse_hessian[row] * value * value).sum()
+        self.matrix.entries(column).map(|(row, value)| self.inverse_hessian[row] * value * value).sum()
     }
 
     /// The rows that matter beside `E`, those with the largest share in the whole diagonal first.
@@ -83,7 +78,7 @@ impl CutSystem<'_> {
         let mut sums = vec![[0.0; 2]; self.matrix.rows()];
         for (j, diagonal) in self.diagonal.iter().enumerate() {
             let scales = [diagonal.recip(), (diagonal + self.curvature(j)).recip()];
-            for (row, value) in self.entries(j) {
+            for (row, value) in self.matrix.entries(j) {
                 let term = self.inverse_hessian[row] * value * value;
                 sums[row] = [sums[row][0] + term * scales[0], sums[row][1] + term * scales[1]];
             }
@@ -141,8 +136,8 @@ impl CutSpace {
         dominant.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
         let (mut rows, mut weights) = (Columns::new(dominant.len()), Vec::with_capacity(cuts + dominant.len()));
         for (j, diagonal) in system.diagonal.iter().enumerate() {
-            rows.push(system.entries(j).filter_map(|(row, value)| Some((places[row]?, value))));
-            let mild = system.entries(j).filter(|(row, _)| places[*row].is_none());
+            rows.push(system.matrix.entries(j).filter_map(|(row, value)| Some((places[row]?, value))));
+            let mild = system.matrix.entries(j).filter(|(row, _)| places[*row].is_none());
             let mild: f64 = mild.map(|(row, b)| system.inverse_hessian[row] * b * b).sum();
             weights.push((diagonal + mild).recip());
             self.diagonal[j] += if self.is_truncated { DAMPING * mild } else { 0.0 };
@@ -160,7 +155,7 @@ impl CutSpace {
 
     fn factor_whole(&mut self, system: CutSystem<'_>) -> Result<(), FactorError> {
         let (mut rows, cuts) = (vec![Vec::new(); system.matrix.rows()], system.matrix.len());
-        (0..cuts).for_each(|j| system.entries(j).for_each(|(row, value)| rows[row].push((j, value))));
+        (0..cuts).for_each(|j| system.matrix.entries(j).for_each(|(row, value)| rows[row].push((j, value))));
         let mut transpose = Columns::new(cuts);
         rows.into_iter().for_each(|row| transpose.push(row));
         (0..cuts).for_each(|j| transpose.push([(j, 1.0)]));

@@ -43,7 +43,7 @@ impl Backend {
         if self == Self::Auto { CHOSEN.get() } else { self }
     }
 
-    /// The library for a Cholesky factor: the first that has vector kernels for this processor.
+    /// The library for the normal equations: the first that has vector kernels for this processor.
     pub(crate) fn for_cholesky(self) -> Self {
         match self.or_chosen() {
             #[cfg(target_arch = "x86_64")]

@@ -12,9 +12,12 @@ unsafe extern "C" {
     fn openblas_set_num_threads(threads: std::ffi::c_int);
 }
 
-/// Whether this thread's dense work goes to OpenBLAS.
-pub(crate) fn is_chosen() -> bool {
-    Backend::Auto.for_cholesky() == Backend::OpenBlas
+/// Up to this order, LAPACK's QR and eigenpairs are quicker than faer's, whose blocked forms pay only beyond.
+pub(crate) const SMALL: usize = 32;
+
+/// Whether a job goes to OpenBLAS on this thread. Under `Auto` it does if OpenBLAS `is_quicker` at it.
+pub(crate) fn takes(is_quicker: bool) -> bool {
+    Backend::Auto.for_cholesky() == Backend::OpenBlas || (is_quicker && Backend::Auto.or_chosen() == Backend::Auto)
 }
 
 fn set_threads(rows: usize, columns: usize) {

@@ -81,7 +81,7 @@ impl Gram {
             column[k] = 1.0 + SHIFT * order as f64;
         }
         #[cfg(feature = "openblas")]
-        if crate::openblas::is_chosen()
+        if crate::openblas::takes(false)
             && let Some(lower) = crate::openblas::factor_of(&self.entries, order)
         {
             self.entries = lower;

@@ -40,7 +40,7 @@ fn decompose(matrix: &Matrix, mut vectors: Option<&mut Matrix>) -> Option<Vec<f6
         return None;
     }
     #[cfg(feature = "openblas")]
-    if openblas::is_chosen()
+    if openblas::takes(vectors.is_some() && order <= openblas::SMALL)
         && let Some(values) = openblas::eigenvalues(matrix, vectors.as_deref_mut())
     {
         return Some(values);
@@ -62,7 +62,7 @@ pub fn cholesky(matrix: &Matrix) -> Option<Matrix> {
     let _span = tracing::trace_span!("factorisation", kind = "cholesky", order = matrix.rows()).entered();
     // LAPACK lets a pivot that is not a number pass.
     #[cfg(feature = "openblas")]
-    if openblas::is_chosen()
+    if openblas::takes(true)
         && let Some(lower) = openblas::factor_of(matrix.values(), matrix.rows())
     {
         return max_abs(&lower).is_finite().then(|| Matrix::from_values(matrix.rows(), matrix.rows(), lower));
@@ -80,7 +80,9 @@ pub fn cholesky(matrix: &Matrix) -> Option<Matrix> {
 pub fn thin_qr(matrix: &Matrix) -> (Matrix, Matrix) {
     let _span = tracing::trace_span!("factorisation", kind = "qr", order = matrix.columns()).entered();
     #[cfg(feature = "openblas")]
-    if let Some(factors) = openblas::is_chosen().then(|| openblas::thin_qr(matrix)).flatten() {
+    if openblas::takes(matrix.columns() <= openblas::SMALL)
+        && let Some(factors) = openblas::thin_qr(matrix)
+    {
         return factors;
     }
     let factors = matrix.view().qr();

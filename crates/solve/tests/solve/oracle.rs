@@ -5,7 +5,7 @@ use cutplane_core::{
     relative_gap,
 };
 use cutplane_oracles::examples;
-use cutplane_solve::{Method, Options, SolveError, maximize, minimize, solve};
+use cutplane_solve::{Backend, Method, Options, SolveError, maximize, minimize, solve};
 use ndarray::{Array1, ArrayView1, array};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -371,4 +371,19 @@ fn a_polyhedron_is_reached_from_outside_and_a_ball_from_inside() {
     let outcome = run(&problem, &Options::default(), ball).unwrap();
     assert_eq!(outcome.status, Status::Optimal);
     assert!((outcome.objective() - 16.0 + 8f64.sqrt()).abs() < 2e-5);
+}
+
+#[test]
+fn a_back_end_reaches_every_thread_of_its_solve_and_no_other() {
+    for &backend in Backend::ALL {
+        let mut oracle = |query: &Query| {
+            assert!(rayon::broadcast(|_| Backend::Auto.or_chosen()).iter().all(|&chosen| chosen == backend));
+            Ok::<_, OracleError>(Reply::subgradient((query.point[0] - 3.0).abs(), [(query.point[0] - 3.0).signum()]))
+        };
+        let outcome = solve(&Problem::new(1), &mut oracle, &Options::default().with_backend(backend)).unwrap();
+        assert_eq!((outcome.status, Backend::Auto.or_chosen()), (Status::Optimal, Backend::Auto));
+    }
+    if let Err(refusal) = "openblas".parse::<Backend>() {
+        assert!(refusal.to_string().contains("--features openblas"));
+    }
 }

@@ -102,15 +102,18 @@ impl Relaxed for OneTrees<'_> {
     }
 
     /// The least 1-tree, and those that a short ascent from it meets on the candidate graph.
+    ///
+    /// Where distances tie, as on a grid, very many trees are least, and it takes thousands to cancel their slopes. A
+    /// tour among them has no slope, so a call that asks for no ascent looks for one.
     fn respond(&self, _: usize, prices: &RowPrices) -> Result<Vec<BlockResponse>, OracleError> {
         let mut multipliers = self.city_prices(&prices.multipliers);
         let exact = OneTree::least(self.cities, &multipliers);
         let (mut responses, mut direction) = (vec![self.response(&exact)], exact.slope());
         let mut step = REACH * prices.accuracy / dot(&direction, &self.clusters.scaled(&direction));
+        let mut candidates = Candidates::default();
+        candidates.add_near(self.cities, &multipliers, &exact);
         if step.is_normal() {
             let mut slopes = vec![direction.clone()];
-            let mut candidates = Candidates::default();
-            candidates.add_near(self.cities, &multipliers, &exact);
             for _ in 0..FURTHER_TREES {
                 self.advance(&mut multipliers, step, &direction);
                 let tree = candidates.least(&multipliers);
@@ -121,6 +124,12 @@ impl Relaxed for OneTrees<'_> {
                     step *= LENGTHENING;
                 }
                 slopes.push(slope);
+            }
+        } else {
+            let least = exact.value(&multipliers);
+            if let Some(tour) = candidates.tied_tour(self.cities, &multipliers, prices.tolerance * least.abs()) {
+                responses.retain(|_| least < tour.value(&multipliers));
+                responses.push(self.response(&tour));
             }
         }
         Ok(responses)

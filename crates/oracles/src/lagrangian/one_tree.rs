@@ -2,11 +2,15 @@
 
 use cutplane_core::Cities;
 use cutplane_linalg::deadline;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
 
 /// The candidate graph joins each city to this many others.
 const NEIGHBOURS: usize = 6;
 /// Of edges that are equally good for the tree, the shorter is preferred by this share of its length.
 const TIE_BREAK: f64 = 1e-3;
+/// A search for a tour makes this many times the `n·ln² n` moves in which a random walk covers a plane grid.
+const COVERINGS: f64 = 4.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Edge {
@@ -157,6 +161,54 @@ impl Candidates {
             }
         }
         OneTree(edges)
+    }
+
+    /// For each city, the other ends of the edges that some least spanning tree holds, to within `slack`.
+    fn ties(&self, multipliers: &[f64], slack: f64) -> Vec<Vec<u32>> {
+        let mut order: Vec<_> = self.0.iter().map(|edge| (edge.cost(multipliers), edge.ends)).collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut parents: Vec<u32> = (0..multipliers.len() as u32).collect();
+        let (mut cheaper, mut ties) = (order.iter().peekable(), vec![Vec::new(); parents.len()]);
+        for &(cost, [from, to]) in &order {
+            while let Some((_, ends)) = cheaper.next_if(|other| other.0 < cost - slack) {
+                let [one, other] = ends.map(|city| root(&mut parents, city));
+                parents[one as usize] = other;
+            }
+            if root(&mut parents, from) != root(&mut parents, to) {
+                ties[from as usize].push(to);
+                ties[to as usize].push(from);
+            }
+        }
+        ties
+    }
+
+    /// A tour of those tied edges, if Pósa's rotations find one. A path grows at its end; where it cannot, the end is
+    /// joined to a neighbour on the path, and the part beyond that is reversed.
+    pub fn tied_tour(&self, cities: &Cities, multipliers: &[f64], slack: f64) -> Option<OneTree> {
+        let (ties, count) = (self.ties(multipliers, slack), cities.count());
+        if ties.iter().any(|neighbours| neighbours.len() < 2) {
+            return None;
+        }
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let (mut path, mut is_new) = (vec![0], Vec::from_iter((0..count).map(|city| city > 0)));
+        let moves = COVERINGS * count as f64 * (count as f64).ln().powi(2);
+        for _ in (0..moves as usize).take_while(|_| !deadline::stops(moves * count as f64)) {
+            let neighbours = &ties[*path.last()? as usize];
+            if let Some(&next) = neighbours.iter().find(|&&city| is_new[city as usize]) {
+                is_new[next as usize] = false;
+                path.push(next);
+            } else if path.len() == count && neighbours.contains(&path[0]) {
+                let edge = |k: usize| Edge::new(cities, path[k] as usize, path[(k + 1) % count] as usize);
+                return Some(OneTree((0..count).map(edge).collect()));
+            } else if random.random() {
+                path.reverse();
+            } else {
+                let pivot = neighbours.choose(&mut random)?;
+                let place = path.iter().rposition(|city| city == pivot)?;
+                path[place + 1..].reverse();
+            }
+        }
+        None
     }
 }
 

@@ -53,6 +53,15 @@ fn held_karp_takes_under_half_of_kelleys_calls() {
 }
 
 #[test]
+fn a_tour_among_the_ties_of_a_grid_proves_its_bound_at_once() {
+    let places = Array2::from_shape_fn((240, 2), |(city, axis)| [city * 7 % 240 / 15, city * 7 % 15][axis] as f64);
+    let cities = Cities::from_coordinates((100.0 * places).view(), Metric::Euclidean).unwrap();
+    let solution = solve_held_karp(&cities, &Options::default()).unwrap();
+    assert_verdict(&solution, Some(24_000.0));
+    assert_eq!(solution.work.oracle_calls, 1);
+}
+
+#[test]
 fn lot_sizing_matches_the_program_over_all_setup_schedules() {
     const PERIODS: usize = 5;
     let mut feasible = 0;

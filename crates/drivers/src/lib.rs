@@ -19,6 +19,7 @@ mod cancellation;
 mod control;
 mod cutting;
 mod driver;
+mod dual;
 mod error;
 mod feasibility;
 mod gap;

@@ -7,7 +7,6 @@ mod ball;
 mod bounds;
 pub(crate) mod claims;
 pub(crate) mod consistency;
-mod dual;
 mod master;
 mod model;
 mod noise;

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use cutplane_core::{Cut, CutKind, Problem, Tag, WeightRange};
 use cutplane_linalg::Columns;
 
+use crate::dual::{Kind, Record};
+
 /// A cut is deleted after it has been idle for this many calls, but only among more than so many spare ones.
 const IDLE_CALLS: usize = 4;
 const SPARE_CUTS: usize = 100;
@@ -15,22 +17,9 @@ const CROWDED: usize = 2;
 /// A constraint holds if it is violated by no more than this share of its terms.
 const HOLDS: f64 = 1e-9;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    Component(usize),
-    Inequality,
-    Equation,
-}
-
+/// Where a record came from.
 #[derive(Debug, Clone)]
-pub(super) struct Record {
-    pub kind: Kind,
-    pub offset: f64,
-    pub weight: f64,
-    /// The interior-point method's estimate of the slack.
-    pub slack: f64,
-    /// Whether the last Newton system would have been much the same without it.
-    pub is_idle: bool,
+pub(super) struct History {
     /// The oracle call that gave it last, and the last call at which it mattered.
     pub call: usize,
     pub used: usize,
@@ -40,6 +29,7 @@ pub(super) struct Record {
 pub(super) struct Bundle {
     pub normals: Columns,
     pub records: Vec<Record>,
+    pub histories: Vec<History>,
     /// The columns of each component.
     pub groups: Vec<Vec<usize>>,
     /// The columns of the constraints, the `known` ones first.
@@ -51,8 +41,14 @@ impl Bundle {
     pub fn new(problem: &Problem) -> Self {
         let (known, groups) = (problem.constraints(), vec![Vec::new(); problem.components()]);
         let normals = Columns::new(problem.dimension());
-        let mut bundle =
-            Self { normals, records: Vec::new(), groups, constraints: Vec::new(), known: known.rhs().len() };
+        let mut bundle = Self {
+            normals,
+            records: Vec::new(),
+            histories: Vec::new(),
+            groups,
+            constraints: Vec::new(),
+            known: known.rhs().len(),
+        };
         for (j, range) in known.ranges().iter().enumerate() {
             let kind = if *range == WeightRange::Free { Kind::Equation } else { Kind::Inequality };
             bundle.normals.push(known.normals().column(j));
@@ -66,9 +62,10 @@ impl Bundle {
     }
 
     fn record(&mut self, kind: Kind, offset: f64, call: usize, tag: Option<Tag>) {
-        let (column, tag) = (self.records.len(), tag.map(Arc::new));
+        let column = self.records.len();
         self.peers(kind).push(column);
-        self.records.push(Record { kind, offset, weight: 0.0, slack: 0.0, is_idle: false, call, used: call, tag });
+        self.records.push(Record::new(kind, offset, 0.0));
+        self.histories.push(History { call, used: call, tag: tag.map(Arc::new) });
     }
 
     /// Adds the `cuts` that were made at `point`, and returns how many were new.
@@ -113,12 +110,13 @@ impl Bundle {
             return true;
         };
         self.normals.truncate(fresh);
-        let record = &mut self.records[twin];
+        let (record, history) = (&mut self.records[twin], &mut self.histories[twin]);
         let is_tighter = offset - record.offset > 1e-13 * (offset.abs() + height.abs());
         if is_tighter {
-            (record.offset, record.tag) = (offset, cut.tag.map(Arc::new));
+            record.offset = offset;
+            history.tag = cut.tag.map(Arc::new);
         }
-        (record.call, record.used) = (call, call);
+        (history.call, history.used) = (call, call);
         is_tighter
     }
 
@@ -126,19 +124,21 @@ impl Bundle {
     pub fn forget_cuts(&mut self) {
         self.normals.truncate(self.known);
         self.records.truncate(self.known);
+        self.histories.truncate(self.known);
         self.constraints.truncate(self.known);
         self.groups.iter_mut().for_each(Vec::clear);
     }
 
     /// Deletes the cuts that have been idle for a while, as of call number `call`.
     pub fn retire_idle(&mut self, call: usize) {
-        self.records.iter_mut().filter(|record| !record.is_idle).for_each(|record| record.used = call);
+        (0..self.records.len()).filter(|&j| !self.records[j].is_idle).for_each(|j| self.histories[j].used = call);
         if self.spare_cuts() <= SPARE_CUTS {
             return;
         }
-        let keep = |j: usize| j < self.known || self.records[j].used + IDLE_CALLS > call;
+        let keep = |j: usize| j < self.known || self.histories[j].used + IDLE_CALLS > call;
         self.normals = self.normals.filtered(keep);
-        self.records = (0..self.records.len()).filter(|&j| keep(j)).map(|j| self.records[j].clone()).collect();
+        let kept = (0..self.records.len()).filter(|&j| keep(j));
+        (self.records, self.histories) = kept.map(|j| (self.records[j].clone(), self.histories[j].clone())).unzip();
         self.groups.iter_mut().chain([&mut self.constraints]).for_each(Vec::clear);
         (0..self.records.len()).for_each(|j| self.peers(self.records[j].kind).push(j));
     }
@@ -170,7 +170,7 @@ impl Bundle {
     /// The same by the cuts of call number `call` alone, for the components that it gave one.
     pub fn height_of_call(&self, call: usize, point: &[f64]) -> f64 {
         let top = |(component, group): (usize, &Vec<usize>)| {
-            let heights = group.iter().filter(|&&j| self.records[j].call == call).map(|&j| self.height(j, point));
+            let heights = group.iter().filter(|&&j| self.histories[j].call == call).map(|&j| self.height(j, point));
             heights.reduce(f64::max).unwrap_or_else(|| self.top(component, point))
         };
         self.groups.iter().enumerate().map(top).sum()
@@ -190,19 +190,5 @@ impl Bundle {
                 _ => height <= HOLDS * terms.max(cutplane_linalg::vector::max_abs(values)),
             }
         })
-    }
-
-    /// Appends `column − reference` to `matrix`, followed by the entry `last`.
-    pub fn push_difference(&self, column: usize, reference: usize, last: (usize, f64), matrix: &mut Columns) {
-        let ((rows, values), (others, subtracted)) = (self.normals.column(column), self.normals.column(reference));
-        let (mut p, mut q) = (0, 0);
-        let merged = std::iter::from_fn(|| {
-            let (row, other) = (rows.get(p).map_or(u32::MAX, |row| *row), others.get(q).map_or(u32::MAX, |row| *row));
-            let next = Some(row.min(other)).filter(|&next| next != u32::MAX)?;
-            let value = if row == next { values[p] } else { 0.0 } - if other == next { subtracted[q] } else { 0.0 };
-            (p, q) = (p + usize::from(row == next), q + usize::from(other == next));
-            Some((next as usize, value))
-        });
-        matrix.push(merged.filter(|(_, value)| *value != 0.0).chain([last]));
     }
 }

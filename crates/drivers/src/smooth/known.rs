@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use cutplane_core::{Problem, SmoothTerm};
 
+use crate::dual::Least;
+
 /// A slope that is this share of its terms is zero.
 const ROUNDING: f64 = 1e-14;
 const MAX_STEPS: usize = 80;
@@ -17,17 +19,6 @@ pub(super) struct Known {
     pub ranges: Vec<[f64; 2]>,
     /// The part of `ranges` that no barrier keeps: the term's domain, a singular end, or a fixed value.
     pub domains: Vec<[f64; 2]>,
-}
-
-/// The minimiser of a function of one variable.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Least {
-    pub point: f64,
-    pub value: f64,
-    /// One over the curvature; zero at an end that holds the point.
-    pub inverse_hessian: f64,
-    /// How far below `value` the true minimum may lie; infinite if none was bracketed.
-    pub doubt: f64,
 }
 
 impl Known {
@@ -65,6 +56,11 @@ impl Known {
 
     pub fn clamped(&self, point: impl Iterator<Item = f64>) -> Vec<f64> {
         point.zip(&self.ranges).map(|(y, range)| y.max(range[0]).min(range[1])).collect()
+    }
+
+    /// The minimiser of each variable within its domain, under a proximal term of this `weight` around `anchor`.
+    pub fn minimiser(&self, weight: f64, anchor: &[f64]) -> impl Fn(usize, f64, f64) -> Least {
+        move |i, slope, guess| self.least(i, slope, [weight, anchor[i]], self.domains[i], guess)
     }
 
     /// Minimises `hᵢ(y) + slope·y + ½·weight·(y − anchor)²` over `ends`, by safeguarded Newton steps from `start`.

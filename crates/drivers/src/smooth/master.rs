@@ -1,14 +1,13 @@
-//! The proximal master: minimise the known part, the cuts and `½·proximal_weight·‖y − anchor‖²`, through its dual.
-//!
-//! For weights `λ` on the cuts and bounds, the dual is `D(λ) = Σ λⱼ·offsetⱼ + Σᵢ min_y hᵢ(y) + gᵢ·y + ½·proximal_weight·(y − anchorᵢ)²`
-//! with `g = linear + Σ λⱼ·normalⱼ`. It is concave, and its slope along `λⱼ` is cut `j`'s height at the minimiser.
+//! The proximal master: minimises the known part, the cuts and `½·proximal_weight·‖y − anchor‖²`, by following the
+//! central path of its [dual](crate::dual).
 
-use cutplane_linalg::{CutSpace, FactorError};
+use cutplane_linalg::FactorError;
 
-use super::bundle::{Bundle, Kind, Record};
-use super::known::{Known, Least};
+use super::bundle::Bundle;
+use super::known::Known;
 use crate::cutting::claims::Held;
 use crate::cutting::consistency::Height;
+use crate::dual::{DualMaster, Kind, Least, LinearSolver, Program, Record, Side};
 
 /// The most Newton steps for one query.
 const MAX_STEPS: usize = 60;
@@ -21,27 +20,12 @@ const REDUCTION: f64 = 0.15;
 /// But in all it stays above this share of the true duality gap, short of rising.
 const GAP_SHARE: f64 = 0.1;
 
-/// A bound `sign·(yᵢ − limit) ≤ 0` that a barrier keeps.
-pub(super) struct Side {
-    pub variable: usize,
-    pub sign: f64,
-    pub limit: f64,
-    pub weight: f64,
-    pub slack: f64,
-}
-
 pub(super) struct Master {
     pub known: Known,
     pub bundle: Bundle,
-    pub sides: Vec<Side>,
     pub proximal_weight: f64,
     pub anchor: Vec<f64>,
-    /// `g`.
-    pub slopes: Vec<f64>,
-    /// The minimiser for each variable at `g`.
-    pub least: Vec<Least>,
-    pub space: CutSpace,
-    pub factorizations: usize,
+    pub dual: DualMaster,
 }
 
 /// Where a solve of the master ended.
@@ -62,32 +46,15 @@ impl Master {
                 sides.push(Side { variable, sign, limit: range[end], weight: 0.0, slack: 0.0 });
             }
         }
-        let least = anchor.iter().map(|&point| Least { point, ..Least::default() }).collect();
-        Self {
-            known,
-            bundle,
-            sides,
-            proximal_weight: 1.0,
-            anchor,
-            slopes: Vec::new(),
-            least,
-            space: CutSpace::default(),
-            factorizations: 0,
-        }
+        let dual = DualMaster::new(&anchor, sides, LinearSolver::Iterative(Box::default()));
+        Self { known, bundle, proximal_weight: 1.0, anchor, dual }
     }
 
-    /// The minimisers at other `slopes`.
-    pub fn respond(&self, slopes: &[f64]) -> Vec<Least> {
-        let least = |(i, &slope): (usize, &f64)| {
-            self.known.least(
-                i,
-                slope,
-                [self.proximal_weight, self.anchor[i]],
-                self.known.domains[i],
-                self.least[i].point,
-            )
-        };
-        slopes.iter().enumerate().map(least).collect()
+    /// The solver, and the program for it.
+    fn parts(&mut self) -> (&mut DualMaster, Program<'_, impl Fn(usize, f64, f64) -> Least>) {
+        let Bundle { normals, records, groups, constraints, .. } = &mut self.bundle;
+        let minimiser = self.known.minimiser(self.proximal_weight, &self.anchor);
+        (&mut self.dual, Program { normals, records, groups, constraints, linear: &self.known.linear, minimiser })
     }
 
     /// The weights that a barrier keeps positive, with their slacks. A component's only cut has weight one.
@@ -95,14 +62,14 @@ impl Master {
         let shared = self.bundle.groups.iter().filter(|group| group.len() > 1).flatten();
         let records = shared.chain(&self.bundle.constraints).map(|&j| &self.bundle.records[j]);
         let cuts = records.filter(|record| record.kind != Kind::Equation).map(|record| (record.weight, record.slack));
-        cuts.chain(self.sides.iter().map(|side| (side.weight, side.slack)))
+        cuts.chain(self.dual.sides.iter().map(|side| (side.weight, side.slack)))
     }
 
     /// Makes all weights and slacks positive, with a complementarity of about `gap` in all, around the last `query`.
     pub fn warm_up(&mut self, query: &[f64], gap: f64) {
         let (mu, proximal_weight) = (gap / self.pairs().count().max(1) as f64, self.proximal_weight);
-        let mut inverse_hessian: Vec<f64> = self.least.iter().map(|least| least.inverse_hessian).collect();
-        for side in self.sides.iter().filter(|side| side.slack > 0.0) {
+        let mut inverse_hessian: Vec<f64> = self.dual.least.iter().map(|least| least.inverse_hessian).collect();
+        for side in self.dual.sides.iter().filter(|side| side.slack > 0.0) {
             inverse_hessian[side.variable] /= 1.0 + inverse_hessian[side.variable] * side.weight / side.slack;
         }
         let Bundle { normals, records, groups, constraints, .. } = &mut self.bundle;
@@ -111,8 +78,7 @@ impl Master {
             let lowest = group.iter().map(|&j| records[j].slack).fold(f64::INFINITY, f64::min);
             let fresh = FRESH_WEIGHT.min((group.len() as f64).recip());
             for &j in group {
-                let (rows, values) = normals.column(j);
-                let curvature: f64 = rows.iter().zip(values).map(|(&i, a)| inverse_hessian[i as usize] * a * a).sum();
+                let curvature: f64 = normals.entries(j).map(|(i, a)| inverse_hessian[i] * a * a).sum();
                 let fresh = fresh.min(FRESH_CURVE * (mu / curvature).sqrt());
                 records[j].slack -= lowest;
                 records[j].weight = records[j].weight.max(fresh.min(mu / records[j].slack));
@@ -123,7 +89,7 @@ impl Master {
                 records[j].slack = records[j].slack.max(mu / records[j].weight);
             }
         }
-        // A weight λ on a normal a moves the dual by λ²·‖a‖²/proximal weight, which should be about μ.
+        // A weight λ on a normal a moves the dual by λ²·‖a‖²/proximal_weight, which should be about μ.
         let lift = |weight: f64, slack: f64, squared_norm: f64| {
             let weight =
                 weight.max((mu * proximal_weight / squared_norm).sqrt().min(mu / slack.max(f64::MIN_POSITIVE)));
@@ -137,19 +103,19 @@ impl Master {
                     lift(record.weight, -record.offset - normals.dot(j, query), squared_norm);
             }
         }
-        for side in &mut self.sides {
+        for side in &mut self.dual.sides {
             (side.weight, side.slack) = lift(side.weight, side.sign * (side.limit - query[side.variable]), 1.0);
         }
     }
 
     fn dual_value(&self) -> f64 {
         let cuts: f64 = self.bundle.records.iter().map(|record| record.weight * record.offset).sum();
-        let sides: f64 = self.sides.iter().map(|side| side.weight * side.sign * side.limit).sum();
-        self.known.constant + cuts - sides + self.least.iter().map(|least| least.value).sum::<f64>()
+        let sides: f64 = self.dual.sides.iter().map(|side| side.weight * side.sign * side.limit).sum();
+        self.known.constant + cuts - sides + self.dual.least.iter().map(|least| least.value).sum::<f64>()
     }
 
     fn candidate(&self) -> Candidate {
-        self.candidate_at(self.known.clamped(self.least.iter().map(|least| least.point)))
+        self.candidate_at(self.known.clamped(self.dual.least.iter().map(|least| least.point)))
     }
 
     pub fn candidate_at(&self, point: Vec<f64>) -> Candidate {
@@ -162,12 +128,9 @@ impl Master {
 
     /// Takes Newton steps until the duality gap is at most `allowed(D)`.
     pub fn solve(&mut self, allowed: impl Fn(f64) -> f64) -> Result<Candidate, FactorError> {
-        self.slopes.clone_from(&self.known.linear);
-        for (j, record) in self.bundle.records.iter().enumerate() {
-            self.bundle.normals.add_to(j, record.weight, &mut self.slopes);
-        }
-        self.sides.iter().for_each(|side| self.slopes[side.variable] += side.sign * side.weight);
-        self.least = self.respond(&self.slopes);
+        let (solver, program) = self.parts();
+        solver.start(&program);
+        drop(program);
         let mut length: f64 = 0.7;
         for _ in 0..MAX_STEPS {
             let (candidate, dual) = (self.candidate(), self.dual_value());
@@ -179,7 +142,8 @@ impl Master {
                 self.pairs().fold((0, 0.0), |(count, sum), (weight, slack)| (count + 1, sum + weight * slack));
             let target = (REDUCTION.max((1.0 - length).powi(2)) * sum).max(0.3 * allowed.min(sum));
             let target = target.max((GAP_SHARE * gap).min(sum));
-            length = self.step(target / f64::from(count.max(1)), target.max(0.3 * allowed))?;
+            let (solver, mut program) = self.parts();
+            length = solver.step(&mut program, target / f64::from(count.max(1)), target.max(0.3 * allowed))?.length;
             if length == 0.0 {
                 break;
             }

@@ -3,7 +3,6 @@
 mod bundle;
 mod known;
 mod master;
-mod newton;
 mod planner;
 mod proof;
 mod saved;
@@ -91,12 +90,13 @@ impl ProximalSmooth {
         if let Some(sample) = sample {
             reading.is_noisy |= self.consistency.check_component_bounds(&self.flat_cuts, reply, &sample, &self.gap)?;
             let top = |group: &Vec<usize>| {
-                group.iter().map(|&j| (bundle.height(j, point), &bundle.records[j])).max_by(|a, b| a.0.total_cmp(&b.0))
+                group.iter().map(|&j| (bundle.height(j, point), j)).max_by(|a, b| a.0.total_cmp(&b.0))
             };
             let (mut estimate, mut terms, mut latest) = (0.0, 0.0, 0);
             for top in bundle.groups.iter().map(top) {
                 estimate += top.map_or(f64::NEG_INFINITY, |(height, _)| height);
-                top.iter().for_each(|(_, cut)| (terms, latest) = (terms + cut.offset.abs(), cut.call.max(latest)));
+                terms += top.map_or(0.0, |(_, j)| bundle.records[j].offset.abs());
+                latest = top.map_or(latest, |(_, j)| bundle.histories[j].call.max(latest));
             }
             let slopes = bundle.groups.iter().filter_map(|group| group.last());
             let terms = terms + slopes.map(|&j| bundle.magnitude(j, point)).sum::<f64>();
@@ -198,7 +198,7 @@ impl Driver for ProximalSmooth {
         let expected = self.next.query().zip(self.best()).filter(|_| self.proof.is_none());
         progress.estimate =
             expected.map(|(next, best)| sign * next.estimate.min(best)).filter(|value| value.is_finite());
-        progress.work.factorizations = self.master.factorizations;
+        progress.work.factorizations = self.master.dual.factorizations;
         progress
     }
 

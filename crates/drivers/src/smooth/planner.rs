@@ -13,7 +13,7 @@ use crate::proximal::{Thresholds, Trial};
 
 /// The first step would, on the first cuts alone, change the objective by this many times its size.
 const FIRST_STEP: f64 = 30.0;
-/// The proximal weight weakens by this factor while the cuts predict too little for a query.
+/// The proximal weight falls by this factor while the cuts predict too little for a query.
 const WEAKEN: f64 = 10.0;
 /// The master is solved to this share of the descent that it predicts, and at best to this share of the tolerance.
 const MASTER_SHARE: f64 = 0.005;
@@ -36,8 +36,8 @@ impl ProximalSmooth {
         self.gap.allowed(self.best().unwrap_or(0.0))
     }
 
-    /// Sets the proximal weight and the anchor after a call at `point` that found the objective `worth`, where the best was
-    /// `before` and the master expected `estimate`. Returns the duality gap from which to start the master.
+    /// Sets the proximal term after a call at `point` that found the objective `worth`, where the best was `before` and
+    /// the master expected `estimate`. Returns the duality gap from which to start the master.
     pub(super) fn adapt(&mut self, point: &[f64], before: Option<f64>, worth: Option<f64>, estimate: f64) -> f64 {
         let master = &mut self.master;
         let Some((best, objective)) = &self.incumbent else {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use cutplane_core::Tag;
 use cutplane_linalg::{Columns, NormalEquations};
 
-use super::bundle::{Bundle, Kind};
+use super::bundle::Bundle;
 use super::master::Master;
 use crate::cancellation::{is_rounding, leftover_share};
+use crate::dual::Kind;
 
 /// A contradiction's weighted constraints must cancel, and its margin must exceed, this share of their terms.
 const CONTRADICTION: f64 = 1e-9;
@@ -56,8 +57,8 @@ impl Master {
     }
 
     fn proof(&self, weights: &[f64], bound: f64, residual: f64, wanted: impl Fn(Kind) -> bool) -> Proof {
-        let cuts = self.bundle.records.iter().zip(weights).skip(self.bundle.known).filter(|(cut, _)| wanted(cut.kind));
-        let cut_weights = cuts.filter_map(|(cut, &weight)| Some((cut.tag.clone()?, weight))).collect();
+        let cuts = (self.bundle.known..weights.len()).filter(|&j| wanted(self.bundle.records[j].kind));
+        let cut_weights = cuts.filter_map(|j| Some((self.bundle.histories[j].tag.clone()?, weights[j]))).collect();
         Proof { bound, residual, constraint_weights: weights[..self.bundle.known].to_vec(), cut_weights }
     }
 
@@ -74,7 +75,7 @@ impl Master {
             if bound.is_exact || takes_inexact {
                 return Some(self.proof(&weights, bound.value, bound.residual, |_| true));
             }
-            self.factorizations += 1;
+            self.dual.factorizations += 1;
             self.purify(&mut weights, &bound.leftovers)?;
         }
         None
@@ -141,7 +142,7 @@ impl Master {
         let (mut margin, mut residual, largest) = (offset, 0.0_f64, cutplane_linalg::vector::max_abs(&terms));
         for (i, &slope) in slopes.iter().enumerate().filter(|(_, slope)| **slope != 0.0) {
             let end = self.known.ranges[i][usize::from(slope < 0.0)];
-            let y = if end.is_finite() { end } else { self.least[i].point };
+            let y = if end.is_finite() { end } else { self.dual.least[i].point };
             if end.is_infinite() {
                 residual = residual.max(slope.abs() / terms[i].max(f64::EPSILON / CONTRADICTION * largest));
             }

@@ -2,11 +2,11 @@
 
 use cutplane_core::{Cut, HeldCut, Incumbent, Normal, Snapshot, Status};
 
-use super::bundle::{Kind, Record};
 use super::{NAME, ProximalSmooth};
 use crate::RestoreError;
 use crate::cutting::consistency::{ConsistencyCheck, Sample};
 use crate::driver::State;
+use crate::dual::{Kind, Record};
 use crate::proximal::WeightControl;
 use crate::saved::{check_cuts, check_point, check_work, finite, misfit};
 
@@ -24,7 +24,7 @@ impl ProximalSmooth {
                 Kind::Component(k) => Cut::optimality(k, sign * bundle.height(j, &master.anchor), normal(sign)),
                 _ => Cut::feasibility(normal(1.0), -record.offset),
             };
-            cut.tag = record.tag.as_deref().cloned();
+            cut.tag = bundle.histories[j].tag.as_deref().cloned();
             HeldCut::new(cut, finite(record.weight))
         };
         let mut snapshot = Snapshot::new(NAME, master.anchor.clone());
@@ -36,12 +36,13 @@ impl ProximalSmooth {
         snapshot.query = self.next.query().map(|candidate| candidate.point.clone());
         (snapshot.status, snapshot.bound) = (self.next.status(), progress.bound);
         snapshot.work = progress.work;
-        snapshot.set_vector("cut_calls", cuts.iter().map(|record| record.call as f64).collect());
-        snapshot.set_vector("cut_uses", cuts.iter().map(|record| record.used as f64).collect());
+        let histories = &bundle.histories[bundle.known..];
+        snapshot.set_vector("cut_calls", histories.iter().map(|history| history.call as f64).collect());
+        snapshot.set_vector("cut_uses", histories.iter().map(|history| history.used as f64).collect());
         snapshot.set_vector("cut_idleness", cuts.iter().map(|record| record.is_idle.into()).collect());
-        snapshot.set_vector("side_weights", master.sides.iter().map(|side| side.weight).collect());
-        snapshot.set_vector("side_slacks", master.sides.iter().map(|side| side.slack).collect());
-        snapshot.set_vector("slopes", master.slopes.clone());
+        snapshot.set_vector("side_weights", master.dual.sides.iter().map(|side| side.weight).collect());
+        snapshot.set_vector("side_slacks", master.dual.sides.iter().map(|side| side.slack).collect());
+        snapshot.set_vector("slopes", master.dual.slopes.clone());
         snapshot.set_scalar("proximal_pull", master.proximal_weight);
         snapshot.set_scalar("fruitless", self.fruitless as f64);
         snapshot.set_scalar("takes_inexact", self.takes_inexact.into());
@@ -106,19 +107,24 @@ impl ProximalSmooth {
             let column = bundle.records.len();
             bundle.admit(held.cut.clone(), &snapshot.centre, sign, call(calls(k)));
             if let Some(record) = bundle.records.get_mut(column) {
-                (record.weight, record.used, record.is_idle) = (held.weight.max(0.0), call(uses(k)), idleness(k) > 0.0);
+                record.weight = held.weight.max(0.0);
+                record.is_idle = idleness(k) > 0.0;
+                bundle.histories[column].used = call(uses(k));
             }
         }
-        let [weights, slacks] = ["side_weights", "side_slacks"].map(|name| entry(name, master.sides.len()));
-        for (k, side) in master.sides.iter_mut().enumerate() {
+        let [weights, slacks] = ["side_weights", "side_slacks"].map(|name| entry(name, master.dual.sides.len()));
+        for (k, side) in master.dual.sides.iter_mut().enumerate() {
             (side.weight, side.slack) = (weights(k), slacks(k));
         }
         master.proximal_weight =
             snapshot.scalar("proximal_pull").filter(|proximal_weight| *proximal_weight > 0.0).unwrap_or(1.0);
-        (master.anchor, master.factorizations) = (snapshot.centre.clone(), snapshot.work.factorizations);
-        master.least.iter_mut().zip(&master.anchor).for_each(|(least, &point)| least.point = point);
+        master.anchor.clone_from(&snapshot.centre);
+        master.dual.factorizations = snapshot.work.factorizations;
+        master.dual.least.iter_mut().zip(&master.anchor).for_each(|(least, &point)| least.point = point);
         if let Some(slopes) = snapshot.vector("slopes", master.anchor.len()) {
-            (master.least, master.slopes) = (master.respond(slopes), slopes.to_vec());
+            let minimiser = master.known.minimiser(master.proximal_weight, &master.anchor);
+            master.dual.least = master.dual.minimisers(slopes, minimiser);
+            master.dual.slopes = slopes.to_vec();
         }
     }
 }

@@ -36,13 +36,13 @@ impl Recipe {
         problem: &Problem,
         strategy: impl Fn() -> Box<dyn RestartStrategy> + Send + Sync + 'static,
     ) -> Result<Self, Unsupported> {
-        let strategy = Arc::new(strategy);
+        let (strategy, dimension) = (Arc::new(strategy), problem.dimension());
         let make: Arc<dyn Fn() -> Box<dyn Rule> + Send + Sync> = match method {
             Method::SelfDual | Method::SelfDualPublished => {
                 return Err(Unsupported { method: method.name(), feature: "any driver but `SelfDual`" });
             }
             Method::Auto if Model::is_wide(problem) => {
-                Arc::new(|| Box::new(wide::Wide::new(Box::new(auto::Auto::new()))))
+                Arc::new(move || Box::new(wide::Wide::new(dimension, Box::new(auto::Auto::new()))))
             }
             Method::Auto => Arc::new(|| Box::new(auto::Auto::new())),
             Method::Kelley => Arc::new(|| Box::<kelley::Kelley>::default()),

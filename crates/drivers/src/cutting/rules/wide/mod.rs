@@ -3,13 +3,15 @@
 //! The proximal program is solved only to a gap of the order of the predicted decrease. The barrier then spreads the
 //! weights over the cuts, which steadies the steps as averaged subgradients do, and a few Newton steps suffice.
 
+mod centre;
+
 use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;
 
-use crate::cutting::dual::DualMaster;
 use crate::cutting::model::{Kind, Model};
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
+use crate::dual::{DualMaster, LinearSolver};
 use crate::proximal::{Thresholds, WeightControl};
 
 /// The duality gap, as a share of the predicted decrease; and once the value has settled, since the bound loses it.
@@ -49,11 +51,11 @@ pub(super) struct Wide {
 }
 
 impl Wide {
-    pub fn new(general: Box<dyn Rule>) -> Self {
+    pub fn new(dimension: usize, general: Box<dyn Rule>) -> Self {
         Self {
             general,
             is_constrained: false,
-            master: DualMaster::default(),
+            master: DualMaster::new(&vec![0.0; dimension], Vec::new(), LinearSolver::direct()),
             control: WeightControl::default(),
             weight: None,
             predicted: 0.0,
@@ -107,12 +109,12 @@ impl Wide {
         model: &Model,
         weight: f64,
         tolerance: f64,
-        weights: &mut Vec<f64>,
+        weights: &mut [f64],
     ) -> Result<(Vec<f64>, f64), FactorError> {
         let share = if self.has_settled { CLOSING_GAP_SHARE } else { GAP_SHARE };
         let mut expected = self.predicted.max(tolerance);
         loop {
-            let z = self.master.centre(model, weight, share * expected, weights)?;
+            let z = centre::centre(&mut self.master, model, weight, share * expected, weights)?;
             let predicted = -model.estimate(&z);
             if predicted > SHRINKING * expected || expected < SHRINKING * tolerance {
                 return Ok((z, predicted));

@@ -62,6 +62,10 @@ pub struct Reply {
     /// Another point, which the oracle allows.
     #[serde(default)]
     pub feasible_point: Option<FeasiblePoint>,
+    /// An objective that some allowed point is said to reach, as a pricer's Lagrangian bound is reached by some duals.
+    /// It may steer a method, but no verdict rests on it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub attainable: Option<f64>,
 }
 
 /// A point that an oracle allows without being asked, such as a repair of the query's.
@@ -82,7 +86,7 @@ impl Reply {
 
     /// The `cuts` that an exhaustive search found. None means that nothing is wrong with the point.
     pub fn cuts(cuts: impl IntoIterator<Item = Cut>) -> Self {
-        Self { value: None, cuts: cuts.into_iter().collect(), exhaustive: true, feasible_point: None }
+        Self { value: None, cuts: cuts.into_iter().collect(), exhaustive: true, feasible_point: None, attainable: None }
     }
 
     /// Gives the exact `value` at the point, or one that the true value is no worse than.

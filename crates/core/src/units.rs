@@ -118,7 +118,8 @@ impl Units {
             feasible.value = feasible.value.map(|value| value / self.objective);
         }
         let cuts = reply.cuts.into_iter().map(|cut| self.cut(cut)).collect();
-        Reply { value: reply.value.map(|value| value / self.objective), cuts, ..reply }
+        let [value, attainable] = [reply.value, reply.attainable].map(|value| Some(value? / self.objective));
+        Reply { value, cuts, attainable, ..reply }
     }
 }
 

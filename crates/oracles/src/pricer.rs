@@ -50,8 +50,8 @@ pub struct PricingRequest<'a> {
 impl PricingRequest<'_> {
     /// Says that the program's optimum is no better than `value`, as a Lagrangian bound shows after an exact search.
     ///
-    /// A solve that is cut short gives the best such bound as its own. No verdict rests on it. It is ignored while
-    /// `cost_weight` is zero.
+    /// The best such bound steers how closely the master is solved, and a solve that is cut short gives it as its own.
+    /// No verdict rests on it. It is ignored while `cost_weight` is zero.
     pub fn report_bound(&self, value: f64) {
         self.bounds.lock().unwrap_or_else(PoisonError::into_inner).push(value);
     }
@@ -194,6 +194,7 @@ impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
                 .iter()
                 .try_for_each(|&value| self.take_bound(value))?;
         }
+        reply.attainable = self.bound.map(|bound| self.cost_factor * bound).filter(|bound| bound.is_finite());
         for mut column in columns {
             merge_repeated_rows(&mut column.entries);
             // Malformed columns go on, so that the loop can refuse them by name.

@@ -77,6 +77,7 @@ impl Driver for PrimalDual {
         audit::check_form(&reply, self.path.centre.len(), 0)?;
         self.work.oracle_calls += 1;
         self.work.iterations += 1;
+        self.path.reported = reply.attainable.and_then(|objective| self.path.value_of(objective));
         self.follow(|path| {
             path.advance(reply.cuts)?;
             // A search that stays partial when asked to be exhaustive can prove nothing.

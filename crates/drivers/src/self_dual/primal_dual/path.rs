@@ -14,6 +14,8 @@ use super::sizes::{Sizes, is_slack};
 /// shown that it can give, the share is less in proportion, down to a quarter: deep inside, few columns are violated.
 const GAP_SHARE: f64 = 0.25;
 const LEAST_FULLNESS: f64 = 0.25;
+/// If the pricer reports a bound, the share of the gap to that is at most this (Gondzio, González-Brevis and Munari).
+const REPORTED_SHARE: f64 = 0.1;
 /// Each reply without a column multiplies the share by this, so that a few calls lead to any tolerance.
 const SHARE_AFTER_MISS: f64 = 0.01;
 /// A gap within this many tolerances is not worth a call of its own.
@@ -80,6 +82,8 @@ pub(super) struct Path {
     pub price: f64,
     pub step: f64,
     pub gap_share: f64,
+    /// The bound that came with the last reply.
+    pub reported: Option<f64>,
     /// The most columns that one reply has brought.
     pub fullest: usize,
     /// The share of the tolerance that applies; it falls each time that a verdict is taken back.
@@ -108,6 +112,7 @@ impl Path {
             price,
             step: 1.0,
             gap_share: GAP_SHARE,
+            reported: None,
             fullest: 0,
             strictness: 1.0,
             factorizations: 0,
@@ -167,6 +172,9 @@ impl Path {
         }
         self.gap_share = GAP_SHARE * (violated as f64 / self.fullest as f64).max(LEAST_FULLNESS);
         let gap = self.gap_share * (primal_value - old.max(new)).max(own_gap);
+        // A bound that the master has passed is false, or has nothing more to say.
+        let to_reported = self.reported.map(|bound| primal_value - bound).filter(|gap| *gap > 0.0);
+        let gap = to_reported.map_or(gap, |distance| gap.min(REPORTED_SHARE * distance));
         if self.stage == Stage::Proving && gap > self.own_gap() {
             self.master.embedding.back_off(gap / self.own_gap());
         }
@@ -317,6 +325,12 @@ impl Path {
 
     fn own_gap(&self) -> f64 {
         self.pairs() * self.master.embedding.point().mu()
+    }
+
+    /// The master's value at which the problem has this `objective`, if that is finite.
+    pub fn value_of(&self, objective: f64) -> Option<f64> {
+        let [zero, one] = [0.0, 1.0].map(|value| self.master.objective(value, self.master.embedding.point()));
+        Some((objective - zero) / (one - zero)).filter(|value| value.is_finite())
     }
 
     /// The cost of the columns, and of the unmet rows at their duals.

@@ -11,7 +11,7 @@ use crate::Unsupported;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Method {
-    /// The best for the problem at hand. For an oracle, a proximal centre of the cuts, bent by the curvature seen so far.
+    /// The best for the problem at hand. For an oracle: the cuts' minimum, a proximal step or a centre, in turns.
     #[default]
     Auto,
     /// Column generation on the homogeneous self-dual model, pricing after every predictor-corrector step.

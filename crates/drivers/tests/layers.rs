@@ -27,7 +27,7 @@ fn volumetric_centre(model: &Model) -> Result<Array1<f64>, CentreError> {
         let ellipsoid = plain.ellipsoid()?;
         for (i, side) in sides.iter().enumerate() {
             let leverage = (ellipsoid.reach(side)? / region.slacks()[i]).powi(2);
-            // Going halfway halves the error. The factor keeps the weights near one.
+            // A whole step could overshoot. The factor keeps the weights near one.
             weights[i] = weights[i].midpoint(sides.len() as f64 * leverage);
             region.shift(i, side.rhs, weights[i])?;
         }

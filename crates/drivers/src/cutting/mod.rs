@@ -96,7 +96,7 @@ impl CuttingPlane {
 
     /// Starts the method called `name`, whose queries a rule of your own chooses. It replaces the method of `settings`.
     ///
-    /// The run gets a fresh one from `rule` whenever it begins again: at a warm start, from a snapshot, or in new units.
+    /// The run gets a fresh one from `rule` at a warm start, from a snapshot, and when it takes new units.
     pub fn with_rule(
         problem: &Problem,
         settings: CuttingPlaneSettings,

@@ -59,7 +59,7 @@ pub(crate) struct Record {
     pub weight: f64,
 }
 
-/// What a [`Rule`](super::rule::Rule) may see of the problem: the box, the known constraints and the cuts that are held.
+/// What a [`Rule`](super::rule::Rule) may see of the problem: the box, the known constraints and the held cuts.
 ///
 /// It is stated as a minimisation over `z`: the step from the best point, and then for each component its rise above
 /// its value there. So the best point is `z = 0`, and the objective there is zero.

@@ -1,7 +1,7 @@
 //! The one thing in which the cutting-plane methods differ: where they ask next.
 //!
 //! [`CuttingPlane::with_rule`](crate::CuttingPlane::with_rule) runs a [`Rule`] of your own, and supplies the rest: the
-//! box, the checks on the oracle, the deletion of cuts, the bound and its proof. No verdict depends on what a rule does.
+//! box, the checks on the oracle, the deletion of cuts, the bound and its proof. No verdict depends on the rule.
 
 use cutplane_core::Snapshot;
 use cutplane_linalg::FactorError;

@@ -99,7 +99,7 @@ impl CutSystem<'_> {
 pub struct CutSpace {
     largest_order: usize,
     equations: NormalEquations,
-    /// The dominant rows, and the inverse of the diagonal that stands for all else. `None` under the system's own factor.
+    /// The dominant rows, and the inverse diagonal that stands for all else; `None` under the system's own factor.
     woodbury: Option<(Columns, Vec<f64>)>,
     /// `E` with its damping.
     diagonal: Vec<f64>,

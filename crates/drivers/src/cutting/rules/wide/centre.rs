@@ -66,7 +66,7 @@ fn weigh_new_cuts(model: &Model, curvatures: &[f64], gap: f64, weights: &mut [f6
 
 /// The minimiser of `slope·z + ½·q·z²` along variable `i`, within the box.
 ///
-/// The nearer of the user's bounds has a barrier for `mu`, which spares Newton's method a kink where many variables sit.
+/// The nearer of the user's bounds has a barrier, which spares Newton's method a kink where many variables sit.
 fn least(model: &Model, i: usize, slope: f64, q: f64, mu: f64) -> Least {
     let rooms = [0, 1].map(|side| model.rhs[model.side_column(side, i)]);
     let is_bound = [0, 1].map(|side| !model.region.is_artificial(side, i));

@@ -5,9 +5,12 @@ use std::path::{Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::write::{OPENING, write_field};
+use super::layout::Layout;
 use crate::files::folder_of;
 use crate::{Format, ModelFiles};
+
+/// How every solution file starts.
+const OPENING: &str = "{\n  \"format\": \"cutplane-solution\"";
 
 /// The flags that shaped a model, so that its solution can be held to the same one.
 ///
@@ -82,7 +85,8 @@ impl<W: Write> Write for Recording<W> {
             return Ok(count);
         }
         if let Some(flags) = self.flags.take() {
-            write_field(&mut self.writer, "flags", flags)?;
+            self.writer.write_all(b",\n  \"flags\": ")?;
+            flags.serialize(&mut serde_json::Serializer::with_formatter(&mut self.writer, Layout::inline()))?;
         }
         self.writer.write(bytes)
     }

@@ -2,6 +2,7 @@
 
 mod flags;
 mod guard;
+mod layout;
 mod read;
 mod read_combinatorial;
 mod read_flows;

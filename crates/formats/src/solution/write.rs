@@ -1,16 +1,13 @@
-//! Writing a solution, one line at a time.
+//! Writing a solution through serde, with no copy of a vector.
 
 use std::io::{self, BufWriter, Write};
 
 use cutplane_core::{LinearProgram, LpSolution, Names, Status};
 use ndarray::Array1;
-use serde::Serialize;
-use serde_json::ser::{Formatter, Serializer};
+use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::VERSION;
-
-/// How every solution file starts.
-pub(super) const OPENING: &str = "{\n  \"format\": \"cutplane-solution\"";
+use super::layout::Layout;
+use super::{FORMAT, VERSION};
 
 /// Writes the `solution` of `model` as JSON, with numbers that read back to the same bits.
 ///
@@ -36,76 +33,69 @@ pub fn write_lp_solution(writer: impl Write, model: &LinearProgram, solution: &L
         }
     }
 
-    let mut out = begin(writer, model.name(), solution.status, solution.objective, solution.bound)?;
-    for (field, (names, _), vector) in vectors.into_iter().flatten() {
-        write_vector(&mut out, field, names, vector)?;
-    }
-    end(out)
+    write_solution(writer, model.name(), solution.status, solution.objective, solution.bound, |file| {
+        vectors.into_iter().flatten().try_for_each(|(field, (names, _), vector)| file.named(field, names, Some(vector)))
+    })
 }
 
-/// Writes the fields that every solution file has.
-pub(super) fn begin<W: Write>(
+/// Writes the fields that every solution file has, and then those that `more` adds.
+pub(super) fn write_solution<W: Write>(
     writer: W,
     model: &str,
     status: Status,
     objective: Option<f64>,
     bound: Option<f64>,
-) -> io::Result<BufWriter<W>> {
-    let mut out = BufWriter::with_capacity(1 << 16, writer);
-    out.write_all(OPENING.as_bytes())?;
-    write_field(&mut out, "version", VERSION)?;
-    write_field(&mut out, "model", model)?;
-    write_field(&mut out, "status", status)?;
-    write_field(&mut out, "objective", objective)?;
-    write_field(&mut out, "bound", bound)?;
-    Ok(out)
-}
-
-pub(super) fn end(mut out: impl Write) -> io::Result<()> {
-    out.write_all(b"\n}\n")?;
+    more: impl FnOnce(&mut Fields<'_, W>) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut json = Json::with_formatter(BufWriter::with_capacity(1 << 16, writer), Layout::default());
+    let mut file = Fields(json.serialize_map(None)?);
+    file.field("format", FORMAT)?;
+    file.field("version", VERSION)?;
+    file.field("model", model)?;
+    file.field("status", status)?;
+    file.field("objective", objective)?;
+    file.field("bound", bound)?;
+    more(&mut file)?;
+    file.0.end()?;
+    let mut out = json.into_inner();
+    writeln!(out)?;
     out.flush()
 }
 
-pub(super) fn write_field(out: &mut impl Write, field: &str, value: impl Serialize) -> io::Result<()> {
-    write!(out, ",\n  \"{field}\": ")?;
-    write_value(out, value)
-}
+type Json<W> = serde_json::Serializer<BufWriter<W>, Layout>;
 
-pub(super) fn write_vector(out: &mut impl Write, field: &str, names: &Names, vector: &Array1<f64>) -> io::Result<()> {
-    write!(out, ",\n  \"{field}\": {{")?;
-    for (index, value) in vector.iter().enumerate() {
-        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
-        write_value(out, names.get(index))?;
-        out.write_all(b": ")?;
-        write_value(out, value)?;
+/// The object of a solution file, while it is being written.
+pub(super) struct Fields<'a, W: Write>(<&'a mut Json<W> as Serializer>::SerializeMap);
+
+impl<W: Write> Fields<'_, W> {
+    pub fn field(&mut self, field: &str, value: impl Serialize) -> io::Result<()> {
+        Ok(self.0.serialize_entry(field, &value)?)
     }
-    out.write_all(b"\n  }")
-}
 
-/// Writes a list with an item on each line.
-pub(super) fn write_list(out: &mut impl Write, field: &str, items: impl Iterator<Item: Serialize>) -> io::Result<()> {
-    write!(out, ",\n  \"{field}\": [")?;
-    for (index, item) in items.enumerate() {
-        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
-        write_value(out, item)?;
+    /// Adds a list of the `items`, if there are such.
+    pub fn list(&mut self, field: &str, items: Option<impl IntoIterator<Item: Serialize> + Clone>) -> io::Result<()> {
+        items.map_or(Ok(()), |items| self.field(field, List(items)))
     }
-    out.write_all(b"\n  ]")
+
+    /// Adds an object of the `vector`'s numbers by their `names`, if there is such a vector.
+    pub fn named(&mut self, field: &str, names: &Names, vector: Option<&Array1<f64>>) -> io::Result<()> {
+        vector.map_or(Ok(()), |vector| self.field(field, Named(names, vector)))
+    }
 }
 
-pub(super) fn write_value(out: &mut impl Write, value: impl Serialize) -> io::Result<()> {
-    Ok(value.serialize(&mut Serializer::with_formatter(out, EscapeAllControls))?)
+/// Items that are serialised as they come.
+pub(super) struct List<I>(pub I);
+
+impl<I: IntoIterator<Item: Serialize> + Clone> Serialize for List<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
 }
 
-/// JSON lets the control characters from U+007F up through, but a terminal acts on them.
-struct EscapeAllControls;
+struct Named<'a>(&'a Names, &'a Array1<f64>);
 
-impl Formatter for EscapeAllControls {
-    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, fragment: &str) -> io::Result<()> {
-        let mut written = 0;
-        for (offset, control) in fragment.char_indices().filter(|(_, character)| character.is_control()) {
-            write!(out, "{}\\u{:04x}", &fragment[written..offset], u32::from(control))?;
-            written = offset + control.len_utf8();
-        }
-        out.write_all(&fragment.as_bytes()[written..])
+impl Serialize for Named<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.1.iter().enumerate().map(|(index, value)| (self.0.get(index), value)))
     }
 }

@@ -1,12 +1,12 @@
 //! Writing fractional tours, cutting patterns and job patterns. Cities, agents and jobs are counted from one.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 
 use cutplane_core::{CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, TourEdge};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::write::{begin, end, write_field, write_list};
+use super::write::{Fields, write_solution};
 
 /// Writes a Held–Karp bound, with its multipliers and `edges`, as a solution file for the model called `name`.
 pub fn write_tour_solution(
@@ -14,10 +14,8 @@ pub fn write_tour_solution(
     name: &str,
     solution: &LagrangianSolution<Vec<TourEdge>>,
 ) -> io::Result<()> {
-    let mut out = begin_relaxation(writer, name, solution)?;
     let edge = |edge: &TourEdge| json!({ "ends": edge.ends.map(|city| city + 1), "value": edge.value });
-    write_each(&mut out, "edges", &solution.primal, edge)?;
-    end(out)
+    write_relaxation(writer, name, solution, |file| file.list("edges", each(&solution.primal, edge)))
 }
 
 /// Writes an assignment's bound, with its multipliers and `patterns`, as a solution file for the model called `name`.
@@ -26,12 +24,11 @@ pub fn write_assignment_solution(
     name: &str,
     solution: &LagrangianSolution<Vec<JobPattern>>,
 ) -> io::Result<()> {
-    let mut out = begin_relaxation(writer, name, solution)?;
-    write_each(&mut out, "patterns", &solution.primal, |pattern| {
+    let pattern = |pattern: &JobPattern| {
         let jobs: Vec<usize> = pattern.jobs.iter().map(|job| job + 1).collect();
         json!({ "agent": pattern.agent + 1, "jobs": jobs, "share": pattern.share })
-    })?;
-    end(out)
+    };
+    write_relaxation(writer, name, solution, |file| file.list("patterns", each(&solution.primal, pattern)))
 }
 
 /// Writes the bound of `model`, with its multipliers, `patterns` and `plan`, as a solution file under `name`.
@@ -44,29 +41,28 @@ pub fn write_cutting_solution(
     fn pattern<R: Serialize>(pattern: &CuttingPattern<R>) -> Value {
         json!({ "pieces": pattern.pieces, "rolls": pattern.rolls })
     }
-    let mut out = begin_relaxation(writer, name, &solution.relaxation)?;
-    write_field(&mut out, "sizes", model.sizes())?;
-    write_each(&mut out, "patterns", &solution.relaxation.primal, pattern)?;
-    write_field(&mut out, "rolls", solution.rolls())?;
-    write_each(&mut out, "plan", &solution.plan, pattern)?;
-    end(out)
+    write_relaxation(writer, name, &solution.relaxation, |file| {
+        file.field("sizes", model.sizes())?;
+        file.list("patterns", each(&solution.relaxation.primal, pattern))?;
+        file.field("rolls", solution.rolls())?;
+        file.list("plan", each(&solution.plan, pattern))
+    })
 }
 
-fn begin_relaxation<W: Write, P>(writer: W, name: &str, solution: &LagrangianSolution<P>) -> io::Result<BufWriter<W>> {
-    let mut out = begin(writer, name, solution.status, solution.objective, solution.bound)?;
-    write_field(&mut out, "violation", solution.violation)?;
-    for (field, vector) in [("multipliers", &solution.multipliers), ("farkas_multipliers", &solution.farkas_ray)] {
-        vector.iter().try_for_each(|vector| write_field(&mut out, field, vector.to_vec()))?;
-    }
-    Ok(out)
-}
-
-/// Writes a list, if there is one, with an item on each line.
-fn write_each<T>(
-    out: &mut impl Write,
-    field: &str,
-    list: &Option<Vec<T>>,
-    show: impl Fn(&T) -> Value,
+fn write_relaxation<W: Write, P>(
+    writer: W,
+    name: &str,
+    solution: &LagrangianSolution<P>,
+    more: impl FnOnce(&mut Fields<'_, W>) -> io::Result<()>,
 ) -> io::Result<()> {
-    list.iter().try_for_each(|list| write_list(out, field, list.iter().map(&show)))
+    write_solution(writer, name, solution.status, solution.objective, solution.bound, |file| {
+        file.field("violation", solution.violation)?;
+        file.list("multipliers", solution.multipliers.as_ref())?;
+        file.list("farkas_multipliers", solution.farkas_ray.as_ref())?;
+        more(file)
+    })
+}
+
+fn each<T>(list: &Option<Vec<T>>, show: fn(&T) -> Value) -> Option<impl Iterator<Item = Value> + Clone> {
+    list.as_ref().map(|list| list.iter().map(show))
 }

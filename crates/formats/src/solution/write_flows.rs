@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use cutplane_core::{FlowSolution, Network, Obstacle};
 use serde_json::json;
 
-use super::write::{begin, end, write_field, write_list};
+use super::write::write_solution;
 
 /// Writes the `solution` of the `network` called `name`, with numbers that read back to the same bits.
 ///
@@ -16,34 +16,26 @@ pub fn write_flow_solution(
     network: &Network,
     solution: &FlowSolution,
 ) -> io::Result<()> {
-    let mut out = begin(writer, name, solution.status, solution.objective, solution.bound)?;
-    write_field(&mut out, "link_cost", network.cost().name())?;
     let ends = |demand: usize| network.demands().get(demand).map(|demand| (demand.origin, demand.destination)).unzip();
-    if solution.flows.is_some() || solution.prices.is_some() {
-        let links = network.links().iter().enumerate().map(|(index, link)| {
-            let [flow, price] = [&solution.flows, &solution.prices].map(|values| values.as_ref()?.get(index));
-            json!({ "tail": link.tail, "head": link.head, "flow": flow, "price": price })
-        });
-        write_list(&mut out, "links", links)?;
-    }
-    if solution.flows.is_some() {
-        let routes = solution.routes.iter().map(|route| {
-            let (origin, destination) = ends(route.demand);
-            json!({ "origin": origin, "destination": destination, "flow": route.flow, "links": route.links })
-        });
-        write_list(&mut out, "routes", routes)?;
-    }
-    match &solution.obstacle {
-        Some(Obstacle::Unreachable { demand, nodes }) => {
-            let (origin, destination) = ends(*demand);
-            write_field(
-                &mut out,
-                "unreachable",
-                json!({ "origin": origin, "destination": destination, "nodes": nodes }),
-            )?;
+    let links = network.links().iter().enumerate().map(|(index, link)| {
+        let [flow, price] = [&solution.flows, &solution.prices].map(|values| values.as_ref()?.get(index));
+        json!({ "tail": link.tail, "head": link.head, "flow": flow, "price": price })
+    });
+    let routes = solution.routes.iter().map(|route| {
+        let (origin, destination) = ends(route.demand);
+        json!({ "origin": origin, "destination": destination, "flow": route.flow, "links": route.links })
+    });
+    write_solution(writer, name, solution.status, solution.objective, solution.bound, |file| {
+        file.field("link_cost", network.cost().name())?;
+        file.list("links", (solution.flows.is_some() || solution.prices.is_some()).then_some(links))?;
+        file.list("routes", solution.flows.is_some().then_some(routes))?;
+        match &solution.obstacle {
+            Some(Obstacle::Unreachable { demand, nodes }) => {
+                let (origin, destination) = ends(*demand);
+                file.field("unreachable", json!({ "origin": origin, "destination": destination, "nodes": nodes }))
+            }
+            Some(Obstacle::Overloaded(lengths)) => file.list("overload_lengths", Some(lengths)),
+            _ => Ok(()),
         }
-        Some(Obstacle::Overloaded(lengths)) => write_field(&mut out, "overload_lengths", lengths.to_vec())?,
-        _ => {}
-    }
-    end(out)
+    })
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use cutplane_core::{GeometricProgram, GpSolution};
 
-use super::write::{begin, end, write_field, write_vector};
+use super::write::write_solution;
 
 /// Writes the `solution` of the `model` called `name` as JSON, with numbers that read back to the same bits.
 ///
@@ -27,18 +27,13 @@ pub fn write_gp_solution(
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "the solution must be finite and fit the model"));
     }
 
-    let mut out = begin(writer, name, solution.status, solution.objective(), solution.bound())?;
-    write_field(&mut out, "log_objective", solution.log_objective)?;
-    write_field(&mut out, "log_bound", solution.log_bound)?;
-    let named = [
-        ("values", model.variable_names(), &solution.values()),
-        ("log_values", model.variable_names(), &solution.log_values),
-        ("ray", model.variable_names(), &solution.ray),
-        ("sensitivities", model.constraint_names(), &solution.sensitivities),
-    ];
-    for (field, names, vector) in named {
-        vector.iter().try_for_each(|vector| write_vector(&mut out, field, names, vector))?;
-    }
-    solution.term_weights.iter().try_for_each(|weights| write_field(&mut out, "term_weights", weights.to_vec()))?;
-    end(out)
+    write_solution(writer, name, solution.status, solution.objective(), solution.bound(), |file| {
+        file.field("log_objective", solution.log_objective)?;
+        file.field("log_bound", solution.log_bound)?;
+        file.named("values", model.variable_names(), solution.values().as_ref())?;
+        file.named("log_values", model.variable_names(), solution.log_values.as_ref())?;
+        file.named("ray", model.variable_names(), solution.ray.as_ref())?;
+        file.named("sensitivities", model.constraint_names(), solution.sensitivities.as_ref())?;
+        file.list("term_weights", solution.term_weights.as_ref())
+    })
 }

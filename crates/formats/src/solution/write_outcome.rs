@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use cutplane_core::Outcome;
+use cutplane_core::{Outcome, Tag};
+use serde::Serialize;
 
-use super::write::{begin, end, write_field, write_value};
+use super::write::write_solution;
 
 /// Writes `outcome` as a solution file for the problem called `name`, with numbers that read back to the same bits.
 ///
@@ -20,24 +21,16 @@ pub fn write_outcome(writer: impl Write, name: &str, outcome: &Outcome) -> io::R
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "the outcome's point and weights must be finite"));
     }
 
-    let mut out = begin(writer, name, outcome.status, outcome.objective, outcome.bound)?;
-    write_field(&mut out, "residual", outcome.residual)?;
-    for (field, vector) in vectors {
-        write_field(&mut out, field, vector.to_vec())?;
-    }
-    out.write_all(b",\n  \"cut_weights\": [")?;
-    for (index, (tag, weight)) in outcome.cut_weights.iter().enumerate() {
-        write!(out, "{}\n    {{\"tag\": ", if index == 0 { "" } else { "," })?;
-        write_value(&mut out, tag)?;
-        out.write_all(b", \"weight\": ")?;
-        write_value(&mut out, weight)?;
-        out.write_all(b"}")?;
-    }
-    out.write_all(if outcome.cut_weights.is_empty() { b"]" } else { b"\n  ]" })?;
-    for (index, held) in outcome.cuts.iter().enumerate() {
-        out.write_all(if index == 0 { b",\n  \"cuts\": [\n    " } else { b",\n    " })?;
-        write_value(&mut out, held)?;
-    }
-    out.write_all(if outcome.cuts.is_empty() { b"" } else { b"\n  ]" })?;
-    end(out)
+    write_solution(writer, name, outcome.status, outcome.objective, outcome.bound, |file| {
+        file.field("residual", outcome.residual)?;
+        vectors.into_iter().try_for_each(|(field, vector)| file.list(field, Some(vector)))?;
+        file.list("cut_weights", Some(outcome.cut_weights.iter().map(|(tag, weight)| CutWeight { tag, weight })))?;
+        file.list("cuts", Some(&outcome.cuts).filter(|cuts| !cuts.is_empty()))
+    })
+}
+
+#[derive(Serialize)]
+struct CutWeight<'a> {
+    tag: &'a Tag,
+    weight: &'a f64,
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use cutplane_core::{LinearProgram, LpSolution, TwoStageProgram, TwoStageSolution};
 use ndarray::Array1;
 
-use super::write::{begin, end, write_field, write_vector};
+use super::write::{List, write_solution};
 
 /// Writes the first stage of `solution` as JSON, by name, then the `second_stages` of some numbered scenarios, and
 /// then the solution of the extensive form if it has that.
@@ -29,29 +29,26 @@ pub fn write_two_stage_solution(
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "the solution must be finite and fit the model"));
     }
 
-    let mut out = begin(writer, model.core().name(), solution.status, solution.objective, solution.bound)?;
-    write_field(&mut out, "scenarios", model.scenarios().ok())?;
-    if let Some((count, seed)) = model.sample() {
-        write_field(&mut out, "samples", count)?;
-        write_field(&mut out, "seed", seed)?;
-    }
-    for (field, vector) in first_stage {
-        vector.iter().try_for_each(|vector| write_vector(&mut out, field, stages.first.column_names(), vector))?;
-    }
-    for (scenario, second) in second_stages {
-        write_field(&mut out, &format!("objective@{scenario}"), second.objective)?;
-        if let Some(values) = &second.values {
-            write_vector(&mut out, &format!("values@{scenario}"), stages.second.column_names(), values)?;
+    write_solution(writer, model.core().name(), solution.status, solution.objective, solution.bound, |file| {
+        file.field("scenarios", model.scenarios().ok())?;
+        if let Some((count, seed)) = model.sample() {
+            file.field("samples", count)?;
+            file.field("seed", seed)?;
         }
-    }
-    if let Some(LpSolution { values, duals, farkas_ray, improving_ray, .. }) = &solution.extensive {
+        for (field, vector) in first_stage {
+            file.named(field, stages.first.column_names(), vector.as_ref())?;
+        }
+        for (scenario, second) in second_stages {
+            file.field(&format!("objective@{scenario}"), second.objective)?;
+            file.named(&format!("values@{scenario}"), stages.second.column_names(), second.values.as_ref())?;
+        }
+        let Some(LpSolution { values, duals, farkas_ray, improving_ray, .. }) = &solution.extensive else {
+            return Ok(());
+        };
         let vectors =
             [("values", values), ("duals", duals), ("farkas_ray", farkas_ray), ("improving_ray", improving_ray)];
-        let present = vectors.into_iter().filter_map(|(field, vector)| Some((field, vector.as_ref()?.to_vec())));
+        let present = vectors.into_iter().filter_map(|(field, vector)| Some((field, List(vector.as_ref()?))));
         let extensive: BTreeMap<_, _> = present.collect();
-        if !extensive.is_empty() {
-            write_field(&mut out, "extensive", extensive)?;
-        }
-    }
-    end(out)
+        if extensive.is_empty() { Ok(()) } else { file.field("extensive", extensive) }
+    })
 }

@@ -1,9 +1,9 @@
-//! Text encodings: UTF-8 with or without a byte-order mark, UTF-16 and Latin-1.
+//! Text encodings: UTF-8, Latin-1, and UTF-16 with a byte-order mark.
 
 use std::borrow::Cow;
 use std::io::{self, Read};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::WINDOWS_1252;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::input::{Stream, peek};
@@ -25,14 +25,13 @@ impl Read for WithoutEndMarks<'_> {
 
 /// `stream` without a byte-order mark, and as UTF-8 if it was UTF-16.
 pub(crate) fn ascii_compatible(stream: Stream<'_>) -> io::Result<Stream<'_>> {
-    let (head, mut stream) = peek(stream, 4)?;
-    let encoding = match head[..] {
-        [0xef, 0xbb, 0xbf, ..] => return stream.read_exact(&mut [0; 3]).map(|()| stream),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0] => UTF_16LE,
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f] => UTF_16BE,
-        _ => return Ok(stream),
-    };
-    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(stream)))
+    let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(stream);
+    let (head, text) = peek(Box::new(text), 2)?;
+    if let [0, 1..=0x7f] | [1..=0x7f, 0] = head[..] {
+        let cause = "it looks like UTF-16 without a byte-order mark: save it with one, or as UTF-8";
+        return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+    }
+    Ok(text)
 }
 
 /// `bytes` as UTF-8 if they are valid, and otherwise as Latin-1 in the form that Windows writes.

@@ -9,8 +9,6 @@
 //! ```
 
 mod blanks;
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
 pub mod checkpoint;
 mod compression;
 mod cutting_stock;
@@ -58,7 +56,7 @@ pub use files::ModelFiles;
 pub use format::{Format, UnknownFormat};
 pub use limits::{Limit, Limits};
 pub use plot::write_plot;
-pub use protocol::{ReplyError, read_reply, write_query};
+pub use protocol::{MAX_REPLY_BYTES, ReplyError, read_reply, write_query};
 pub use read::{Model, Parsed, read_lp, read_lp_from, read_model, read_model_from};
 pub use solution::{
     Flags, MatchedStart, NamedValues, SavedExtensive, SavedSecondStage, SavedSolution, read_solution,
@@ -66,7 +64,3 @@ pub use solution::{
     write_lmi_solution, write_lp_solution, write_outcome, write_tour_solution, write_two_stage_solution,
 };
 pub use trace::write_trace;
-
-// Public for the other cutplane crates only, and no promise.
-#[doc(hidden)]
-pub use protocol::MAX_REPLY_BYTES;

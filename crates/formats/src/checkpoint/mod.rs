@@ -1,5 +1,7 @@
 //! Checkpoint files: a header, and then records that each carry a length and a checksum.
 //!
+//! A solve writes and resumes them by itself. This module is for a program that inspects one, or keeps its own.
+//!
 //! ```
 //! use cutplane_formats::checkpoint::{CheckpointFile, Entry, Frame, read_checkpoint};
 //!

@@ -54,17 +54,23 @@ fn a_zstd_header_cannot_claim_gigabytes() {
 }
 
 #[test]
+fn utf_16_needs_its_mark() {
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<u8> = DIET.encode_utf16().flat_map(order).collect();
+        assert_refused("m.mps", &bytes[..], &["m.mps", "UTF-16 without a byte-order mark"]);
+    }
+}
+
+#[test]
 fn encodings_agree_on_names() {
     let text = format!("* café\n{}", DIET.replace("ZINC", "ZINÇ").replace("OATS", "ÖATS"));
     let expected = read("m", &text).model;
     assert_eq!(expected.column_names().get(0), "ÖATS");
     let marked = format!("\u{feff}{text}");
-    let encodings: [Vec<u8>; 6] = [
+    let encodings: [Vec<u8>; 4] = [
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         text.chars().map(|character| character as u8).collect(),
     ];
     for bytes in encodings {

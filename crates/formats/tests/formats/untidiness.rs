@@ -63,7 +63,7 @@ fn ordinary_untidiness_changes_no_model() {
         ("CR", |text| text.replace('\n', "\r").into()),
         ("a byte-order mark", |text| format!("\u{feff}{text}").into()),
         ("UTF-16LE", |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
-        ("UTF-16BE", |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("UTF-16BE", |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()),
         ("tabs", |text| text.replace(' ', "\t").into()),
         ("lower case", |text| recased(text, str::to_lowercase)),
         ("upper case", |text| recased(text, str::to_uppercase)),

@@ -1,21 +1,21 @@
 //! How the best value and the proven gap of several methods fall with their oracle calls.
 
 use cutplane::{Method, Options, Progress, Solver, Status, Step, examples};
+use plotters::prelude::*;
 
-use crate::canvas::Canvas;
-use crate::geometry::Point;
+use crate::canvas::{AZURE, FAINT, GOLD, GREY, Ink, JADE, ORANGE, PAPER, PIXEL, PLAIN, PURPLE, picture};
 use crate::{Fallible, File};
 
-const METHODS: [(Method, &str); 6] = [
-    (Method::Auto, "blue"),
-    (Method::Bundle, "purple"),
-    (Method::Level, "gold"),
-    (Method::Accpm, "green"),
-    (Method::LogBarrier, "grey"),
-    (Method::Kelley, "orange"),
+const METHODS: [(Method, Ink); 6] = [
+    (Method::Auto, AZURE),
+    (Method::Bundle, PURPLE),
+    (Method::Level, GOLD),
+    (Method::Accpm, JADE),
+    (Method::LogBarrier, GREY),
+    (Method::Kelley, ORANGE),
 ];
 /// The powers of ten at the bottom and the top of a chart.
-const DECADES: [i32; 2] = [-8, 4];
+const DECADES: [f64; 2] = [-8.0, 4.0];
 const CALLS_PER_TICK: usize = 50;
 
 /// Where a run on MAXQUAD stood after each call.
@@ -52,38 +52,39 @@ pub fn files() -> Fallible<Vec<File>> {
     let histories = METHODS.iter().map(|&(method, _)| History::of(method)).collect::<Fallible<Vec<_>>>()?;
     let (errors, gaps): (Vec<_>, Vec<_>) = histories.iter().map(|history| (history.errors(), history.gaps())).unzip();
     Ok(vec![
-        ("errors.svg".into(), chart("best value − optimum", &errors)),
-        ("gaps.svg".into(), chart("best value − proven bound", &gaps)),
+        ("errors.svg".into(), chart("best value − optimum", &errors)?),
+        ("gaps.svg".into(), chart("best value − proven bound", &gaps)?),
     ])
 }
 
 /// One curve for each of [`METHODS`], with a value or none for each call.
-fn chart(title: &str, curves: &[Vec<Option<f64>>]) -> String {
+fn chart(title: &str, curves: &[Vec<Option<f64>>]) -> Fallible<String> {
     let most = curves.iter().map(Vec::len).max().unwrap_or(1).next_multiple_of(CALLS_PER_TICK);
-    let (right, [bottom, top]) = (most as f64, DECADES.map(f64::from));
-    let mut canvas = Canvas::new([720.0, 380.0], [-0.09 * right..1.33 * right, bottom - 2.0..top + 1.5]);
-    for decade in (DECADES[0]..=DECADES[1]).step_by(2) {
-        canvas.line("faint", &[[0.0, decade.into()], [right, decade.into()]]);
-        canvas.text("small end", [0.0, decade.into()], [-6.0, 0.0], &format!("1e{decade}"));
-    }
-    for calls in (0..=most).step_by(CALLS_PER_TICK) {
-        canvas.line("faint", &[[calls as f64, bottom], [calls as f64, top]]);
-        canvas.text("small middle", [calls as f64, bottom], [0.0, 13.0], &calls.to_string());
-    }
-    canvas.text("", [0.0, top], [0.0, -18.0], title);
-    canvas.text("middle", [0.5 * right, bottom], [0.0, 33.0], "oracle calls");
-    for (row, ((method, colour), curve)) in METHODS.into_iter().zip(curves).enumerate() {
-        let place = |(call, value): (i32, &Option<f64>)| {
-            Some([call.into(), (*value)?.max(f64::MIN_POSITIVE).log10().clamp(bottom, top)])
-        };
-        let points: Vec<Point> = (1..).zip(curve).filter_map(place).collect();
-        let (class, height) = (format!("{colour} thick"), top - 0.5 - row as f64);
-        canvas.line(&class, &points);
-        points.last().into_iter().for_each(|&end| canvas.dot(colour, end, 4.5));
-        canvas.line(&class, &[[1.03 * right, height], [1.07 * right, height]]);
-        canvas.text(colour, [1.07 * right, height], [6.0, 0.0], &format!("{method}, {}", curve.len()));
-    }
-    canvas.finish()
+    let [bottom, top] = DECADES;
+    picture([720, 380], |root| {
+        let mut frame = ChartBuilder::on(root);
+        frame
+            .caption(title, PLAIN.font())
+            .margin(16 * PIXEL)
+            .x_label_area_size(40 * PIXEL)
+            .y_label_area_size(44 * PIXEL);
+        let mut chart = frame.build_cartesian_2d(0..most, bottom..top)?;
+        let mut mesh = chart.configure_mesh();
+        mesh.light_line_style(TRANSPARENT).bold_line_style(FAINT.thin()).axis_style(FAINT.thin());
+        mesh.label_style(PLAIN.font()).set_all_tick_mark_size(4 * PIXEL).x_desc("oracle calls");
+        mesh.y_label_formatter(&|decade| format!("1e{decade}")).draw()?;
+        for ((method, ink), curve) in METHODS.into_iter().zip(curves) {
+            let height = |value: f64| value.max(f64::MIN_POSITIVE).log10().clamp(bottom, top);
+            let points = Vec::from_iter((1..).zip(curve).filter_map(|(call, value)| Some((call, height((*value)?)))));
+            chart.draw_series(points.last().map(|&end| Circle::new(end, 4 * PIXEL, ink.colour().filled())))?;
+            let line = chart.draw_series([PathElement::new(points, ink.thick())])?;
+            line.label(format!("{method}, {}", curve.len()));
+            line.legend(move |(x, y)| PathElement::new([(x, y), (x + 24 * PIXEL, y)], ink.thick()));
+        }
+        let mut legend = chart.configure_series_labels();
+        legend.position(SeriesLabelPosition::UpperRight).legend_area_size(30 * PIXEL).margin(8 * PIXEL);
+        Ok(legend.label_font(PLAIN.font()).background_style(PAPER.colour()).draw()?)
+    })
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use cutplane::Restart;
 use cutplane_barrier::centre::{Centring, Inequality, Region};
 
-use crate::canvas::Canvas;
+use crate::canvas::{AZURE, Canvas, GREY, JADE, ORANGE, PLAIN, closed, picture};
 use crate::geometry::{Point, SQUARE, chord, clipped, dikin_ellipse, half_plane, position, region_at, square_sides};
 use crate::{Fallible, File};
 
@@ -35,17 +35,15 @@ fn outer_ellipse(region: &mut Region) -> Fallible<Vec<Point>> {
 }
 
 fn dikin() -> Fallible<String> {
-    let (mut region, mut canvas) = (centred_triangle()?, Canvas::new([480.0, 320.0], [-1.3..5.6, -1.3..3.3]));
-    canvas.polygon("blue filled", &TRIANGLE);
-    canvas.polygon("green thick", &dikin_ellipse(&mut region, 1.0)?);
-    canvas.polygon("green dashed", &outer_ellipse(&mut region)?);
-    canvas.dot("green", position(&region), 4.5);
-    legend(
-        &mut canvas,
-        [3.3, 2.8],
-        &[("blue", "the region"), ("green", "Dikin's ellipse"), ("green", "dashed: √6 times it")],
-    );
-    Ok(canvas.finish())
+    let mut region = centred_triangle()?;
+    picture([480, 320], |root| {
+        let canvas = Canvas::new(root, [-1.3..5.6, -1.3..3.3])?;
+        canvas.area(AZURE, &TRIANGLE)?;
+        canvas.line(JADE.thick(), &closed(&dikin_ellipse(&mut region, 1.0)?))?;
+        canvas.dashes(JADE, &closed(&outer_ellipse(&mut region)?))?;
+        canvas.dot(JADE, position(&region), 4)?;
+        canvas.legend([3.3, 2.9], &[(AZURE, "the region"), (JADE, "Dikin's ellipse"), (JADE, "dashed: √6 times it")])
+    })
 }
 
 /// Two cuts through the centre of the square, and what `restart` makes of them.
@@ -58,32 +56,26 @@ fn restoration(restart: Restart) -> Fallible<String> {
     region.centre(&exact())?;
     let kept: Vec<Inequality> = (SQUARE.len()..region.len()).filter_map(|index| region.inequality(index)).collect();
 
-    let mut canvas = Canvas::new([480.0, 300.0], [-1.15..2.53, -1.15..1.15]);
-    canvas.polygon("grey", &SQUARE);
-    canvas.polygon("blue filled", &clipped(&SQUARE, &kept));
-    canvas.polygon("green", &ellipse);
-    let mut entries = vec![("green", "the old ellipse"), ("orange", "the cuts")];
-    for (cut, kept) in cuts.iter().zip(&kept) {
-        canvas.line("orange thick", &chord(&SQUARE, kept));
-        if cut != kept {
-            canvas.line("orange dashed", &chord(&SQUARE, cut));
-            entries.push(("orange", "dashed: as it came"));
+    picture([480, 300], |root| {
+        let canvas = Canvas::new(root, [-1.15..2.53, -1.15..1.15])?;
+        canvas.line(GREY.thin(), &closed(&SQUARE))?;
+        canvas.area(AZURE, &clipped(&SQUARE, &kept))?;
+        canvas.line(JADE.thin(), &closed(&ellipse))?;
+        let mut entries = vec![(JADE, "the old ellipse"), (ORANGE, "the cuts")];
+        for (cut, kept) in cuts.iter().zip(&kept) {
+            canvas.line(ORANGE.thick(), &chord(&SQUARE, kept))?;
+            if cut != kept {
+                canvas.dashes(ORANGE, &chord(&SQUARE, cut))?;
+                entries.push((ORANGE, "dashed: as it came"));
+            }
         }
-    }
-    canvas.line("thick", &[old_centre, restored]);
-    canvas.dot("green", old_centre, 4.5);
-    canvas.dot("", restored, 4.5);
-    canvas.dot("blue", position(&region), 4.5);
-    entries.extend([("", "the restoration step"), ("blue", "the new set and centre")]);
-    legend(&mut canvas, [1.12, 0.9], &entries);
-    Ok(canvas.finish())
-}
-
-/// Lines of coloured text, from `corner` down.
-fn legend(canvas: &mut Canvas, corner: Point, entries: &[(&str, &str)]) {
-    for (row, (colour, text)) in entries.iter().enumerate() {
-        canvas.text(colour, corner, [0.0, 22.0 * row as f64], text);
-    }
+        canvas.line(PLAIN.thick(), &[old_centre, restored])?;
+        canvas.dot(JADE, old_centre, 4)?;
+        canvas.dot(PLAIN, restored, 4)?;
+        canvas.dot(AZURE, position(&region), 4)?;
+        entries.extend([(PLAIN, "the restoration step"), (AZURE, "the new set and centre")]);
+        canvas.legend([1.12, 0.95], &entries)
+    })
 }
 
 #[test]

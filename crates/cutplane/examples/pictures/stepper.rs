@@ -3,7 +3,7 @@
 use cutplane::Method;
 use serde_json::json;
 
-use crate::canvas::Canvas;
+use crate::canvas::{AZURE, Canvas, FAINT, GREY, JADE, ORANGE, PLAIN, PURPLE, closed, picture};
 use crate::geometry::{Point, SQUARE, area, chord, clipped, dikin_ellipse, square_sides};
 use crate::run::{Call, MINIMISER, best_value, calls, contour, epigraph, localisation_set};
 use crate::{Fallible, File};
@@ -29,24 +29,27 @@ pub fn files() -> Fallible<Vec<File>> {
 
 /// What the `known` calls leave, and the `next` query.
 fn frame(method: Method, known: &[Call], next: Point) -> Fallible<String> {
-    let mut canvas = Canvas::new([360.0; 2], [-1.12..1.12, -1.12..1.12]);
-    CONTOURS.iter().for_each(|&level| canvas.polygon("faint", &clipped(&contour(level), &square_sides())));
-    canvas.polygon("grey", &SQUARE);
-    canvas.polygon("blue filled", &localisation_set(known));
-    for (number, call) in (1..).zip(known) {
-        let class = if number == known.len() { "orange thick" } else { "grey" };
-        canvas.line(class, &chord(&SQUARE, &call.cut(best_value(known))));
-    }
-    if method == Method::Accpm {
-        canvas.polygon("green thick", &dikin_ellipse(&mut epigraph(known, next)?, 1.0)?);
-    }
-    let path: Vec<Point> = known.iter().map(|call| call.point).chain([next]).collect();
-    canvas.line("dashed", &path);
-    known.iter().for_each(|call| canvas.dot("", call.point, 3.5));
-    canvas.dot("orange", known[known.len() - 1].point, 5.0);
-    canvas.dot("green", next, 5.0);
-    canvas.dot("purple hollow", MINIMISER, 3.0);
-    Ok(canvas.finish())
+    picture([360; 2], |root| {
+        let canvas = Canvas::new(root, [-1.12..1.12, -1.12..1.12])?;
+        for level in CONTOURS {
+            canvas.line(FAINT.thin(), &closed(&clipped(&contour(level), &square_sides())))?;
+        }
+        canvas.line(GREY.thin(), &closed(&SQUARE))?;
+        canvas.area(AZURE, &localisation_set(known))?;
+        for (number, call) in (1..).zip(known) {
+            let style = if number == known.len() { ORANGE.thick() } else { GREY.thin() };
+            canvas.line(style, &chord(&SQUARE, &call.cut(best_value(known))))?;
+        }
+        if method == Method::Accpm {
+            canvas.line(JADE.thick(), &closed(&dikin_ellipse(&mut epigraph(known, next)?, 1.0)?))?;
+        }
+        let path: Vec<Point> = known.iter().map(|call| call.point).chain([next]).collect();
+        canvas.dashes(PLAIN, &path)?;
+        known.iter().try_for_each(|call| canvas.dot(PLAIN, call.point, 3))?;
+        canvas.dot(ORANGE, known[known.len() - 1].point, 5)?;
+        canvas.dot(JADE, next, 5)?;
+        canvas.circle(PURPLE.thin(), MINIMISER, 3)
+    })
 }
 
 fn caption(known: &[Call], next: Point) -> String {

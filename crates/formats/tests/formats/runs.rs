@@ -54,7 +54,8 @@ fn a_trace_has_a_line_for_each_step() {
 #[test]
 fn a_title_stays_text() {
     let image = plot("</text><script>&\0\u{ffff}", &[]);
-    assert!(image.contains(r">&lt;/text&gt;&lt;script&gt;&amp;\u{0}\u{ffff}<") && !image.contains("<script"));
+    assert_eq!(image.matches("&lt;script&gt;").count(), 2, "as the image's name and as its heading");
+    assert!(image.contains(r"<title>&lt;/text&gt;&lt;script&gt;&amp;\u{0}\u{ffff}<") && !image.contains("<script"));
 }
 
 #[test]

@@ -1,13 +1,14 @@
-"""Opens each page of the built site in Chromium, and saves a picture of it: check_pages.py SITE SCREENSHOTS."""
+"""Follows the built site's links, and opens and pictures each page in Chromium: check_pages.py SITE SCREENSHOTS."""
 
 import os
 import shutil
+import subprocess
 import sys
+import sysconfig
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from check_links import book_pages
 from playwright.sync_api import Browser, Page, Route, sync_playwright
 
 FLAGS = [
@@ -41,6 +42,20 @@ DRAWING = """async stepper => {
     await Promise.allSettled(parts.map(part => part.decode?.()));
     return parts.map(part => part.outerHTML).join();
 }"""
+
+
+def book_pages(site: Path) -> list[Path]:
+    """The chapters. The rest is made by other tools, repeats them, or is for a server to place."""
+    pages = (path for path in site.rglob("*.html") if path.relative_to(site).parts[0] not in ("api", "source"))
+    return sorted(path for path in pages if path.name not in ("404.html", "print.html", "toc.html"))
+
+
+def link_faults(pages: list[Path]) -> list[str]:
+    """What lychee says of links that lead to no file, to a folder, or to no anchor."""
+    lychee = Path(sysconfig.get_path("scripts"), "lychee")
+    flags = ["--offline", "--include-fragments", "--index-files=", "--no-progress"]
+    run = subprocess.run([str(lychee), *flags, *map(str, pages)], capture_output=True, text=True, check=False)
+    return [run.stdout + run.stderr] if run.returncode else []
 
 
 @contextmanager
@@ -98,7 +113,8 @@ def stepper_faults(tab: Page) -> Iterator[str]:
 
 def main() -> None:
     site, screenshots = (Path(argument).resolve() for argument in sys.argv[1:])
-    pages, found, formulas, steppers = book_pages(site), list[str](), 0, 0
+    pages = book_pages(site)
+    found, formulas, steppers = link_faults(pages), 0, 0
     with chromium() as browser:
         reader = Reader(browser)
         for page in pages:

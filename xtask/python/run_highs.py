@@ -3,7 +3,7 @@
     run_highs.py probe ALGORITHM...    prints the version, and which algorithms work
     run_highs.py solve ALGORITHM FILE  prints "model read", then the optimum and the time taken
 
-Results are JSON, on the last line.
+The result is on the last line.
 """
 
 import json
@@ -23,8 +23,10 @@ def configured(algorithm: str) -> highspy.Highs | None:
 
 
 def probe(algorithms: list[str]) -> None:
-    working = {algorithm: configured(algorithm) is not None for algorithm in algorithms}
-    print(json.dumps({"version": highspy.Highs().version(), **working}))
+    working = [algorithm for algorithm in algorithms if configured(algorithm) is not None]
+    missing = ", ".join(algorithm for algorithm in algorithms if algorithm not in working)
+    lack = f", which lacks {missing} here" if missing else ""
+    print(f"HiGHS {highspy.Highs().version()} ({', '.join(working)}){lack}")
 
 
 def solve(algorithm: str, path: str) -> None:
@@ -45,7 +47,8 @@ def solve(algorithm: str, path: str) -> None:
     is_imprecise = status == highspy.HighsModelStatus.kUnknown and is_feasible
     if status != highspy.HighsModelStatus.kOptimal and not is_imprecise:
         sys.exit(f"status {highs.modelStatusToString(status)}")
-    print(json.dumps({"objective": highs.getObjectiveValue(), "seconds": seconds}), flush=True)
+    report = {"status": "optimal", "objective": highs.getObjectiveValue(), "solve_seconds": seconds}
+    print(json.dumps(report), flush=True)
 
 
 def main() -> None:

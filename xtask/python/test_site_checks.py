@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import check_links
 import pytest
-from check_pages import Reader, chromium
+from check_pages import Reader, chromium, link_faults
 
 STEPPER = """<div id="stepper" data-step="0"><svg></svg>
 <button id="stepper-next" onclick="move(1)">+</button><button id="stepper-previous" onclick="move(-1)">-</button></div>
@@ -24,16 +23,16 @@ def reader() -> Iterator[Reader]:
     ("html", "fault"),
     [
         ('<a href="other.html#here"></a><a href="https://example.org"></a>', None),
-        ('<a href="gone.html"></a>', "not a file"),
-        ('<a href="other.html#gone"></a>', "no such anchor"),
-        ('<a href="#here"></a>', "no such anchor"),
-        ('<script src="//example.org/a.js"></script>', "another host"),
+        ('<a href="gone.html"></a>', "not found"),
+        ('<a href="."></a>', "index file"),
+        ('<a href="other.html#gone"></a>', "fragment"),
+        ('<a href="#here"></a>', "fragment"),
     ],
 )
 def test_links(tmp_path: Path, html: str, fault: str | None) -> None:
     (tmp_path / "index.html").write_text(html)
     (tmp_path / "other.html").write_text('<h1 id="here"></h1>')
-    found = list(check_links.faults(tmp_path))
+    found = link_faults([tmp_path / "index.html"])
     assert fault in found[0] if fault else not found
 
 
@@ -47,6 +46,7 @@ def test_links(tmp_path: Path, html: str, fault: str | None) -> None:
         ('<span class="math"><span class="katex">x</span></span>', "no font"),
         ('<img src="index.html">', "does not show"),
         ('<script src="gone.js"></script>', "does not load"),
+        ('<script src="https://example.invalid/a.js"></script>', "does not load"),
         ("<script>gone()</script>", "a script fails"),
     ],
 )

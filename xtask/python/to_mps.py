@@ -2,8 +2,8 @@
 
     to_mps.py SOURCE TARGET
 
-SOURCE is MPS or an OR-Library file (spp*, rail* or scp*), gzipped or not. This shares no code with cutplane's own
-readers, so a fault in those shows as a disagreement with the peers.
+SOURCE is MPS or an OR-Library file (spp*, rail* or scp*), gzipped or not. An LP file is only unpacked. This shares
+no code with cutplane's own readers, so a fault in those shows as a disagreement with the peers.
 """
 
 import gzip
@@ -50,7 +50,7 @@ def convert(source: Path, target: Path) -> None:
     content = source.read_bytes()
     if source.suffix == ".gz":
         content = gzip.decompress(content)
-    if ".mps" in source.suffixes:
+    if {".mps", ".lp"} & set(source.suffixes):
         target.write_bytes(content)
         return
     if not source.name.startswith(("spp", "rail", "scp")):

@@ -13,7 +13,7 @@ use crate::{docs, python_package, shell};
 
 /// The linters are held to a release series, so that a new rule cannot fail an old commit. mypy needs the types of
 /// highspy, pytest, pdoc and Playwright to check the scripts and tests.
-const PYTHON_TOOLS: [&str; 6] = ["ruff~=0.17.0", MYPY, "highspy", "pytest", docs::PDOC, docs::PLAYWRIGHT];
+const PYTHON_TOOLS: [&str; 7] = ["ruff~=0.17.0", MYPY, "highspy", "pytest", docs::PDOC, docs::PLAYWRIGHT, docs::LYCHEE];
 const MYPY: &str = "mypy~=2.5.0";
 
 /// Runs all the checks, even after one has failed, and then names those that did.
@@ -38,7 +38,7 @@ fn install_tools() -> Result<Python> {
     system::ensure_installed(&[system::CHROMIUM])?;
     system::ensure_component("rustfmt", "fmt")?;
     system::ensure_component("clippy", "clippy")?;
-    let python = Python::prepare()?;
+    let python = Python::locate()?;
     python.install(&PYTHON_TOOLS)?;
     Ok(python)
 }

@@ -3,10 +3,12 @@
 
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "reporting to a person is this program's job")]
 
+mod artifacts;
 mod bench;
 mod checks;
 mod demo;
 mod docs;
+mod files;
 mod fuzz;
 mod generate;
 mod installs;
@@ -22,7 +24,8 @@ use pico_args::Arguments;
 
 const USAGE: &str = "\
 cargo xtask demo [--profile NAME | --command FILE]
-    Build the cutplane command (profile: release), or take a built one, and solve a generated crew scheduling LP.
+    Build the cutplane command with Rust alone (profile: demo), or take a built one, and solve a generated
+    crew scheduling LP.
 
 cargo xtask test
     Install what the tests need, then run the formatters' checks, the linters, all tests and the

@@ -21,7 +21,7 @@ pub struct Installed {
 impl Installed {
     /// Builds the wheel with this cargo `profile`, in the workspace's own target folder, and installs it.
     pub fn build(profile: &str) -> Result<Self> {
-        let tools = Python::prepare()?;
+        let tools = Python::locate()?;
         tools.install(&[MATURIN])?;
         let folder = env::temp_dir().join(format!("cutplane-wheel-{}", process::id()));
         fs::create_dir(&folder).with_context(|| format!("cannot create {}", folder.display()))?;

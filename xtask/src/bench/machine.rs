@@ -3,20 +3,19 @@
 use std::process::Command;
 use std::{env, fs, thread};
 
-use super::Bench;
 use crate::shell;
 
 pub fn cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
 
-pub fn describe(bench: &Bench) -> String {
+pub fn describe(has_highs: bool) -> String {
     let processor = fact("/proc/cpuinfo", "model name").unwrap_or_else(|| env::consts::ARCH.to_owned());
     let kilobytes = fact("/proc/meminfo", "MemTotal").and_then(|text| text.trim_end_matches(" kB").parse::<f64>().ok());
     let memory = kilobytes.map(|kilobytes| format!(" and {:.0} GiB", kilobytes / 1024.0 / 1024.0)).unwrap_or_default();
     let system = fact("/etc/os-release", "PRETTY_NAME").unwrap_or_else(|| env::consts::OS.to_owned());
     let compiler = shell::read(Command::new("rustc").arg("--version")).unwrap_or_else(|_| "rustc".to_owned());
-    let highs = if bench.programs.features.highs { "with" } else { "without" };
+    let highs = if has_highs { "with" } else { "without" };
     let forced_kernels = env::var("OPENBLAS_CORETYPE").map(|name| format!("; OPENBLAS_CORETYPE={name}"));
     format!(
         "{} cores of {processor}{memory}, {system}; cutplane {} built by {}, {highs} HiGHS{}",

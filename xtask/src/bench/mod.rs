@@ -1,24 +1,29 @@
 //! `cargo xtask bench`: suites of measurements, and the page that reports them.
 //!
-//! A suite is a function that fills a [`Part`], a line in [`suites::ALL`], and a file of prose in `xtask/report`.
-//! Each part also goes to standard output. Progress goes to standard error.
+//! A suite is a line in [`suites::ALL`], a file of prose in `xtask/report`, and an [`Experiment`] or several: a table of
+//! cases, of other ways to solve them, and of what to report. Each suite's [`Part`] of the page also goes to standard
+//! output. Progress goes to standard error.
+//!
+//! [`Experiment`]: experiment::Experiment
 
 mod bounded;
-mod grade;
-mod instance;
+mod case;
+mod experiment;
+mod group;
 mod machine;
 mod options;
-mod ours;
 mod peers;
 mod process;
 mod programs;
 mod race;
-mod repeat;
 mod report;
+mod run;
 mod sources;
 mod statistics;
 mod suites;
+mod ways;
 
+use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::process::Command;
@@ -27,23 +32,27 @@ use std::time::Instant;
 use anyhow::{Context, Result, anyhow, ensure};
 use pico_args::Arguments;
 
+use crate::artifacts::Artifacts;
+use crate::setup::python::Python;
 use crate::workspace;
 use options::Options;
-use programs::Programs;
 use report::{Folder, Part};
 use suites::Suite;
 
 /// What every suite works with.
 pub struct Bench {
     options: Options,
-    programs: Programs,
+    built: Artifacts,
+    python: Python,
     /// The folder for generated and converted instances.
     scratch: PathBuf,
+    /// The algorithms that have won races, the latest last.
+    winners: RefCell<Vec<String>>,
 }
 
 impl Bench {
-    fn cutplane(&self) -> Command {
-        Command::new(&self.programs.cutplane)
+    fn program(&self, name: &str) -> Result<Command> {
+        self.built.executable(name).map(Command::new)
     }
 }
 
@@ -66,12 +75,13 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
         return if is_standard { published.write_page() } else { draft.write_page() };
     }
 
-    let programs = Programs::build(&options.profile, chosen.iter().flat_map(|suite| suite.programs).copied())?;
-    let bench = Bench { options, programs, scratch: workspace::scratch("instances")? };
+    let (built, has_highs) = programs::build(&options.profile, &chosen)?;
+    let (python, scratch) = (Python::locate()?, workspace::scratch("instances")?);
+    let bench = Bench { options, built, python, scratch, winners: RefCell::default() };
     let (mut failed, mut held_back) = (Vec::new(), Vec::new());
     for suite in chosen {
         let started = Instant::now();
-        let mut part = Part::new(machine::describe(&bench), bench.options.departures());
+        let mut part = Part::new(machine::describe(has_highs), bench.options.departures());
         let outcome = measure(suite, &bench, &mut part);
         // A part that lacks instances or a peer must not replace a whole one.
         let is_whole = outcome.is_ok() && part.is_complete();
@@ -99,7 +109,8 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
 
 /// Runs a suite. Its panic is an error, so that the others still run.
 fn measure(suite: &Suite, bench: &Bench, part: &mut Part) -> Result<()> {
-    panic::catch_unwind(AssertUnwindSafe(|| (suite.run)(bench, part))).unwrap_or_else(|_| Err(anyhow!("it panicked")))
+    let conduct = || suite.experiments.iter().try_for_each(|experiment| experiment.conduct(bench, part));
+    panic::catch_unwind(AssertUnwindSafe(conduct)).unwrap_or_else(|_| Err(anyhow!("it panicked")))
 }
 
 fn choose_suites(names: &[String]) -> Result<Vec<&'static Suite>> {

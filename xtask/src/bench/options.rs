@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use pico_args::Arguments;
 
 pub const USAGE: &str = "    Options, with any of which the page goes to target/report instead:
@@ -23,18 +23,12 @@ const PROFILE: &str = "release";
 /// A peer gets this multiple of our time, which is enough to show a tenfold lead.
 const PATIENCE_FACTOR: f64 = 12.0;
 
-/// The least and the most seconds that a suite gives a peer on one instance.
-#[derive(Clone, Copy)]
-pub struct Patience {
-    pub least: f64,
-    pub most: f64,
-}
-
 pub struct Options {
     only: Vec<String>,
     pub with_peers: bool,
     pub with_large: bool,
-    pub cap: Duration,
+    /// In seconds, as are all limits.
+    pub cap: f64,
     is_patient: bool,
     pub repeats: usize,
     pub profile: String,
@@ -46,14 +40,12 @@ impl Options {
         let cap = arguments.opt_value_from_str("--cap")?.unwrap_or(CAP_SECONDS);
         let repeats = arguments.opt_value_from_str("--repeats")?.unwrap_or(REPEATS);
         ensure!(repeats > 0, "--repeats must be at least 1");
+        ensure!(cap > 0.0 && Duration::try_from_secs_f64(cap).is_ok(), "--cap must be positive");
         Ok(Self {
             only: lists.iter().flat_map(|list| list.split(',')).map(str::to_owned).collect(),
             with_peers: !arguments.contains("--no-peers"),
             with_large: !arguments.contains("--no-large"),
-            cap: Duration::try_from_secs_f64(cap)
-                .ok()
-                .filter(|cap| !cap.is_zero())
-                .context("--cap must be positive")?,
+            cap,
             is_patient: arguments.contains("--patient"),
             repeats,
             profile: arguments.opt_value_from_str("--profile")?.unwrap_or_else(|| PROFILE.to_owned()),
@@ -67,12 +59,11 @@ impl Options {
 
     /// The options that differ from the standard run's, as they would be typed.
     pub fn departures(&self) -> Vec<String> {
-        let cap = self.cap.as_secs_f64();
         let flags = [
             (!self.only.is_empty(), format!("--only {}", self.only.join(","))),
             (!self.with_peers, "--no-peers".to_owned()),
             (!self.with_large, "--no-large".to_owned()),
-            (cap != CAP_SECONDS, format!("--cap {cap}")),
+            (self.cap != CAP_SECONDS, format!("--cap {}", self.cap)),
             (self.is_patient, "--patient".to_owned()),
             (self.repeats != REPEATS, format!("--repeats {}", self.repeats)),
             (self.profile != PROFILE, format!("--profile {}", self.profile)),
@@ -84,16 +75,16 @@ impl Options {
         self.departures().is_empty()
     }
 
-    /// How long a peer may take where cutplane took `our_seconds`.
-    pub fn peer_limit(&self, patience: Patience, our_seconds: f64) -> Duration {
+    /// How long a peer that gets from `least` to `most` seconds may take where cutplane took `our_seconds`.
+    pub fn peer_limit(&self, [least, most]: [f64; 2], our_seconds: f64) -> f64 {
         // `min` comes first, so that a time that is not a number gives the most.
-        let seconds = (PATIENCE_FACTOR * our_seconds).min(patience.most).max(patience.least);
-        if self.is_patient { self.cap } else { self.cap.min(Duration::from_secs_f64(seconds)) }
+        let seconds = (PATIENCE_FACTOR * our_seconds).min(most).max(least);
+        if self.is_patient { self.cap } else { self.cap.min(seconds) }
     }
 
     /// The rule of [`peer_limit`](Self::peer_limit), as a sentence about `peer`.
-    pub fn peer_rule(&self, peer: &str, patience: Patience) -> String {
-        let [least, most] = [0.0, f64::INFINITY].map(|ours| self.peer_limit(patience, ours).as_secs_f64());
+    pub fn peer_rule(&self, peer: &str, patience: [f64; 2]) -> String {
+        let [least, most] = [0.0, f64::INFINITY].map(|ours| self.peer_limit(patience, ours));
         if least == most {
             return format!("{peer} is stopped after {most} s.");
         }
@@ -119,8 +110,8 @@ mod tests {
 
     #[test]
     fn a_peers_limit_follows_our_time_between_the_suites_bounds_and_under_the_cap() {
-        let limit = |words, ours| parsed(words).peer_limit(Patience { least: 5.0, most: 30.0 }, ours).as_secs();
-        assert_eq!([0.01, 1.0, 9.0, f64::NAN].map(|ours| limit(&[], ours)), [5, 12, 30, 30]);
-        assert_eq!([limit(&["--cap=2"], 1.0), limit(&["--patient"], 1.0)], [2, 300]);
+        let limit = |words, ours| parsed(words).peer_limit([5.0, 30.0], ours);
+        assert_eq!([0.01, 1.0, 9.0, f64::NAN].map(|ours| limit(&[], ours)), [5.0, 12.0, 30.0, 30.0]);
+        assert_eq!([limit(&["--cap=2"], 1.0), limit(&["--patient"], 1.0)], [2.0, 300.0]);
     }
 }

@@ -7,8 +7,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use serde_json::Value;
 use wait4::Wait4;
 
+use super::run::{MEGABYTES, PROCESS_SECONDS, Run};
 use crate::shell;
 
 /// How long a solver may take to start and read its input.
@@ -52,11 +54,28 @@ impl Transcript {
         let last = self.lines.iter().rev().map(|line| line.text.trim()).find(|text| !text.is_empty());
         last.unwrap_or("no output").to_owned()
     }
+
+    /// The JSON object that it printed, on one line or many, among any warnings.
+    pub fn report(&self) -> Run {
+        let lines = self.lines.iter().map(|line| line.text.as_str());
+        let text: String = lines.skip_while(|text| !text.starts_with('{')).collect();
+        let report = serde_json::Deserializer::from_str(&text).into_iter().next().and_then(Result::ok);
+        if report.is_none() && !self.cut_off {
+            eprintln!("no report: {}", self.last_words());
+        }
+        self.measured(report.unwrap_or_default())
+    }
+
+    /// `report`, with the time and the memory that the process took.
+    pub fn measured(&self, report: Value) -> Run {
+        Run(report).with(PROCESS_SECONDS, self.seconds).with(MEGABYTES, self.megabytes)
+    }
 }
 
-/// Runs `command`, and stops it `limit` after its cue. Without a cue, the limit is added to the allowance for
+/// Runs `command`, and stops it `limit` seconds after its cue. Without a cue, the limit is added to the allowance for
 /// reading.
-pub fn watch(mut command: Command, cue: Option<&Cue>, limit: Duration) -> Result<Transcript> {
+pub fn watch(mut command: Command, cue: Option<&Cue>, limit: f64) -> Result<Transcript> {
+    let limit = Duration::try_from_secs_f64(limit)?;
     let (output, writer) = io::pipe()?;
     command.stdin(Stdio::piped()).stdout(writer.try_clone()?).stderr(writer);
     let launched = Instant::now();
@@ -106,7 +125,7 @@ pub fn watch(mut command: Command, cue: Option<&Cue>, limit: Duration) -> Result
 mod tests {
     use super::*;
 
-    fn watch_script(script: &str, limit: Duration) -> Transcript {
+    fn watch_script(script: &str, limit: f64) -> Transcript {
         let mut command = Command::new("sh");
         command.args(["-c", script]);
         watch(command, Some(&Cue { ready: "read", go: "go\n", done: &["solved"] }), limit).unwrap()
@@ -114,20 +133,20 @@ mod tests {
 
     #[test]
     fn a_process_that_outlasts_its_limit_is_stopped() {
-        let transcript = watch_script("echo read; exec sleep 600", Duration::ZERO);
+        let transcript = watch_script("echo read; exec sleep 600", 0.0);
         assert!(transcript.cut_off && transcript.solving_since.is_some());
     }
 
     #[test]
     fn a_process_gets_its_cue_and_then_the_end_of_input() {
-        let transcript = watch_script("echo read; read cue; echo solved on $cue; cat", Duration::from_secs(600));
+        let transcript = watch_script("echo read; read cue; echo solved on $cue; cat", 600.0);
         assert!(!transcript.cut_off);
         assert_eq!(transcript.last_words(), "solved on go");
     }
 
     #[test]
     fn the_limit_does_not_apply_to_reading() {
-        let transcript = watch_script("echo first; echo trouble >&2", Duration::ZERO);
+        let transcript = watch_script("echo first; echo trouble >&2", 0.0);
         assert!(!transcript.cut_off && transcript.solving_since.is_none());
         assert_eq!(transcript.last_words(), "trouble");
     }

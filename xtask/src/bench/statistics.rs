@@ -5,19 +5,15 @@ pub fn relative_error(value: f64, reference: f64) -> f64 {
     (value - reference).abs() / reference.abs().max(1.0)
 }
 
-pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (count, sum) = values.into_iter().fold((0u32, 0.0), |(count, sum), value| (count + 1, sum + value.ln()));
-    (count > 0).then(|| (sum / f64::from(count)).exp())
+/// It is not a number if there is no value.
+pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (count, sum) = values.into_iter().fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value.ln()));
+    f64::exp(sum / count)
 }
 
 /// The largest value. It is not a number if there is none or one is not, so that no goal is met by a missing figure.
 pub fn most(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().reduce(|a, b| if a.is_nan() || a > b { a } else { b }).unwrap_or(f64::NAN)
-}
-
-/// The counterpart of [`most`].
-pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
-    -most(values.into_iter().map(|value| -value))
 }
 
 /// The middle value, or the lower of the two in the middle.
@@ -33,14 +29,14 @@ mod tests {
 
     #[test]
     fn a_win_and_an_equal_loss_cancel_in_the_geometric_mean() {
-        assert!((geometric_mean([8.0, 0.125]).unwrap() - 1.0).abs() < 1e-12);
-        assert_eq!(geometric_mean([]), None);
+        assert!((geometric_mean([8.0, 0.125]) - 1.0).abs() < 1e-12);
+        assert!(geometric_mean([]).is_nan());
     }
 
     #[test]
-    fn a_missing_figure_spoils_the_extremes() {
-        assert_eq!([most([1.0, 3.0, 2.0]), least([2.0, 1.0, 3.0])], [3.0, 1.0]);
-        assert!([most([f64::NAN, 1.0]), least([1.0, f64::NAN]), most([])].iter().all(|value| value.is_nan()));
+    fn a_missing_figure_spoils_the_largest() {
+        assert_eq!(most([1.0, 3.0, 2.0]), 3.0);
+        assert!([most([f64::NAN, 1.0]), most([1.0, f64::NAN]), most([])].iter().all(|value| value.is_nan()));
     }
 
     #[test]

@@ -6,11 +6,11 @@ use std::{env, fs};
 
 use anyhow::{Context, Result};
 
-use super::artifacts::Artifacts;
-use super::{book, files};
+use super::book;
+use crate::artifacts::Artifacts;
 use crate::python_package::Installed;
 use crate::setup::system;
-use crate::{shell, workspace};
+use crate::{files, shell, workspace};
 
 pub const PDOC: &str = "pdoc~=16.0";
 
@@ -52,7 +52,7 @@ fn add_katex(folder: &Path) -> Result<()> {
 
 fn add_pictures(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)?;
-    shell::prepare(Command::new(Artifacts::build("--example pictures")?.executable("pictures")?).arg(folder))
+    shell::prepare(Command::new(Artifacts::as_tested("--example pictures")?.executable("pictures")?).arg(folder))
 }
 
 fn add_rust_reference(folder: &Path) -> Result<()> {

@@ -1,6 +1,5 @@
 //! Getting a fresh machine ready.
 
 pub mod mdbook;
-pub mod product;
 pub mod python;
 pub mod system;

@@ -1,15 +1,14 @@
 //! A page on disk, with the parts that it is made from, so that one suite can be measured without the others.
 
 use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 
 use super::page::{self, Section};
 use super::part::{ANNEX, Part};
 use crate::bench::suites;
-use crate::workspace;
+use crate::{files, workspace};
 
 /// Holds `benchmarks.md`, and in `benchmarks/` the pictures and a JSON file for each suite.
 pub struct Folder {
@@ -24,18 +23,13 @@ impl Folder {
 
     /// Replaces the part of `suite` and writes the page. Returns the suite's section and its goals.
     pub fn add(&self, suite: &'static str, part: &Part) -> Result<String> {
-        let annex = self.path.join(ANNEX);
-        fs::create_dir_all(&annex).with_context(|| format!("cannot create {}", annex.display()))?;
-        part.pictures.iter().try_for_each(|(name, svg)| replace(&annex.join(name), svg))?;
-        replace(&self.file_of(suite), &format!("{:#}\n", part.to_json()))?;
+        for (name, svg) in &part.pictures {
+            replace(&self.path.join(ANNEX).join(name), svg.as_ref().map_err(|error| anyhow!("{name}: {error}"))?)?;
+        }
+        replace(&self.file_of(suite), &(serde_json::to_string_pretty(part)? + "\n"))?;
         self.write_page()?;
         let sections = [self.section(suite)?];
-        let goals = page::goals(&sections);
-        Ok(format!(
-            "{}\n\n{}",
-            sections[0].markdown(),
-            if goals.is_empty() { String::new() } else { goals.to_string() }
-        ))
+        Ok(format!("{}\n\n{}", sections[0].markdown(), page::goals(&sections)))
     }
 
     pub fn write_page(&self) -> Result<()> {
@@ -54,14 +48,8 @@ impl Folder {
 
     fn section(&self, suite: &'static str) -> Result<Section> {
         let file = self.file_of(suite);
-        let part = match fs::read(&file) {
-            Ok(bytes) => {
-                let part = serde_json::from_slice(&bytes).ok().and_then(|stored| Part::from_json(&stored));
-                Some(part.with_context(|| format!("{} is damaged; remove it", file.display()))?)
-            }
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
-            Err(error) => return Err(error).with_context(|| format!("cannot read {}", file.display())),
-        };
+        let read = || anyhow::Ok(serde_json::from_slice(&fs::read(&file)?)?);
+        let part = file.exists().then(read).transpose().with_context(|| format!("cannot read {}", file.display()))?;
         Section::read(&self.prose, suite, part)
     }
 }
@@ -69,15 +57,16 @@ impl Folder {
 /// Writes `file` whole or not at all.
 fn replace(file: &Path, text: &str) -> Result<()> {
     let unfinished = file.with_extension("unfinished");
-    let written = fs::write(&unfinished, text).and_then(|()| fs::rename(&unfinished, file));
-    written.with_context(|| format!("cannot write {}", file.display()))
+    files::write(&unfinished, text)?;
+    fs::rename(&unfinished, file).with_context(|| format!("cannot write {}", file.display()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::bench::bounded::Bounded;
-    use crate::bench::report::{Profile, Verdict};
+    use crate::bench::case::Case;
+    use crate::bench::group::Group;
 
     fn part_with(machine: &str, text: &str) -> Part {
         let mut part = Part::new(machine.into(), Vec::new());
@@ -119,14 +108,13 @@ mod tests {
     #[test]
     fn goals_gaps_and_losses_reach_the_top_of_the_page_as_text() {
         let mut part = part_with("m", "t");
-        part.goal("fast", "a|b", Verdict::Missed);
-        part.goal("right", "all", Verdict::Met);
+        part.goal("fast", "a|b", false);
+        part.goal("right", "all", true);
         part.lacks("No <peer>.");
         let ratios = [("won", 2.0), ("<b>", 0.5), ("worst", 0.1), ("far ahead", 9.0)];
-        part.compare("Race", "time", &ratios.map(|(name, ratio)| (name.to_owned(), Bounded::exactly(ratio))));
-        part.profile("race", "time", &Profile::new(vec![("a".into(), vec![Some(1.0)]), ("b".into(), vec![None])]));
-        let stored = Part::from_json(&part.to_json()).unwrap();
-        assert_eq!(Part { pictures: part.pictures.clone(), ..stored }, part);
+        part.compare("Race", "time", ratios.map(|(name, ratio)| (name.to_owned(), Bounded::exactly(ratio))).into());
+        let cases = Group::new("all", [Case::measured("a", serde_json::json!({ "time": 1 }))]);
+        part.profile("race", "time", &cases, &["cutplane"; 2], "time");
         let page = page_of(&[("lp", part)]);
         for expected in [
             "Of 2 goals: 1 met, 1 missed.",

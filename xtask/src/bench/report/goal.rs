@@ -1,8 +1,11 @@
-//! A goal, beside what was measured.
+//! Whether a goal is met.
+
+use serde::{Deserialize, Serialize};
 
 use crate::bench::bounded::Bounded;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Met,
     /// A rival was stopped too early to tell.
@@ -33,14 +36,6 @@ impl Verdict {
             Self::Missed => "missed",
         }
     }
-}
-
-/// Its texts are plain.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Goal {
-    pub claim: String,
-    pub measured: String,
-    pub verdict: Verdict,
 }
 
 #[cfg(test)]

@@ -23,20 +23,10 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
-/// `text` as the content of an HTML or SVG element.
-pub fn escape_xml(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ")
-}
-
 /// The names with commas between them, or "none".
 pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     let names: Vec<String> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
     if names.is_empty() { "none".to_owned() } else { names.join(", ") }
-}
-
-/// `markdown` behind a line that the reader opens.
-pub fn folded(summary: &str, markdown: &str) -> String {
-    format!("<details><summary>{}</summary>\n\n{}\n\n</details>", escape_xml(summary), markdown.trim_end())
 }
 
 /// The fragment by which a link reaches a heading.

@@ -7,9 +7,11 @@ use anyhow::{Context, Result};
 
 use super::goal::Verdict;
 use super::markdown::{anchor, escape, listed};
-use super::part::Part;
-use super::table::Table;
-use crate::bench::sources;
+use super::part::{Losses, Part};
+use super::table;
+
+/// More losses than this in one comparison are counted but not named.
+const MOST_NAMED: usize = 12;
 
 /// A suite's place on the page.
 pub struct Section {
@@ -45,7 +47,7 @@ impl Section {
             part.options.iter().map(|option| format!(" {}", option.replace(['`', '\n'], ""))).collect();
         let mut blocks = vec![format!("## {heading}"), format!("`cargo xtask bench {suite}{options}`"), before.clone()];
         blocks.extend(part.gaps.iter().map(|gap| format!("> **Incomplete.** {}", escape(gap))));
-        let body = part.body.join("\n");
+        let body = part.tables.join("\n");
         blocks.push(if body.is_empty() { "No instance was run.".to_owned() } else { body.trim_end().to_owned() });
         blocks.push(after.clone());
         blocks.join("\n\n").trim_end().to_owned()
@@ -62,11 +64,10 @@ pub fn assemble(prose: &Path, sections: &[Section]) -> Result<String> {
     let causes = read(prose, "causes")?;
     let fill = |line: &str| match line {
         "{{tally}}" => tally(sections),
-        "{{goals}}" => goals(sections).to_string(),
+        "{{goals}}" => goals(sections),
         "{{losses}}" => losses(sections, &causes),
         "{{machine}}" => facts(sections, |part| std::slice::from_ref(&part.machine)),
         "{{peers}}" => facts(sections, |part| &part.peers),
-        "{{sources}}" => sources::table().to_string(),
         "{{suites}}" => sections.iter().map(Section::markdown).collect::<Vec<_>>().join("\n\n"),
         other => other.to_owned(),
     };
@@ -78,7 +79,7 @@ fn measured(sections: &[Section]) -> impl Iterator<Item = (&Section, &Part)> {
 }
 
 fn tally(sections: &[Section]) -> String {
-    let verdicts: Vec<_> = measured(sections).flat_map(|(_, part)| &part.goals).map(|goal| goal.verdict).collect();
+    let verdicts: Vec<_> = measured(sections).flat_map(|(_, part)| &part.goals).map(|goal| goal.is).collect();
     let counts = Verdict::ALL.map(|verdict| (verdicts.iter().filter(|&&other| other == verdict).count(), verdict));
     let counts = counts.iter().filter(|(count, _)| *count > 0).map(|(count, is)| format!("{count} {}", is.word()));
     let mut text = format!("Of {} goals: {}.", verdicts.len(), listed(counts));
@@ -90,31 +91,45 @@ fn tally(sections: &[Section]) -> String {
     text
 }
 
-pub fn goals(sections: &[Section]) -> Table {
-    let mut table = Table::new(&["suite", "goal", "measured", "verdict"]);
+pub fn goals(sections: &[Section]) -> String {
+    let mut rows = vec![["suite", "goal", "measured", "verdict"].map(String::from).to_vec()];
     for (section, part) in measured(sections) {
         for (place, goal) in part.goals.iter().enumerate() {
-            let word = goal.verdict.word();
-            table.push_markdown(vec![
+            let word = goal.is.word();
+            rows.push(vec![
                 if place == 0 { format!("[{}](#{})", section.suite, anchor(&section.heading)) } else { String::new() },
-                escape(&goal.claim),
+                escape(&goal.goal),
                 escape(&goal.measured),
-                if goal.verdict == Verdict::Met { word.to_owned() } else { format!("**{word}**") },
+                if goal.is == Verdict::Met { word.to_owned() } else { format!("**{word}**") },
             ]);
         }
     }
-    table
+    if rows.len() > 1 { table::lay_out(rows) } else { String::new() }
 }
 
 fn losses(sections: &[Section], causes: &str) -> String {
     let (clean, lossy): (Vec<_>, Vec<_>) =
         measured(sections).flat_map(|(_, part)| &part.losses).partition(|losses| losses.lost.is_empty());
-    let mut items: Vec<String> = lossy.iter().map(|losses| losses.item(causes)).collect();
+    let mut items: Vec<String> = lossy.iter().map(|losses| item(losses, causes)).collect();
     if !clean.is_empty() {
         let names: Vec<String> = clean.iter().map(|losses| escape(&losses.comparison)).collect();
         items.push(format!("\nComparisons without a loss: {}.", names.join("; ")));
     }
     items.join("\n")
+}
+
+/// An item of the list of losses, with those of the `causes` that apply: the text under `## COMPARISON`, and that under
+/// `## COMPARISON: INSTANCE` while that instance is lost.
+fn item(Losses { comparison, compared, lost }: &Losses, causes: &str) -> String {
+    let named = escape(&listed(lost.iter().take(MOST_NAMED).map(|(name, ratio)| format!("{name} ({ratio})"))));
+    let more = if lost.len() > MOST_NAMED { format!(", and {} more", lost.len() - MOST_NAMED) } else { String::new() };
+    let mut item = format!("- **{}**: {} of {compared}. {named}{more}.", escape(comparison), lost.len());
+    for (heading, cause) in causes.split("\n## ").skip(1).filter_map(|section| section.split_once('\n')) {
+        if heading == comparison || lost.iter().any(|(name, _)| heading == format!("{comparison}: {name}")) {
+            item += &format!("\n  - {}", cause.trim().replace('\n', "\n    "));
+        }
+    }
+    item
 }
 
 /// A list of the parts' distinct facts of one kind. One that does not hold for all names its suites.
@@ -133,4 +148,11 @@ fn facts(sections: &[Section], of: fn(&Part) -> &[String]) -> String {
         format!("- {}{scope}.\n", escape(fact))
     };
     if distinct.is_empty() { "None.".to_owned() } else { distinct.into_iter().map(item).collect() }
+}
+
+#[test]
+fn a_cause_is_given_only_while_its_instance_is_lost() {
+    let causes = "Preamble\n## Race\n\nAlways.\n\n## Race: a\n\nOf a,\nin two lines.\n\n## Race: b\n\nOf b.\n";
+    let losses = Losses { comparison: "Race".into(), compared: 2, lost: vec![("a".into(), "0.5".into())] };
+    assert_eq!(item(&losses, causes), "- **Race**: 1 of 2. a (0.5).\n  - Always.\n  - Of a,\n    in two lines.");
 }

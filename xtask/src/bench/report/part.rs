@@ -1,33 +1,51 @@
 //! What one suite adds to the page.
 
-use serde_json::{Value, json};
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
-use super::goal::{Goal, Verdict};
-use super::losses::Losses;
-use super::markdown::{self, escape, listed};
-use super::plot;
-use super::profile::Profile;
-use super::table::Table;
+use super::column::Column;
+use super::goal::Verdict;
+use super::markdown::{escape, listed};
+use super::{profile, table};
 use crate::bench::bounded::Bounded;
+use crate::bench::case::Case;
+use crate::bench::group::Group;
 
 /// The folder beside the page that holds the parts and the pictures.
 pub const ANNEX: &str = "benchmarks";
 
-/// Its methods take plain text, unless a parameter is called `markdown`.
-#[derive(Debug, Default, PartialEq)]
+/// Its texts are plain, but for `tables`.
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Part {
+    /// Sentences on what could not be measured.
+    pub(super) gaps: Vec<String>,
+    pub goals: Vec<Goal>,
+    pub(super) losses: Vec<Losses>,
     pub(super) machine: String,
     /// The options of the run, where they were not the standard ones.
     pub(super) options: Vec<String>,
     pub(super) peers: Vec<String>,
-    /// Sentences on what could not be measured.
-    pub(super) gaps: Vec<String>,
-    pub(super) goals: Vec<Goal>,
-    pub(super) losses: Vec<Losses>,
     /// Lines of Markdown.
-    pub(super) body: Vec<String>,
+    pub(super) tables: Vec<String>,
     /// File names and SVG. They are stored apart from the rest.
-    pub(super) pictures: Vec<(String, String)>,
+    #[serde(skip)]
+    pub(super) pictures: Vec<(String, Result<String>)>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Goal {
+    pub goal: String,
+    pub is: Verdict,
+    pub measured: String,
+}
+
+/// The outcome of one comparison.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Losses {
+    pub compared: usize,
+    pub comparison: String,
+    /// Each instance and its ratio, the worst first.
+    pub lost: Vec<(String, String)>,
 }
 
 impl Part {
@@ -52,102 +70,80 @@ impl Part {
         self.gaps.is_empty()
     }
 
-    pub fn goal(&mut self, claim: impl Into<String>, measured: impl Into<String>, verdict: Verdict) {
-        self.goals.push(Goal { claim: claim.into(), measured: measured.into(), verdict });
+    pub fn judged(&mut self, claim: &str, measured: impl ToString, is: Verdict) {
+        self.goals.push(Goal { goal: claim.to_owned(), measured: measured.to_string(), is });
     }
 
-    /// The worst among its goals.
-    #[cfg(test)]
-    pub fn verdict(&self) -> Verdict {
-        self.goals.iter().map(|goal| goal.verdict).max().expect("there is a goal")
+    pub fn goal(&mut self, claim: &str, measured: impl ToString, is_met: bool) {
+        self.judged(claim, measured, Verdict::of(is_met));
+    }
+
+    pub fn goal_all_right(&mut self, claim: &str, cases: &Group) {
+        self.goal(claim, format!("{} of {}", cases.count(Case::is_right), cases.len()), cases.is_right());
+    }
+
+    /// The goal that each of the `ratios` is at least `goal`, if any was measured.
+    pub fn goal_lead(&mut self, claim: &str, ratios: impl IntoIterator<Item = Bounded>, goal: f64) {
+        let ratios: Vec<_> = ratios.into_iter().filter(|ratio| ratio.is_present()).collect();
+        if !ratios.is_empty() {
+            let measured = listed(ratios.iter().map(|ratio| format!("{ratio}×")));
+            self.judged(claim, measured, Verdict::all_reaching(ratios, goal));
+        }
     }
 
     pub fn text(&mut self, markdown: &str) {
-        self.body.extend(markdown.lines().chain([""]).map(str::to_owned));
+        self.tables.extend(markdown.lines().chain([""]).map(str::to_owned));
     }
 
     pub fn heading(&mut self, title: &str) {
         self.text(&format!("### {}", escape(title)));
     }
 
-    pub fn table(&mut self, table: &Table) {
-        if !table.is_empty() {
-            self.text(&table.to_string());
+    pub fn table<Row>(&mut self, rows: &[Row], columns: &[Column<Row>]) {
+        if !rows.is_empty() {
+            self.text(&table::lay_out(table::cells(rows, columns)));
         }
     }
 
-    /// A table that stays closed until the reader opens it.
-    pub fn folded(&mut self, summary: &str, table: &Table) {
-        if !table.is_empty() {
-            self.text(&markdown::folded(summary, &table.to_string()));
+    /// A table whose columns are not known beforehand. The first row has their titles.
+    pub fn grid(&mut self, rows: impl IntoIterator<Item = Vec<String>>) {
+        self.text(&table::lay_out(rows.into_iter().map(|row| row.iter().map(|cell| escape(cell)).collect()).collect()));
+    }
+
+    /// Puts what `add` adds, if anything, behind a line of `html` that the reader opens.
+    pub fn folded(&mut self, html: &str, add: impl FnOnce(&mut Self)) {
+        let start = self.tables.len();
+        add(self);
+        if self.tables.len() > start {
+            self.tables.splice(start..start, [format!("<details><summary>{html}</summary>"), String::new()]);
+            self.text("</details>");
         }
     }
 
-    pub fn profile(&mut self, file_stem: &'static str, title: &str, profile: &Profile) {
-        if profile.curves.len() > 1 && profile.instances > 0 {
+    /// A performance profile of the `field` of those `ways` that ran, if that is several.
+    pub fn profile(&mut self, file_stem: &str, title: &str, cases: &Group, ways: &[&str], field: &str) {
+        let ran = ways.iter().filter(|&&way| cases.iter().any(|case| case[way].has(field)));
+        let cost = |case: &Case, way: &str| case.accepts(&case[way]).then(|| case[way].number(field));
+        let costs = Vec::from_iter(ran.map(|&way| (way, cases.iter().map(|case| cost(case, way)).collect())));
+        if costs.len() > 1 {
             self.text(&format!("![Performance profile: {}]({ANNEX}/{file_stem}.svg)", escape(title)));
-            self.pictures.push((format!("{file_stem}.svg"), plot::draw(title, profile)));
+            self.pictures.push((format!("{file_stem}.svg"), profile::draw(title, &costs)));
         }
     }
 
-    /// Names the three lowest `ratios`, which are of `what`.
-    pub fn worst(&mut self, what: &str, ratios: &[(String, Bounded)]) {
-        if !ratios.is_empty() {
-            let worst = ranked(ratios).take(3).map(|(name, ratio)| format!("{name} ({ratio})"));
-            self.text(&escape(&format!("The worst ratios of {what}: {}.", listed(worst))));
+    /// Names the three lowest `ratios`, which are of `what`. If the `comparison` has a name, those below one are
+    /// entered among the page's losses.
+    pub fn compare(&mut self, comparison: &str, what: &str, mut ratios: Vec<(String, Bounded)>) {
+        if ratios.is_empty() {
+            return;
         }
-    }
-
-    /// As [`worst`](Self::worst), and enters the ratios below one among the page's losses.
-    pub fn compare(&mut self, comparison: &str, what: &str, ratios: &[(String, Bounded)]) {
-        self.worst(what, ratios);
-        if !ratios.is_empty() {
-            let lost = ranked(ratios).filter(|(_, ratio)| ratio.is_loss());
+        ratios.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
+        let worst = ratios.iter().take(3).map(|(name, ratio)| format!("{name} ({ratio})"));
+        self.text(&escape(&format!("The worst ratios of {what}: {}.", listed(worst))));
+        if !comparison.is_empty() {
+            let lost = ratios.iter().filter(|(_, ratio)| ratio.is_loss());
             let lost = lost.map(|(name, ratio)| (name.clone(), ratio.to_string())).collect();
-            self.losses.push(Losses { comparison: comparison.to_owned(), compared: ratios.len() as u64, lost });
+            self.losses.push(Losses { comparison: comparison.to_owned(), compared: ratios.len(), lost });
         }
     }
-
-    pub(super) fn to_json(&self) -> Value {
-        let goal = |goal: &Goal| json!({ "goal": goal.claim, "measured": goal.measured, "is": goal.verdict.word() });
-        let losses = |of: &Losses| json!({ "comparison": of.comparison, "compared": of.compared, "lost": of.lost });
-        json!({
-            "machine": self.machine,
-            "options": self.options,
-            "peers": self.peers,
-            "gaps": self.gaps,
-            "goals": self.goals.iter().map(goal).collect::<Value>(),
-            "losses": self.losses.iter().map(losses).collect::<Value>(),
-            "tables": self.body,
-        })
-    }
-
-    pub(super) fn from_json(stored: &Value) -> Option<Self> {
-        let text = |value: &Value| value.as_str().map(str::to_owned);
-        let texts = |field: &str| stored[field].as_array()?.iter().map(text).collect::<Option<_>>();
-        let goal = |goal: &Value| {
-            let verdict = Verdict::ALL.into_iter().find(|verdict| goal["is"] == verdict.word())?;
-            Some(Goal { claim: text(&goal["goal"])?, measured: text(&goal["measured"])?, verdict })
-        };
-        let losses = |of: &Value| {
-            let lost = serde_json::from_value(of["lost"].clone()).ok()?;
-            Some(Losses { comparison: text(&of["comparison"])?, compared: of["compared"].as_u64()?, lost })
-        };
-        Some(Self {
-            machine: text(&stored["machine"])?,
-            options: texts("options")?,
-            peers: texts("peers")?,
-            gaps: texts("gaps")?,
-            goals: stored["goals"].as_array()?.iter().map(goal).collect::<Option<_>>()?,
-            losses: stored["losses"].as_array()?.iter().map(losses).collect::<Option<_>>()?,
-            body: texts("tables")?,
-            pictures: Vec::new(),
-        })
-    }
-}
-
-fn ranked(ratios: &[(String, Bounded)]) -> impl Iterator<Item = &(String, Bounded)> {
-    let mut ranked: Vec<_> = ratios.iter().collect();
-    ranked.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
-    ranked.into_iter()
 }

@@ -1,7 +1,6 @@
 //! Markdown tables that also read well as plain text.
 
-use std::fmt;
-
+use super::column::Column;
 use super::markdown::escape;
 
 /// Stands for a figure that was not measured.
@@ -9,53 +8,28 @@ const ABSENT: &str = "-";
 /// Cells are padded to a common width, up to this.
 const WIDEST: usize = 28;
 
-/// A table of plain text. Columns of figures align right.
-pub struct Table {
-    /// The titles, then the body, as Markdown.
-    rows: Vec<Vec<String>>,
+/// The `columns`' titles, and their cells for each of the `rows`, as Markdown.
+pub fn cells<Row>(rows: &[Row], columns: &[Column<Row>]) -> Vec<Vec<String>> {
+    let titles = columns.iter().map(|(title, _)| escape(title)).collect();
+    let body = rows.iter().map(|row| columns.iter().map(|(_, cell)| escape(&cell(row))).collect());
+    [titles].into_iter().chain(body).collect()
 }
 
-impl Table {
-    pub fn new(titles: &[&str]) -> Self {
-        Self { rows: vec![titles.iter().map(|title| escape(title)).collect()] }
-    }
-
-    pub fn push(&mut self, cells: impl Into<Vec<String>>) {
-        self.push_markdown(cells.into().iter().map(|cell| escape(cell)).collect());
-    }
-
-    pub(super) fn push_markdown(&mut self, cells: Vec<String>) {
-        assert_eq!(cells.len(), self.rows[0].len(), "a row has one cell for each title");
-        self.rows.push(cells);
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.rows.len() == 1
-    }
-
-    /// Whether most of a column's cells, the first column apart, are figures.
-    fn holds_figures(&self, column: usize) -> bool {
-        let is_figure = |cell: &str| cell.chars().all(|letter| !letter.is_alphabetic() || letter == 'e');
-        let figures = self.rows[1..].iter().filter(|row| is_figure(&row[column])).count();
-        column > 0 && 2 * figures >= self.rows.len()
-    }
-}
-
-impl fmt::Display for Table {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |column: usize| self.rows.iter().map(|row| row[column].chars().count()).fold(3, usize::max);
-        let columns: Vec<(usize, bool)> =
-            (0..self.rows[0].len()).map(|column| (width(column).min(WIDEST), self.holds_figures(column))).collect();
-        let rule = columns.iter().map(|&(width, is_right)| "-".repeat(width - 1) + if is_right { ":" } else { "-" });
-        for row in [&self.rows[0], &rule.collect()].into_iter().chain(&self.rows[1..]) {
-            formatter.write_str("|")?;
-            for (cell, &(width, is_right)) in row.iter().zip(&columns) {
-                if is_right { write!(formatter, " {cell:>width$} |") } else { write!(formatter, " {cell:<width$} |") }?;
-            }
-            writeln!(formatter)?;
-        }
-        Ok(())
-    }
+/// A table of `rows` of Markdown, the titles first. A column that is mostly figures aligns right, unless it is the first.
+pub fn lay_out(mut rows: Vec<Vec<String>>) -> String {
+    let is_figure = |cell: &str| cell.chars().all(|letter| !letter.is_alphabetic() || letter == 'e');
+    let layout = |column: usize| {
+        let width = rows.iter().map(|row| row[column].chars().count()).fold(3, usize::max);
+        let figures = rows[1..].iter().filter(|row| is_figure(&row[column])).count();
+        (width.min(WIDEST), column > 0 && 2 * figures >= rows.len())
+    };
+    let columns: Vec<(usize, bool)> = (0..rows[0].len()).map(layout).collect();
+    let rule = columns.iter().map(|&(width, is_right)| "-".repeat(width - 1) + if is_right { ":" } else { "-" });
+    rows.insert(1, rule.collect());
+    let padded = |(cell, &(width, is_right)): (&String, &(usize, bool))| {
+        if is_right { format!(" {cell:>width$} |") } else { format!(" {cell:<width$} |") }
+    };
+    rows.iter().map(|row| format!("|{}\n", row.iter().zip(&columns).map(padded).collect::<String>())).collect()
 }
 
 /// A figure, to three significant digits or to the unit.
@@ -76,19 +50,18 @@ pub fn error(value: Option<f64>) -> String {
     }
 }
 
-pub fn or_absent(value: Option<impl ToString>) -> String {
-    value.map_or_else(|| ABSENT.to_owned(), |value| value.to_string())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn words_align_left_and_figures_right() {
-        let mut table = Table::new(&["name", "time", "rival"]);
-        table.push(["a|".to_owned(), "≥ 1".to_owned(), "Clp".to_owned()]);
-        assert_eq!(table.to_string(), "| name | time | rival |\n| ---- | ---: | ----- |\n| a\\|  |  ≥ 1 | Clp   |\n");
+        let columns: [Column<()>; 3] =
+            [("name", |_| "a|".into()), ("time", |_| "≥ 1".into()), ("rival", |_| "Clp".into())];
+        assert_eq!(
+            lay_out(cells(&[()], &columns)),
+            "| name | time | rival |\n| ---- | ---: | ----- |\n| a\\|  |  ≥ 1 | Clp   |\n"
+        );
     }
 
     #[test]

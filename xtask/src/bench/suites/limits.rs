@@ -1,21 +1,10 @@
 //! The time and memory that it takes to refuse an input that is past a limit.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::process::Command;
 
-use anyhow::Result;
-
-use crate::bench::Bench;
-use crate::bench::bounded::Bounded;
-use crate::bench::process::{self, Transcript};
-use crate::bench::report::{Part, Table, Verdict, figure, or_absent};
-use crate::bench::statistics::most;
-use crate::{shell, workspace};
-
-const GOAL_SECONDS: f64 = 2.0;
-const GOAL_MEGABYTES: f64 = 200.0;
+use super::*;
 
 enum Input {
     /// A file's name, its beginning, and a text that follows so many times.
@@ -46,48 +35,49 @@ const CASES: [(&str, Input); 13] = [
     ("a dense matrix of order 1e6", Input::Command("example maxq --n 1000000 --max-dimension 1e6 --method ellipsoid")),
 ];
 
-pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
-    let (mut table, mut room, mut runs) =
-        (Table::new(&["input", "refused by", "time, ms", "MB"]), Vec::new(), Vec::new());
-    for (name, input) in CASES.iter().filter(|(name, _)| bench.options.selects(name)) {
-        if let Input::Bomb(program) = input
-            && !shell::succeeds(&[program, "--help"])
-        {
+pub const ALL: &[Experiment] = &[Experiment {
+    cases: &[Listed(cases)],
+    ours: refuse,
+    is_right: |_, run| run.has("flag"),
+    ratio: |case| {
+        let taken = (case.ours.number(PROCESS_SECONDS) / 2.0).max(case.ours.number(MEGABYTES) / 200.0);
+        Bounded::exactly(1.0).over(case.is_right().then_some(taken))
+    },
+    ratio_of: "the allowance to the time or memory taken",
+    report: |part, all| {
+        let flag: Column = ("refused by", |case| case.ours.text("flag"));
+        let time: Column = ("time, ms", |case| figure(1e3 * case.ours.number(PROCESS_SECONDS)));
+        part.table(all, &[("input", NAME.1), flag, time, MEMORY]);
+        let [seconds, megabytes] = [PROCESS_SECONDS, MEGABYTES].map(|field| figure(most(all.numbers(field))));
+        let measured = format!("{} of {}, within {seconds} s and {megabytes} MB", all.count(Case::is_right), all.len());
+        let verdict = Verdict::all_reaching(all.iter().map(Case::ratio), 1.0);
+        part.judged("Each over-limit input refused within 2 s and 200 MB", measured, verdict);
+    },
+    ..STANDARD
+}];
+
+fn cases(_: &Bench, part: &mut Part) -> Result<Vec<Case>> {
+    let can_be_written = |(_, input): &&(&str, Input)| match input {
+        Input::Bomb(program) if !shell::succeeds(&[program, "--help"]) => {
             part.text(&format!("`{program}` is not installed, so its bomb was left out."));
-            continue;
+            false
         }
-        let folder = tempfile::tempdir_in(workspace::scratch("instances")?)?;
-        let mut command = bench.cutplane();
-        command.current_dir(&folder).args(input.write(folder.path())?.split(' '));
-        let run = process::watch(command, None, bench.options.cap)?;
-        eprintln!("{name}: {}", run.last_words());
-        let flag = limit_named(&run);
-        let ratio = (GOAL_SECONDS / run.seconds).min(GOAL_MEGABYTES / run.megabytes);
-        room.push(((*name).to_owned(), if flag.is_some() { Bounded::exactly(ratio) } else { Bounded::UNSOLVED }));
-        table.push([(*name).to_owned(), or_absent(flag), figure(1e3 * run.seconds), figure(run.megabytes)]);
-        runs.push(run);
-    }
-    if runs.is_empty() {
-        return Ok(());
-    }
-    part.table(&table);
-    part.worst("the allowance to the time or memory taken", &room);
-    let (seconds, megabytes) = (most(runs.iter().map(|run| run.seconds)), most(runs.iter().map(|run| run.megabytes)));
-    let refused = runs.iter().filter_map(limit_named).count();
-    part.goal(
-        format!("Each over-limit input refused within {GOAL_SECONDS} s and {GOAL_MEGABYTES} MB"),
-        format!("{refused} of {}, within {} s and {} MB", runs.len(), figure(seconds), figure(megabytes)),
-        Verdict::all_reaching(room.iter().map(|row| row.1), 1.0),
-    );
-    Ok(())
+        _ => true,
+    };
+    Ok(CASES.iter().filter(can_be_written).map(|(name, _)| Case::new(*name, "")).collect())
 }
 
-/// The flag that the refusal names, if the run ended in one.
-fn limit_named(run: &Transcript) -> Option<String> {
+/// The run has the `flag` that its refusal names, if it ended in one.
+fn refuse(bench: &Bench, case: &mut Case) -> Result<Run> {
+    let (_, input) = CASES.iter().find(|(name, _)| *name == case.name).context("no such input")?;
+    let (folder, mut command) = (tempfile::tempdir_in(&bench.scratch)?, bench.program("cutplane")?);
+    command.current_dir(&folder).args(input.write(folder.path())?.split(' '));
+    let run = process::watch(command, None, case.limit)?;
+    eprintln!("{}: {}", case.name, run.last_words());
     let mut words = run.lines.iter().flat_map(|line| line.text.split(|c: char| !c.is_alphabetic() && c != '-'));
     // No limit can be raised to 1e70 scenarios, so the way past that refusal is a sample.
-    let is_flag = |word: &str| word.starts_with("--max-") || word == "--samples";
-    words.find(|word| is_flag(word) && run.code == Some(2)).map(str::to_owned)
+    let flag = words.find(|&word| word.starts_with("--max-") || word == "--samples").filter(|_| run.code == Some(2));
+    Ok(run.measured(json!({ "flag": flag })))
 }
 
 impl Input {

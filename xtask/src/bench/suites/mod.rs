@@ -1,4 +1,4 @@
-//! The suites, in the order of the page.
+//! The suites, in the order of the page. Each file takes its vocabulary from here.
 
 mod conic;
 mod deadline;
@@ -17,40 +17,58 @@ mod random;
 mod tan;
 mod warm;
 
-use anyhow::Result;
+use std::fs;
+use std::process::Command;
 
-use super::Bench;
-use super::programs::Program::{self, CutplaneMpi, ExactTest, Exchange, Kernels, PythonModule, WarmStarts};
-use super::report::Part;
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
 
-type Measure = fn(&Bench, &mut Part) -> Result<()>;
+use super::bounded::Bounded;
+use super::case::Case;
+use super::experiment::{Experiment, STANDARD};
+use super::group::Group;
+use super::peers::{CLARABEL, CLP, CSDP, HIGHS};
+use super::report::column::{Column, ERROR, FACTORS, MEMORY, NAME, OUR_CALLS, RATIO, RIVAL, RIVAL_TIME, STATUS, TIME};
+use super::report::{Part, Verdict, error, escape, figure, listed};
+use super::run::{CALLS, FACTORIZATIONS, FINISHED, MEGABYTES, PROCESS_SECONDS, READ_SECONDS, Run, SECONDS};
+use super::sources::Source::{self, Arguments, Collection, Generated, Large, Listed, Measured, StandIn};
+use super::statistics::{geometric_mean, most, relative_error};
+use super::ways::{KELLEY, Way, solve, solve_once};
+use super::{Bench, process, programs, sources};
+use crate::{shell, workspace};
 
 pub struct Suite {
     pub name: &'static str,
     pub about: &'static str,
-    /// What it runs beyond those that are always built.
-    pub programs: &'static [Program],
-    pub run: Measure,
+    pub experiments: &'static [Experiment],
+    /// Cargo's flags for what it runs beyond the command.
+    pub programs: &'static [&'static str],
 }
 
-const fn suite(name: &'static str, about: &'static str, programs: &'static [Program], run: Measure) -> Suite {
-    Suite { name, about, programs, run }
+const fn suite(name: &'static str, about: &'static str, experiments: &'static [Experiment]) -> Suite {
+    Suite { name, about, experiments, programs: &[] }
+}
+
+impl Suite {
+    const fn needs(self, programs: &'static [&'static str]) -> Self {
+        Self { programs, ..self }
+    }
 }
 
 pub const ALL: &[Suite] = &[
-    suite("lp", "wide LPs against Clp and HiGHS; scaling, memory and parsing", &[], lp::run),
-    suite("published", "the method as published, beside its paper's counts", &[], published::run),
-    suite("netlib", "accuracy and time on Netlib, with each solution verified", &[], netlib::run),
-    suite("random", "100,000 small LPs against exact arithmetic", &[ExactTest], random::run),
-    suite("jobs", "users' jobs in Python, beside the loops that they would write", &[PythonModule], jobs::run),
-    suite("oracle", "every method and restart on the nonsmooth examples", &[], oracle::run),
-    suite("decomposition", "decomposed models against Kelley's method and HiGHS", &[], decomposition::run),
-    suite("parallel", "two threads, two ranks, and the cost of a message", &[CutplaneMpi, Exchange], parallel::run),
-    suite("warm", "warm solves against cold ones, after a change of costs or a branch", &[WarmStarts], warm::run),
-    suite("python", "what the Python package adds to an oracle call", &[PythonModule], python::run),
-    suite("conic", "geometric, semi-infinite and LMI problems against peers", &[], conic::run),
-    suite("paper", "counts and gaps beside the log-barrier paper's tables", &[], paper::run),
-    suite("limits", "the time and memory that refusing an oversized input takes", &[], limits::run),
-    suite("deadline", "how soon a time limit ends the process, on every public file", &[], deadline::run),
-    suite("kernels", "pricing against memory bandwidth, and Cholesky against dgemm", &[Kernels], kernels::run),
+    suite("lp", "wide LPs against Clp and HiGHS; scaling, memory and parsing", lp::ALL),
+    suite("published", "the method as published, beside its paper's counts", published::ALL),
+    suite("netlib", "accuracy and time on Netlib, with each solution verified", netlib::ALL),
+    suite("random", "100,000 small LPs against exact arithmetic", random::ALL).needs(&["--test=exact"]),
+    suite("jobs", "users' jobs in Python, beside the loops that they would write", jobs::ALL).needs(&["--lib"]),
+    suite("oracle", "every method and restart on the nonsmooth examples", oracle::ALL),
+    suite("decomposition", "decomposed models against Kelley's method and HiGHS", decomposition::ALL),
+    suite("parallel", "two threads, two ranks, and the cost of a message", parallel::ALL).needs(&programs::MPI),
+    suite("warm", "warm solves against cold ones, after a small change", warm::ALL).needs(&["--example=warm_starts"]),
+    suite("python", "what the Python package adds to an oracle call", python::ALL).needs(&["--lib"]),
+    suite("conic", "geometric, semi-infinite and LMI problems against peers", conic::ALL),
+    suite("paper", "counts and gaps beside the log-barrier paper's tables", paper::ALL),
+    suite("limits", "the time and memory that refusing an oversized input takes", limits::ALL),
+    suite("deadline", "how soon a time limit ends the process, on every public file", deadline::ALL),
+    suite("kernels", "pricing and Cholesky against the machine's peaks", kernels::ALL).needs(&[programs::KERNELS]),
 ];

@@ -1,31 +1,17 @@
 //! What a second thread or a second rank gains, and what a message between ranks costs.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::{cmp, panic, thread};
 
-use anyhow::{Context, Result};
+use super::*;
+use crate::bench::ways::run_by;
 
-use crate::bench::bounded::Bounded;
-use crate::bench::instance::{self, Recipe};
-use crate::bench::ours::{self, Run};
-use crate::bench::programs::Program;
-use crate::bench::report::{Part, Table, Verdict, figure, or_absent};
-use crate::bench::{Bench, sources};
-use crate::{shell, workspace};
-
-/// A name, a collection, a file in it, and flags. A limit on iterations keeps a run short, and leaves its work the
-/// same however it is spread.
-const PUBLIC: [(&str, &str, &str, &[&str]); 4] = [
-    ("storm × 2000, 5 iterations", "smps", "large/storm.cor", &["--samples=2000", "--max-iterations=5"]),
-    ("ssn × 2000, 5 iterations", "smps", "large/ssn.cor", &["--samples=2000", "--max-iterations=5"]),
-    ("lands3", "smps", "large/lands3.cor", &[]),
-    ("Winnipeg", "traffic", "Winnipeg_net.tntp", &[]),
+/// A limit on iterations keeps a run short, and leaves its work the same however it is spread.
+const PUBLIC: &[&str] = &[
+    "storm × 2000, 5 iterations: smps/large/storm.cor --samples=2000 --max-iterations=5",
+    "ssn × 2000, 5 iterations: smps/large/ssn.cor --samples=2000 --max-iterations=5",
+    "lands3: smps/large/lands3.cor",
+    "Winnipeg: traffic/Winnipeg_net.tntp",
 ];
-const GENERATED: Recipe = Recipe::Blocks(4_000, 50);
-/// The oracle dominates where the blocks take this share of one thread's time.
-const DOMINANT: f64 = 0.9;
-const GOAL: f64 = 1.7;
 /// A ratio of two times near its goal needs more runs than a time does.
 const ROUNDS_PER_REPEAT: usize = 2;
 
@@ -39,130 +25,116 @@ const LOCAL_MPI: [(&str, &str); 6] = [
     ("OMPI_MCA_btl", "self,vader"),
 ];
 
-pub fn run(bench: &Bench, part: &mut Part) -> Result<()> {
-    let mpi = bench.programs.path(Program::CutplaneMpi).ok();
-    match shell::read(Command::new("mpirun").arg("--version")).ok().filter(|_| mpi.is_some()) {
-        Some(banner) => part.peer(banner.lines().next().unwrap_or_default().to_owned()),
-        None => part.lacks("cutplane-mpi could not be built."),
-    }
-    speed_ups(bench, part, mpi)?;
-    if mpi.is_some() && bench.options.selects("exchange") {
-        exchange(bench, part)?;
-    }
-    Ok(())
+pub const ALL: &[Experiment] = &[
+    Experiment {
+        cases: &[Arguments("solve", PUBLIC), Generated(&["blocks 4000 50"])],
+        prepare: |bench, part| {
+            match bench.program("cutplane-mpi").and_then(|_| shell::read(Command::new("mpirun").arg("--version"))) {
+                Ok(banner) => part.peer(banner.lines().next().unwrap_or_default().to_owned()),
+                Err(_) => part.lacks("cutplane-mpi could not be built."),
+            }
+            Ok(())
+        },
+        ours: take_turns,
+        is_right: |_, run| run.has_verdict() || run.status() == "iteration_limit",
+        report,
+        ..STANDARD
+    },
+    Experiment {
+        heading: "The cost of a message",
+        cases: &[Measured("exchange", exchange)],
+        report: |part, all| {
+            let value: Column = ("between two ranks of one machine", |case| case.ours.figure("value"));
+            part.table(all, &[("term of the scaling model", NAME.1), value]);
+        },
+        ..STANDARD
+    },
+];
+
+fn two_ranks(bench: &Bench, program: &str) -> Result<Command> {
+    let mut mpirun = Command::new("mpirun");
+    mpirun.envs(LOCAL_MPI).args(["--quiet", "-n", "2"]).arg(bench.built.executable(program)?);
+    Ok(mpirun)
 }
 
-fn cases(bench: &Bench, part: &mut Part) -> Result<Vec<(String, PathBuf, Vec<String>)>> {
-    let mut cases = Vec::new();
-    for (name, collection, file, flags) in PUBLIC.into_iter().filter(|case| bench.options.selects(case.0)) {
-        if instance::is_present(collection) {
-            cases.push((name.to_owned(), workspace::data().join(collection).join(file), ours::with(&[], flags)));
-        } else {
-            part.lacks(&sources::absence(collection));
+/// One run in each way. That of `copies` is the slower of two on one thread each that ran at once.
+fn round(bench: &Bench, case: &Case) -> Result<Vec<(String, Run)>> {
+    let alone = |command: Command| run_by(command, case, "--threads=1", case.limit);
+    let mut runs = vec![("one".into(), alone(bench.program("cutplane")?)?)];
+    runs.push(("threads".into(), solve_once(bench, case, "--threads=2")?));
+    if let Ok(mpirun) = two_ranks(bench, "cutplane-mpi") {
+        runs.push(("ranks".into(), alone(mpirun)?));
+    }
+    let (first, second) = (bench.program("cutplane")?, bench.program("cutplane")?);
+    let (second, first) = thread::scope(|scope| {
+        let first = scope.spawn(|| alone(first));
+        (alone(second), first.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
+    });
+    runs.push(("copies".into(), cmp::max_by(first?, second?, |a, b| a.number(SECONDS).total_cmp(&b.number(SECONDS)))));
+    Ok(runs)
+}
+
+/// The ways take turns, so that a busy spell of the machine falls on all of them. Each keeps its fastest run, unless
+/// one failed, which must show.
+fn take_turns(bench: &Bench, case: &mut Case) -> Result<Run> {
+    let seconds = |run: &Run| if case.accepts(run) { run.number(SECONDS) } else { 0.0 };
+    let mut best = round(bench, case)?;
+    for _ in 1..ROUNDS_PER_REPEAT * bench.options.repeats {
+        for (best, next) in best.iter_mut().zip(round(bench, case)?) {
+            if seconds(&next.1) < seconds(&best.1) {
+                *best = next;
+            }
         }
     }
-    if bench.options.selects(&GENERATED.name()) {
-        let (instance, flags) = GENERATED.write(bench)?;
-        cases.push((instance.name, instance.file, flags));
-    }
-    Ok(cases)
+    case.others = best;
+    Ok(case["one"].clone())
 }
 
-/// One solve in each way. The ways take turns, so that a busy spell of the machine falls on all of them.
-struct Runs {
-    one: Run,
-    two: Run,
-    ranks: Option<Run>,
-    /// The slower of two copies of `one` that ran at once.
-    twins: Run,
-}
-
-impl Runs {
-    fn once(bench: &Bench, file: &Path, flags: &[String], mpi: Option<&Path>) -> Result<Self> {
-        let cap = bench.options.cap;
-        let solve =
-            |command: Command, threads: &str| ours::solve_by(command, file, &ours::with(flags, &[threads]), cap);
-        let (one, two) = (solve(bench.cutplane(), "--threads=1")?, solve(bench.cutplane(), "--threads=2")?);
-        let ranks = mpi.map(|mpi| solve(two_ranks(mpi), "--threads=1")).transpose()?;
-        let (first, second) = thread::scope(|scope| {
-            let command = bench.cutplane();
-            let first = scope.spawn(|| solve(command, "--threads=1"));
-            let second = solve(bench.cutplane(), "--threads=1");
-            (first.join().unwrap_or_else(|panic| panic::resume_unwind(panic)), second)
-        });
-        let twins = cmp::max_by(first?, second?, |a, b| a.solve_seconds.total_cmp(&b.solve_seconds));
-        Ok(Self { one, two, ranks, twins })
-    }
-
-    fn or_faster(self, next: Self) -> Self {
-        Self {
-            one: faster(self.one, next.one),
-            two: faster(self.two, next.two),
-            ranks: self.ranks.zip(next.ranks).map(|(best, next)| faster(best, next)),
-            twins: faster(self.twins, next.twins),
+fn gain(case: &Case, way: &str) -> Bounded {
+    match &case[way] {
+        run if run.0.is_null() => Bounded::ABSENT,
+        run if case.is_right() && case.accepts(run) => {
+            Bounded::exactly(case.ours.number(SECONDS) / run.number(SECONDS))
         }
+        _ => Bounded::UNSOLVED,
     }
 }
 
-fn speed_ups(bench: &Bench, part: &mut Part, mpi: Option<&Path>) -> Result<()> {
-    let mut table =
-        Table::new(&["instance", "one thread, s", "share of the blocks", "two threads", "two ranks", "two copies"]);
-    let (mut all, mut dominated) = (Vec::new(), [("threads", Vec::new()), ("ranks", Vec::new())]);
-    for (name, file, flags) in cases(bench, part)? {
-        let round = || Runs::once(bench, &file, &flags, mpi);
-        let Runs { one, two, ranks, twins } = (1..ROUNDS_PER_REPEAT * bench.options.repeats)
-            .try_fold(round()?, |best, _| round().map(|next| best.or_faster(next)))?;
-        let gain = |run: Run| {
-            Bounded::exactly(one.solve_seconds).over(seconds_if_complete(&one).and(seconds_if_complete(&run)))
-        };
-        let (gains, share) = ([Some(two), ranks].map(|run| run.map(gain)), one.block_seconds / one.solve_seconds);
-        for (gain, (way, of_way)) in gains.into_iter().zip(&mut dominated) {
-            all.extend(gain.map(|gain| (format!("{name} on two {way}"), gain)));
-            of_way.extend(gain.filter(|_| share >= DOMINANT));
-        }
-        let ceiling = figure(2.0 * gain(twins).value);
-        table.push([name, figure(one.solve_seconds), figure(share), or_absent(gains[0]), or_absent(gains[1]), ceiling]);
-    }
-    part.table(&table);
-    part.worst("one thread's time to two cores'", &all);
-    for (way, mut gains) in dominated {
+fn share_of_blocks(case: &Case) -> f64 {
+    case.ours.number("block_seconds") / case.ours.number(SECONDS)
+}
+
+fn report(part: &mut Part, all: &Group) {
+    const COLUMNS: &[Column] = &[
+        NAME,
+        ("one thread, s", TIME.1),
+        ("share of the blocks", |case| figure(share_of_blocks(case))),
+        ("two threads", |case| gain(case, "threads").to_string()),
+        ("two ranks", |case| gain(case, "ranks").to_string()),
+        ("two copies", |case| figure(2.0 * gain(case, "copies").value)),
+    ];
+    part.table(all, COLUMNS);
+    let named = |case: &Case| ["threads", "ranks"].map(|way| (format!("{} on two {way}", case.name), gain(case, way)));
+    let gains = all.iter().flat_map(named).filter(|(_, gain)| gain.is_present());
+    part.compare("", "one thread's time to two cores'", gains.collect());
+    for way in ["threads", "ranks"] {
+        let gains = all.iter().filter(|case| share_of_blocks(case) >= 0.9).map(|case| gain(case, way));
+        let mut gains = Vec::from_iter(gains.filter(|gain| gain.is_present()));
         gains.sort_by(|a, b| a.value.total_cmp(&b.value));
         if let Some((least, most)) = gains.first().zip(gains.last()) {
-            part.goal(
-                format!("Two {way} give {GOAL}× where the blocks take {:.0}% of the time", 100.0 * DOMINANT),
-                format!("{least}× at worst, {most}× at best"),
-                Verdict::reaching(*least, GOAL),
-            );
+            let claim = format!("Two {way} give 1.7× where the blocks take 90% of the time");
+            part.judged(&claim, format!("{least}× at worst, {most}× at best"), Verdict::reaching(*least, 1.7));
         }
     }
-    Ok(())
 }
 
-fn exchange(bench: &Bench, part: &mut Part) -> Result<()> {
-    let command = two_ranks(bench.programs.path(Program::Exchange)?);
-    let (report, _) = ours::report_of(command, bench.options.cap, "the exchange")?;
-    let figures = report["latency_seconds"].as_f64().zip(report["bytes_a_second"].as_f64());
-    let (latency, rate) = figures.context("the exchange between two ranks gave no figures")?;
-    let mut table = Table::new(&["term of the scaling model", "between two ranks of one machine"]);
-    table.push(["latency, µs".to_owned(), figure(1e6 * latency)]);
-    table.push(["rate, MB/s".to_owned(), figure(rate / 1e6)]);
-    part.heading("The cost of a message");
-    part.table(&table);
-    Ok(())
-}
-
-fn two_ranks(executable: &Path) -> Command {
-    let mut mpirun = Command::new("mpirun");
-    mpirun.envs(LOCAL_MPI).args(["--quiet", "-n", "2"]).arg(executable);
-    mpirun
-}
-
-fn seconds_if_complete(run: &Run) -> Option<f64> {
-    (run.has_verdict() || run.status == "iteration_limit").then_some(run.solve_seconds)
-}
-
-/// The faster of two runs, unless one failed, which must show.
-fn faster(best: Run, next: Run) -> Run {
-    let seconds = |run: &Run| seconds_if_complete(run).unwrap_or(0.0);
-    if seconds(&next) < seconds(&best) { next } else { best }
+fn exchange(bench: &Bench, _: &mut Part) -> Result<Vec<Case>> {
+    if bench.program("cutplane-mpi").is_err() {
+        return Ok(Vec::new());
+    }
+    let run = process::watch(two_ranks(bench, "exchange")?, None, bench.options.cap)?.report();
+    let terms =
+        [("latency, µs", 1e6 * run.number("latency_seconds")), ("rate, MB/s", run.number("bytes_a_second") / 1e6)];
+    anyhow::ensure!(terms.iter().all(|term| term.1.is_finite()), "the exchange between two ranks gave no figures");
+    Ok(terms.map(|(term, value)| Case::measured(term, json!({ "value": value }))).into())
 }

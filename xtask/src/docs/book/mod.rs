@@ -10,10 +10,9 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use super::files;
 use super::page::{Page, files_of_the_manual};
 use crate::setup::mdbook;
-use crate::{shell, workspace};
+use crate::{files, shell, workspace};
 
 const SUMMARY: &str = "docs/SUMMARY.md";
 

@@ -12,8 +12,8 @@ use anyhow::{Result, ensure};
 
 use self::blocks::{Blocks, Language};
 use self::runner::Runner;
-use super::artifacts::Artifacts;
 use super::page::Page;
+use crate::artifacts::Artifacts;
 use crate::python_package::Installed;
 
 /// The command, and the test that comes with the C library.
@@ -38,7 +38,7 @@ pub fn check(paths: &[String], wheel: Option<&Installed>) -> Result<()> {
     let own_wheel = lacks_wheel.then(|| Installed::build("dev")).transpose()?;
     let wheel = wheel.or(own_wheel.as_ref());
     wheel.map_or(Ok(()), |wheel| wheel.install(["scipy".into()]))?;
-    let (artifacts, scratch) = (Artifacts::build(TARGETS)?, tempfile::tempdir()?);
+    let (artifacts, scratch) = (Artifacts::as_tested(TARGETS)?, tempfile::tempdir()?);
     let rust_program = rust::compile(&chosen, &artifacts, scratch.path())?;
     let runner = Runner { artifacts: &artifacts, rust_program, wheel };
 

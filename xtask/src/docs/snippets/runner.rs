@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::blocks::{Blocks, Language, Snippet};
 use super::output;
-use crate::docs::artifacts::Artifacts;
+use crate::artifacts::Artifacts;
 use crate::docs::page::Page;
 use crate::python_package::Installed;
 use crate::{shell, workspace};

@@ -8,7 +8,7 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 
 use super::blocks::{Blocks, Language, Snippet};
-use crate::docs::artifacts::Artifacts;
+use crate::artifacts::Artifacts;
 use crate::docs::page::Page;
 use crate::shell;
 

@@ -1,7 +1,7 @@
-//! The product as `cargo xtask test` builds it, so that after the tests nothing is compiled again.
+//! Building with cargo, and finding what it built.
 
 use std::path::PathBuf;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 use serde_json::Value;
@@ -10,17 +10,25 @@ use crate::setup::system;
 use crate::{shell, workspace};
 
 /// Cargo's messages on what it built.
+#[derive(Default)]
 pub struct Artifacts(Vec<Value>);
 
 impl Artifacts {
-    /// Builds `targets`, given as cargo's flags. One must be a test or an example, or the features would differ.
-    pub fn build(targets: &str) -> Result<Self> {
+    /// Adds what `cargo` builds. If it fails, its errors are shown, and asking for what is missing is an error.
+    pub fn and(mut self, cargo: &mut Command) -> Result<Self> {
+        eprintln!("$ {}", shell::describe(cargo));
+        cargo.arg("--message-format=json-render-diagnostics").stderr(Stdio::inherit());
+        let output = cargo.output().context("cannot start cargo")?;
+        self.0.extend(String::from_utf8_lossy(&output.stdout).lines().flat_map(serde_json::from_str));
+        Ok(self)
+    }
+
+    /// Builds `targets`, given as cargo's flags, as `cargo xtask test` does, so that after the tests nothing is
+    /// compiled again. One must be a test or an example, or the features would differ.
+    pub fn as_tested(targets: &str) -> Result<Self> {
         system::ensure_installed(&[system::PKG_CONFIG, system::OPENBLAS])?;
         system::ensure_installed(&system::HIGHS_TOOLS)?;
-        let mut cargo =
-            workspace::cargo("build --workspace --features cutplane/openblas --message-format json-render-diagnostics");
-        let messages = shell::read(cargo.args(targets.split(' ')).stderr(Stdio::inherit()))?;
-        Ok(Self(messages.lines().map(serde_json::from_str).collect::<Result<_, _>>()?))
+        Self::default().and(&mut workspace::cargo(&format!("build --workspace --features cutplane/openblas {targets}")))
     }
 
     pub fn executable(&self, name: &str) -> Result<PathBuf> {

@@ -5,18 +5,22 @@ from __future__ import annotations
 import math
 import operator
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
 from ._file import request_of
 from ._options import Options, settings_of
 from ._result import Result, delivered, result_of
+from ._scipy import ScipyTranslation
+from ._tools import source_of
+from ._translation import Model, Positions, Selection
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Key: TypeAlias = int | str
+Key: TypeAlias = int | str | Selection
 Bounds: TypeAlias = tuple[float | None, float | None]
 
 
@@ -25,6 +29,9 @@ class Decomposition:
 
     The blocks stay loaded and warm, and the cuts or columns that still hold are used again. Rows and columns go by
     their names or their positions. Of a stochastic program, they are those of the first stage.
+
+    Of a modelling tool's model, they also go by its single variables and constraints. Each solve writes its result into
+    that model, but `change` and `add_row` alter only the decomposition's copy.
 
     Args:
         model: As for `solve`.
@@ -36,8 +43,10 @@ class Decomposition:
     row_names: list[str]
     """The names of the rows."""
 
-    def __init__(self, model: str | os.PathLike[str], **flags: Any) -> None:
-        self._native = _native.Decomposition(request_of(model, **flags), settings_of({}))
+    def __init__(self, model: str | os.PathLike[str] | Model, **flags: Any) -> None:
+        source = source_of(model)
+        self._translation = None if isinstance(source, str) else source
+        self._native = _native.Decomposition(request_of(source, **flags), settings_of({}))
         self.names, self.row_names = self._native.names()
         self._columns = {name: place for place, name in enumerate(self.names)}
         self._rows = {name: place for place, name in enumerate(self.row_names)}
@@ -78,13 +87,26 @@ class Decomposition:
         """
         result = result_of(self._native.resolve(settings_of(options)))
         result.names, result.row_names = list(self.names), list(self.row_names)
+        # SciPy's residuals would be those of the arrays before any change.
+        if self._translation is not None and not isinstance(self._translation, ScipyTranslation):
+            self._translation.write_back(result)
         return delivered(result)
 
     def _column(self, key: Key) -> int:
+        if self._translation is not None and not isinstance(key, Integral):
+            return _only(key, self._translation.columns, "column")
         return _place(key, self._columns, len(self.names), "column")
 
     def _row(self, key: Key) -> int:
+        if self._translation is not None and not isinstance(key, Integral):
+            return _only(key, self._translation.rows, "row")
         return _place(key, self._rows, len(self.row_names), "row")
+
+
+def _only(key: Key, positions_of: Callable[[Selection], Positions], noun: str) -> int:
+    if len(positions := positions_of(key)) != 1:
+        raise KeyError(f"{getattr(key, 'name', key)} stands for {len(positions)} {noun}s of the model, not one")
+    return int(positions[0])
 
 
 def _place(key: Key, places: Mapping[str, int], count: int, noun: str) -> int:

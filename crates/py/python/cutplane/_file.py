@@ -1,4 +1,4 @@
-"""The model in a file."""
+"""The model in a file, or of a modelling tool."""
 
 from __future__ import annotations
 
@@ -14,23 +14,28 @@ from . import _native
 from ._options import Options, count_of, gathered, settings_of
 from ._request import Request
 from ._result import Result, delivered, result_of
+from ._tools import source_of
+from ._translation import Model, Selection, Translation
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _HEADER = ("format", "version", "model", "status", "objective", "bound")
 """The fields of a solution file that say nothing new."""
+_FILES = ("time", "stoch", "trips")
+"""The flags that name a companion file."""
 
 
 def solve(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Model,
     *,
     format: str | None = None,
     time: str | os.PathLike[str] | None = None,
     stoch: str | os.PathLike[str] | None = None,
     trips: str | os.PathLike[str] | None = None,
-    blocks: str | os.PathLike[str] | None = None,
-    benders: str | os.PathLike[str] | None = None,
+    blocks: str | os.PathLike[str] | Selection | None = None,
+    benders: str | os.PathLike[str] | Selection | None = None,
+    relax: bool = False,
     cuts: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
@@ -42,11 +47,19 @@ def solve(
 ) -> Result:
     """Solves the model in a file, compressed or not, as `cutplane solve` does. The arguments are that command's flags.
 
+    It also solves a linopy `Model`, a Pyomo model or a PuLP `LpProblem`, and writes the values, duals and status into
+    it as that tool's own solvers do. A mapping of `linprog`'s arrays, such as `{"c": c, "A_ub": A, "b_ub": b}`, gives
+    `linprog`'s result.
+
     Args:
+        path: The file, or the model.
         format: The file's format, where neither its name nor its content shows it.
         time, stoch, trips: A companion file of a stochastic program or a network, under any name.
-        blocks: A `.dec` or `.blk` file, or `"auto"`: solve a linear program by Dantzig-Wolfe decomposition.
-        benders: A file that names linking columns, or `"auto"`: solve one by Benders decomposition.
+        blocks: A `.dec` or `.blk` file, or `"auto"`: solve a linear program by Dantzig-Wolfe decomposition. Of a
+            tool's model, a group of constraints for each block; those in no group link the blocks.
+        benders: A file that names linking columns, or `"auto"`: solve one by Benders decomposition. Of a tool's model,
+            the linking variables: single, indexed, or by name.
+        relax: Solve the relaxation of a tool's model that has integer variables, which is otherwise refused.
         cuts: As for `solve_gp`.
         samples, seed: Solve a stochastic program on so many sampled scenarios. The result's `sample` says so.
         link_cost, toll_factor, distance_factor: What flow in a network costs; `bpr`, `kleinrock` or `linear`.
@@ -60,15 +73,18 @@ def solve(
     Raises:
         OSError: The file cannot be read.
         ReadError: It breaks the rules of its format.
+        ValueError: The model holds something that a linear program cannot state.
     """
+    source = source_of(path)
     request = request_of(
-        path,
+        source,
         format=format,
         time=time,
         stoch=stoch,
         trips=trips,
         blocks=blocks,
         benders=benders,
+        relax=relax,
         cuts=cuts,
         samples=samples,
         seed=seed,
@@ -85,21 +101,47 @@ def solve(
         result.update(_fields_of(json.loads(result.pop("document"))))
     if request.samples is not None:
         result.sample = {"size": request.samples, "seed": request.seed or 0}
+    if isinstance(source, Translation):
+        source.write_back(result)
     return delivered(result)
 
 
-def request_of(path: str | os.PathLike[str], **flags: Any) -> Request:
+def request_of(source: str | Translation, **flags: Any) -> Request:
     """What the arguments of `solve` ask for."""
     given = {name: value for name, value in flags.items() if value is not None}
     if "seed" in given and "samples" not in given:
         raise ValueError("seed needs samples")
     if not all(math.isfinite(given.get(factor, 0)) for factor in ("toll_factor", "distance_factor")):
         raise ValueError("toll_factor and distance_factor must be finite")
-    given |= {name: os.fsdecode(given[name]) for name in given.keys() & {"time", "stoch", "trips", "blocks", "benders"}}
     given |= {name: given[name].lower() for name in given.keys() & {"format", "link_cost"}}
     given |= {name: count_of(given.get(name), name, least) for name, least in (("samples", 1), ("seed", 0))}
     given["limits"] = [(name, count_of(most, f"the {name} limit")) for name, most in given.get("limits", {}).items()]
-    return Request(os.fsdecode(path), **given)
+    given["relax"] = bool(given.get("relax"))
+    if isinstance(source, Translation):
+        return _request_of_tool(source, given)
+    given |= {name: os.fsdecode(given[name]) for name in given.keys() & {*_FILES, "blocks", "benders"}}
+    return Request(source, **given)
+
+
+def _request_of_tool(translation: Translation, given: dict[str, Any]) -> Request:
+    if misplaced := given.keys() & {*_FILES, "format"}:
+        raise ValueError(f"{', '.join(sorted(misplaced))}: only for a model in a file")
+    if (integers := translation.program.integer_columns) and not given["relax"]:
+        raise ValueError(
+            f"cutplane does not solve models with integer variables: {translation.column_name(integers[0])},"
+            f" of {len(integers)} in all; relax=True solves the relaxation"
+        )
+    listed = {name for name in given.keys() & {"benders", "blocks"} if not _is_auto(given[name])}
+    if "benders" in listed:
+        given["benders"] = translation.columns(given["benders"]).tolist()
+    if "blocks" in listed:
+        given["blocks"] = translation.block_of_each_row(given["blocks"])
+    return Request(translation.program, **given)
+
+
+def _is_auto(structure: Selection) -> bool:
+    # `==` on a tool's variable would make a constraint.
+    return isinstance(structure, str) and structure == "auto"
 
 
 def _fields_of(solution: dict[str, Any]) -> dict[str, Any]:

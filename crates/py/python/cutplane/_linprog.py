@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import BoundsLike, MatrixLike, bound_vectors, stacked, triplets, vector
+from ._arrays import BoundsLike, MatrixLike
+from ._file import request_of
 from ._options import Callback, OwnOptions, gathered, settings_of
-from ._request import LinearProgram, Request
 from ._result import Result, delivered, result_of
+from ._scipy import ScipyTranslation
 from ._warm import resized
 
 if TYPE_CHECKING:
@@ -35,6 +36,9 @@ def linprog(
     x0: ArrayLike | None = None,
     integrality: ArrayLike | None = None,
     *,
+    benders: str | ArrayLike | None = None,
+    blocks: str | Iterable[ArrayLike] | None = None,
+    relax: bool = False,
     tol: float | None = None,
     **more: Unpack[OwnOptions],
 ) -> Result:
@@ -47,7 +51,10 @@ def linprog(
         method: One of `cutplane.METHODS`. SciPy's names stand for `auto`, and all but `interior-point` also for
             `vertex=True`.
         x0: A guess at the solution, like `warm_start`.
-        integrality: Must mark no variable.
+        integrality: Must mark no variable, unless `relax` asks for the relaxation.
+        benders: The positions of the linking variables, or `"auto"`: solve by Benders decomposition.
+        blocks: The positions of each block's rows, or `"auto"`: solve by Dantzig-Wolfe decomposition. The rows of
+            `A_ub` come before those of `A_eq`, and those in no block link the blocks.
         callback, options, tol, more: See `Options`.
 
     Returns:
@@ -55,23 +62,8 @@ def linprog(
         `residual` and `marginals`. `duals` and `farkas_ray` run over the rows of `A_ub` and then of `A_eq`;
         `reduced_costs` and `improving_ray` over the variables.
     """
-    costs = vector(c, "c")
-    if integrality is not None and np.any(integrality):
-        raise ValueError("integer variables are not supported: leave integrality out to solve the relaxation")
-    inequalities, equations = triplets(A_ub, "A_ub", len(costs)), triplets(A_eq, "A_eq", len(costs))
-    limits = vector([] if b_ub is None else b_ub, "b_ub", inequalities.shape[0])
-    targets = vector([] if b_eq is None else b_eq, "b_eq", equations.shape[0])
-    is_default = (
-        bounds is None or getattr(bounds, "size", None) == 0 or (isinstance(bounds, list | tuple) and not bounds)
-    )
-    program = LinearProgram(
-        False,
-        costs,
-        stacked([inequalities, equations], len(costs)),
-        np.concatenate([np.full(len(limits), -np.inf), targets]),
-        np.concatenate([limits, targets]),
-        *bound_vectors((0, None) if is_default else bounds, len(costs)),
-    )
+    arrays = ScipyTranslation(c, A_ub, b_ub, A_eq, b_eq, bounds, integrality)
+    request = request_of(arrays, benders=benders, blocks=blocks, relax=relax)
     given = gathered({"method": method, "callback": callback, "options": options, "tol": tol, "warm_start": x0, **more})
     settings = settings_of(given, has_vertex=True)
     if settings.method in _VERTEX_METHODS:
@@ -81,24 +73,13 @@ def linprog(
     earlier, start = settings.earlier, settings.start
     if earlier is not None and start is not None and start.multipliers is not None and "ineqlin" in earlier:
         # Either matrix may have gained rows.
-        duals = resized(earlier.ineqlin.marginals, len(limits)), resized(earlier.eqlin.marginals, len(targets))
+        duals = (
+            resized(earlier.ineqlin.marginals, arrays.inequalities),
+            resized(earlier.eqlin.marginals, arrays.equations),
+        )
         settings.start = start._replace(multipliers=np.concatenate(duals))
-    result = result_of(_native.solve_request(Request(program), settings))
-    result.pop("description", None)
-    _add_scipy_fields(result, program, len(limits))
+    result = result_of(_native.solve_request(request, settings))
+    if benders is None and blocks is None:
+        result.pop("description", None)
+    arrays.write_back(result)
     return delivered(result)
-
-
-def _add_scipy_fields(result: Result, program: LinearProgram, inequalities: int) -> None:
-    residuals: list[Any] = [None] * 4
-    marginals: list[Any] = [None] * 4
-    if (x := result.x) is not None:
-        rows = np.split(program.row_upper - program.matrix.times(x), [inequalities])
-        residuals = [*rows, x - program.lower, program.upper - x]
-    if (duals := result.get("duals")) is not None and (reduced := result.reduced_costs) is not None:
-        on_lower = np.where(np.isfinite(program.lower), np.maximum(reduced, 0), 0)
-        on_upper = np.where(np.isfinite(program.upper), np.minimum(reduced, 0), 0)
-        marginals = [*np.split(duals, [inequalities]), on_lower, on_upper]
-    result.slack, result.con = residuals[:2]
-    for name, residual, marginal in zip(("ineqlin", "eqlin", "lower", "upper"), residuals, marginals, strict=True):
-        result[name] = Result(residual=residual, marginals=marginal)

@@ -24,6 +24,7 @@ class LinearProgram:
     lower: Vector
     upper: Vector
     constant: float = 0.0
+    integer_columns: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.row_lower, self.row_upper = _without_huge_limits(self.row_lower, self.row_upper)
@@ -50,10 +51,15 @@ class Request:
     """`auto`, a file, or the block of each row."""
     benders: str | list[int] | None = None
     """`auto`, a file, or the linking columns."""
+    relax: bool = False
     cuts: str | None = None
     warm_start: str | None = None
     samples: int | None = None
     seed: int | None = None
+    cvar: float | None = None
+    cvar_level: float | None = None
+    information: bool = False
+    confidence: bool = False
     link_cost: str | None = None
     toll_factor: float | None = None
     distance_factor: float | None = None

@@ -14,11 +14,13 @@
 
 mod block_angular;
 mod crew;
+mod expansion;
 mod random;
 mod roads;
 mod sparse_lmi;
 
 pub use block_angular::BlockAngular;
 pub use crew::{CrewInstance, CrewShape, Duty, Requirement, ShapeError};
+pub use expansion::Expansion;
 pub use roads::Roads;
 pub use sparse_lmi::SparseLmi;

@@ -51,6 +51,9 @@ cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N]
 cargo xtask generate lmi VARIABLES ORDER FILE... [--seed N]
     Write a sparse largest-eigenvalue problem in the SDPA format.
 
+cargo xtask generate expansion PERIODS HOURS FILE... [--seed N]
+    Write a capacity-expansion LP, whose periods share the capacities and a cap on emissions.
+
 cargo xtask generate blocks BLOCKS LINKING_ROWS NAME... [--seed N]
     Write a block-angular production plan as NAME.mps and NAME.dec.
 

@@ -43,6 +43,13 @@ impl Installed {
         shell::prepare(self.python().args(pip).args(requirements))
     }
 
+    /// Installs the packages that the tests and the manual use.
+    pub fn add_extras(&self) -> Result<()> {
+        let mut with_extras = OsString::from(&self.wheel);
+        with_extras.push("[test]");
+        self.install([with_extras])
+    }
+
     /// The environment's interpreter, in a folder from which nothing of the checkout can be imported.
     pub fn python(&self) -> Command {
         let mut command = Command::new(self.folder.join("venv/bin/python"));
@@ -71,9 +78,8 @@ pub fn check(installed: &Installed, mypy: &str) -> Result<()> {
     let folders = [root.join("crates/cli/tests/cases"), workspace::data().join("netlib")];
     shell::run(installed.script("solve_with_wheel.py").args(folders))?;
 
-    let mut with_extras = OsString::from(&installed.wheel);
-    with_extras.push("[test]");
-    installed.install([with_extras, mypy.into()])?;
+    installed.add_extras()?;
+    installed.install([mypy.into()])?;
     shell::run(installed.python().args(["-m", "pytest", "--quiet"]).arg(root.join("crates/py/tests")))?;
     shell::run(installed.python().args(["-m", "mypy.stubtest", "cutplane._native"]))
 }

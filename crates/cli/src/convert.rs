@@ -69,11 +69,12 @@ pub(crate) fn run(arguments: &ConvertArguments) -> Result<(), Failure> {
     warnings.retain(|warning| !ModelOptions::is_about_solving(warning));
     let model = match model {
         Model::Linear(model) => *model,
+        Model::Multistage(tree) => tree.extensive_form().clone(),
         Model::TwoStage(model) => {
             if !model.core().integer_columns().is_empty() {
                 warnings.push(format!("{name}: the extensive form has no integer marks"));
             }
-            extensive_form(choices.sampled(&model)?.as_ref(), limits)?
+            extensive_form(choices.shaped(&model)?.as_ref(), limits)?
         }
         _ => return Err(Failure::NotLinear(input.clone(), format)),
     };

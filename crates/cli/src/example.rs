@@ -62,8 +62,8 @@ pub(crate) fn run(name: &str, arguments: &ExampleArguments) -> Result<Status, Fa
     let most = arguments.max_dimension.map(|most| most as usize);
     let Example { problem, oracle, optimum, caveat, .. } =
         examples::build_up_to(most, name, arguments.n, arguments.seed.unwrap_or(0), arguments.grid)?;
-    caveat.iter().for_each(console::warn);
-    let warnings = Vec::from_iter(caveat);
+    let warnings = Vec::from_iter(caveat.into_iter().chain(options.ignored().map(|warning| warning.to_string())));
+    warnings.iter().for_each(console::warn);
     let reading = Reading { time: started.elapsed(), model: Some(describe(name, &problem)), warnings };
 
     // The examples are oracles, so nothing else tells those of one size apart.

@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cutplane::formats::{Flags, Format, ModelFiles};
+use cutplane::formats::{Format, ModelFiles};
 use cutplane::model::ModelOptions;
+use cutplane::stochastic::Cvar;
 use cutplane::{Backend, LinkCost, Method, Options, Restart};
 
 use crate::limits::{at_most, parse_seconds};
@@ -43,11 +44,18 @@ pub(crate) struct SampleArguments {
     /// The seed of the sample [default: 0]
     #[arg(long, value_name = "S", requires = "samples")]
     seed: Option<u64>,
+    /// Give the CVaR of a stochastic program's cost this weight in its objective, from 0 to 1
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    cvar: Option<f64>,
+    /// The CVaR is the mean over the worst 1 - LEVEL of the outcomes [default: 0.95]
+    #[arg(long, value_name = "LEVEL", requires = "cvar", allow_hyphen_values = true)]
+    cvar_level: Option<f64>,
 }
 
 impl SampleArguments {
     pub fn added_to(&self, mut choices: ModelOptions) -> ModelOptions {
         choices.sample = self.samples.map(|size| (size.get(), self.seed.unwrap_or(0)));
+        choices.cvar = self.cvar.map(|weight| Cvar { weight, level: self.cvar_level.unwrap_or(Cvar::LEVEL) });
         choices
     }
 }
@@ -92,14 +100,6 @@ impl NetworkArguments {
         choices.toll_factor = self.toll_factor;
         choices.distance_factor = self.distance_factor;
         choices
-    }
-
-    /// What a solution file records of the model in these `files`.
-    pub fn recorded(&self, files: &ModelFiles) -> Flags {
-        let mut flags = Flags::of(files);
-        flags.toll_factor = self.toll_factor;
-        flags.distance_factor = self.distance_factor;
-        flags
     }
 }
 

@@ -1,5 +1,6 @@
 //! What standard output says about a run: a summary for people, or one JSON object for programs.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -21,7 +22,11 @@ pub(crate) struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block_seconds: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub detection_seconds: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub sample: Option<Sample>,
+    #[serde(flatten)]
+    pub measures: BTreeMap<&'static str, f64>,
     #[serde(flatten)]
     oracle: Option<OracleFigures>,
     pub warnings: Vec<String>,
@@ -63,7 +68,9 @@ impl Report {
             read_seconds: reading.time.as_secs_f64(),
             solve_seconds: solve_time.as_secs_f64(),
             block_seconds: None,
+            detection_seconds: None,
             sample: None,
+            measures: BTreeMap::new(),
             oracle: None,
             warnings: reading.warnings.iter().map(|warning| printable(warning)).collect(),
             model: reading.model,
@@ -131,7 +138,8 @@ impl Report {
             ("work", Some(counts(work))),
             ("time", Some(self.times())),
         ];
-        let mut present = lines.into_iter().filter_map(|(label, text)| Some((label, text?)));
+        let measures = self.measures.iter().map(|(&label, &value)| (label, figure(value)));
+        let mut present = lines.into_iter().filter_map(|(label, text)| Some((label, text?))).chain(measures);
         present.try_for_each(|(label, text)| writeln!(out, "{label:<10} {}", printable(&text)))
     }
 

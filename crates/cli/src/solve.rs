@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cutplane::formats::{Format, ModelFiles, Parsed};
+use cutplane::formats::{Flags, Format, ModelFiles, Parsed};
 use cutplane::model::{ModelOptions, Structure, serve_model, solve_model};
 use cutplane::{Cluster, GeometricCuts, LpSolution, Options, Status, Tangent};
 
@@ -58,6 +58,14 @@ pub(crate) struct SolveArguments {
     #[command(flatten)]
     samples: SampleArguments,
 
+    /// Report the value of the stochastic solution, and that of perfect information
+    #[arg(long)]
+    information: bool,
+
+    /// Try a sample's plan on 30 fresh samples, for 95% limits on its expected cost and on its distance from the optimum
+    #[arg(long, requires = "samples")]
+    confidence: bool,
+
     /// Add the second stage of these scenarios, counted from 0, to the solution file
     #[arg(long, value_name = "K,...", value_delimiter = ',', requires = "solution")]
     scenario: Vec<usize>,
@@ -101,6 +109,7 @@ impl SolveArguments {
             Cuts::Query => GeometricCuts::Posynomials(Tangent::AtQuery),
             Cuts::Boundary => GeometricCuts::Posynomials(Tangent::AtBoundary),
         });
+        (choices.information, choices.confidence) = (self.information, self.confidence);
         choices.scenarios.clone_from(&self.scenario);
         choices.wants_proof = self.output.solution.is_some();
         choices.warm_start = self.solver.warm.for_model()?;
@@ -144,10 +153,14 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     let reading = Reading { model: Some(answer.description.clone()), time, warnings };
     let mut report = Report::new(reading, answer.summary, started.elapsed());
     report.sample = choices.sample.map(|(size, seed)| Sample { size, seed });
+    report.measures = answer.measures.iter().copied().collect();
+    report.detection_seconds = answer.detection_time.map(|time| time.as_secs_f64());
     report.block_seconds = *block_time.lock().unwrap_or_else(PoisonError::into_inner);
     // The failure of one output does not cost the user the other.
     let (shown, file_name) = (outputs.show(&report), arguments.file.file_name().unwrap_or_default().to_string_lossy());
-    let (name, flags) = (answer.name.unwrap_or(&file_name), arguments.network.recorded(&files));
+    let (name, mut flags) = (answer.name.unwrap_or(&file_name), Flags::of(&files));
+    (flags.toll_factor, flags.distance_factor, flags.cvar) =
+        (choices.toll_factor, choices.distance_factor, choices.cvar);
     outputs.save(name, &report, |out| answer.write(&mut flags.recording(out), name))?;
     shown.map(|()| answer.summary.status)
 }

@@ -67,6 +67,8 @@ pub use sparse::{RowIndices, SparseMatrix};
 pub use status::Status;
 pub use subproblem::{Basis, BasisStatus, Change, Subproblem, SubproblemSolver};
 pub use tag::{Tag, TagError};
-pub use two_stage::{Distribution, Element, Stages, TwoStageError, TwoStageProgram, TwoStageSolution};
+pub use two_stage::{
+    Cvar, Distribution, Element, ScenarioTree, Stages, TwoStageError, TwoStageProgram, TwoStageSolution,
+};
 pub use units::{Units, power_of_two};
 pub use warm_start::WarmStart;

@@ -152,6 +152,12 @@ pub mod decomposition {
     pub use cutplane_solve::{Decomposition, Resolved, Split};
 }
 
+/// Scenario trees, aversion to risk, and what can be said of a stochastic program's plan.
+pub mod stochastic {
+    pub use cutplane_core::{Cvar, ScenarioTree};
+    pub use cutplane_solve::{Confidence, Information, information_values, plan_confidence};
+}
+
 /// The names that most programs need.
 pub mod prelude {
     pub use crate::{

@@ -3,7 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use cutplane_core::{Assignment, Cities, CuttingStock, GeometricProgram, LinearProgram, Lmi, Network, TwoStageProgram};
+use cutplane_core::{
+    Assignment, Cities, CuttingStock, GeometricProgram, LinearProgram, Lmi, Network, ScenarioTree, TwoStageProgram,
+};
 
 use crate::error::{Fault, ReadError, invalid};
 use crate::files::{ModelFiles, window_on};
@@ -26,6 +28,8 @@ pub enum Model {
     Lmi(Box<Lmi>),
     /// From the format `smps`.
     TwoStage(Box<TwoStageProgram>),
+    /// From the same, with more than two periods.
+    Multistage(Box<ScenarioTree>),
     /// From the format `tntp`.
     Network(Box<Network>),
     /// From the format `tsplib`.
@@ -34,6 +38,17 @@ pub enum Model {
     CuttingStock(Box<CuttingStock>),
     /// From the format `gap`.
     Assignment(Box<Assignment>),
+}
+
+impl Model {
+    /// The linear program whose rows and columns its solution has, if there is one.
+    pub fn linear(&self) -> Option<&LinearProgram> {
+        match self {
+            Self::Linear(model) => Some(model),
+            Self::Multistage(tree) => Some(tree.extensive_form()),
+            _ => None,
+        }
+    }
 }
 
 /// What a model file held.
@@ -143,7 +158,7 @@ fn read_window(
         Format::Gp => geometric::text::read(window, file).map(geometric),
         Format::Eo => geometric::eo::read(window, file, &mut warnings).map(geometric),
         Format::Sdpa => sdpa::read(window, file, &mut warnings).map(|model| Model::Lmi(Box::new(model))),
-        Format::Smps => smps::read(window, file, files, &mut warnings).map(|model| Model::TwoStage(Box::new(model))),
+        Format::Smps => smps::read(window, file, files, &mut warnings),
         Format::Tntp => tntp::read(window, file, files, &mut warnings).map(|model| Model::Network(Box::new(model))),
         Format::Tsplib => tsplib::read(window, file, &mut warnings).map(|model| Model::Cities(Box::new(model))),
         Format::CuttingStock => {

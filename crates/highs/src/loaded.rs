@@ -14,11 +14,12 @@ pub(crate) struct Loaded {
     model: LinearProgram,
     instance: Instance,
     has_basis: bool,
+    is_cold: bool,
 }
 
 impl Loaded {
     pub fn new(model: &LinearProgram) -> Result<Self, OracleError> {
-        Ok(Self { instance: Instance::new(model)?, model: model.clone(), has_basis: false })
+        Ok(Self { instance: Instance::new(model)?, model: model.clone(), has_basis: false, is_cold: true })
     }
 
     /// One run, if it ends in a verdict with all its vectors.
@@ -44,8 +45,17 @@ impl Loaded {
         }
     }
 
+    /// The optimum of a linear program's first run, which has no basis for presolve to spoil. That gives no rays.
+    fn presolved(&mut self) -> Option<LpSolution> {
+        (std::mem::take(&mut self.is_cold) && self.model.integer_columns().is_empty()).then_some(())?;
+        self.instance.set_presolve(true);
+        let claim = self.instance.run();
+        self.instance.set_presolve(false);
+        (claim == Claim::Optimal).then(|| self.attempt())?
+    }
+
     fn verdict(&mut self) -> Result<LpSolution, OracleError> {
-        if let Some(solution) = plain_verdict(&self.model).or_else(|| self.attempt()) {
+        if let Some(solution) = plain_verdict(&self.model).or_else(|| self.presolved()).or_else(|| self.attempt()) {
             return Ok(solution);
         }
         if let Some(limit) = Deadline::reached() {

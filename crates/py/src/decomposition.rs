@@ -37,13 +37,13 @@ impl Decomposition {
 impl Decomposition {
     #[new]
     fn new(py: Python<'_>, request: Request, settings: Settings) -> PyResult<Self> {
-        let run = Run::new(settings)?;
+        let run = Run::of_model(py, settings)?;
         let Loaded { model, choices, .. } = request.load(py, &run, None)?;
         let open = || -> Result<_, SolveError> {
             match model {
                 Model::Linear(model) => choices.decomposition(*model, &run.options),
                 Model::TwoStage(model) => {
-                    decomposition::Decomposition::scenarios(choices.sampled(&model)?.into_owned(), &run.options)
+                    decomposition::Decomposition::scenarios(choices.shaped(&model)?.into_owned(), &run.options)
                         .map(Some)
                 }
                 _ => Ok(None),
@@ -81,7 +81,7 @@ impl Decomposition {
     }
 
     fn resolve<'py>(&self, py: Python<'py>, settings: Settings) -> PyResult<Fields<'py>> {
-        let run = Run::new(settings)?;
+        let run = Run::of_model(py, settings)?;
         run.apart(py, || self.locked()?.resolve(&run.options).map_err(Failure::without_outcome))
     }
 }

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use cutplane::formats::{Destination, Limit, Limits, Model, ModelFiles};
 use cutplane::model::{self, ModelOptions, Structure, solve_model};
+use cutplane::stochastic::Cvar;
 use cutplane::{GpSolution, LinkCost, LmiSolution, LpSolution, Names, Partition};
 use pyo3::prelude::*;
 
@@ -38,7 +39,7 @@ enum Source {
     Program(PlainProgram),
 }
 
-/// The attributes of `cutplane._file.Request`, named as the command's flags are.
+/// The attributes of `cutplane._request.Request`, named as the command's flags are.
 #[derive(FromPyObject)]
 pub(crate) struct Request {
     source: Source,
@@ -53,6 +54,10 @@ pub(crate) struct Request {
     warm_start: Option<PathBuf>,
     samples: Option<usize>,
     seed: Option<u64>,
+    cvar: Option<f64>,
+    cvar_level: Option<f64>,
+    information: bool,
+    confidence: bool,
     link_cost: Option<String>,
     toll_factor: Option<f64>,
     distance_factor: Option<f64>,
@@ -76,6 +81,8 @@ impl Request {
         choices.vertex = run.wants_vertex;
         choices.cuts = geometric_cuts(self.cuts.as_deref())?;
         choices.sample = self.samples.map(|size| (size, self.seed.unwrap_or(0)));
+        choices.cvar = self.cvar.map(|weight| Cvar { weight, level: self.cvar_level.unwrap_or(Cvar::LEVEL) });
+        (choices.information, choices.confidence) = (self.information, self.confidence);
         choices.link_cost = self.link_cost.as_deref().map(link_cost).transpose()?;
         choices.toll_factor = self.toll_factor;
         choices.distance_factor = self.distance_factor;
@@ -141,6 +148,7 @@ impl Answer for Answered<'_> {
             answer.write(&mut document, "")?;
             answer.summary.fill(fields).and(fields.set_item("document", document))?;
         }
+        answer.measures.iter().try_for_each(|(name, value)| fields.set_item(name, value))?;
         fields.set_item("description", &answer.description)?;
         fields.set_item(
             "warnings",
@@ -153,7 +161,7 @@ impl Answer for Answered<'_> {
 #[pyfunction]
 pub(crate) fn solve_request(py: Python<'_>, request: Request, settings: Settings) -> PyResult<Fields<'_>> {
     let checkpoint = settings.checkpoint.clone();
-    let (run, started) = (Run::new(settings)?, Instant::now());
+    let (run, started) = (Run::of_model(py, settings)?, Instant::now());
     let Loaded { model, choices, format, warnings } = request.load(py, &run, checkpoint.as_deref())?;
     let read_seconds = started.elapsed().as_secs_f64();
     let solve =
@@ -162,7 +170,7 @@ pub(crate) fn solve_request(py: Python<'_>, request: Request, settings: Settings
     let Some(format) = format else { return Ok(fields) };
     fields.set_item("format", format)?;
     fields.set_item("read_seconds", read_seconds)?;
-    if let Model::Linear(model) = &model {
+    if let Some(model) = model.linear() {
         fields.set_item("names", listed(model.column_names(), model.columns()))?;
         fields.set_item("row_names", listed(model.row_names(), model.rows()))?;
     } else if let Model::Geometric(model) = &model {

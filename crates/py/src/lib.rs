@@ -17,6 +17,7 @@ mod decomposition;
 mod dialogue;
 mod failure;
 mod file;
+mod highs;
 mod history;
 mod models;
 mod oracle;

@@ -9,7 +9,7 @@ use crate::oracle::sense;
 use crate::run::{Fields, Run};
 use crate::settings::Settings;
 
-/// The attributes of `cutplane._linprog.LinearProgram`.
+/// The attributes of `cutplane._request.LinearProgram`.
 #[derive(FromPyObject)]
 pub(crate) struct PlainProgram {
     maximize: bool,
@@ -20,6 +20,7 @@ pub(crate) struct PlainProgram {
     lower: Vector,
     upper: Vector,
     constant: f64,
+    integer_columns: Vec<usize>,
 }
 
 impl PlainProgram {
@@ -28,6 +29,7 @@ impl PlainProgram {
         Ok(model
             .with_column_bounds(self.lower.0, self.upper.0)?
             .with_sense(sense(self.maximize))
+            .with_integer_columns(self.integer_columns)?
             .with_constant(self.constant)?)
     }
 }

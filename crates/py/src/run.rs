@@ -36,6 +36,12 @@ impl Run {
         Ok(Self { options: run.options.with_observer(observer), ..run })
     }
 
+    /// The same, for a model that may have subproblems.
+    pub fn of_model(py: Python<'_>, settings: Settings) -> PyResult<Self> {
+        let run = Self::new(settings)?;
+        Ok(Self { options: crate::highs::in_reserve(py, run.options)?, ..run })
+    }
+
     /// A run whose loop is in Python, so that it need only keep its history.
     pub fn unattended(mut settings: Settings) -> PyResult<Self> {
         let (caller, history) = (Arc::<Caller>::default(), Arc::<History>::default());

@@ -116,3 +116,12 @@ def test_what_is_not_linear_is_refused(component: Callable[[Any], Any], message:
     model.extra = component(model)
     with pytest.raises(ValueError, match=message):
         cutplane.solve(model)
+
+
+def test_fixed_variables_may_cancel_a_limit_but_for_rounding() -> None:
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var([0, 1]), pyo.Var(bounds=(1, 2))
+    model.x[0].fix(0.1)
+    model.x[1].fix(0.2)
+    model.total, model.cost = pyo.Constraint(expr=model.x[0] + model.x[1] == 0.3), pyo.Objective(expr=model.y)
+    assert cutplane.solve(model).fun == pytest.approx(1)

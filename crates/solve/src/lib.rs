@@ -47,7 +47,10 @@ pub use families::linear::{ColumnSolution, solve_columns, solve_columns_from, so
 pub use families::lmi::{solve_lmi, solve_lmi_with};
 pub use families::norms::solve_norms;
 pub use families::patterns::{solve_assignment, solve_cutting_stock};
-pub use families::two_stage::{Benders, BendersCut, Separation, solve_second_stage, solve_two_stage};
+pub use families::two_stage::{
+    Benders, BendersCut, Confidence, Information, Separation, information_values, plan_confidence, solve_second_stage,
+    solve_two_stage,
+};
 pub use families::variational::{VariationalSolution, solve_variational};
 pub use feasibility::find_point;
 pub use memory::set_memory_limit;

@@ -6,10 +6,11 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use cutplane_core::{Deadline, Progress, Tolerance};
+use cutplane_drivers::Feature;
 use cutplane_linalg::Backend;
 use cutplane_restart::Restart;
 
-use crate::{Method, SolveError};
+use crate::{Method, SolveError, Warning};
 
 /// More threads than any machine has are a slip, and would take minutes to start.
 const MAX_THREADS: usize = 4096;
@@ -25,6 +26,7 @@ pub struct Options {
     pub(crate) absolute_tolerance: Option<f64>,
     /// Whether the oracle is cutplane's own, so that replies that contradict each other are rounding and no fault.
     pub(crate) trusts_oracle: bool,
+    pub(crate) distrusts_start: bool,
     pub(crate) cutoff: Option<f64>,
     pub(crate) time_limit: Option<Duration>,
     pub(crate) max_iterations: Option<usize>,
@@ -98,6 +100,12 @@ impl Options {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// A warning, if a restart was chosen that the method has no use for. A search for a point always uses it.
+    pub fn ignored(&self) -> Option<Warning> {
+        let (method, feature) = (self.method, Feature::Restart);
+        (self.restart != Restart::default() && !method.takes(feature)).then_some(Warning::Ignored { method, feature })
+    }
+
     /// The defaults, under the deadline that is in force.
     pub(crate) fn nested() -> Self {
         Self { deadline: Some(Deadline::current()), ..Self::default() }
@@ -111,11 +119,6 @@ impl Options {
     /// The same options with both parts of `tolerance`.
     pub(crate) fn with_gap_tolerance(self, tolerance: Tolerance) -> Self {
         Self { tolerance: Some(tolerance.relative), absolute_tolerance: tolerance.absolute, ..self }
-    }
-
-    /// The self-dual method has no bound until it ends.
-    pub(crate) fn refuse_cutoff(&self) -> Result<(), SolveError> {
-        self.cutoff.map_or(Ok(()), |_| Err(SolveError::BadOption("the self-dual method takes no cutoff".into())))
     }
 
     /// Checks the options, then runs `solve` on the threads that they ask for, with their deadline in force.

@@ -1,7 +1,9 @@
 //! Solves a problem that is known through an oracle.
 
 use cutplane_core::{Oracle, OracleError, Outcome, Problem, Query, Reply, Sense};
-use cutplane_drivers::{CuttingPlane, CuttingPlaneSettings, Driver, ProximalSmooth, SelfDual, SelfDualSettings};
+use cutplane_drivers::{
+    CuttingPlane, CuttingPlaneSettings, Driver, Feature, ProximalSmooth, SelfDual, SelfDualSettings,
+};
 use ndarray::ArrayView1;
 
 use crate::run::checkpoint::{Forward, Identity, Replies};
@@ -63,6 +65,7 @@ pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     settings.tolerance = options.tolerance.unwrap_or(settings.tolerance);
     settings.absolute_tolerance = options.absolute_tolerance;
     settings.trusts_oracle = options.trusts_oracle;
+    settings.distrusts_start = options.distrusts_start;
     settings.method = options.method;
     settings.cutoff = options.cutoff;
     settings.restart = options.restart;
@@ -80,7 +83,7 @@ pub(crate) fn driver(problem: &Problem, options: &Options) -> Result<Box<dyn Dri
     if options.method == Method::Auto && problem.smooth_term().is_some() {
         Ok(Box::new(ProximalSmooth::new(&*options.started("a problem with a smooth term", problem)?, settings)?))
     } else if options.method.is_self_dual() {
-        options.refuse_cutoff()?;
+        options.method.require(options.cutoff.map(|_| Feature::Cutoff))?;
         let mut self_dual = SelfDualSettings::default();
         (self_dual.tolerance, self_dual.published) = (settings.tolerance, options.method == Method::SelfDualPublished);
         self_dual.absolute_tolerance = settings.absolute_tolerance;

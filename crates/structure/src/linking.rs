@@ -6,6 +6,7 @@
 use cutplane_core::{LinearProgram, ModelError};
 
 use crate::Split;
+use crate::split::LEAST_ENTRIES;
 
 /// The most variables of a master, whose steps cost their cube; and the most for each block, since a call brings one
 /// cut a block.
@@ -31,7 +32,7 @@ impl Split {
                 // Fewer linking columns leave still more connected.
                 break;
             }
-            best = best.into_iter().chain(splits.into_iter().filter(Self::pays)).min_by(Self::by_work);
+            best = Self::best_of(best.into_iter().chain(splits));
         }
         best
     }
@@ -48,6 +49,15 @@ impl Split {
         Ok(shared.fold(plain, |best, other| std::cmp::min_by(best, other, Self::by_work)))
     }
 
+    /// That of these `splits` which should pay most, if any should.
+    pub fn best_of(splits: impl IntoIterator<Item = Self>) -> Option<Self> {
+        splits.into_iter().filter(|split| split.is_divided() && split.pays()).min_by(Self::by_work)
+    }
+
+    fn is_divided(&self) -> bool {
+        self.shares().reduce(f64::max).is_some_and(|largest| largest <= LARGEST_SHARE)
+    }
+
     fn variables(&self) -> usize {
         self.linking_columns().count() + self.budgets
     }
@@ -61,10 +71,13 @@ impl Split {
         self.variables() <= MOST_VARIABLES.min(VARIABLES_PER_BLOCK * self.blocks())
     }
 
-    /// By the calls, times the work of one. The simplex method's grows with the square of a block's size.
+    /// By the calls, times the work of one. The simplex method's grows with the square of a block's size, unless
+    /// that is small, and the master's with the cube of its variables.
     fn by_work(&self, other: &Self) -> std::cmp::Ordering {
         let work = |split: &Self| {
-            (FIRST_CALLS + split.variables() as f64) * split.shares().map(|share| share * share).sum::<f64>()
+            let (variables, sizes) = (split.variables() as f64, split.sizes.iter().map(|&size| size as f64));
+            (FIRST_CALLS + variables)
+                * (sizes.map(|size| size * size.max(LEAST_ENTRIES as f64)).sum::<f64>() + variables.powi(3))
         };
         work(self).total_cmp(&work(other))
     }
@@ -80,8 +93,7 @@ fn sharing_rows(model: &LinearProgram, is_linking: &[bool], may_link_more: bool)
             Vec::from_iter(lengths.iter().zip(&is_free).map(|(&length, &is_free)| is_free || length >= least));
         Split::around(model, is_linking, &may_span, may_link_more)
     };
-    let is_divided = |split: &Split| split.shares().reduce(f64::max).is_some_and(|largest| largest <= LARGEST_SHARE);
-    gaps(&lengths).into_iter().chain([usize::MAX]).map(split).take_while(is_divided).collect()
+    gaps(&lengths).into_iter().chain([usize::MAX]).map(split).take_while(Split::is_divided).collect()
 }
 
 fn free_rows(model: &LinearProgram) -> Vec<bool> {

@@ -3,7 +3,7 @@
 use cutplane_core::LinearProgram;
 
 /// Neighbouring parts are merged until each has this many entries, which repay a solver and a cut of their own,
-const LEAST_ENTRIES: usize = 1000;
+pub(crate) const LEAST_ENTRIES: usize = 1000;
 /// unless that leaves fewer blocks than this,
 const FEWEST_BLOCKS: usize = 16;
 /// and until there are at most this many.

@@ -134,6 +134,7 @@ pub fn generate(recipe: &str, bench: &Bench) -> Result<Case> {
             (".mps", &[""])
         }
         ["roads", ..] => ("_net.tntp", &[""]),
+        ["expansion", ..] => (".lp", &[".lp"]),
         ["lmi", ..] => (".dat-s", &[".dat-s"]),
         _ => bail!("no generator makes \"{recipe}\""),
     };

@@ -45,7 +45,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     };
     let (solve_time, oracle_seconds) = (started.elapsed(), oracle.time.as_secs_f64());
 
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(options.ignored().map(|warning| warning.to_string()));
     match (&mut result, oracle.abandoned) {
         (Ok(_), _) => warnings.extend(oracle.dismiss().map_err(|trouble| Failure::Oracle(trouble.into()))?),
         (Err(error), abandoned) => {

@@ -17,6 +17,7 @@ pub(super) fn audit_of<'a>(
 ) -> Result<Audit<'a>, Failure> {
     Ok(match model {
         Model::Linear(model) => explicit::linear(model, saved, mismatches),
+        Model::Multistage(tree) => explicit::linear(tree.extensive_form(), saved, mismatches),
         Model::Geometric(model) => explicit::geometric(model, saved, mismatches),
         Model::Lmi(model) => explicit::lmi(model, saved),
         Model::TwoStage(model) => two_stage::audit_of(model, saved, mismatches)?,
@@ -69,7 +70,7 @@ pub(super) fn notes(model: &Model, saved: &SavedSolution) -> Vec<String> {
 
 /// The fields of `saved` that no solution of `model` has.
 pub(super) fn foreign_fields(model: &Model, saved: &SavedSolution) -> Found {
-    let linear = matches!(model, Model::Linear(_));
+    let linear = model.linear().is_some();
     let geometric = matches!(model, Model::Geometric(_));
     let lmi = matches!(model, Model::Lmi(_));
     let two_stage = matches!(model, Model::TwoStage(_));

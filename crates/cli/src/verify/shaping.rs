@@ -17,6 +17,7 @@ pub(super) fn shaped(
 ) -> Result<(Model, Option<String>), Failure> {
     choices.check(&model)?;
     choices.sample = choices.sample.or(saved.sample);
+    choices.cvar = choices.cvar.or(saved.flags.cvar);
     choices.link_cost = choices.link_cost.or(saved.link_cost);
     choices.toll_factor = choices.toll_factor.or(saved.flags.toll_factor);
     choices.distance_factor = choices.distance_factor.or(saved.flags.distance_factor);
@@ -24,19 +25,20 @@ pub(super) fn shaped(
     for (flag, path) in [("--time", &files.time), ("--stoch", &files.stoch), ("--trips", &files.trips)] {
         named.extend(path.as_ref().map(|path| format!("{flag} {}", path.display())));
     }
-    let model = match (model, choices.sample) {
-        (Model::Network(network), _) => {
+    let model = match model {
+        Model::Network(network) => {
             let cost = choices.link_cost.filter(|cost| *cost != LinkCost::default());
             named.extend(cost.map(|cost| format!("--link-cost {}", cost.name())));
             named.extend(choices.toll_factor.map(|factor| format!("--toll-factor {factor}")));
             named.extend(choices.distance_factor.map(|factor| format!("--distance-factor {factor}")));
             Model::Network(Box::new(choices.priced(&network).into_owned()))
         }
-        (Model::TwoStage(model), Some((count, seed))) => {
-            named.push(format!("--samples {count} --seed {seed}"));
-            Model::TwoStage(Box::new(choices.sampled(&model)?.into_owned()))
+        Model::TwoStage(model) => {
+            named.extend(choices.sample.map(|(count, seed)| format!("--samples {count} --seed {seed}")));
+            named.extend(choices.cvar.map(|cvar| format!("--cvar {} --cvar-level {}", cvar.weight, cvar.level)));
+            Model::TwoStage(Box::new(choices.shaped(&model)?.into_owned()))
         }
-        (model, _) => model,
+        model => model,
     };
     Ok((model, (!named.is_empty()).then(|| format!("the model is taken with {}", named.join(" ")))))
 }

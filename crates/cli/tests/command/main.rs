@@ -1,6 +1,7 @@
 //! The command, end to end.
 
 mod ask_tell;
+mod benders;
 mod blocks;
 mod checkpoint;
 mod convergence;

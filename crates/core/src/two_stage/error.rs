@@ -42,6 +42,12 @@ pub enum TwoStageError {
     /// A sample of no scenarios.
     #[error("a sample needs at least one scenario")]
     EmptySample,
+    /// A CVaR term's weight or level is out of range.
+    #[error("a CVaR term needs a weight from 0 to 1, and a level from 0 to below 1")]
+    Cvar,
+    /// The periods or the nodes do not make a tree; the text says why.
+    #[error("{0}")]
+    Tree(String),
     /// The numbers do not form a linear program.
     #[error(transparent)]
     Model(#[from] ModelError),

@@ -2,6 +2,7 @@
 
 use ndarray::{Array1, ArrayView1, Axis};
 
+use super::data::Data;
 use super::{Element, TwoStageError, TwoStageProgram};
 use crate::error::check_length;
 use crate::{Change, LinearProgram, ModelError, Names, SparseMatrix, Units};
@@ -237,42 +238,4 @@ fn split(is_first: &[bool]) -> ([Vec<usize>; 2], Vec<usize>) {
         stage.push(index);
     }
     (stages, positions)
-}
-
-/// A linear program that can be edited.
-struct Data {
-    columns: Vec<Vec<(usize, f64)>>,
-    costs: Vec<f64>,
-    lower: Vec<f64>,
-    upper: Vec<f64>,
-    row_lower: Vec<f64>,
-    row_upper: Vec<f64>,
-    row_names: Names,
-    column_names: Names,
-}
-
-impl Data {
-    fn of(model: &LinearProgram) -> Self {
-        Self {
-            columns: (0..model.columns()).map(|column| model.matrix().column(column).collect()).collect(),
-            costs: model.costs().to_vec(),
-            lower: model.column_lower().to_vec(),
-            upper: model.column_upper().to_vec(),
-            row_lower: model.row_lower().to_vec(),
-            row_upper: model.row_upper().to_vec(),
-            row_names: (0..model.rows()).map(|row| model.row_names().get(row)).collect(),
-            column_names: (0..model.columns()).map(|column| model.column_names().get(column)).collect(),
-        }
-    }
-
-    /// The program, with the title, sense and constant of `like`.
-    fn finish(self, like: &LinearProgram) -> Result<LinearProgram, ModelError> {
-        let matrix = SparseMatrix::from_columns(self.row_lower.len(), self.columns)?;
-        LinearProgram::new(matrix, self.costs, self.row_lower, self.row_upper)?
-            .with_column_bounds(self.lower, self.upper)?
-            .with_names(self.row_names, self.column_names)?
-            .with_title(like.name(), like.objective_name())
-            .with_sense(like.sense())
-            .with_constant(like.constant())
-    }
 }

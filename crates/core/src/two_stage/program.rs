@@ -50,7 +50,7 @@ pub struct TwoStageProgram {
     pub(super) core: LinearProgram,
     pub(super) is_first_stage: Vec<bool>,
     pub(super) elements: Vec<Element>,
-    slots: HashMap<Element, usize>,
+    pub(super) slots: HashMap<Element, usize>,
     /// The core's value of each element.
     pub(super) defaults: Vec<f64>,
     pub(super) sources: Vec<Source>,

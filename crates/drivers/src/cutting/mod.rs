@@ -79,7 +79,7 @@ impl CuttingPlane {
     /// Starts on `problem`.
     pub fn new(problem: &Problem, settings: CuttingPlaneSettings) -> Result<Self, Unsupported> {
         settings.method.require(Feature::of(problem))?;
-        Self::start(problem, settings, Recipe::of(settings.method, problem, move || settings.restart.strategy())?)
+        Self::start(problem, settings, Recipe::of(settings, problem, move || settings.restart.strategy())?)
     }
 
     /// Starts a centre method under a restart strategy of your own, in place of that of `settings`.
@@ -91,7 +91,7 @@ impl CuttingPlane {
         strategy: impl Fn() -> Box<dyn RestartStrategy> + Send + Sync + 'static,
     ) -> Result<Self, Unsupported> {
         settings.method.require(Feature::of(problem).chain([Feature::Restart]))?;
-        Self::start(problem, settings, Recipe::of(settings.method, problem, strategy)?)
+        Self::start(problem, settings, Recipe::of(settings, problem, strategy)?)
     }
 
     /// Starts the method called `name`, whose queries a rule of your own chooses. It replaces the method of `settings`.

@@ -21,6 +21,9 @@ pub struct CuttingPlaneSettings {
     /// Whether the caller wrote the oracle and checks the result against a model. Replies that contradict each other
     /// are then rounding, however large, and so is a residual within the tolerance's share.
     pub trusts_oracle: bool,
+    /// Whether the start's distance from the optimum may be any in each variable, as from a plan that builds nothing.
+    /// With several components, `Auto` then asks at centres from the first, and takes no proximal steps.
+    pub distrusts_start: bool,
     /// Ends the run once the proven bound is no better than this, in the problem's own sense.
     pub cutoff: Option<f64>,
 }
@@ -39,6 +42,7 @@ impl Default for CuttingPlaneSettings {
             tolerance: 1e-6,
             absolute_tolerance: None,
             trusts_oracle: false,
+            distrusts_start: false,
             cutoff: None,
         }
     }

@@ -98,7 +98,7 @@ impl Context<'_> {
         for &element in datum {
             let (offset, scale) = self.transform(element, mode);
             let value = offset + scale * number;
-            if !(self.is_first_period(element) && self.model.core_value(element) == Some(value)) {
+            if !(self.periods.of(element) == 0 && self.model.core_value(element) == Some(value)) {
                 self.check_period(element)?;
                 settings.push((element, value));
             }
@@ -108,17 +108,7 @@ impl Context<'_> {
 
     pub fn check_period(&self, element: Element) -> Result<(), Fault> {
         let fault = || invalid!("this line changes data of the first period, which cannot be random");
-        if self.is_first_period(element) { Err(fault()) } else { Ok(()) }
-    }
-
-    fn is_first_period(&self, element: Element) -> bool {
-        match element {
-            Element::Rhs(row) | Element::Entry(row, _) => self.periods.is_first_row[row],
-            Element::Cost(column) | Element::Lower(column) | Element::Upper(column) => {
-                self.model.is_first_stage(column)
-            }
-            _ => false,
-        }
+        if self.periods.of(element) == 0 { Err(fault()) } else { Ok(()) }
     }
 }
 

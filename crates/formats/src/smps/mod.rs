@@ -6,6 +6,7 @@ mod datum;
 mod outcomes;
 mod stoch;
 mod time;
+mod tree;
 
 use std::path::{Path, PathBuf};
 
@@ -13,12 +14,12 @@ use cutplane_core::{LinearProgram, TwoStageProgram};
 
 use crate::error::{ReadError, invalid};
 use crate::files::{self, ModelFiles, has_extension};
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::meter::Appetite;
 use crate::mps::Sides;
 use crate::warnings::Warnings;
 use crate::window::Window;
-use crate::{lp, mps};
+use crate::{Model, lp, mps};
 use cards::Vocabulary;
 use companions::{STOCH, TIME, is_list, read_list};
 
@@ -49,7 +50,7 @@ pub(crate) fn read(
     file: &str,
     named: &ModelFiles,
     warnings: &mut Warnings,
-) -> Result<TwoStageProgram, ReadError> {
+) -> Result<Model, ReadError> {
     let Some(list) = named.path().filter(|path| is_list(path, window.text())) else {
         return read_parts(window, file, named, warnings);
     };
@@ -65,12 +66,7 @@ pub(crate) fn read(
 }
 
 /// Reads the core in `window`, and then the other two files.
-fn read_parts(
-    window: Window<'_>,
-    file: &str,
-    named: &ModelFiles,
-    warnings: &mut Warnings,
-) -> Result<TwoStageProgram, ReadError> {
+fn read_parts(window: Window<'_>, file: &str, named: &ModelFiles, warnings: &mut Warnings) -> Result<Model, ReadError> {
     let limits = *window.limits();
     let (core, sides) = read_core(window, file, &named.model, warnings)?;
     let vocabulary = Vocabulary::of(&core, sides).map_err(|fault| fault.at(file, None))?;
@@ -78,7 +74,7 @@ fn read_parts(
     let path = named.time.clone().map_or_else(|| TIME.find(named.path(), file, warnings), Ok)?;
     let (window, name) = files::open(&path, limits, Appetite::Hungry)?;
     let periods = time::read(window, &name, &core, &vocabulary)?;
-    let first_stage = (0..core.columns()).filter(|&column| periods.is_first_column[column]);
+    let first_stage = (0..core.columns()).filter(|&column| periods.columns[column] == 0);
     let model = TwoStageProgram::new(core, first_stage).map_err(|error| invalid!("{error}").at(&name, None))?;
 
     let path = named.stoch.clone().map_or_else(|| STOCH.find(named.path(), file, warnings), Ok)?;
@@ -86,7 +82,7 @@ fn read_parts(
     let mut own_warnings = Warnings::new(&name);
     let model = stoch::read(window, &name, model, &vocabulary, &periods, &mut own_warnings)?;
     warnings.absorb(own_warnings);
-    Ok(model.with_scenario_limit(limits.get(Limit::Scenarios)))
+    Ok(model)
 }
 
 fn read_core(

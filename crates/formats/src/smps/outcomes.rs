@@ -10,6 +10,9 @@ pub(super) struct Outcome {
     /// The position of the earlier outcome whose values it keeps, unless it has its own.
     pub parent: Option<usize>,
     pub own: BTreeMap<Element, f64>,
+    /// The period from which it is told from the others, if its line says so, and that line.
+    pub period: Option<usize>,
+    pub line: u64,
 }
 
 /// At most how many values the `outcomes` inherit in all.
@@ -30,7 +33,7 @@ pub(super) fn inherited(outcomes: &[Outcome]) -> u64 {
 /// Each probability, with all the values that differ from the core's.
 pub(super) fn spelled_out(outcomes: Vec<Outcome>) -> Vec<(f64, BTreeMap<Element, f64>)> {
     let mut all: Vec<(f64, BTreeMap<Element, f64>)> = Vec::new();
-    for Outcome { probability, parent, own } in outcomes {
+    for Outcome { probability, parent, own, .. } in outcomes {
         let mut values = parent.map(|parent| all[parent].1.clone()).unwrap_or_default();
         values.extend(own);
         all.push((probability, values));

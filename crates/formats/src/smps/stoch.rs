@@ -8,6 +8,8 @@ use super::cards::{Card, Vocabulary};
 use super::datum::{Context, Datum, Mode, finite, probability};
 use super::outcomes::{Outcome, inherited, spelled_out};
 use super::time::Periods;
+use super::tree::{Branching, grow};
+use crate::Model;
 use crate::error::{Fault, ReadError, invalid, quoted};
 use crate::limits::Limit;
 use crate::number::parse_number;
@@ -90,13 +92,13 @@ pub(super) fn read(
     vocabulary: &Vocabulary,
     periods: &Periods,
     warnings: &mut Warnings,
-) -> Result<TwoStageProgram, ReadError> {
+) -> Result<Model, ReadError> {
     let (sources, positions, scenarios, open, stated) = Default::default();
     let (context, section, mode) = (Context { model: &model, vocabulary, periods }, Section::Title, Mode::Replace);
     let mut reader = Reader { context, warnings, section, mode, sources, positions, scenarios, open, stated };
     let (limits, mut implied) = (*window.limits(), 0);
     vocabulary.read_cards(window, file, KEYWORDS, |card, line| reader.take(card, line))?;
-    let sources = reader.sources;
+    let (sources, scenarios) = (reader.sources, reader.positions.get(&Key::Scenarios).copied());
     if sources.is_empty() {
         warnings.note(None, "nothing is random, so the core is the only scenario");
     }
@@ -105,6 +107,17 @@ pub(super) fn read(
         implied += inherited(outcomes);
         let fits = limits.check(Limit::Implied, implied, || format!("outcomes inherit up to {implied} values"));
         fits.map_err(|excess| Fault::from(excess).at(file, Some(*line)))?;
+    }
+    let mut branchings = Vec::new();
+    for (position, (line, source)) in sources.iter().enumerate().filter(|_| periods.count() > 2) {
+        let branching = match source {
+            Source::Discrete(outcomes) if scenarios == Some(position) => {
+                Branching::by_parents(outcomes, periods, &model)
+            }
+            Source::Discrete(outcomes) => Ok(Branching::at_once(outcomes, periods)),
+            _ => Err((*line, Fault::Unsupported("continuous distributions in more than two stages".to_owned()))),
+        };
+        branchings.push(branching.map_err(|(line, fault)| fault.at(file, Some(line)))?);
     }
     let total: f64 = sources.iter().map(|(_, source)| source.sum()).product();
     for (line, source) in sources {
@@ -125,7 +138,11 @@ pub(super) fn read(
         };
         model = extended.map_err(|error| invalid!("{error}").at(file, Some(line)))?;
     }
-    Ok(model)
+    let model = model.with_scenario_limit(limits.get(Limit::Scenarios));
+    if periods.count() == 2 {
+        return Ok(Model::TwoStage(Box::new(model)));
+    }
+    Ok(Model::Multistage(Box::new(grow(&model, &branchings, periods, limits).map_err(|fault| fault.at(file, None))?)))
 }
 
 impl Reader<'_> {
@@ -134,7 +151,8 @@ impl Reader<'_> {
             Card::Header(keyword, words) => return self.open_section(keyword, words),
             Card::Data(words) => words,
         };
-        let shortened = self.context.periods.shortened(words);
+        let periods = self.context.periods;
+        let shortened = periods.shortened(words);
         let (words, vocabulary) = (shortened.as_deref().unwrap_or(words), self.context.vocabulary);
         let opens = |code: &[u8]| words[0].eq_ignore_ascii_case(code) && !vocabulary.names_an_entry(words);
         match self.section {
@@ -184,8 +202,9 @@ impl Reader<'_> {
         }
         let Some(law) = law else {
             let settings = self.context.settings(&datum, first, self.mode, line, self.warnings)?;
-            let outcome =
-                Outcome { probability: probability(last)?, parent: None, own: settings.into_iter().collect() };
+            let (period, own) =
+                (self.context.periods.named((rest.len() == 3).then(|| rest[1]))?, settings.into_iter().collect());
+            let outcome = Outcome { probability: probability(last)?, parent: None, own, period, line };
             self.outcomes(Key::Independent(datum), line).push(outcome);
             return Ok(());
         };
@@ -217,9 +236,10 @@ impl Reader<'_> {
         let (&[_, name, chance] | &[_, name, _, chance]) = words else {
             return Err(invalid!("expected BL, the block's name, a period and a probability"));
         };
+        let period = self.context.periods.named((words.len() == 4).then(|| words[2]))?;
         let outcomes = self.outcomes(Key::Block(name.to_vec()), line);
         let parent = (!outcomes.is_empty()).then_some(0);
-        outcomes.push(Outcome { probability: probability(chance)?, parent, own: BTreeMap::new() });
+        outcomes.push(Outcome { probability: probability(chance)?, parent, own: BTreeMap::new(), period, line });
         Ok(())
     }
 
@@ -238,8 +258,15 @@ impl Reader<'_> {
         if self.scenarios.insert(name.to_vec(), self.scenarios.len()).is_some() {
             return Err(invalid!("scenario {} is declared twice", quoted(name)));
         }
+        let period = self.context.periods.named(words.get(4).copied())?;
         let outcomes = self.outcomes(Key::Scenarios, line);
-        outcomes.push(Outcome { probability: probability(chance)?, parent: position, own: BTreeMap::new() });
+        outcomes.push(Outcome {
+            probability: probability(chance)?,
+            parent: position,
+            own: BTreeMap::new(),
+            period,
+            line,
+        });
         Ok(())
     }
 

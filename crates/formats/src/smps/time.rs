@@ -1,6 +1,6 @@
 //! The time file: where each period starts, or the period of each row and column.
 
-use cutplane_core::LinearProgram;
+use cutplane_core::{Element, LinearProgram};
 
 use super::cards::{Card, Vocabulary};
 use crate::error::{Fault, ReadError, invalid, quoted};
@@ -8,18 +8,39 @@ use crate::name_table::NameTable;
 use crate::window::Window;
 
 pub(super) struct Periods {
-    pub is_first_row: Vec<bool>,
-    pub is_first_column: Vec<bool>,
-    /// The words of each period's name.
-    names: Vec<Vec<Vec<u8>>>,
+    /// The period of each row and column, from zero.
+    pub rows: Vec<usize>,
+    pub columns: Vec<usize>,
+    names: Vec<Vec<u8>>,
 }
 
 impl Periods {
-    /// The `words` of a line with the first word of a period's name in place of all, if the name has several.
-    pub fn shortened<'a>(&self, words: &[&'a [u8]]) -> Option<Vec<&'a [u8]>> {
-        self.names.iter().filter(|name| name.len() > 1).find_map(|name| {
-            let start = words.windows(name.len()).rposition(|window| window == name)?;
-            Some([&words[..=start], &words[start + name.len()..]].concat())
+    pub fn count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The period by which `element` is needed.
+    pub fn of(&self, element: Element) -> usize {
+        match element {
+            Element::Rhs(row) | Element::Entry(row, _) => self.rows[row],
+            Element::Cost(column) | Element::Lower(column) | Element::Upper(column) => self.columns[column],
+            _ => 0,
+        }
+    }
+
+    /// The period that a [`shortened`](Self::shortened) line calls `word`. Between two periods there is no choice.
+    pub fn named(&self, word: Option<&[u8]>) -> Result<Option<usize>, Fault> {
+        let Some(word) = word.filter(|_| self.count() > 2) else { return Ok(None) };
+        let found = self.names.iter().position(|name| name == word);
+        found.map(Some).ok_or_else(|| invalid!("the time file has no period {}", quoted(word)))
+    }
+
+    /// The `words` of a line with a period's name as one, if the name has several.
+    pub fn shortened<'a>(&'a self, words: &[&'a [u8]]) -> Option<Vec<&'a [u8]>> {
+        self.names.iter().filter(|name| name.contains(&b' ')).find_map(|name| {
+            let parts = Vec::from_iter(name.split(|&byte| byte == b' '));
+            let start = words.windows(parts.len()).rposition(|window| window == parts)?;
+            Some([&words[..start], &[name.as_slice()], &words[start + parts.len()..]].concat())
         })
     }
 }
@@ -89,7 +110,6 @@ impl Reader<'_> {
     fn declare(&mut self, period: &[u8]) -> Result<(), Fault> {
         match self.names.find_or_add(period)? {
             (_, false) => Err(invalid!("period {} is declared twice", quoted(period))),
-            (2.., _) => Err(Fault::Unsupported(format!("more than two stages (the third is {})", quoted(period)))),
             _ => Ok(()),
         }
     }
@@ -99,39 +119,46 @@ impl Reader<'_> {
     }
 
     fn finish(self, core: &LinearProgram) -> Result<Periods, Fault> {
-        if self.names.len() != 2 {
-            return Err(invalid!("two periods are needed, but PERIODS declares {}", self.names.len()));
+        let count = self.names.len();
+        if count < 2 {
+            return Err(invalid!("at least two periods are needed, but PERIODS declares {count}"));
         }
         let is_explicit = self.rows.iter().chain(&self.columns).any(Option::is_some);
-        let words = |period| self.names.name(period).split(' ').map(|word| word.as_bytes().to_vec()).collect();
-        let names = vec![words(0), words(1)];
+        let names = Vec::from_iter((0..count).map(|period| self.names.name(period).as_bytes().to_vec()));
         let periods = match self.starts[..] {
             [] => Periods {
-                is_first_row: listed(&self.rows, "row", &self.vocabulary.rows)?,
-                is_first_column: listed(&self.columns, "column", &self.vocabulary.columns)?,
+                rows: listed(&self.rows, "row", &self.vocabulary.rows)?,
+                columns: listed(&self.columns, "column", &self.vocabulary.columns)?,
                 names,
             },
-            [(0, None | Some(0)), (column, row)] if !is_explicit => Periods {
-                is_first_row: (0..core.rows()).map(|index| index < row.unwrap_or(0)).collect(),
-                is_first_column: (0..core.columns()).map(|index| index < column).collect(),
-                names,
-            },
-            [_, _] if !is_explicit => {
-                return Err(invalid!("the first period must start at the core's first column and first row"));
-            }
-            _ => {
+            _ if is_explicit || self.starts.len() < count => {
                 return Err(invalid!(
                     "the implicit and the explicit form are mixed: either every line of PERIODS has a column, a row \
-                     and a period, or ROWS and COLUMNS list them (the periods are {} and {})",
-                    quoted(&*self.names.name(0)),
-                    quoted(&*self.names.name(1))
+                     and a period, or ROWS and COLUMNS list them (the first periods are {} and {})",
+                    quoted(&names[0]),
+                    quoted(&names[1])
                 ));
             }
+            [(0, None | Some(0)), ref later @ ..] => {
+                let (columns, rows): (Vec<_>, Vec<_>) =
+                    later.iter().map(|start| (start.0, start.1.unwrap_or(0))).unzip();
+                if !(columns.is_sorted() && rows.is_sorted()) {
+                    return Err(invalid!("the periods must start in the order of the core's columns and rows"));
+                }
+                let spread = |starts: &[usize], length: usize| {
+                    (0..length).map(|index| starts.partition_point(|&start| start <= index)).collect()
+                };
+                Periods { rows: spread(&rows, core.rows()), columns: spread(&columns, core.columns()), names }
+            }
+            _ => return Err(invalid!("the first period must start at the core's first column and first row")),
         };
-        for column in (0..core.columns()).filter(|&column| !periods.is_first_column[column]) {
-            if let Some((row, _)) = core.matrix().column(column).find(|(row, _)| periods.is_first_row[*row]) {
+        for (column, &period) in periods.columns.iter().enumerate() {
+            if let Some((row, _)) = core.matrix().column(column).find(|(row, _)| periods.rows[*row] < period) {
+                let [late, early] = [period, periods.rows[row]].map(|period| quoted(&periods.names[period]));
                 let (column, row) = (quoted(&*core.column_names().get(column)), quoted(&*core.row_names().get(row)));
-                return Err(invalid!("column {column} of the second period has an entry in row {row} of the first"));
+                return Err(invalid!(
+                    "column {column} of period {late} has an entry in row {row} of the earlier {early}"
+                ));
             }
         }
         Ok(periods)
@@ -145,7 +172,7 @@ fn assign(slot: &mut Option<usize>, period: usize, name: &[u8]) -> Result<(), Fa
     }
 }
 
-fn listed(periods: &[Option<usize>], kind: &str, names: &NameTable) -> Result<Vec<bool>, Fault> {
+fn listed(periods: &[Option<usize>], kind: &str, names: &NameTable) -> Result<Vec<usize>, Fault> {
     let missing = |index| invalid!("{kind} {} is given no period", quoted(&*names.name(index)));
-    periods.iter().enumerate().map(|(index, period)| Ok(period.ok_or_else(|| missing(index))? == 0)).collect()
+    periods.iter().enumerate().map(|(index, period)| period.ok_or_else(|| missing(index))).collect()
 }

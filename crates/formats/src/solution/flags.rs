@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
+use cutplane_core::Cvar;
 use serde::{Deserialize, Serialize};
 
 use super::layout::Layout;
@@ -32,6 +33,9 @@ pub struct Flags {
     /// The cost of a unit of length, likewise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance_factor: Option<f64>,
+    /// The CVaR term of a stochastic program's objective.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cvar: Option<Cvar>,
 }
 
 impl Flags {

@@ -37,7 +37,8 @@ impl SavedSolution {
         let mut tally = Tally::default();
         let from_multipliers = |multipliers: Array1<f64>| WarmStart::default().with_multipliers(multipliers);
         let start = match model {
-            Model::Linear(model) => {
+            Model::Linear(_) | Model::Multistage(_) => {
+                let model = model.linear()?;
                 let values = tally.matched(&self.values, model.column_names(), 0..model.columns());
                 let duals = tally.matched(&self.duals, model.row_names(), 0..model.rows());
                 let start = values.map(WarmStart::at);

@@ -51,6 +51,15 @@ fn ranks_share_the_blocks_of_a_linear_program() {
 }
 
 #[test]
+fn ranks_share_the_periods_that_linking_columns_hold_together() {
+    let mut text = Vec::new();
+    cutplane_benches::Expansion { periods: 5, hours: 12, seed: 1 }.write_lp(&mut text).unwrap();
+    let run =
+        check_against_one_process(vec![("grid.lp".into(), String::from_utf8(text).unwrap())], "grid.lp --benders auto");
+    assert!(run.stdout.contains("block_seconds"), "{run:?}");
+}
+
+#[test]
 fn a_model_without_blocks_is_read_by_the_leader_alone() {
     let folder = Folder::with(models::plants());
     let mut job = folder.job(&["solve - --format mps --json"; 2]);

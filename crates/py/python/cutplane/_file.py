@@ -39,6 +39,10 @@ def solve(
     cuts: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
+    cvar: float | None = None,
+    cvar_level: float | None = None,
+    information: bool = False,
+    confidence: bool = False,
     link_cost: str | None = None,
     toll_factor: float | None = None,
     distance_factor: float | None = None,
@@ -62,6 +66,9 @@ def solve(
         relax: Solve the relaxation of a tool's model that has integer variables, which is otherwise refused.
         cuts: As for `solve_gp`.
         samples, seed: Solve a stochastic program on so many sampled scenarios. The result's `sample` says so.
+        cvar, cvar_level: The weight in its objective of the mean over the worst `1 - cvar_level` of the outcomes.
+        information: Add `vss` and `evpi`, the values of the stochastic solution and of perfect information.
+        confidence: Add `plan_low`, `plan_high` and `plan_gap`, what fresh samples say of a sample's plan.
         link_cost, toll_factor, distance_factor: What flow in a network costs; `bpr`, `kleinrock` or `linear`.
         limits: What a file may ask for: `{"scenarios": 1e9}` stands for `--max-scenarios 1e9`, and so on.
         options: See `Options`.
@@ -88,6 +95,10 @@ def solve(
         cuts=cuts,
         samples=samples,
         seed=seed,
+        cvar=cvar,
+        cvar_level=cvar_level,
+        information=bool(information),
+        confidence=bool(confidence),
         link_cost=link_cost,
         toll_factor=toll_factor,
         distance_factor=distance_factor,
@@ -109,8 +120,9 @@ def solve(
 def request_of(source: str | Translation, **flags: Any) -> Request:
     """What the arguments of `solve` ask for."""
     given = {name: value for name, value in flags.items() if value is not None}
-    if "seed" in given and "samples" not in given:
-        raise ValueError("seed needs samples")
+    for name, needed in (("seed", "samples"), ("cvar_level", "cvar")):
+        if name in given and needed not in given:
+            raise ValueError(f"{name} needs {needed}")
     if not all(math.isfinite(given.get(factor, 0)) for factor in ("toll_factor", "distance_factor")):
         raise ValueError("toll_factor and distance_factor must be finite")
     given |= {name: given[name].lower() for name in given.keys() & {"format", "link_cost"}}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,6 +20,7 @@ from ._result import Result
 from ._rows import Rows
 from ._translation import Translation, has_solution, unsupported
 
+_ROUNDING = 1e-12
 _UNDISCRETIZED = ("DerivativeVar", "Integral")
 """Components that cannot be deactivated, and that change their type once they are discretised."""
 
@@ -44,7 +46,7 @@ class PyomoTranslation(Translation):
         for constraint in self.constraints:
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             columns, entries, offset = self._linear(body, constraint)
-            rows.add(columns, entries, *(None if limit is None else limit - offset for limit in (lower, upper)))
+            rows.add(columns, entries, _less(lower, offset), _less(upper, offset))
         size = len(self.variables)
         costs = np.zeros(size)
         costs[cost_columns] = coefficients
@@ -114,6 +116,13 @@ class PyomoTranslation(Translation):
                 if result[field] is not None:
                     # A `Decomposition` may have more rows than the model.
                     suffix.update(zip(owners, result[field].tolist(), strict=False))
+
+
+def _less(limit: float | None, offset: float) -> float | None:
+    """What fixed variables cancel of a limit, but for rounding, is zero: the program no longer sees their sizes."""
+    if limit is None:
+        return None
+    return 0.0 if math.isclose(limit, offset, rel_tol=_ROUNDING) else limit - offset
 
 
 def _is_integer(variable: Any) -> bool:

@@ -35,6 +35,12 @@ impl Decomposition {
     }
 }
 
+pub(crate) fn identity(model: &LinearProgram, homes: &[Option<usize>]) -> Identity {
+    let mut identity = Identity::of_linear("a program with linking columns", model);
+    identity.digest.counts(homes.iter().map(|home| home.map_or(0, |block| block + 1)));
+    identity
+}
+
 struct Linked {
     oracle: LinkedOracle,
     homes: Vec<Option<usize>>,
@@ -54,11 +60,7 @@ impl Parts for Linked {
         pool: &mut WarmStart,
         options: &Options,
     ) -> Result<Resolved, SolveError> {
-        let mut supervisor = Supervisor::new(options, || {
-            let mut identity = Identity::of_linear("a program with linking columns", model);
-            identity.digest.counts(self.homes.iter().map(|home| home.map_or(0, |block| block + 1)));
-            identity
-        })?;
+        let mut supervisor = Supervisor::new(options, || identity(model, &self.homes))?;
         let given = options.warm_point("a Benders decomposition", model.columns())?;
         let start = self.oracle.point(given.as_ref().map(|values| values.view()).or(pool.point()));
         let cuts = self.oracle.known_cuts(pool.cuts(), &start.to_vec());
@@ -72,6 +74,7 @@ impl Parts for Linked {
         }
 
         let mut signed = options.restarted((!cuts.is_empty()).then(|| WarmStart::at(start).with_cuts(cuts)));
+        signed.distrusts_start = true;
         signed.cutoff = options.cutoff.map(|cutoff| model.sense().sign() * cutoff);
         let run = supervisor.begin(Scaled::new(&problem, &units, gap, &signed, driver)?, &problem, |form| form);
         let mut solution = supervisor.solve(&mut Plans { linked: self, balance, gap, pool }, run)?;

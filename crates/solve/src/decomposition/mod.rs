@@ -1,6 +1,6 @@
 //! A decomposition as a value: its master, its blocks and its pool of cuts stay loaded while its model changes.
 
-mod benders;
+pub(crate) mod benders;
 pub(crate) mod dantzig_wolfe;
 pub(crate) mod dual;
 mod rays;

@@ -5,6 +5,7 @@ pub(crate) mod gp;
 pub(crate) mod lagrangian;
 pub(crate) mod linear;
 pub(crate) mod lmi;
+pub(crate) mod multistage;
 pub(crate) mod norms;
 pub(crate) mod patterns;
 pub(crate) mod two_stage;

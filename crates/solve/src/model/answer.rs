@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::io::{self, Write};
 use std::sync::Arc;
+use std::time::Duration;
 
 use cutplane_core::{
     FlowSolution, GpSolution, LagrangianSolution, LmiSolution, LpSolution, Outcome, Status, TwoStageSolution, Work,
@@ -70,6 +71,10 @@ pub struct Answer<'a> {
     pub description: String,
     /// The model's own name, if it has one.
     pub name: Option<&'a str>,
+    /// Further figures that the options asked for, by name.
+    pub measures: Vec<(&'static str, f64)>,
+    /// How long the search for linking columns took, if one was asked for.
+    pub detection_time: Option<Duration>,
     /// What a user should know about it.
     pub warnings: Vec<Warning>,
     solution: Arc<dyn Any + Send + Sync>,
@@ -86,7 +91,16 @@ impl<'a> Answer<'a> {
         let solution = Arc::new(solution);
         let written = Arc::clone(&solution);
         let writer = Box::new(move |out: &mut dyn Write, name: &str| write(out, name, &written));
-        Self { summary, description, name: None, warnings: Vec::new(), solution, writer }
+        Self {
+            summary,
+            description,
+            name: None,
+            measures: Vec::new(),
+            detection_time: None,
+            warnings: Vec::new(),
+            solution,
+            writer,
+        }
     }
 
     pub(crate) fn named(self, name: &'a str) -> Self {

@@ -36,6 +36,7 @@ fn family(model: &Model) -> Result<&dyn Family, SolveError> {
         Model::Geometric(model) => model.as_ref(),
         Model::Lmi(model) => model.as_ref(),
         Model::TwoStage(model) => model.as_ref(),
+        Model::Multistage(model) => model.as_ref(),
         Model::Network(model) => model.as_ref(),
         Model::Cities(model) => model.as_ref(),
         Model::CuttingStock(model) => model.as_ref(),
@@ -63,6 +64,9 @@ pub fn solve_model<'a>(model: &'a Model, choices: &ModelOptions, options: &Optio
     if let Some(start) = job.saved_start(model)? {
         job.options = job.options.with_warm_start(start);
     }
+    if let Some(warning) = options.ignored() {
+        job.warn(warning);
+    }
     let mut answer = family(model)?.answer(&mut job)?;
     answer.warnings = job.warnings;
     Ok(answer)
@@ -73,7 +77,8 @@ pub fn solve_model<'a>(model: &'a Model, choices: &ModelOptions, options: &Optio
 pub fn serve_model(model: Model, choices: &ModelOptions, options: &Options) -> Result<(), SolveError> {
     let served = match model {
         Model::Linear(model) => options.apply(|| choices.decomposition(*model, options).map(drop)),
-        model => solve_model(&model, &ModelOptions { warm_start: None, ..choices.clone() }, options).map(drop),
+        model => solve_model(&model, &ModelOptions { warm_start: None, on_warning: None, ..choices.clone() }, options)
+            .map(drop),
     };
     served.or_else(|error| if matches!(error, SolveError::Served) { Ok(()) } else { Err(error) })
 }

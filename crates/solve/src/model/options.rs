@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cutplane_core::{LinkCost, Partition};
+use cutplane_core::{Cvar, LinkCost, Partition};
 use cutplane_formats::{Limits, Model};
 use cutplane_oracles::GeometricCuts;
 
@@ -54,6 +54,12 @@ pub struct ModelOptions {
     pub cuts: Option<GeometricCuts>,
     /// The size and the seed of a sample of a stochastic program's scenarios.
     pub sample: Option<(usize, u64)>,
+    /// A CVaR term in a two-stage program's objective.
+    pub cvar: Option<Cvar>,
+    /// Whether its answer has the values of the stochastic solution and of perfect information.
+    pub information: bool,
+    /// Whether that of a sample has a confidence interval for its plan.
+    pub confidence: bool,
     /// The scenarios whose second stages join the solution file.
     pub scenarios: Vec<usize>,
     /// Whether that file must hold all that proves its verdict, even where that takes more work.
@@ -78,14 +84,23 @@ impl ModelOptions {
         if self.blocks.is_some() && self.benders.is_some() {
             return Err(SolveError::BadOption("a model is decomposed by blocks or by benders, not by both".into()));
         }
+        if self.information && self.cvar.is_some() {
+            return Err(SolveError::NotFor { option: "information", models: "objectives without a CVaR term" });
+        }
+        if self.confidence && self.sample.is_none() {
+            return Err(SolveError::NotFor { option: "confidence", models: "samples of a stochastic program" });
+        }
         let options = [
             ("blocks", self.blocks.is_some(), "linear programs"),
             ("benders", self.benders.as_ref().is_some_and(|it| *it != Structure::Detected), "linear programs"),
             ("benders auto", self.benders.is_some(), "linear and stochastic programs"),
             ("vertex", self.vertex, "linear programs, cutting stock and assignment"),
             ("cuts", self.cuts.is_some(), "geometric programs"),
-            ("samples", self.sample.is_some(), "stochastic programs"),
-            ("scenario", !self.scenarios.is_empty(), "stochastic programs"),
+            ("samples", self.sample.is_some(), "stochastic programs of two stages"),
+            ("scenario", !self.scenarios.is_empty(), "stochastic programs of two stages"),
+            ("cvar", self.cvar.is_some(), "stochastic programs of two stages"),
+            ("information", self.information, "stochastic programs of two stages"),
+            ("confidence", self.confidence, "stochastic programs of two stages"),
             ("link_cost", self.link_cost.is_some(), "networks"),
             ("toll_factor", self.toll_factor.is_some(), "networks"),
             ("distance_factor", self.distance_factor.is_some(), "networks"),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use cutplane_core::Status;
+use cutplane_drivers::{Feature, Method};
 
 /// What a user should know about an answer. `Display` says it in a sentence.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -32,6 +33,12 @@ pub enum Warning {
          benders=\"auto\" in Python, is likely to be much faster"
     )]
     MaySplit { blocks: usize, linking_columns: usize },
+    /// A figure that was asked for does not exist, or was not reached.
+    #[error("there is no figure for {what}: {cause}")]
+    Unmeasured { what: &'static str, cause: &'static str },
+    /// An option means nothing to the method.
+    #[error("the method {method} has no use for {}", feature.name())]
+    Ignored { method: Method, feature: Feature },
     /// A decomposition gave up.
     #[error("the decomposition gave no checked verdict, so the linear program was solved whole")]
     SolvedWhole,

@@ -49,6 +49,12 @@ impl Options {
         Self { subproblem_solver: Some(Arc::new(Checked(solver))), ..self }
     }
 
+    /// Solves the subproblems of a decomposition with [`SimplexSolver`], and hands those that prove too large or too
+    /// hard to `reserve`, as the feature `highs` does to HiGHS. Its verdicts are checked.
+    pub fn with_reserve_solver(self, reserve: &'static dyn SubproblemSolver) -> Self {
+        Self { subproblem_solver: Some(Arc::new(SimplexSolver { reserve: Some(reserve) })), ..self }
+    }
+
     pub(crate) fn subproblem_solver(&self) -> Arc<dyn SubproblemSolver> {
         self.subproblem_solver.clone().unwrap_or_else(default_subproblem_solver)
     }

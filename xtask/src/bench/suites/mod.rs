@@ -3,6 +3,7 @@
 mod conic;
 mod deadline;
 mod decomposition;
+mod energy;
 mod jobs;
 mod kernels;
 mod limits;
@@ -63,6 +64,7 @@ pub const ALL: &[Suite] = &[
     suite("jobs", "users' jobs in Python, beside the loops that they would write", jobs::ALL).needs(&["--lib"]),
     suite("oracle", "every method and restart on the nonsmooth examples", oracle::ALL),
     suite("decomposition", "decomposed models against Kelley's method and HiGHS", decomposition::ALL),
+    suite("energy", "Benders on energy models against HiGHS; growth; multistage programs", energy::ALL),
     suite("parallel", "two threads, two ranks, and the cost of a message", parallel::ALL).needs(&programs::MPI),
     suite("warm", "warm solves against cold ones, after a small change", warm::ALL).needs(&["--example=warm_starts"]),
     suite("python", "what the Python package adds to an oracle call", python::ALL).needs(&["--lib"]),

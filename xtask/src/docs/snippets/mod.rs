@@ -37,7 +37,7 @@ pub fn check(paths: &[String], wheel: Option<&Installed>) -> Result<()> {
     let lacks_wheel = wheel.is_none() && snippets().any(|snippet| snippet.language == Language::Python);
     let own_wheel = lacks_wheel.then(|| Installed::build("dev")).transpose()?;
     let wheel = wheel.or(own_wheel.as_ref());
-    wheel.map_or(Ok(()), |wheel| wheel.install(["scipy".into()]))?;
+    wheel.map_or(Ok(()), Installed::add_extras)?;
     let (artifacts, scratch) = (Artifacts::as_tested(TARGETS)?, tempfile::tempdir()?);
     let rust_program = rust::compile(&chosen, &artifacts, scratch.path())?;
     let runner = Runner { artifacts: &artifacts, rust_program, wheel };

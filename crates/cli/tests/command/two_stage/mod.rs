@@ -1,4 +1,6 @@
 //! Two-stage stochastic programs: built in code, and read from SMPS.
 
 mod built;
+mod measures;
 mod smps;
+mod tree;

@@ -18,7 +18,7 @@ const TIME: &str = "TIME PLANT\nPERIODS\n BUILD BUDGET NOW\n MAKE CAP LATER\nEND
 /// Demands of at least 2, 4 and 9: build 9, and make 3.5 on average.
 const PEAK: &str = "INDEP DISCRETE\n B DEMAND 5 LATER 0.5\n B DEMAND 7 LATER 0.4\n B DEMAND 12 LATER 0.1";
 
-fn files(core: &str, time: &str, sections: &str) -> (TempDir, PathBuf) {
+pub fn files(core: &str, time: &str, sections: &str) -> (TempDir, PathBuf) {
     let folder = tempfile::tempdir().unwrap();
     for (extension, text) in [("cor", core), ("tim", time), ("sto", &format!("STOCH PLANT\n{sections}\nENDATA\n"))] {
         fs::write(folder.path().join("plant").with_extension(extension), text).unwrap();
@@ -89,10 +89,8 @@ fn the_explicit_time_file_says_the_same() {
 
 #[test]
 fn faults_name_their_file_line_and_cause() {
-    let three = TIME.replace("ENDATA", " MAKE DEMAND LAST\nENDATA");
     let cases = [
-        (&three[..], PEAK, "plant.tim, line 5: more than two stages"),
-        (&TIME.replace("MAKE CAP", "MAKE DEMAND"), PEAK, "has an entry in row \"CAP\" of the first"),
+        (&TIME.replace("MAKE CAP", "MAKE DEMAND")[..], PEAK, "has an entry in row \"CAP\" of the earlier"),
         (&TIME.replace("ENDATA", ""), PEAK, "without ENDATA"),
         (TIME, &PEAK.replace("0.4", "0.1"), "plant.sto, line 3: the probabilities sum to 0.7"),
         (TIME, "INDEP DISCRETE\n B DEMANT 1 1", "line 3: the core has no row \"DEMANT\" (did you mean \"DEMAND\"?)"),

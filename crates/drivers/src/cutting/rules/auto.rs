@@ -57,9 +57,10 @@ pub(super) struct Auto {
 }
 
 impl Auto {
-    pub fn new() -> Self {
-        let (bounding, centring, cautious, step, call, failures, good_predictions) = Default::default();
-        let bundle = Bundle::central();
+    pub fn new(is_centred: bool) -> Self {
+        let (bounding, centring, call, failures, good_predictions) = Default::default();
+        let (bundle, [cautious, step]) =
+            (Bundle::central(), [if is_centred { Step::Centre } else { Step::Proximal }; 2]);
         Self { bounding, centring, bundle, cautious, step, call, predicted: 0.0, gap: 0.0, failures, good_predictions }
     }
 
@@ -151,7 +152,7 @@ impl Rule for Auto {
         self.bundle.load(model, snapshot);
         let number = |name: &str| snapshot.scalar(name).unwrap_or(0.0);
         let count = |name: &str| (number(name) as usize).min(snapshot.work.oracle_calls);
-        self.cautious = if number("is_centred") > 0.0 { Step::Centre } else { Step::Proximal };
+        self.cautious = if number("is_centred") > 0.0 { Step::Centre } else { self.cautious };
         self.step = if number("asks_minimum") > 0.0 { Step::Minimum } else { self.cautious };
         (self.predicted, self.gap) = (number("predicted_decrease"), number("gap"));
         (self.failures, self.good_predictions) = (count("failures"), count("good_predictions"));

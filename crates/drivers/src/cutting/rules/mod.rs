@@ -19,7 +19,7 @@ use cutplane_restart::RestartStrategy;
 
 use super::model::Model;
 use super::rule::Rule;
-use crate::{Method, Unsupported};
+use crate::{CuttingPlaneSettings, Method, Unsupported};
 use accpm::{Accpm, Form};
 
 /// A method's name, and how to make its rule afresh.
@@ -30,21 +30,22 @@ pub(super) struct Recipe {
 }
 
 impl Recipe {
-    /// That of `method` on `problem`. A centre method gets its restarts from `strategy`.
+    /// That of the chosen method on `problem`. A centre method gets its restarts from `strategy`.
     pub fn of(
-        method: Method,
+        CuttingPlaneSettings { method, distrusts_start, .. }: CuttingPlaneSettings,
         problem: &Problem,
         strategy: impl Fn() -> Box<dyn RestartStrategy> + Send + Sync + 'static,
     ) -> Result<Self, Unsupported> {
         let (strategy, dimension) = (Arc::new(strategy), problem.dimension());
+        let is_centred = distrusts_start && problem.components() > 1;
         let make: Arc<dyn Fn() -> Box<dyn Rule> + Send + Sync> = match method {
             Method::SelfDual | Method::SelfDualPublished => {
                 return Err(Unsupported { method: method.name(), feature: "any driver but `SelfDual`" });
             }
             Method::Auto if Model::is_wide(problem) => {
-                Arc::new(move || Box::new(wide::Wide::new(dimension, Box::new(auto::Auto::new()))))
+                Arc::new(move || Box::new(wide::Wide::new(dimension, Box::new(auto::Auto::new(is_centred)))))
             }
-            Method::Auto => Arc::new(|| Box::new(auto::Auto::new())),
+            Method::Auto => Arc::new(move || Box::new(auto::Auto::new(is_centred))),
             Method::Kelley => Arc::new(|| Box::<kelley::Kelley>::default()),
             Method::Chebyshev => Arc::new(|| Box::<chebyshev::Chebyshev>::default()),
             Method::Level => Arc::new(|| Box::<level::Level>::default()),

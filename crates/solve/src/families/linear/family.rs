@@ -1,10 +1,12 @@
 //! A linear program at the door: whole, by prices on its linking rows, or by its linking columns.
 
+use std::time::Instant;
+
 use cutplane_core::{LinearProgram, LpSolution, Partition};
 use cutplane_formats::write_lp_solution;
 use cutplane_structure::{Split, detect_blocks};
 
-use crate::decomposition::dantzig_wolfe;
+use crate::decomposition::{benders, dantzig_wolfe};
 use crate::model::{Answer, Family, Job, ModelOptions, Structure, Warning, counts};
 use crate::run::checkpoint::Identity;
 use crate::{DantzigWolfe, Decomposition, SolveError, lp_vertex, solve_lp};
@@ -63,9 +65,7 @@ impl Family for LinearProgram {
 
     fn shared_identity(&self, choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
         if let Some(split) = choices.split(self)? {
-            let mut identity = Identity::of_linear("a program with linking columns", self);
-            identity.digest.counts(split.linking_columns());
-            return Ok(Some(identity));
+            return Ok(Some(benders::identity(self, split.homes())));
         }
         Ok(choices.partition(self)?.0.map(|partition| dantzig_wolfe::identity(self, &partition, true)))
     }
@@ -74,28 +74,45 @@ impl Family for LinearProgram {
         if job.choices.vertex && job.choices.blocks.is_some() && !self.integer_columns().is_empty() {
             return Err(SolveError::NotFor { option: "vertex", models: "blocks without integer marks" });
         }
-        let (solution, structure) = solve(self, job)?;
-        let solution = job.vertex(solution, |inner, options| lp_vertex(self, inner, options))?;
-        let mut size = counts([(self.rows(), "row"), (self.columns(), "column"), (self.matrix().entries(), "nonzero")]);
-        if !self.name().is_empty() {
-            size = format!("{}: {size}", self.name());
-        }
-        size.extend(structure.map(|structure| format!("; {structure}")));
-        let answer =
-            Answer::new((&solution).into(), size, solution, |out, _, solution| write_lp_solution(out, self, solution));
-        Ok(answer.named(self.name()))
+        let started = Instant::now();
+        let (split, time) = (job.choices.split(self)?, started.elapsed());
+        let mut answer = answer(self, split, job)?;
+        answer.detection_time = (job.choices.benders == Some(Structure::Detected)).then_some(time);
+        Ok(answer)
     }
 }
 
+/// The answer to `model`, by Benders decomposition if there is a `split`.
+pub(crate) fn answer<'a>(
+    model: &'a LinearProgram,
+    split: Option<Split>,
+    job: &mut Job<'_>,
+) -> Result<Answer<'a>, SolveError> {
+    let (solution, structure) = solve(model, split, job)?;
+    let solution = job.vertex(solution, |inner, options| lp_vertex(model, inner, options))?;
+    let mut size = counts([(model.rows(), "row"), (model.columns(), "column"), (model.matrix().entries(), "nonzero")]);
+    if !model.name().is_empty() {
+        size = format!("{}: {size}", model.name());
+    }
+    size.extend(structure.map(|structure| format!("; {structure}")));
+    let answer =
+        Answer::new((&solution).into(), size, solution, |out, _, solution| write_lp_solution(out, model, solution));
+    Ok(answer.named(model.name()))
+}
+
 /// The solution, and a phrase on the structure by which it was found.
-fn solve(model: &LinearProgram, job: &mut Job<'_>) -> Result<(LpSolution, Option<String>), SolveError> {
+fn solve(
+    model: &LinearProgram,
+    split: Option<Split>,
+    job: &mut Job<'_>,
+) -> Result<(LpSolution, Option<String>), SolveError> {
     let (partition, warnings) = job.choices.partition(model)?;
     warnings.into_iter().for_each(|text| job.warn(Warning::Input(text)));
     let (solution, was_solved_whole, structure) = if let Some(partition) = partition {
         let answer = DantzigWolfe::new(model, &partition).solve(&job.options_left())?;
         let structure = counts([(partition.blocks(), "block"), (partition.linking_rows(), "linking row")]);
         (answer.solution, answer.was_solved_whole, structure)
-    } else if let Some(split) = job.choices.split(model)? {
+    } else if let Some(split) = split {
         let options = job.options_left();
         let resolved = options.apply(|| Decomposition::benders(model.clone(), &split, &options)?.solve(&options))?;
         (resolved.solution, resolved.was_solved_whole, describe(&split))

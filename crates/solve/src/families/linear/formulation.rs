@@ -26,7 +26,7 @@ pub(super) fn check_options(options: &Options) -> Result<(), SolveError> {
             "the method {method} is for oracles; solve an LP with auto, self-dual or, if it is listed, log-barrier"
         )));
     }
-    options.refuse_cutoff()
+    Ok(Method::SelfDual.require(options.cutoff.map(|_| cutplane_drivers::Feature::Cutoff))?)
 }
 
 /// Where the columns of an LP come from, and who checks the answer.

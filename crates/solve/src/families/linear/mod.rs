@@ -8,7 +8,7 @@ mod candidate;
 mod check;
 mod dual;
 mod elastic;
-mod family;
+pub(crate) mod family;
 mod far_bounds;
 mod formulation;
 mod generated;

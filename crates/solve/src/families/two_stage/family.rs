@@ -5,30 +5,37 @@ use std::borrow::Cow;
 use cutplane_core::{TwoStageError, TwoStageProgram};
 use cutplane_formats::write_two_stage_solution;
 
+use super::measures::measures;
 use super::{identity, solve_second_stage, solve_two_stage};
 use crate::SolveError;
 use crate::model::{Answer, Family, Job, ModelOptions, Summary, Warning, counts};
 use crate::run::checkpoint::Identity;
 
 impl ModelOptions {
-    /// The chosen sample of `program`, or else all of it.
-    pub fn sampled<'a>(&self, program: &'a TwoStageProgram) -> Result<Cow<'a, TwoStageProgram>, SolveError> {
-        let Some((size, seed)) = self.sample else { return Ok(Cow::Borrowed(program)) };
-        Ok(Cow::Owned(program.clone().sampled(size, seed)?))
+    /// The chosen sample of `program`, or else all of it, under the chosen objective.
+    pub fn shaped<'a>(&self, program: &'a TwoStageProgram) -> Result<Cow<'a, TwoStageProgram>, SolveError> {
+        let mut program = Cow::Borrowed(program);
+        if let Some((size, seed)) = self.sample {
+            program = Cow::Owned(program.into_owned().sampled(size, seed)?);
+        }
+        if let Some(cvar) = self.cvar {
+            program = Cow::Owned(program.into_owned().with_cvar(cvar)?);
+        }
+        Ok(program)
     }
 }
 
 impl Family for TwoStageProgram {
     fn takes(&self) -> &'static [&'static str] {
-        &["benders auto", "samples", "scenario"]
+        &["benders auto", "samples", "scenario", "cvar", "information", "confidence"]
     }
 
     fn shared_identity(&self, choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
-        Ok(Some(identity(choices.sampled(self)?.as_ref())))
+        Ok(Some(identity(choices.shaped(self)?.as_ref())))
     }
 
     fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {
-        let (model, core, choices) = (job.choices.sampled(self)?, self.core(), job.choices);
+        let (model, core, choices) = (job.choices.shaped(self)?, self.core(), job.choices);
         let count = model.scenarios()?;
         if let Some(&index) = choices.scenarios.iter().find(|&&index| index >= count) {
             return Err(TwoStageError::NoSuchScenario { index, count }.into());
@@ -43,14 +50,16 @@ impl Family for TwoStageProgram {
         for (values, &scenario) in solution.values.iter().cycle().zip(&choices.scenarios) {
             second_stages.push((scenario, solve_second_stage(&model, scenario, values.view(), &job.options)?));
         }
+        let measures = measures(&model, &solution, job)?;
 
         let first = (0..core.columns()).filter(|&column| model.is_first_stage(column)).count();
         let columns = [(first, "first-stage column"), (core.columns() - first, "second-stage column")];
         let size = counts([columns[0], columns[1], (core.rows(), "row"), (count, "scenario")]);
         let summary = Summary { estimate: solution.estimate, ..(&solution).into() };
-        let answer = Answer::new(summary, size, solution, move |out, _, solution| {
+        let mut answer = Answer::new(summary, size, solution, move |out, _, solution| {
             write_two_stage_solution(out, &model, solution, &second_stages)
         });
+        answer.measures = measures;
         Ok(answer.named(core.name()))
     }
 }

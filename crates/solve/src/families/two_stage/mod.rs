@@ -6,6 +6,7 @@ mod formulation;
 mod horizon;
 mod kept;
 mod master;
+mod measures;
 mod separation;
 
 use cutplane_core::{Element, LpSolution, TwoStageProgram, TwoStageSolution};
@@ -14,6 +15,7 @@ use ndarray::{Array1, ArrayView1};
 
 use crate::run::checkpoint::Identity;
 use crate::{Options, SolveError};
+pub use measures::{Confidence, Information, information_values, plan_confidence};
 pub use separation::{Benders, BendersCut, Separation};
 
 /// A second stage that is handed out must pass its checks to this tolerance, unless the options have another.

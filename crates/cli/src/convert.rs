@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cutplane::formats::{Export, Format, Limit, Limits, Model, Parsed};
+use cutplane::formats::{Export, Format, Limit, Limits, Model};
 use cutplane::model::ModelOptions;
 use cutplane::{LinearProgram, SolveError, TwoStageProgram};
 
@@ -62,20 +62,12 @@ pub(crate) fn run(arguments: &ConvertArguments) -> Result<(), Failure> {
     let to = to.or_else(|| Format::of_name(&name)).ok_or_else(|| Failure::NoOutputFormat(name.to_string()))?;
     let (files, limits) = (companions.beside(input, *format), limits.limits());
     let target = Claims::new(files.inputs(), false).claim("the output", Some(output))?;
-    let Parsed { model, format, mut warnings, .. } = limits.read_files(&files)?;
-    let choices = samples.added_to(ModelOptions::default());
-    choices.check(&model)?;
-    // Nothing is solved here, so no integer mark is relaxed.
-    warnings.retain(|warning| !ModelOptions::is_about_solving(warning));
+    let (parsed, choices) = (limits.read_files(&files)?, samples.added_to(ModelOptions::default()));
+    let (format, (model, warnings)) = (parsed.format, choices.admit(parsed)?);
     let model = match model {
         Model::Linear(model) => *model,
         Model::Multistage(tree) => tree.extensive_form().clone(),
-        Model::TwoStage(model) => {
-            if !model.core().integer_columns().is_empty() {
-                warnings.push(format!("{name}: the extensive form has no integer marks"));
-            }
-            extensive_form(choices.shaped(&model)?.as_ref(), limits)?
-        }
+        Model::TwoStage(model) => extensive_form(choices.shaped(&model)?.as_ref(), limits)?,
         _ => return Err(Failure::NotLinear(input.clone(), format)),
     };
     let export = Export::new(&model, to, &name)?;

@@ -116,7 +116,7 @@ impl Report {
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let Work { iterations, factorizations, oracle_calls, cuts, .. } = self.summary.work;
         let work = [
-            (iterations, "iteration"),
+            (iterations, if self.summary.nodes.is_some() { "node" } else { "iteration" }),
             (factorizations, "factorization"),
             (oracle_calls, "oracle call"),
             (cuts, "cut"),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use cutplane::formats::{Flags, Format, ModelFiles, Parsed};
+use cutplane::formats::{Format, ModelFiles};
 use cutplane::model::{ModelOptions, Structure, serve_model, solve_model};
 use cutplane::{Cluster, GeometricCuts, LpSolution, Options, Status, Tangent};
 
@@ -42,6 +42,14 @@ pub(crate) struct SolveArguments {
     /// What the cuts of a geometric program approximate [default: by the method and the model's size]
     #[arg(long, value_name = "C")]
     cuts: Option<Cuts>,
+
+    /// Drop the integer marks, except inside the blocks of --blocks
+    #[arg(long)]
+    relax: bool,
+
+    /// Solve the integer problem of a format that has no marks: OR-Library, gap or cutting-stock
+    #[arg(long, conflicts_with = "relax")]
+    integer: bool,
 
     /// Move the interior optimum of a linear program, cutting stock or assignment to a vertex
     #[arg(long)]
@@ -103,7 +111,7 @@ impl SolveArguments {
         let mut choices = self.samples.added_to(self.network.added_to(ModelOptions::default()));
         choices.blocks = self.blocks.clone().map(Structure::from);
         choices.benders = self.benders.clone().map(Structure::from);
-        choices.vertex = self.vertex;
+        (choices.relax, choices.integer, choices.vertex) = (self.relax, self.integer, self.vertex);
         choices.cuts = self.cuts.map(|cuts| match cuts {
             Cuts::Terms => GeometricCuts::Terms,
             Cuts::Query => GeometricCuts::Posynomials(Tangent::AtQuery),
@@ -131,9 +139,7 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
         let reading = Reading { model: None, time: started.elapsed(), warnings: Vec::new() };
         return outputs.show(&Report::new(reading, (&nothing).into(), Duration::ZERO)).map(|()| Status::Interrupted);
     };
-    let Parsed { model, warnings, .. } = parsed;
-    choices.check(&model)?;
-    let mut warnings = Vec::from_iter(warnings.into_iter().map(|warning| choices.amend(warning)));
+    let (model, mut warnings) = choices.admit(parsed)?;
     warnings.iter().for_each(console::warn);
     let (time, block_time) = (started.elapsed(), Arc::new(Mutex::new(None)));
 
@@ -147,7 +153,7 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     crate::heap::keep_freed_memory();
     let started = Instant::now();
-    let answer = solve_model(&model, &choices, &options)?;
+    let mut answer = solve_model(&model, &choices, &options)?;
 
     warnings.extend(answer.warnings.iter().map(ToString::to_string));
     let reading = Reading { model: Some(answer.description.clone()), time, warnings };
@@ -158,10 +164,9 @@ pub(crate) fn run(arguments: &SolveArguments, cluster: Option<Arc<dyn Cluster>>)
     report.block_seconds = *block_time.lock().unwrap_or_else(PoisonError::into_inner);
     // The failure of one output does not cost the user the other.
     let (shown, file_name) = (outputs.show(&report), arguments.file.file_name().unwrap_or_default().to_string_lossy());
-    let (name, mut flags) = (answer.name.unwrap_or(&file_name), Flags::of(&files));
-    (flags.toll_factor, flags.distance_factor, flags.cvar) =
-        (choices.toll_factor, choices.distance_factor, choices.cvar);
-    outputs.save(name, &report, |out| answer.write(&mut flags.recording(out), name))?;
+    let name = answer.name.unwrap_or(&file_name);
+    answer.flags = answer.flags.with_files(&files);
+    outputs.save(name, &report, |out| answer.write(out, name))?;
     shown.map(|()| answer.summary.status)
 }
 

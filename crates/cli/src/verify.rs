@@ -3,13 +3,14 @@
 mod claims;
 mod explicit;
 mod found;
+mod integer;
 mod report;
 mod shaping;
 mod two_stage;
 
 use std::path::PathBuf;
 
-use cutplane::formats::{Format, Parsed};
+use cutplane::formats::Format;
 use cutplane::model::ModelOptions;
 
 use crate::console;
@@ -78,15 +79,17 @@ pub(crate) fn run(arguments: &VerifyArguments) -> Result<bool, Failure> {
     let limits = arguments.limits.limits();
     let saved = limits.read_solution(&arguments.solution)?;
     let files = saved.flags.complete(arguments.companions.beside(&arguments.file, arguments.format));
-    let Parsed { model, format, warnings, .. } = limits.read_files(&files)?;
+    let mut choices = arguments.samples.added_to(arguments.network.added_to(ModelOptions::default()));
+    (choices.integer, choices.relax) = (saved.flags.integer, !saved.flags.integer);
+    let parsed = limits.read_files(&files)?;
+    let (format, (model, warnings)) = (parsed.format, choices.admit(parsed)?);
     warnings.iter().for_each(console::warn);
-    let choices = arguments.samples.added_to(arguments.network.added_to(ModelOptions::default()));
     let (model, shape) = shaping::shaped(model, &files, &saved, choices)?;
 
     let mut report = Report::new(&saved, arguments.tolerance, warnings);
     report.notes = shape.into_iter().chain(claims::notes(&model, &saved)).collect();
     let mut mismatches = claims::foreign_fields(&model, &saved);
-    let audit = claims::audit_of(&model, format, saved, &mut mismatches)?;
+    let audit = integer::audit_of(&model, format, saved, &mut mismatches)?;
     if mismatches.count > 0 {
         report.found = mismatches;
     } else {

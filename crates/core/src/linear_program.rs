@@ -112,7 +112,7 @@ impl LinearProgram {
         Self { row_names, column_names, ..self }.with_title(other.name(), other.objective_name())
     }
 
-    /// Records which columns are marked as integer. Solvers relax the marks; writers keep them.
+    /// Records which columns are marked as integer. A solver of linear programs relaxes the marks.
     pub fn with_integer_columns(self, mut integer_columns: Vec<usize>) -> Result<Self, ModelError> {
         if let Some(index) = integer_columns.iter().position(|&column| column >= self.columns()) {
             return Err(ModelError::Value { what: "the integer columns", index, value: integer_columns[index] as f64 });
@@ -120,6 +120,11 @@ impl LinearProgram {
         integer_columns.sort_unstable();
         integer_columns.dedup();
         Ok(Self { integer_columns, ..self })
+    }
+
+    /// Marks every column as integer.
+    pub fn mark_all_integer(&mut self) {
+        self.integer_columns = (0..self.columns()).collect();
     }
 
     /// Makes the `changes`, in order. If one names no row or column, or holds a number that is not allowed, none is made.
@@ -160,6 +165,27 @@ impl LinearProgram {
             self.row_names.push(&format!("R{}", row + 1));
         }
         Ok(())
+    }
+
+    /// These distinct `rows` and `columns` alone, in the order given, without names or a constant.
+    ///
+    /// Like indexing, it panics if one does not exist.
+    pub fn select(&self, rows: &[usize], columns: &[usize]) -> Result<Self, ModelError> {
+        let mut places = vec![None; self.rows()];
+        rows.iter().enumerate().for_each(|(place, &row)| places[row] = Some(place));
+        let entries =
+            |&column: &usize| self.matrix.column(column).filter_map(|(row, entry)| Some((places[row]?, entry)));
+        let of = |vector: &[f64], indices: &[usize]| Vec::from_iter(indices.iter().map(|&index| vector[index]));
+        let matrix = SparseMatrix::from_columns(rows.len(), columns.iter().map(entries))?;
+        Self::new(matrix, of(&self.costs, columns), of(&self.row_lower, rows), of(&self.row_upper, rows))?
+            .with_column_bounds(of(&self.column_lower, columns), of(&self.column_upper, columns))?
+            .with_sense(self.sense)
+            .with_integer_columns((0..columns.len()).filter(|&place| self.is_integer(columns[place])).collect())
+    }
+
+    /// Whether `column` is marked as integer.
+    pub fn is_integer(&self, column: usize) -> bool {
+        self.integer_columns.binary_search(&column).is_ok()
     }
 
     /// The model's name, which may be empty.

@@ -1,6 +1,6 @@
 //! The small linear programs that a decomposition solves again and again.
 
-use crate::{LinearProgram, LpSolution, OracleError};
+use crate::{LinearProgram, LpSolution, OracleError, Tolerance};
 
 /// A change to a loaded [`Subproblem`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -61,6 +61,12 @@ pub trait Subproblem: Send {
     ///
     /// A program with integer columns has no duals and no Farkas ray, and its `bound` is that of the search.
     fn solve(&mut self) -> Result<LpSolution, OracleError>;
+
+    /// Solves an integer program until its gap is within `tolerance`. If the deadline comes first, the answer may have
+    /// that status, and the best point and bound so far. Its `work.iterations` are the nodes.
+    fn search(&mut self, _tolerance: Tolerance) -> Result<LpSolution, OracleError> {
+        self.solve()
+    }
 
     /// The optimal basis of the last solve, if there is one.
     fn basis(&self) -> Option<Basis> {

@@ -152,6 +152,11 @@ pub mod decomposition {
     pub use cutplane_solve::{Decomposition, Resolved, Split};
 }
 
+/// Whole solutions from your own pricer or oracle. Those of a model come through [`model::solve_model`].
+pub mod integer {
+    pub use cutplane_solve::{branch_and_cut, branch_and_price};
+}
+
 /// Scenario trees, aversion to risk, and what can be said of a stochastic program's plan.
 pub mod stochastic {
     pub use cutplane_core::{Cvar, ScenarioTree};

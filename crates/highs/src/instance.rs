@@ -118,6 +118,19 @@ impl Instance {
         accepted(status, "the subproblem").map(|()| instance)
     }
 
+    pub fn set_number(&mut self, name: &CStr, value: f64) {
+        // SAFETY: the object is live and the name ends in a zero byte.
+        unsafe { Highs_setDoubleOptionValue(self.highs.as_ptr(), name.as_ptr(), value) };
+    }
+
+    /// The nodes of the last run.
+    pub fn nodes(&self) -> usize {
+        let mut count = 0;
+        // SAFETY: the object is live and the name ends in a zero byte.
+        unsafe { Highs_getInt64InfoValue(self.highs.as_ptr(), c"mip_node_count".as_ptr(), &mut count) };
+        count.try_into().unwrap_or(0)
+    }
+
     pub fn set_presolve(&mut self, on: bool) {
         let value = if on { c"on" } else { c"off" };
         // SAFETY: the object is live and both strings end in a zero byte.

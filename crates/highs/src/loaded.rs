@@ -1,6 +1,8 @@
 //! A subproblem held by HiGHS, with its answers put in the conventions of [`LpSolution`].
 
-use cutplane_core::{Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, Unfinished};
+use cutplane_core::{
+    Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, Tolerance, Unfinished,
+};
 use ndarray::{Array1, ArrayView1};
 
 use crate::diagnosis::diagnose;
@@ -31,8 +33,7 @@ impl Loaded {
                 let (values, duals) = self.instance.solution();
                 let mut solution = optimal(&self.model, values, is_linear.then_some(duals));
                 if !is_linear {
-                    let bound = self.model.sense().sign() * self.instance.figure(c"mip_dual_bound");
-                    solution.bound = Some(bound + self.model.constant());
+                    solution.bound = Some(self.search_bound());
                 }
                 Some(solution)
             }
@@ -43,6 +44,10 @@ impl Loaded {
             }
             _ => None,
         }
+    }
+
+    fn search_bound(&self) -> f64 {
+        self.model.sense().sign() * self.instance.figure(c"mip_dual_bound") + self.model.constant()
     }
 
     /// The optimum of a linear program's first run, which has no basis for presolve to spoil. That gives no rays.
@@ -87,6 +92,21 @@ impl Subproblem for Loaded {
         let mut solution = self.verdict()?;
         solution.method = "highs";
         Ok(solution)
+    }
+
+    fn search(&mut self, tolerance: Tolerance) -> Result<LpSolution, OracleError> {
+        let gaps = [(c"mip_rel_gap", tolerance.relative), (c"mip_abs_gap", tolerance.absolute.unwrap_or(0.0))];
+        gaps.into_iter().for_each(|(name, gap)| self.instance.set_number(name, gap));
+        let mut found = self.solve();
+        gaps.into_iter().for_each(|(name, _)| self.instance.set_number(name, 0.0));
+        if let (Err(_), Some(limit)) = (&found, Deadline::reached()) {
+            let mut so_far = at_point(limit, &self.model, self.instance.solution().0);
+            so_far.bound = Some(self.search_bound()).filter(|bound| bound.is_finite());
+            so_far.method = "highs";
+            found = Ok(so_far);
+        }
+        found.iter_mut().for_each(|solution| solution.work.iterations = self.instance.nodes());
+        found
     }
 
     fn basis(&self) -> Option<Basis> {

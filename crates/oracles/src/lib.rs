@@ -44,7 +44,7 @@ pub use lagrangian::{
 pub use listed::{ListedColumns, Scales, Selection};
 pub use lmi::LmiOracle;
 pub use norms::{NormOracle, NormSum};
-pub use patterns::{JobKnapsacks, RollKnapsack};
+pub use patterns::{Item, JobKnapsacks, Packing, RollKnapsack, best_packings, losses};
 pub use pricer::{Column, GeneratedColumns, Pricer, PricingRequest, Resumable};
 pub use semi_infinite::{
     ActivePoint, Band, Findings, IndexSet, SemiInfiniteError, SemiInfiniteOracle, SemiInfiniteProgram,

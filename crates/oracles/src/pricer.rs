@@ -20,12 +20,42 @@ pub struct Column<T> {
     pub entries: Vec<(usize, f64)>,
     /// What it stands for: a duty, a route, a pattern.
     pub tag: T,
+    /// The pairs of rows that it joins, if not just any two in which it has entries.
+    pub pairs: Option<Vec<[usize; 2]>>,
 }
 
 impl<T> Column<T> {
     /// A column from its cost, its `(row, coefficient)` entries and its tag.
     pub fn new(cost: f64, entries: impl IntoIterator<Item = (usize, f64)>, tag: T) -> Self {
-        Self { cost, entries: entries.into_iter().collect(), tag }
+        Self { cost, entries: entries.into_iter().collect(), tag, pairs: None }
+    }
+
+    /// Says which `pairs` of its rows it joins, such as each stop of a route and the next. A search branches on those.
+    pub fn with_pairs(self, pairs: impl IntoIterator<Item = [usize; 2]>) -> Self {
+        Self { pairs: Some(pairs.into_iter().collect()), ..self }
+    }
+
+    /// Whether it has an entry in `row`.
+    pub fn covers(&self, row: usize) -> bool {
+        self.entries.iter().any(|&(at, entry)| at == row && entry != 0.0)
+    }
+
+    /// Whether it joins the `pair` of rows.
+    pub fn joins(&self, pair: [usize; 2]) -> bool {
+        self.pairs.as_ref().map_or_else(|| pair.iter().all(|&row| self.covers(row)), |pairs| pairs.contains(&pair))
+    }
+
+    /// Adds up its entries in each row, and puts them in order.
+    pub fn merged(mut self) -> Self {
+        self.entries.sort_by_key(|&(row, _)| row);
+        self.entries.dedup_by(|later, earlier| {
+            let repeat = later.0 == earlier.0;
+            if repeat {
+                earlier.1 += later.1;
+            }
+            repeat
+        });
+        self
     }
 }
 
@@ -44,16 +74,41 @@ pub struct PricingRequest<'a> {
     pub max_columns: usize,
     /// Whether the reply must hold the best column, if any is wanted. Otherwise a heuristic will do.
     pub exact: bool,
-    bounds: &'a Mutex<Vec<f64>>,
+    /// In an integer search, the pairs of rows that a column must join if it covers either,
+    pub together: &'a [[usize; 2]],
+    /// and those that it may not join.
+    pub apart: &'a [[usize; 2]],
+    bounds: Option<&'a Mutex<Vec<f64>>>,
 }
 
-impl PricingRequest<'_> {
+impl<'a> PricingRequest<'a> {
+    /// An exact request for any number of columns with a negative reduced cost.
+    pub fn new(duals: ArrayView1<'a, f64>, cost_weight: f64) -> Self {
+        let (together, apart, bounds) = Default::default();
+        Self { duals, cost_weight, threshold: 0.0, max_columns: usize::MAX, exact: true, together, apart, bounds }
+    }
+
+    /// The same request for a shorter time, so that its fields may be replaced.
+    pub fn reborrow<'b>(self) -> PricingRequest<'b>
+    where
+        'a: 'b,
+    {
+        let Self { duals, cost_weight, threshold, max_columns, exact, together, apart, bounds } = self;
+        PricingRequest { duals: duals.reborrow(), cost_weight, threshold, max_columns, exact, together, apart, bounds }
+    }
+
+    /// Whether `column` heeds [`together`](Self::together) and [`apart`](Self::apart).
+    pub fn allows<T>(&self, column: &Column<T>) -> bool {
+        self.together.iter().all(|&pair| column.joins(pair) || !pair.iter().any(|&row| column.covers(row)))
+            && !self.apart.iter().any(|&pair| column.joins(pair))
+    }
+
     /// Says that the program's optimum is no better than `value`, as a Lagrangian bound shows after an exact search.
     ///
     /// The best such bound steers how closely the master is solved, and a solve that is cut short gives it as its own.
     /// No verdict rests on it. It is ignored while `cost_weight` is zero.
     pub fn report_bound(&self, value: f64) {
-        self.bounds.lock().unwrap_or_else(PoisonError::into_inner).push(value);
+        self.bounds.iter().for_each(|bounds| bounds.lock().unwrap_or_else(PoisonError::into_inner).push(value));
     }
 
     /// `cost_weight·cost − duals·entries`. A row that does not exist has no price.
@@ -130,9 +185,8 @@ impl<'a, P: Pricer> GeneratedColumns<'a, P> {
     }
 
     /// Begins with these `columns`, as if the pricer had made them.
-    pub fn with_columns(self, mut columns: Vec<Column<P::Tag>>) -> Self {
-        columns.iter_mut().for_each(|column| merge_repeated_rows(&mut column.entries));
-        Self { columns, ..self }
+    pub fn with_columns(self, columns: Vec<Column<P::Tag>>) -> Self {
+        Self { columns: columns.into_iter().map(Column::merged).collect(), ..self }
     }
 
     /// Says that these `rows` have no bounds, so that a column's entries there restrict nothing.
@@ -177,12 +231,11 @@ impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
         let bounds = Mutex::default();
         let request = PricingRequest {
-            duals: query.point.view(),
-            cost_weight: self.cost_factor * query.cost_weight,
             threshold: query.threshold,
             max_columns: query.max_cuts,
             exact: query.wants_exhaustive,
-            bounds: &bounds,
+            bounds: Some(&bounds),
+            ..PricingRequest::new(query.point.view(), self.cost_factor * query.cost_weight)
         };
         let mut reply = Reply::cuts([]);
         reply.exhaustive = request.exact;
@@ -195,8 +248,7 @@ impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
                 .try_for_each(|&value| self.take_bound(value))?;
         }
         reply.attainable = self.bound.map(|bound| self.cost_factor * bound).filter(|bound| bound.is_finite());
-        for mut column in columns {
-            merge_repeated_rows(&mut column.entries);
+        for column in columns.into_iter().map(Column::merged) {
             // Malformed columns go on, so that the loop can refuse them by name.
             let well_formed = column.entries.last().is_none_or(|&(row, _)| row < request.duals.len());
             let reduced_cost = request.reduced_cost(&column);
@@ -222,19 +274,8 @@ impl<P: Pricer> Oracle for GeneratedColumns<'_, P> {
 
     fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
         for (cost, entries, tag) in note.decode::<Vec<(f64, Vec<(usize, f64)>, Tag)>>()? {
-            self.columns.push(Column { cost, entries, tag: self.pricer.load_tag(&tag)? });
+            self.columns.push(Column::new(cost, entries, self.pricer.load_tag(&tag)?));
         }
         Ok(())
     }
-}
-
-fn merge_repeated_rows(entries: &mut Vec<(usize, f64)>) {
-    entries.sort_by_key(|&(row, _)| row);
-    entries.dedup_by(|later, earlier| {
-        let repeat = later.0 == earlier.0;
-        if repeat {
-            earlier.1 += later.1;
-        }
-        repeat
-    });
 }

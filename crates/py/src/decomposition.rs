@@ -39,6 +39,11 @@ impl Decomposition {
     fn new(py: Python<'_>, request: Request, settings: Settings) -> PyResult<Self> {
         let run = Run::of_model(py, settings)?;
         let Loaded { model, choices, .. } = request.load(py, &run, None)?;
+        if choices.searches(&model) {
+            return Err(bad_value(
+                "a Decomposition solves relaxations, and this model has integer marks: pass relax=True",
+            ));
+        }
         let open = || -> Result<_, SolveError> {
             match model {
                 Model::Linear(model) => choices.decomposition(*model, &run.options),

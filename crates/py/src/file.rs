@@ -34,6 +34,7 @@ impl<T> PlainStructure<T> {
 }
 
 #[derive(FromPyObject)]
+#[expect(clippy::large_enum_variant, reason = "there is one for each solve")]
 enum Source {
     File(PathBuf),
     Program(PlainProgram),
@@ -49,6 +50,8 @@ pub(crate) struct Request {
     trips: Option<PathBuf>,
     blocks: Option<PlainStructure<Vec<Option<usize>>>>,
     benders: Option<PlainStructure<Vec<usize>>>,
+    relax: bool,
+    integer: bool,
     cuts: Option<String>,
     /// A solution file of the command.
     warm_start: Option<PathBuf>,
@@ -78,7 +81,7 @@ impl Request {
         let (mut choices, warn) = (ModelOptions::default(), warner(Arc::clone(&run.caller)));
         choices.blocks = self.blocks.map(|blocks| blocks.build(Partition::new));
         choices.benders = self.benders.map(|columns| columns.build(|columns| columns));
-        choices.vertex = run.wants_vertex;
+        (choices.relax, choices.integer, choices.vertex) = (self.relax, self.integer, run.wants_vertex);
         choices.cuts = geometric_cuts(self.cuts.as_deref())?;
         choices.sample = self.samples.map(|size| (size, self.seed.unwrap_or(0)));
         choices.cvar = self.cvar.map(|weight| Cvar { weight, level: self.cvar_level.unwrap_or(Cvar::LEVEL) });
@@ -98,7 +101,8 @@ impl Request {
                 let files = ModelFiles { model, format, time: self.time, stoch: self.stoch, trips: self.trips };
                 inputs.extend(files.inputs());
                 let parsed = wait_for(py, move || Ok(limits.read_files(&files)?))?;
-                (parsed.model, Some(parsed.format.name()), parsed.warnings)
+                let (format, (model, warnings)) = (parsed.format, choices.admit(parsed).map_err(Failure::from)?);
+                (model, Some(format.name()), warnings)
             }
         };
         choices.check(&model).map_err(Failure::from)?;
@@ -106,7 +110,6 @@ impl Request {
         if let Some(input) = inputs.iter().find(|input| place.is_some() && Destination::file_at(input) == place) {
             return Err(bad_value(format!("the checkpoint would overwrite {}", input.display())));
         }
-        let warnings = Vec::from_iter(warnings.into_iter().map(|warning| choices.amend(warning)));
         for warning in &warnings {
             py.import("cutplane._errors")?.call_method1("warn", (warning,))?;
         }
@@ -148,6 +151,8 @@ impl Answer for Answered<'_> {
             answer.write(&mut document, "")?;
             answer.summary.fill(fields).and(fields.set_item("document", document))?;
         }
+        fields.set_item("relaxed", answer.summary.relaxed)?;
+        fields.set_item("nodes", answer.summary.nodes)?;
         answer.measures.iter().try_for_each(|(name, value)| fields.set_item(name, value))?;
         fields.set_item("description", &answer.description)?;
         fields.set_item(

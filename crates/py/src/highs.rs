@@ -2,7 +2,8 @@
 
 use cutplane::ndarray::{Array1, ArrayView1};
 use cutplane::{
-    Change, Deadline, LinearProgram, LpSolution, Options, OracleError, Status, Subproblem, SubproblemSolver, Unfinished,
+    Change, Deadline, LinearProgram, LpSolution, Options, OracleError, Status, Subproblem, SubproblemSolver, Tolerance,
+    Unfinished,
 };
 use numpy::{PyArray1, ToPyArray};
 use pyo3::prelude::*;
@@ -30,11 +31,11 @@ impl SubproblemSolver for Highspy {
     }
 }
 
-/// The status, the values, the duals or the ray, and the bound, all of the program as one to minimise.
-type Claim = (String, Vector, Vector, f64);
+/// The status, the values, the duals or the ray, the bound and the nodes, all of the program as one to minimise.
+type Claim = (String, Vector, Vector, f64, usize);
 
 impl Loaded {
-    fn claim(&mut self, py: Python<'_>) -> PyResult<Claim> {
+    fn claim(&mut self, py: Python<'_>, gap: Tolerance) -> PyResult<Claim> {
         let (model, matrix) = (&self.model, self.model.matrix());
         let instance = match &mut self.instance {
             Some(instance) => instance,
@@ -50,7 +51,9 @@ impl Loaded {
         let costs = array((&model.costs() * model.sense().sign()).view());
         let bounds = [model.column_lower(), model.column_upper(), model.row_lower(), model.row_upper()].map(array);
         let seconds = Deadline::current().time_left().map_or(f64::INFINITY, |left| left.as_secs_f64());
-        instance.call_method1(py, "solve", (costs, bounds, seconds))?.extract(py)
+        instance
+            .call_method1(py, "solve", (costs, bounds, seconds, (gap.relative, gap.absolute.unwrap_or(0.0))))?
+            .extract(py)
     }
 }
 
@@ -61,20 +64,23 @@ impl Subproblem for Loaded {
     }
 
     fn solve(&mut self) -> Result<LpSolution, OracleError> {
-        let (status, Vector(values), Vector(other), bound) = Python::attach(|py| self.claim(py))?;
-        let (sign, other) = (self.model.sense().sign(), Array1::from(other));
-        let mut claim = LpSolution::new(Status::Optimal);
+        let claim = self.search(0.0.into())?;
+        if claim.status.is_verdict() { Ok(claim) } else { Err(Unfinished(claim.status).into()) }
+    }
+
+    fn search(&mut self, tolerance: Tolerance) -> Result<LpSolution, OracleError> {
+        let (status, Vector(values), Vector(other), bound, nodes) = Python::attach(|py| self.claim(py, tolerance))?;
+        let [values, other] =
+            [values, other].map(|vector| Some(Array1::from(vector)).filter(|vector| !vector.is_empty()));
+        let (mut claim, sign) = (LpSolution::new(Unfinished::now().0), self.model.sense().sign());
         match status.as_str() {
-            "optimal" => {
-                (claim.values, claim.duals) = (Some(values.into()), Some(other * sign));
-                claim.bound = Some(sign * bound + self.model.constant());
-            }
-            "infeasible" => {
-                (claim.status, claim.farkas_ray) = (Status::Infeasible, Some(other).filter(|ray| !ray.is_empty()))
-            }
-            _ => return Err(Unfinished::now().into()),
+            "optimal" => (claim.status, claim.duals) = (Status::Optimal, other.map(|duals| duals * sign)),
+            "infeasible" => (claim.status, claim.farkas_ray) = (Status::Infeasible, other),
+            _ => {}
         }
-        claim.method = "highs";
+        (claim.values, claim.bound) =
+            (values, Some(sign * bound + self.model.constant()).filter(|bound| bound.is_finite()));
+        (claim.method, claim.work.iterations) = ("highs", nodes);
         Ok(claim)
     }
 }

@@ -29,6 +29,8 @@ pub(crate) struct PlainProblem {
     rhs: Vector,
     equations: usize,
     smooth_term: Option<Py<PyAny>>,
+    /// The variables that must be whole.
+    pub integer: Vec<usize>,
     /// Set in a search for any point.
     pub radius: Option<f64>,
 }
@@ -72,7 +74,7 @@ pub(crate) fn solve_oracle(
     let (run, oracle, radius) = (Run::new(settings)?, Arc::new(oracle), problem.radius);
     let mut oracle_time = Duration::ZERO;
     let fields = run.in_dialogue(py, || {
-        let problem = problem.build(&run.caller)?;
+        let (integer, problem) = (problem.integer.clone(), problem.build(&run.caller)?);
         let mut ask = |query: &Query| {
             let (started, oracle, query) = (Instant::now(), Arc::clone(&oracle), query.clone());
             let replied = run.caller.call(move |py| reply(&oracle.bind(py).call1(plain_query(py, query))?));
@@ -81,6 +83,10 @@ pub(crate) fn solve_oracle(
         };
         if let Some(radius) = radius {
             return Ok(cutplane::find_point(&problem, &mut ask, radius, &run.options)?);
+        }
+        if !integer.is_empty() {
+            return cutplane::integer::branch_and_cut(&problem, &mut ask, &integer, &run.options)
+                .map_err(Failure::without_outcome);
         }
         let outcome = cutplane::solve(&problem, &mut ask, &run.options)?;
         run.vertex(outcome, |outcome, options| cutplane::oracle_vertex(&problem, &mut ask, outcome, options))

@@ -119,7 +119,7 @@ def test_companions_may_have_any_names() -> None:
 @pytest.mark.parametrize(("blocks", "meaning"), [(None, "are relaxed"), ("linked.dec", "inside the blocks only")])
 def test_warnings_are_passed_on(blocks: str | None, meaning: str) -> None:
     with pytest.warns(cutplane.CutplaneWarning, match=meaning):
-        result = cutplane.solve("marked.mps", blocks=blocks)
+        result = cutplane.solve("marked.mps", blocks=blocks, relax=True)
     assert len(result.warnings) == 1 and meaning in result.warnings[0]
 
 
@@ -143,3 +143,10 @@ def test_a_limit_is_named_when_it_is_passed_and_can_be_raised() -> None:
         cutplane.solve("spp-cycle", limits={"rows": 3})
     with pytest.raises(ValueError, match="at most 500"):
         cutplane.solve("sum.gp", limits={"nesting": 501})
+
+
+@pytest.mark.parametrize("blocks", [None, "linked.dec"])
+def test_the_marks_of_a_file_count(blocks: str | None) -> None:
+    result = cutplane.solve("marked.mps", blocks=blocks)
+    assert result.success and not result.relaxed and result.nodes == result.nit and result.duals is None
+    assert result.x[result.names.index("X")].is_integer()

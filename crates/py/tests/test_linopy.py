@@ -88,7 +88,6 @@ def test_a_failed_solve_leaves_no_values() -> None:
     ("change", "message"),
     [
         (lambda m, x: m.add_objective((x * x).sum(), overwrite=True), "quadratic terms"),
-        (lambda m, x: m.add_variables(binary=True, name="on"), "integer variables: on"),
         (lambda m, x: m.add_variables(1, 2, semi_continuous=True, name="on"), "semi-continuous variables: on"),
         (lambda m, x: m.add_sos_constraints(x, 1, "choice"), "SOS constraints: x"),
         (lambda m, x: m.add_indicator_constraints(m.add_variables(binary=True), 1, x.sum() <= 1), "indicator"),
@@ -142,3 +141,14 @@ def test_an_infeasible_network_gets_no_results() -> None:
     built.optimize.create_model(include_objective_constant=False)
     assert cutplane.pypsa.solve_model(built, solver_options={"benders": "auto"}) == ("warning", "infeasible")
     assert not built.is_solved and built.generators_t.p.empty
+
+
+@pytest.mark.parametrize("benders", [None, ["Generator-p_nom", "Generator-n_mod", "Link-p_nom"]])
+def test_a_network_is_built_in_whole_modules(benders: list[str] | None) -> None:
+    ours, theirs = network(), network()
+    for built in (ours, theirs):
+        built.generators["p_nom_mod"] = 35.0
+    theirs.optimize(include_objective_constant=False, log_to_console=False, mip_rel_gap=0)
+    assert cutplane.pypsa.optimize(ours, include_objective_constant=False, benders=benders) == ("ok", "optimal")
+    assert ours.objective == pytest.approx(theirs.objective, rel=2e-6)
+    assert ours.generators.p_nom_opt.to_numpy() == pytest.approx(theirs.generators.p_nom_opt.to_numpy())

@@ -74,7 +74,8 @@ def test_a_limit_of_1e20_is_infinite() -> None:
         ({"b_eq": [1]}, "b_eq must have 0"),
         ({"A_ub": [[1, np.inf]], "b_ub": [1]}, "A_ub holds inf in row 0, column 1"),
         ({"A_ub": [[1, 1]], "b_ub": [np.nan]}, "NaN"),
-        ({"integrality": [0, 1]}, "integer"),
+        ({"integrality": [0, 3]}, "semi-integer"),
+        ({"integrality": [0, 0.5]}, "must be 0 or 1"),
     ],
 )
 def test_linprog_refuses_bad_data(arguments: dict[str, Any], cause: str) -> None:

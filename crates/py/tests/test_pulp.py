@@ -64,13 +64,9 @@ def test_what_is_not_linear_is_refused() -> None:
     problem, size = plants()
     with pytest.raises(ValueError, match="another model"):
         cutplane.solve(problem, benders=plants()[1])
-    size[1].cat = pulp.LpInteger
-    with pytest.raises(ValueError, match="integer variables: size1"):
-        problem.solve(CUTPLANE(msg=False))
-    assert problem.solve(CUTPLANE(msg=False, mip=False)) == pulp.LpStatusOptimal
     problem.sos1["either"] = {size[0]: 1, size[1]: 2}
     with pytest.raises(ValueError, match="SOS constraints: either"):
-        cutplane.solve(problem, relax=True)
+        cutplane.solve(problem)
 
 
 def test_a_decomposition_goes_by_variables_and_names() -> None:
@@ -81,3 +77,13 @@ def test_a_decomposition_goes_by_variables_and_names() -> None:
     theirs += their_size[0] >= 7.5
     theirs.solve(pulp.HiGHS(msg=False))
     assert decomposition.resolve().success and ours.objective.value() == close(theirs.objective.value())
+
+
+def test_integer_variables_are_whole_unless_mip_is_off() -> None:
+    problem = pulp.LpProblem("vans")
+    vans = problem.add_variable("vans", 0, cat=pulp.LpInteger)
+    problem += 3 * vans
+    problem += 2 * vans >= 5, "load"
+    assert problem.solve(CUTPLANE(msg=False)) == pulp.LpStatusOptimal
+    assert vans.value() == 3 and problem.get_constraint_by_name("load").pi is None
+    assert problem.solve(CUTPLANE(msg=False, mip=False)) == pulp.LpStatusOptimal and vans.value() == close(2.5)

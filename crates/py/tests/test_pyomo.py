@@ -101,7 +101,6 @@ def test_a_failed_solve_leaves_no_values() -> None:
     [
         (lambda m: pyo.Constraint(expr=m.size[0] * m.size[1] <= 1), "nonlinear terms: extra"),
         (lambda m: pyo.Constraint(expr=pyo.exp(m.size[0]) <= 9), "nonlinear terms: extra"),
-        (lambda m: pyo.Constraint(expr=m.unused <= 1), "integer variables: unused"),
         (lambda m: pyo.Objective(expr=m.size[0]), "several active objectives: cost, extra"),
         (lambda m: pyo.SOSConstraint(var=m.size, sos=1), "SOSConstraint: extra"),
         (lambda m: gdp.Disjunction(expr=[[m.size[0] == 0], [m.size[1] == 0]]), "Disjunct"),
@@ -125,3 +124,14 @@ def test_fixed_variables_may_cancel_a_limit_but_for_rounding() -> None:
     model.x[1].fix(0.2)
     model.total, model.cost = pyo.Constraint(expr=model.x[0] + model.x[1] == 0.3), pyo.Objective(expr=model.y)
     assert cutplane.solve(model).fun == pytest.approx(1)
+
+
+def test_integer_variables_are_whole_and_have_no_duals() -> None:
+    model = pyo.ConcreteModel()
+    model.vans = pyo.Var(domain=pyo.NonNegativeIntegers)
+    model.carried = pyo.Constraint(expr=2 * model.vans >= 5)
+    model.cost = pyo.Objective(expr=3 * model.vans)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    results = pyo.SolverFactory("cutplane").solve(model, load_solutions=False)
+    model.solutions.load_from(results)
+    assert model.vans.value == 3 and results.problem.upper_bound == 9 and not model.dual

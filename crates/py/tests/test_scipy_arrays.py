@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pytest
+import scipy.optimize
 from plants import SHAPES, arrays, close, optimum, structure
 
 import cutplane
@@ -22,9 +23,11 @@ def test_arrays_give_scipys_fields(shape: str) -> None:
 
 def test_integers_are_relaxed_only_on_request() -> None:
     marked = arrays() | {"integrality": [0, 1] + [0] * 6}
-    with pytest.raises(ValueError, match=r"integer variables: x\[1\].*relax=True"):
-        cutplane.solve(marked)
+    assert cutplane.solve(marked).fun == close(scipy.optimize.linprog(**marked).fun)
     assert cutplane.solve(marked, relax=True).fun == close(optimum().fun)
+    with pytest.raises(ValueError, match=r"x\[1\] is an integer variable.*relax=True"):
+        cutplane.Decomposition(marked, benders=[0, 1])
+    assert cutplane.Decomposition(marked, benders=[0, 1], relax=True).resolve().fun == close(optimum().fun)
     with pytest.raises(ValueError, match="semi-continuous"):
         cutplane.linprog([1], integrality=2, relax=True)
 

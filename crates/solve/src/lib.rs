@@ -17,6 +17,7 @@ mod decomposition;
 mod error;
 mod families;
 mod feasibility;
+mod integer;
 mod memory;
 mod model;
 mod options;
@@ -53,6 +54,7 @@ pub use families::two_stage::{
 };
 pub use families::variational::{VariationalSolution, solve_variational};
 pub use feasibility::find_point;
+pub use integer::{branch_and_cut, branch_and_price};
 pub use memory::set_memory_limit;
 pub use model::{Answer, ModelOptions, Structure, Summary, Warning, counts, serve_model, solve_model};
 pub use options::Options;

@@ -38,6 +38,7 @@ pub struct Options {
     pub(crate) deadline: Option<Deadline>,
     pub(crate) observer: Option<Observer>,
     pub(crate) subproblem_solver: Option<Arc<dyn cutplane_core::SubproblemSolver>>,
+    pub(crate) reserve: Option<&'static dyn cutplane_core::SubproblemSolver>,
     pub(crate) warm_start: Option<Arc<cutplane_core::WarmStart>>,
     pub(crate) checkpoints: crate::run::checkpoint::Checkpoints,
     pub(crate) spread: crate::spread::Spread,
@@ -109,6 +110,17 @@ impl Options {
     /// The defaults, under the deadline that is in force.
     pub(crate) fn nested() -> Self {
         Self { deadline: Some(Deadline::current()), ..Self::default() }
+    }
+
+    /// The same with the tolerance and the subproblem solvers of these options.
+    pub(crate) fn aside(&self) -> Self {
+        let Self { tolerance, reserve, .. } = *self;
+        Self { tolerance, reserve, subproblem_solver: self.subproblem_solver.clone(), ..Self::nested() }
+    }
+
+    /// These options for a second attempt, whose work is not that of the checkpoint.
+    pub(crate) fn without_checkpoints(&self) -> Self {
+        Self { checkpoints: Default::default(), ..self.clone() }
     }
 
     /// When a gap is closed, in a family whose relative tolerance is `default` unless one was chosen.

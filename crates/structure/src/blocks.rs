@@ -15,19 +15,16 @@ const MOST_CLASSES: usize = 6;
 /// Two or more blocks of `model` that few rows link, if it can find them.
 ///
 /// It tries as linking rows the longest, the first, the last, and those of like names or kinds. In an integer
-/// program it prefers those that choose one of some integer columns, because those weaken the bound least.
+/// program it prefers those that choose one of some integer columns, and then those that count them: a block of such a
+/// row has whole vertices, and so would give no better bound than the linear relaxation.
 pub fn detect_blocks(model: &LinearProgram) -> Option<Partition> {
     let by_rows = model.matrix().transpose().ok()?;
     let rows = || 0..model.rows();
     let is_sum = |row: usize| by_rows.column(row).all(|entry| entry.1 == 1.0);
-    let is_choice = |row: usize| {
-        let is_integer = |(column, _): (usize, f64)| model.integer_columns().binary_search(&column).is_ok();
-        let is_one = model.row_lower()[row] == 1.0 || model.row_upper()[row] == 1.0;
-        is_one && is_sum(row) && by_rows.column(row).all(is_integer)
-    };
-    if rows().any(is_choice) {
-        let inner: Vec<_> = rows().filter(|&row| !is_choice(row)).collect();
-        let mut parts = Parts::of(&by_rows, &inner);
+    let is_count = |row: usize| is_sum(row) && by_rows.column(row).all(|(column, _)| model.is_integer(column));
+    let is_choice = |row: usize| (model.row_lower()[row] == 1.0 || model.row_upper()[row] == 1.0) && is_count(row);
+    for links in [&is_choice as &dyn Fn(usize) -> bool, &is_count].into_iter().filter(|links| rows().any(links)) {
+        let mut parts = Parts::of(&by_rows, &Vec::from_iter(rows().filter(|&row| !links(row))));
         if parts.blocks >= 2 {
             return Some(parts.partition());
         }

@@ -27,7 +27,9 @@ mod rays;
 mod rejection;
 mod solution;
 
-pub use audit::{audit_assignment, audit_cutting, audit_flows, audit_gp, audit_lmi, audit_lp, audit_tour};
+pub use audit::{
+    audit_assignment, audit_cutting, audit_flows, audit_gp, audit_lmi, audit_lp, audit_search, audit_tour,
+};
 pub use dual::{DualBound, check_duals, check_duals_in};
 pub use geometric::{check_gp_contradiction, check_gp_point, check_gp_ray, check_gp_solution, check_gp_weights};
 pub use lmi::{check_lmi_contradiction, check_lmi_dual, check_lmi_point, check_lmi_ray};

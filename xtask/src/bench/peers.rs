@@ -13,6 +13,7 @@ use super::process::{self, Cue, Transcript};
 use super::run::{FINISHED, PROCESS_SECONDS, Run, SECONDS, SOLVER};
 use super::ways::{Way, fastest};
 use super::{Bench, race};
+use crate::setup::python::Python;
 use crate::setup::system;
 use crate::shell;
 
@@ -22,14 +23,19 @@ pub const CLP: Way =
 pub const HIGHS: Way =
     Way { install: Some(install_highs), ..Way::new("HiGHS", |bench, case, way| race(bench, case, way, highs)) }
         .with("ipx hipo simplex");
+pub const GCG: Way = Way { install: Some(install_gcg), ..Way::new("GCG", gcg) }.with("default");
 pub const CSDP: Way = Way { install: Some(install_csdp), ..Way::new("CSDP", csdp) };
 pub const CLARABEL: Way = Way { install: Some(install_clarabel), ..Way::new("Clarabel", clarabel) };
 
-/// One algorithm on one file, for at most so many seconds after reading.
-type Attempt = fn(&Bench, &str, &Path, f64) -> Result<Run>;
-
 /// The peer's best algorithm on a case with an optimum. Earlier winners go first, since they set an early limit.
-fn race(bench: &Bench, case: &mut Case, way: &Way, attempt: Attempt) -> Result<Run> {
+///
+/// An `attempt` runs one algorithm on one file, for at most so many seconds after reading.
+fn race(
+    bench: &Bench,
+    case: &mut Case,
+    way: &Way,
+    attempt: impl Fn(&Bench, &str, &Path, f64) -> Result<Run>,
+) -> Result<Run> {
     if case.expected_status() != "optimal" {
         return Ok(Run::default());
     }
@@ -112,9 +118,33 @@ fn install_highs(bench: &Bench, way: &Way) -> Result<String> {
 fn highs(bench: &Bench, algorithm: &str, file: &Path, limit: f64) -> Result<Run> {
     let mut command = bench.python.script("run_highs.py");
     command.args(["solve", algorithm]).arg(file);
-    // The script times the solve itself, so it need not wait for a word from here.
+    scripted(command, limit)
+}
+
+/// The run of a script that times the solve itself, so that it need not wait for a word from here.
+fn scripted(command: Command, limit: f64) -> Result<Run> {
     let transcript = process::watch(command, Some(&Cue { ready: "model read", go: "", done: &[] }), limit)?;
     Ok(Some(transcript.report()).filter(Run::has_verdict).unwrap_or_else(|| unanswered(&transcript, limit)))
+}
+
+fn install_gcg(bench: &Bench, _: &Way) -> Result<String> {
+    // The conversion of models needs the common environment.
+    bench.python.install(&["pip"])?;
+    let python = Python::apart("gcg")?;
+    python.install(&["pyscipopt==5.2.1", "pygcgopt==0.4.0"])?;
+    let banner = shell::read(python.script("run_gcg.py").arg("--version"))?;
+    let version = banner.split_whitespace().skip_while(|&word| word != "version").nth(1);
+    Ok(format!("GCG {}", version.context("GCG gave no version")?))
+}
+
+/// GCG with the case's file of blocks, or else with those that it detects.
+fn gcg(bench: &Bench, case: &mut Case, way: &Way) -> Result<Run> {
+    let blocks = case.arguments.iter().find(|argument| argument.ends_with(".dec")).cloned();
+    race(bench, case, way, |_, _, file, limit| {
+        let mut command = Python::apart("gcg")?.script("run_gcg.py");
+        command.arg(file).args(&blocks);
+        scripted(command, limit)
+    })
 }
 
 fn install_csdp(_: &Bench, _: &Way) -> Result<String> {

@@ -18,6 +18,11 @@ impl Python {
         Ok(Self { folder: workspace::scratch("venv")? })
     }
 
+    /// A further one, for packages that must not meet the others.
+    pub fn apart(name: &str) -> Result<Self> {
+        Ok(Self { folder: workspace::scratch(&format!("venv-{name}"))? })
+    }
+
     /// Installs packages from PyPI, in a new environment if need be. Those that are there already need no network.
     pub fn install(&self, requirements: &[&str]) -> Result<()> {
         if shell::read(self.module("pip").arg("--version")).is_err() {

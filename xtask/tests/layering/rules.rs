@@ -3,8 +3,19 @@
 use crate::graph::Workspace;
 
 /// The libraries below `cutplane-solve`.
-const LOWER_LAYERS: &[&str] =
-    &["core", "linalg", "barrier", "restart", "drivers", "oracles", "formats", "highs", "structure", "verify"];
+const LOWER_LAYERS: &[&str] = &[
+    "core",
+    "linalg",
+    "barrier",
+    "restart",
+    "drivers",
+    "oracles",
+    "formats",
+    "highs",
+    "search",
+    "structure",
+    "verify",
+];
 
 /// The workspace crates that a crate may use, by short name; `None` for a crate that has no place in the design.
 fn may_use(member: &str) -> Option<Vec<&'static str>> {
@@ -14,7 +25,7 @@ fn may_use(member: &str) -> Option<Vec<&'static str>> {
         "restart" => vec!["linalg", "barrier"],
         "drivers" => vec!["core", "linalg", "barrier", "restart"],
         "oracles" | "verify" => vec!["core", "linalg"],
-        "formats" | "highs" | "structure" => vec!["core"],
+        "formats" | "highs" | "search" | "structure" => vec!["core"],
         "solve" => LOWER_LAYERS.to_vec(),
         "cutplane" => [LOWER_LAYERS, &["solve"]].concat(),
         "cli" | "py" | "capi" => vec!["cutplane"],

@@ -53,6 +53,9 @@ fn refuted(condition: &'static str) -> Audit<'static> {
 
 /// What helps to understand the findings.
 pub(super) fn notes(model: &Model, saved: &SavedSolution) -> Vec<String> {
+    if saved.flags.integer {
+        return vec![super::integer::NOTE.to_owned()];
+    }
     let (name, unproven) = match model {
         Model::Linear(model) => {
             let is_unproven = (saved.bound.is_some() && saved.duals.is_none())

@@ -38,6 +38,12 @@ impl Found {
         }
     }
 
+    /// These and the `others`.
+    pub fn and(mut self, others: Self) -> Self {
+        self.worst.extend(others.worst.into_iter().take(LISTED - self.worst.len()));
+        Self { count: self.count + others.count, ..self }
+    }
+
     /// These and the violations of a `check`, whose rows and columns lie along these axes.
     pub fn with(mut self, check: Result<(), Rejection>, [rows, columns]: [Axis<'_>; 2]) -> Self {
         let Err(rejection) = check else { return self };

@@ -15,7 +15,6 @@ pub(super) fn shaped(
     saved: &SavedSolution,
     mut choices: ModelOptions,
 ) -> Result<(Model, Option<String>), Failure> {
-    choices.check(&model)?;
     choices.sample = choices.sample.or(saved.sample);
     choices.cvar = choices.cvar.or(saved.flags.cvar);
     choices.link_cost = choices.link_cost.or(saved.link_cost);

@@ -18,7 +18,7 @@ fn run(blocks: &str, flags: &[&str]) -> Run {
 #[test]
 fn blocks_from_a_file_or_detected_give_the_integer_bound_and_say_so() {
     for blocks in ["k.dec", "auto"] {
-        let run = run(BLOCKS, &["--blocks", blocks, "--solution", "-"]);
+        let run = run(BLOCKS, &["--blocks", blocks, "--relax", "--solution", "-"]);
         let solution = run.json();
         assert!(solution["status"] == "optimal" && close(solution["bound"].as_f64().unwrap(), -2.0, 1e-6), "{run:?}");
         assert!(close(solution["values"]["A"].as_f64().unwrap(), 1.0, 1e-5));

@@ -9,6 +9,7 @@ mod convert;
 mod example;
 mod geometric;
 mod input;
+mod integer;
 mod limits;
 mod lmi;
 mod network;
@@ -77,7 +78,7 @@ fn every_case_gives_its_expected_answer() {
         // A two-stage program stops at a gap of 1e-6 unless it is asked for more.
         let is_two_stage = case.file.extension().is_some_and(|extension| extension == "cor");
         let flags = is_two_stage.then_some("--tolerance=1e-8");
-        case.shortfall(&Run::verified(solve().arg("--json").args(flags), &case.file, &[]), 1e-7)
+        case.shortfall(&Run::verified(solve().args(["--json", "--relax"]).args(flags), &case.file, &[]), 1e-7)
     };
     let wrong: String = cases.iter().filter_map(shortfall).collect();
     assert!(!cases.is_empty() && wrong.is_empty(), "{wrong}");

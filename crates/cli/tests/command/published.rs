@@ -15,14 +15,14 @@ fn collection(name: &str) -> Option<Vec<Expected>> {
 fn solve_all(instances: &[Expected], threads: &str) -> Vec<Run> {
     instances
         .iter()
-        .map(|instance| Run::of(solve().arg(&instance.file).args(["--json", "--threads", threads])))
+        .map(|instance| Run::of(solve().arg(&instance.file).args(["--json", "--relax", "--threads", threads])))
         .collect()
 }
 
 /// Solves linear programs on one thread, and has `verify` accept each solution at their own default tolerance.
 fn solve_and_verify_all(instances: &[Expected]) -> Vec<Run> {
     let run = |instance: &Expected| {
-        Run::verified(solve().args(["--json", "--threads", "1"]), &instance.file, &["--tolerance", "1e-8"])
+        Run::verified(solve().args(["--json", "--relax", "--threads", "1"]), &instance.file, &["--tolerance", "1e-8"])
     };
     instances.iter().map(run).collect()
 }

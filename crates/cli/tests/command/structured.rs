@@ -8,7 +8,7 @@ fn every_structured_case_gets_its_known_answer() {
     let directory = case("structured");
     let shortfall = |expected: &Expected| {
         let mut command = solve();
-        command.current_dir(&directory).arg(&expected.file).args(&expected.flags).arg("--json");
+        command.current_dir(&directory).arg(&expected.file).args(&expected.flags).args(["--json", "--relax"]);
         expected.shortfall(&Run::of(&mut command), 2e-6)
     };
     let shortfalls: Vec<String> = Expected::table(&directory).iter().filter_map(shortfall).collect();

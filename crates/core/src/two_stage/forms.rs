@@ -37,6 +37,12 @@ impl TwoStageProgram {
         self.is_first_stage.get(column) == Some(&true)
     }
 
+    /// The columns of the [second stage](Self::second_stage) that the core marks as integer.
+    pub fn integer_recourse(&self) -> impl Iterator<Item = usize> + '_ {
+        let later = (0..self.core.columns()).filter(|&column| !self.is_first_stage[column]);
+        later.enumerate().filter(|&(_, column)| self.core.is_integer(column)).map(|(position, _)| position)
+    }
+
     /// The core, with these `values` for the [`elements`](Self::elements).
     pub fn realize(&self, values: ArrayView1<'_, f64>) -> Result<LinearProgram, ModelError> {
         check_length("a scenario's values", self.elements.len(), values.len())?;
@@ -159,14 +165,15 @@ impl TwoStageProgram {
         Ok((self.scenario(index, values.view_mut()), self.stages(values.view())?))
     }
 
-    /// The whole program as one, without integer marks: the first stage, then the second for each scenario, whose
+    /// The whole program as one, with its integer marks: the first stage, then the second for each scenario, whose
     /// names end in `@` and its number.
     pub fn extensive_form(&self) -> Result<LinearProgram, TwoStageError> {
         let first = self.first_stage()?;
-        let mut data = Data::of(&first);
+        let (mut data, mut marked) = (Data::of(&first), first.integer_columns().to_vec());
         for index in 0..self.scenarios()? {
             let (probability, Stages { second, technology, .. }) = self.stages_of(index)?;
             let top = data.row_lower.len();
+            marked.extend(self.integer_recourse().map(|column| data.columns.len() + column));
             let lowered = |(row, value): (usize, f64)| (top + row, value);
             (0..first.columns()).for_each(|column| data.columns[column].extend(technology.column(column).map(lowered)));
             for column in 0..second.columns() {
@@ -180,7 +187,7 @@ impl TwoStageProgram {
             data.row_lower.extend(second.row_lower());
             data.row_upper.extend(second.row_upper());
         }
-        Ok(data.finish(&first)?)
+        Ok(data.finish(&first)?.with_integer_columns(marked)?)
     }
 
     /// The program of directions: every finite bound is zero, and the first stage lies within `[−1, 1]`. A feasible

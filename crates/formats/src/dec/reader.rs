@@ -15,7 +15,6 @@ use crate::warnings::Warnings;
 #[derive(Clone, Copy, PartialEq)]
 enum Expected {
     Keyword,
-    Presolved,
     /// The value of this keyword, which changes nothing here.
     Switch(&'static str),
     BlockCount,
@@ -30,7 +29,7 @@ enum Expected {
 
 fn keyword(word: &[u8]) -> Option<Expected> {
     Some(match &word.to_ascii_uppercase()[..] {
-        b"PRESOLVED" => Expected::Presolved,
+        b"PRESOLVED" => Expected::Switch("PRESOLVED"),
         b"CONSDEFAULTMASTER" => Expected::Switch("CONSDEFAULTMASTER"),
         b"INCOMPLETE" => Expected::Switch("INCOMPLETE"),
         b"END" => Expected::Keyword,
@@ -104,10 +103,6 @@ impl<'a> Reader<'a> {
             _ => Err(invalid!("{what} needs 0 or 1, not {}", quoted(word))),
         };
         self.expected = match self.expected {
-            Expected::Presolved if switch("PRESOLVED")? => {
-                return Err(invalid!("these blocks are of a presolved model, whose rows only GCG knows"));
-            }
-            Expected::Presolved => Expected::Keyword,
             Expected::Switch(what) => switch(what).map(|_| Expected::Keyword)?,
             Expected::BlockCount => match self.block_count.replace(number("NBLOCKS")?) {
                 None => Expected::Keyword,

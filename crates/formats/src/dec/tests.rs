@@ -40,7 +40,7 @@ fn a_row_is_in_the_one_block_that_lists_all_its_columns() {
 fn a_fault_is_named_with_its_line() {
     let faults = [
         ("", "m.dec: there is no NBLOCKS"),
-        ("PRESOLVED\n1\n", "line 2: these blocks are of a presolved model"),
+        ("PRESOLVED\n2\n", "line 2: PRESOLVED needs 0 or 1"),
         ("BLOCK 1\n", "line 1: NBLOCKS must come before"),
         ("NBLOCKS\n-1\n", "line 2: NBLOCKS needs a whole number"),
         ("NBLOCKS\n", "line 1: the file ends"),

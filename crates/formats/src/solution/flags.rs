@@ -36,15 +36,23 @@ pub struct Flags {
     /// The CVaR term of a stochastic program's objective.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cvar: Option<Cvar>,
+    /// Whether the solution is that of an integer search.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub integer: bool,
 }
 
 impl Flags {
     /// The companions that `files` name, and their format unless the model's name shows it.
     pub fn of(files: &ModelFiles) -> Self {
+        Self::default().with_files(files)
+    }
+
+    /// These flags, with those of the `files`.
+    pub fn with_files(self, files: &ModelFiles) -> Self {
         let [time, stoch, trips] = [&files.time, &files.stoch, &files.trips]
             .map(|path| Some(leading_from(folder_of(&files.model), path.as_ref()?)?.to_string_lossy().into_owned()));
         let format = files.format.filter(|_| files.format != files.format_of_name());
-        Self { format: format.map(|format| format.name().to_owned()), time, stoch, trips, ..Self::default() }
+        Self { format: format.map(|format| format.name().to_owned()), time, stoch, trips, ..self }
     }
 
     /// The `files`, with this format and these companions wherever they name none.

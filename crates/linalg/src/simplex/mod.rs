@@ -20,6 +20,7 @@ mod factor;
 mod free;
 mod primal;
 mod scaling;
+mod search;
 mod start;
 mod state;
 

@@ -118,26 +118,37 @@ impl Simplex {
         PERTURBATION * size * (1.0 + hash as f64 / (1 << 24) as f64)
     }
 
+    /// Leaves out the fixed variables, which cannot enter. Their reduced costs are computed afresh after each method.
     pub(super) fn compute_pivot_row(&mut self, row: usize) {
         self.inverse_row.fill(0.0);
         self.inverse_row[row] = 1.0;
         self.factor.solve_transposed(&mut self.inverse_row);
-        self.pivot_row.clear();
-        let width = self.width();
-        for (i, &weight) in self.inverse_row.iter().enumerate().filter(|(_, weight)| weight.abs() > DROPPED) {
-            self.zeros[width + i] = weight;
-            self.pivot_row.push((width + i, 0.0));
-            for &(j, entry) in &self.rows[i] {
-                if self.zeros[j] == 0.0 {
-                    self.pivot_row.push((j, 0.0));
-                }
-                self.zeros[j] += weight * entry;
+        let (width, Self { inverse_row, rows, pivot_row, zeros, stands, bounds, .. }) = (self.width(), self);
+        let weights = || inverse_row.iter().zip(&*rows).enumerate().filter(|(_, (weight, _))| weight.abs() > DROPPED);
+        let mut terms = 0;
+        for (i, (&weight, entries)) in weights() {
+            (zeros[width + i], terms) = (weight, terms + entries.len() + 1);
+            for &(j, entry) in entries {
+                zeros[j] += weight * entry;
             }
         }
-        self.pivot_row.retain_mut(|(j, entry)| {
-            *entry = std::mem::take(&mut self.zeros[*j]);
-            entry.abs() > DROPPED && self.stands[*j] != Stand::Basic
-        });
+        // Each variable is written, and then overwritten unless it counts, since a branch on that is hard to predict.
+        pivot_row.resize(terms.min(zeros.len()) + 1, (0, 0.0));
+        let (total, mut end) = (zeros.len(), 0);
+        let mut gather = |j: usize| {
+            let entry = std::mem::take(&mut zeros[j]);
+            pivot_row[end] = (j, entry);
+            end += usize::from((entry.abs() > DROPPED) & (stands[j] != Stand::Basic) & (bounds[j].0 != bounds[j].1));
+        };
+        if terms >= total {
+            (0..total).for_each(gather);
+        } else {
+            for (i, (_, entries)) in weights() {
+                gather(width + i);
+                entries.iter().for_each(|entry| gather(entry.0));
+            }
+        }
+        pivot_row.truncate(end);
     }
 
     pub(super) fn compute_pivot_column(&mut self, entering: usize) {

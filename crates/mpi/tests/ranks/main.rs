@@ -12,7 +12,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use job::{Folder, HUNG, Run};
 
 /// A solve that lasts for minutes, in calls that are short.
-const LONG: &str = "solve stock.cor --samples 20000 --method subgradient --tolerance 1e-12 --json --threads 1";
+const LONG: &str = "solve stock.cor --relax --samples 20000 --method subgradient --tolerance 1e-12 --json --threads 1";
 
 /// Three ranks give the report and the solution file of one process, to the last bit.
 #[track_caller]
@@ -31,8 +31,14 @@ fn check_against_one_process(files: models::Files, model: &str) -> Run {
 
 #[test]
 fn ranks_share_the_scenarios_of_a_stochastic_program() {
-    let run = check_against_one_process(models::stock("stock", 8, 7), "stock.cor --samples 3000 --seed 4");
+    let run = check_against_one_process(models::stock("stock", 8, 7), "stock.cor --samples 3000 --seed 4 --relax");
     assert!(run.stdout.contains("block_seconds") && run.stderr.matches("warning").count() == 2, "{run:?}");
+}
+
+#[test]
+fn ranks_share_the_scenarios_of_an_integer_search() {
+    let run = check_against_one_process(models::stock("stock", 4, 7), "stock.cor");
+    assert_eq!(run.report()["method"], "branch-and-cut");
 }
 
 #[test]

@@ -16,20 +16,23 @@ const MOST_CHOICES: u64 = 1 << 27;
 const ROUGH_COLUMNS: usize = 1 << 7;
 const ROUGH_BRANCHES: usize = 8;
 
+/// What a knapsack may hold.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Item {
+pub struct Item {
+    /// What a copy gains.
     pub profit: f64,
+    /// The room that it takes.
     pub weight: u64,
     /// The most copies that may be taken.
     pub copies: u64,
 }
 
 /// `(item, copies)`, in ascending order.
-pub(super) type Packing = Vec<(usize, u64)>;
+pub type Packing = Vec<(usize, u64)>;
 
 /// The best packing, then up to `others` good ones, each built around another item; and how much more profit than the
 /// first a packing could have, which is at most `margin` or rounding.
-pub(super) fn best_packings(items: &[Item], capacity: u64, margin: f64, others: usize) -> (Vec<Packing>, f64) {
+pub fn best_packings(items: &[Item], capacity: u64, margin: f64, others: usize) -> (Vec<Packing>, f64) {
     let bundles = bundles(items, capacity);
     let (packer, best, shortfall) = Packer::solve(&bundles, capacity, margin);
     let best = merged(&bundles, &best, None);

@@ -53,6 +53,18 @@ def spread(values: ArrayLike, name: str, length: int) -> Vector:
     return np.full(length, array[0]) if len(array) == 1 else vector(array, name, length)
 
 
+def whole_variables(integrality: ArrayLike | None, length: int) -> list[int]:
+    """The positions that SciPy's `integrality` marks as integer."""
+    if integrality is None or not np.any(integrality):
+        return []
+    marks = spread(integrality, "integrality", length)
+    for place in np.flatnonzero((marks != 0) & (marks != 1)):
+        if kind := {2: "semi-continuous", 3: "semi-integer"}.get(marks[place]):
+            raise ValueError(f"cutplane does not solve models with {kind} variables: x[{place}]")
+        raise ValueError(f"integrality must be 0 or 1, but is {marks[place]:g} for x[{place}]")
+    return [int(place) for place in np.flatnonzero(marks)]
+
+
 def summed(indices: Indices, values: Vector) -> dict[int, float]:
     """A sparse vector as a dictionary. Entries at one index add up."""
     entries: dict[int, float] = {}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 import reprlib
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +25,7 @@ from ._arrays import (
     summed,
     triplets,
     vector,
+    whole_variables,
 )
 from ._dialogue import NormalLike, plain_normal
 from ._errors import warn
@@ -34,6 +36,10 @@ from ._warm import resized
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+Pair: TypeAlias = tuple[int, int]
+PlainColumn: TypeAlias = tuple[float, tuple[Indices, Vector], str, list[Pair] | None]
+"""The cost, the nonzero entries, the tag and the pairs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +52,8 @@ class Column:
     """A coefficient for each row, a dictionary `{row: coefficient}`, or a sparse vector. In a result, a dictionary."""
     tag: Any = None
     """What it stands for: a duty, a route, a pattern."""
+    pairs: Sequence[Pair] | None = None
+    """The ordered pairs of its rows that it joins, such as each stop of a route and the next. By default, any two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +70,24 @@ class PricingRequest:
     """The most columns that the method has use for. Several that cover different rows save many calls."""
     exact: bool
     """Whether the reply must hold the best column, if any is wanted. Otherwise a heuristic will do."""
+    together: Sequence[Pair] = ()
+    """In an integer search, the pairs of rows that a column must join if it covers either."""
+    apart: Sequence[Pair] = ()
+    """The pairs of rows that it may not join."""
     _bounds: list[float] = field(default_factory=list, init=False, repr=False)
+
+    def allows(self, column: Column) -> bool:
+        """Whether `column` heeds `together` and `apart`."""
+        _, entries = _plain(column, len(self.duals))
+        covered = {row for row, entry in summed(*entries).items() if entry}
+        listed = None if column.pairs is None else _pairs(column.pairs)
+
+        def joins(pair: Pair) -> bool:
+            return covered.issuperset(pair) if listed is None else pair in listed
+
+        return all(joins(pair) or covered.isdisjoint(pair) for pair in self.together) and not any(
+            map(joins, self.apart)
+        )
 
     def report_bound(self, value: float) -> None:
         """Says that the program's optimum is no better than `value`, as a Lagrangian bound shows after an exact search.
@@ -82,6 +107,9 @@ def solve_columns(
     A: MatrixLike = None,
     bounds: BoundsLike = (0, None),
     maximize: bool = False,
+    integer: bool = False,
+    integrality: ArrayLike | None = None,
+    cost_step: float | None = None,
     reuse_columns: bool | Callable[[Column], bool] = False,
     **options: Unpack[Options],
 ) -> Result:
@@ -92,6 +120,10 @@ def solve_columns(
             no harm. It must heed `cost_weight`.
         row_lower, row_upper: The rows' bounds. One of the two may be a single number.
         c, A, bounds: Columns that are known in advance. None is needed, and they need not be feasible.
+        integer: Take whole numbers of the generated columns, by branch and price. It branches on pairs of the rows
+            that must be exactly one and in which `A` has no entry, so the pricer must heed `together` and `apart`.
+        integrality: With `integer`, 1 for each known column that must be whole too.
+        cost_step: With `integer`, every column's cost is a whole multiple of this, so bounds are rounded up.
         reuse_columns: Begin with the columns of the result given as `warm_start`: all, or those that this function
             accepts. Each must be one that the pricer could make now.
         options: See `Options`.
@@ -99,7 +131,8 @@ def solve_columns(
     Returns:
         A `Result`, with also the generated `columns`, their `weights`, and `duals`, `reduced_costs`, `farkas_ray` and
         `improving_ray`. `x` runs over the known columns and then the generated ones. After an exception, the
-        `partial_result` has as `columns` all that the pricer gave.
+        `partial_result` has as `columns` all that the pricer gave. With `integer` there are `nodes` and no duals, and
+        `columns` holds only those that the plan uses.
     """
     sides = vector(row_lower, "row_lower"), vector(row_upper, "row_upper")
     rows, costs = len(sides[1] if len(sides[0]) == 1 else sides[0]), vector(c, "c")
@@ -109,22 +142,41 @@ def solve_columns(
     limits = spread(sides[0], "row_lower", rows), spread(sides[1], "row_upper", rows)
     column_bounds = bound_vectors((0, None) if bounds is None else bounds, len(costs))
     master = LinearProgram(bool(maximize), costs, matrix, *limits, *column_bounds)
+    master.integer_columns = whole_variables(integrality, len(costs))
+    step = None if cost_step is None else number(cost_step, "cost_step")
     settings = settings_of(options, has_vertex=True)
+    if not integer and (master.integer_columns or step is not None):
+        raise ValueError("integrality and cost_step need integer=True")
+    if integer and (reuse_columns or settings.vertex):
+        raise ValueError("reuse_columns and vertex are not offered with integer=True")
     reused = _reuse(master, settings, reuse_columns)
-    given: list[tuple[float, tuple[Indices, Vector], str]] = []
+    given: list[PlainColumn] = []
 
-    def price(*fields: Any) -> tuple[list[tuple[float, tuple[Indices, Vector], str]], list[float]]:
-        request = PricingRequest(*fields)
+    def price(*fields: Any) -> tuple[list[PlainColumn], list[float]]:
+        *wishes, together, apart = fields
+        request = replace(PricingRequest(*wishes), together=_pairs(together), apart=_pairs(apart))
         reply = pricer(request)
         columns = [] if reply is None else reply if isinstance(reply, Iterable) else [reply]
-        plain = [(*_plain(column, rows), settings.tags.encode(column.tag)) for column in columns]
+        plain = [
+            (
+                *_plain(column, rows),
+                settings.tags.encode(column.tag),
+                None if column.pairs is None else _pairs(column.pairs),
+            )
+            for column in columns
+        ]
         given.extend(plain)
         return plain, request._bounds
 
-    result = result_of(_native.solve_columns(master, price, settings))
+    result = result_of(_native.solve_columns(master, price, bool(integer), step, settings))
+    if integer:
+        result.nodes = result.nit
     if "columns" not in result:
-        result.columns = [(cost, summed(*entries), tag) for cost, entries, tag in given]
-    generated = [Column(cost, dict(entries), settings.tags.decode(tag)) for cost, entries, tag in result.columns]
+        result.columns = [(cost, summed(*entries), tag, pairs) for cost, entries, tag, pairs in given]
+    generated = [
+        Column(cost, dict(entries), settings.tags.decode(tag), pairs and _pairs(pairs))
+        for cost, entries, tag, pairs in result.columns
+    ]
     result.columns = reused + generated
     result.weights = None if result.x is None else result.x[len(costs) :]
     if (false_bound := result.pop("false_bound", None)) is not None:
@@ -151,6 +203,13 @@ def _reuse(master: LinearProgram, settings: Settings, keep: bool | Callable[[Col
         own, weights = np.split(start.point, [len(start.point) - len(earlier.columns)])
         settings.start = start._replace(point=np.concatenate([resized(own, known), weights[places]]))
     return [earlier.columns[place] for place in places]
+
+
+def _pairs(pairs: Iterable[Sequence[int]]) -> list[Pair]:
+    try:
+        return [(operator.index(first), operator.index(second)) for first, second in pairs]
+    except (TypeError, ValueError):
+        raise TypeError(f"a column's pairs must be pairs of rows, not {reprlib.repr(pairs)}") from None
 
 
 def _plain(column: object, rows: int) -> tuple[float, tuple[Indices, Vector]]:

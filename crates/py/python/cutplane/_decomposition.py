@@ -33,6 +33,8 @@ class Decomposition:
     Of a modelling tool's model, they also go by its single variables and constraints. Each solve writes its result into
     that model, but `change` and `add_row` alter only the decomposition's copy.
 
+    It solves relaxations: integer marks count only inside `blocks`. A model that has any needs `relax=True`.
+
     Args:
         model: As for `solve`.
         flags: `blocks`, `benders`, `samples` and the other arguments by which `solve` shapes a model.
@@ -46,7 +48,15 @@ class Decomposition:
     def __init__(self, model: str | os.PathLike[str] | Model, **flags: Any) -> None:
         source = source_of(model)
         self._translation = None if isinstance(source, str) else source
-        self._native = _native.Decomposition(request_of(source, **flags), settings_of({}))
+        request = request_of(source, **flags)
+        if request.integer:
+            raise ValueError("a Decomposition solves only relaxations; solve() takes integer=True")
+        if not isinstance(source, str) and (marked := source.program.integer_columns) and not request.relax:
+            raise ValueError(
+                f"a Decomposition solves only relaxations, but {source.column_name(marked[0])} is an integer variable:"
+                " give relax=True, or call solve()"
+            )
+        self._native = _native.Decomposition(request, settings_of({}))
         self.names, self.row_names = self._native.names()
         self._columns = {name: place for place, name in enumerate(self.names)}
         self._rows = {name: place for place, name in enumerate(self.row_names)}

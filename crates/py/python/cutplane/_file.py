@@ -20,7 +20,7 @@ from ._translation import Model, Selection, Translation
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_HEADER = ("format", "version", "model", "status", "objective", "bound")
+_HEADER = ("format", "version", "model", "status", "objective", "bound", "flags")
 """The fields of a solution file that say nothing new."""
 _FILES = ("time", "stoch", "trips")
 """The flags that name a companion file."""
@@ -36,6 +36,7 @@ def solve(
     blocks: str | os.PathLike[str] | Selection | None = None,
     benders: str | os.PathLike[str] | Selection | None = None,
     relax: bool = False,
+    integer: bool = False,
     cuts: str | None = None,
     samples: int | None = None,
     seed: int | None = None,
@@ -63,7 +64,8 @@ def solve(
             tool's model, a group of constraints for each block; those in no group link the blocks.
         benders: A file that names linking columns, or `"auto"`: solve one by Benders decomposition. Of a tool's model,
             the linking variables: single, indexed, or by name.
-        relax: Solve the relaxation of a tool's model that has integer variables, which is otherwise refused.
+        relax: Drop the integer marks, except inside `blocks`. Otherwise the answer is a whole point, with no duals.
+        integer: Solve the integer problem of a format that has no marks: OR-Library, `gap` or `cutting-stock`.
         cuts: As for `solve_gp`.
         samples, seed: Solve a stochastic program on so many sampled scenarios. The result's `sample` says so.
         cvar, cvar_level: The weight in its objective of the mean over the worst `1 - cvar_level` of the outcomes.
@@ -74,8 +76,9 @@ def solve(
         options: See `Options`.
 
     Returns:
-        A `Result`, with also `format`, `read_seconds`, and the fields of the model's kind. Where the file names its
-        variables, `names` follows `x`. Each of the `warnings` is also issued as a `CutplaneWarning`.
+        A `Result`, with also `format`, `read_seconds`, and the fields of the model's kind. `relaxed` says whether marks
+        were dropped, and `nodes` counts those of an integer search. Where the file names its variables, `names`
+        follows `x`. Each of the `warnings` is also issued as a `CutplaneWarning`.
 
     Raises:
         OSError: The file cannot be read.
@@ -92,6 +95,7 @@ def solve(
         blocks=blocks,
         benders=benders,
         relax=relax,
+        integer=integer,
         cuts=cuts,
         samples=samples,
         seed=seed,
@@ -128,7 +132,7 @@ def request_of(source: str | Translation, **flags: Any) -> Request:
     given |= {name: given[name].lower() for name in given.keys() & {"format", "link_cost"}}
     given |= {name: count_of(given.get(name), name, least) for name, least in (("samples", 1), ("seed", 0))}
     given["limits"] = [(name, count_of(most, f"the {name} limit")) for name, most in given.get("limits", {}).items()]
-    given["relax"] = bool(given.get("relax"))
+    given |= {name: bool(given.get(name)) for name in ("relax", "integer")}
     if isinstance(source, Translation):
         return _request_of_tool(source, given)
     given |= {name: os.fsdecode(given[name]) for name in given.keys() & {*_FILES, "blocks", "benders"}}
@@ -138,11 +142,6 @@ def request_of(source: str | Translation, **flags: Any) -> Request:
 def _request_of_tool(translation: Translation, given: dict[str, Any]) -> Request:
     if misplaced := given.keys() & {*_FILES, "format"}:
         raise ValueError(f"{', '.join(sorted(misplaced))}: only for a model in a file")
-    if (integers := translation.program.integer_columns) and not given["relax"]:
-        raise ValueError(
-            f"cutplane does not solve models with integer variables: {translation.column_name(integers[0])},"
-            f" of {len(integers)} in all; relax=True solves the relaxation"
-        )
     listed = {name for name in given.keys() & {"benders", "blocks"} if not _is_auto(given[name])}
     if "benders" in listed:
         given["benders"] = translation.columns(given["benders"]).tolist()

@@ -37,6 +37,7 @@ def minimize(
     linear: ArrayLike | None = None,
     constant: float = 0.0,
     smooth_term: SmoothTerm | None = None,
+    integrality: ArrayLike | None = None,
     pass_query: bool = False,
     **more: Unpack[OwnOptions],
 ) -> Result:
@@ -57,6 +58,9 @@ def minimize(
         components: How many functions the oracle gives cuts for. A cut for each term of a sum saves calls.
         component_bounds: A floor under each component, or a ceiling when maximising: one number, or one for each.
         smooth_term: `smooth_term(i, x_i)` gives the value, slope and curvature of a separable convex term.
+        integrality: 1 for a variable that must be whole and 0 for any other: one number, or one for each. `fun` is
+            asked about fractional points too. The result has `nodes` and no weights, and its `x` is `None` until a
+            whole point is found. `callback` gets the `intermediate_result` in either form, without `x`.
         pass_query: Give `fun` the whole `Query` in place of `x`.
         method, tol, options, more: See `Options`.
 
@@ -69,7 +73,7 @@ def minimize(
             `KeyboardInterrupt` hold the work so far as `partial_result`.
     """
     known: dict[str, Any] = {"components": components, "linear": linear, "constant": constant}
-    known["component_bounds"] = component_bounds
+    known |= {"component_bounds": component_bounds, "integrality": integrality}
     problem = Problem(x0, bounds, constraints, smooth_term=smooth_term, **known)
     keywords = {"method": method, "tol": tol, "callback": callback, "options": options, "hess": hess, "hessp": hessp}
     return _run(problem, _oracle_of(fun, jac, args, pass_query), pass_query, {**keywords, **more})
@@ -94,12 +98,13 @@ def maximize(
     linear: ArrayLike | None = None,
     constant: float = 0.0,
     smooth_term: SmoothTerm | None = None,
+    integrality: ArrayLike | None = None,
     pass_query: bool = False,
     **more: Unpack[OwnOptions],
 ) -> Result:
     """Maximises a concave function, as `minimize` does a convex one. No sign needs flipping."""
     known: dict[str, Any] = {"components": components, "linear": linear, "constant": constant}
-    known["component_bounds"] = component_bounds
+    known |= {"component_bounds": component_bounds, "integrality": integrality}
     problem = Problem(x0, bounds, constraints, maximize=True, smooth_term=smooth_term, **known)
     keywords = {"method": method, "tol": tol, "callback": callback, "options": options, "hess": hess, "hessp": hessp}
     return _run(problem, _oracle_of(fun, jac, args, pass_query), pass_query, {**keywords, **more})
@@ -147,8 +152,11 @@ def _oracle_of(fun: Callable[..., Any], jac: object, args: object, pass_query: b
 
 def _run(problem: Problem, oracle: Callable[[Any], Any], pass_query: bool, keywords: Mapping[str, Any]) -> Result:
     settings = settings_of(keywords, has_vertex=problem.radius is None)
+    if problem.integer and settings.vertex:
+        raise ValueError("vertex is not offered with integrality")
     problem.restate_start(settings)
-    tags, observer = settings.tags, settings.observer
+    # A search does not say which of a node's queries became its best point.
+    tags, observer = settings.tags, None if problem.integer else settings.observer
     is_self_dual = (settings.method or "").startswith("self-dual")
     if is_self_dual and settings.vertex:
         raise ValueError(f"vertex is not offered for an oracle under the method {settings.method}")

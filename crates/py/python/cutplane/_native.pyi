@@ -4,7 +4,8 @@ from typing import Any, final
 from typing_extensions import Self
 
 from ._arrays import Triplets, Vector
-from ._dialogue import PlainNormal, PlainReply
+from ._columns import PlainColumn
+from ._dialogue import PlainReply
 from ._options import Settings
 from ._problem import Problem
 from ._request import LinearProgram, Request
@@ -51,7 +52,11 @@ class Solver:
 def plot(title: str, steps: list[tuple[int, float, float]]) -> str: ...
 def solve_columns(
     master: LinearProgram,
-    pricer: Callable[[Vector, float, float, int, bool], tuple[Sequence[tuple[float, PlainNormal, str]], list[float]]],
+    pricer: Callable[
+        [Vector, float, float, int, bool, list[list[int]], list[list[int]]], tuple[Sequence[PlainColumn], list[float]]
+    ],
+    integer: bool,
+    step: float | None,
     settings: Settings,
 ) -> dict[str, Any]: ...
 def solve_gp(

@@ -169,6 +169,8 @@ def gathered(keywords: Mapping[str, Any]) -> dict[str, Any]:
 def settings_of(keywords: Mapping[str, Any], *, has_vertex: bool = False) -> Settings:
     """Checks the options, and warns of those that are unknown."""
     given = gathered(keywords)
+    if given.get("integrality") is not None:
+        raise TypeError("integrality is an argument of minimize, maximize, linprog and solve_columns only")
     if unknown := given.keys() - Options.__optional_keys__:
         warn(f"unknown options are ignored: {', '.join(sorted(map(str, unknown)))}")
     if given.get("vertex") and not has_vertex:

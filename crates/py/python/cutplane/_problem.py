@@ -8,7 +8,18 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import BoundsLike, MatrixLike, Vector, bound_vectors, number, spread, stacked, triplets, vector
+from ._arrays import (
+    BoundsLike,
+    MatrixLike,
+    Vector,
+    bound_vectors,
+    number,
+    spread,
+    stacked,
+    triplets,
+    vector,
+    whole_variables,
+)
 from ._dialogue import Cut, plain_cut
 from ._options import Settings, count_of
 from ._result import Result, result_of
@@ -48,6 +59,7 @@ class Problem:
         components: int = 0,
         component_bounds: ArrayLike | None = None,
         smooth_term: SmoothTerm | None = None,
+        integrality: ArrayLike | None = None,
         radius: float | None = None,
     ) -> None:
         self.start = vector(x0, "x0")
@@ -63,6 +75,7 @@ class Problem:
             given = spread(component_bounds, "component_bounds", self.components)
             self.component_bounds = np.where(np.isnan(given), np.inf, given)
         self.lower, self.upper = bound_vectors(bounds, size)
+        self.integer = whole_variables(integrality, size)
 
         listed = _listed(constraints)
         parts = [triplets(constraint.A, "a constraint's A", size) for constraint in listed]
@@ -109,6 +122,8 @@ class Problem:
     def result(self, fields: dict[str, Any], tags: Tags) -> Result:
         """The outcome of a run on this problem, in the user's rows and tags."""
         result = result_of(fields)
+        if self.integer:
+            result.update(nodes=result.nit, x=None if result.fun is None else result.x)
         result.cut_weights = [(tags.decode(tag), weight) for tag, weight in result.get("cut_weights", [])]
         held = [
             (Cut(component, level, normal, limit, None if tag is None else tags.decode(tag)), weight)

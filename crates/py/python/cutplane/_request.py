@@ -52,6 +52,7 @@ class Request:
     benders: str | list[int] | None = None
     """`auto`, a file, or the linking columns."""
     relax: bool = False
+    integer: bool = False
     cuts: str | None = None
     warm_start: str | None = None
     samples: int | None = None

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import BoundsLike, MatrixLike, bound_vectors, spread, stacked, triplets, vector
+from ._arrays import BoundsLike, MatrixLike, bound_vectors, stacked, triplets, vector, whole_variables
 from ._request import LinearProgram
 from ._result import Result
-from ._translation import Translation, unsupported
+from ._translation import Translation
 
 
 class ScipyTranslation(Translation):
@@ -43,7 +43,7 @@ class ScipyTranslation(Translation):
             np.concatenate([np.full(len(limits), -np.inf), targets]),
             np.concatenate([limits, targets]),
             *bound_vectors((0, None) if is_default else bounds, len(costs)),
-            integer_columns=_integer_columns(integrality, len(costs)),
+            integer_columns=whole_variables(integrality, len(costs)),
         )
 
     @classmethod
@@ -77,15 +77,8 @@ class ScipyTranslation(Translation):
         result.slack, result.con = residuals[:2]
         for name, residual, marginal in zip(("ineqlin", "eqlin", "lower", "upper"), residuals, marginals, strict=True):
             result[name] = Result(residual=residual, marginals=marginal)
-
-
-def _integer_columns(integrality: ArrayLike | None, columns: int) -> list[int]:
-    if integrality is None or not np.any(integrality):
-        return []
-    marks = spread(integrality, "integrality", columns)
-    if len(others := np.flatnonzero((marks != 0) & (marks != 1))):
-        raise unsupported("semi-continuous or semi-integer variables", f"x[{others[0]}]")
-    return [int(column) for column in np.flatnonzero(marks)]
+        if result.get("nodes") is not None:
+            result.update(mip_node_count=result.nodes, mip_dual_bound=result.bound, mip_gap=result.gap)
 
 
 def _positions(item: Any, count: int, noun: str) -> ArrayLike | None:

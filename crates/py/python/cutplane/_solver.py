@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Solver:
-    """A solve whose loop is yours. It makes the same queries as `minimize`, and takes the same arguments.
+    """A solve whose loop is yours. It makes the same queries as `minimize`, and takes its arguments but `integrality`.
 
     With a `radius` it searches for any point, as `find_point` does. Its clock starts when it is made. Any thread may
     use it, one at a time.

@@ -24,15 +24,25 @@ impl Decomposition {
     /// Benders decomposition of `model` by `split`, with its integer marks relaxed. Of the `options`, the cluster and
     /// the subproblem solver count.
     pub fn benders(model: LinearProgram, split: &Split, options: &Options) -> Result<Self, SolveError> {
-        let model = Arc::new(model);
-        let units = Units::balancing(&Balance::of(&model), &[]);
-        let (layout, blocks) = LinkLayout::new(Arc::clone(&model), &units, split.homes())?;
-        // Any rank but the leader keeps nothing but its own blocks.
-        let kept = Some((model, layout)).filter(|_| !options.spread.is_follower());
-        let farm = options.farm(ModelBlocks::new(blocks, options.subproblem_solver()))?;
-        let (model, layout) = kept.ok_or(SolveError::Served)?;
-        Ok(Self::of(model, Linked { oracle: LinkedOracle::new(layout, farm), homes: split.homes().to_vec(), units }))
+        let (oracle, model, units) = open(model, split, options)?;
+        Ok(Self::of(model, Linked { oracle, homes: split.homes().to_vec(), units }))
     }
+}
+
+/// The oracle of the blocks of `split`, their `model`, and the units that balance it.
+pub(crate) fn open(
+    model: LinearProgram,
+    split: &Split,
+    options: &Options,
+) -> Result<(LinkedOracle, Arc<LinearProgram>, Units), SolveError> {
+    let model = Arc::new(model);
+    let units = Units::balancing(&Balance::of(&model), &[]);
+    let (layout, blocks) = LinkLayout::new(Arc::clone(&model), &units, split.homes())?;
+    // Any rank but the leader keeps nothing but its own blocks.
+    let kept = Some((model, layout)).filter(|_| !options.spread.is_follower());
+    let farm = options.farm(ModelBlocks::new(blocks, options.subproblem_solver()))?;
+    let (model, layout) = kept.ok_or(SolveError::Served)?;
+    Ok((LinkedOracle::new(layout, farm), model, units))
 }
 
 pub(crate) fn identity(model: &LinearProgram, homes: &[Option<usize>]) -> Identity {

@@ -6,6 +6,7 @@ use cutplane_structure::Split;
 use super::linear::family::answer;
 use crate::SolveError;
 use crate::decomposition::benders::identity;
+use crate::integer::linear::suits;
 use crate::model::{Answer, Family, Job, ModelOptions, counts};
 use crate::run::checkpoint::Identity;
 
@@ -21,8 +22,10 @@ impl Family for ScenarioTree {
         &["benders auto", "vertex"]
     }
 
-    fn shared_identity(&self, _: &ModelOptions) -> Result<Option<Identity>, SolveError> {
-        Ok(split(self).map(|split| identity(self.extensive_form(), split.homes())))
+    fn shared_identity(&self, _: &ModelOptions, is_search: bool) -> Result<Option<Identity>, SolveError> {
+        Ok(split(self)
+            .filter(|split| !is_search || suits(self.extensive_form(), split))
+            .map(|split| identity(self.extensive_form(), split.homes())))
     }
 
     fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {

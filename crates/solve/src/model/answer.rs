@@ -8,6 +8,7 @@ use std::time::Duration;
 use cutplane_core::{
     FlowSolution, GpSolution, LagrangianSolution, LmiSolution, LpSolution, Outcome, Status, TwoStageSolution, Work,
 };
+use cutplane_formats::Flags;
 use serde::Serialize;
 
 use super::Warning;
@@ -26,6 +27,10 @@ pub struct Summary {
     pub estimate: Option<f64>,
     /// The relative gap between the first two.
     pub gap: Option<f64>,
+    /// Whether integer marks were dropped, so that the `objective` is only a bound on the model.
+    pub relaxed: bool,
+    /// The nodes of an integer search.
+    pub nodes: Option<usize>,
     /// The name of the method that ran.
     pub method: &'static str,
     /// The work that it did.
@@ -39,7 +44,7 @@ macro_rules! summaries {
         impl<$($generic)?> From<&$solution> for Summary {
             fn from(it: &$solution) -> Self {
                 let (status, objective, bound) = (it.status, it.objective, it.bound);
-                Self { status, objective, bound, estimate: None, gap: it.gap(), method: it.method, work: it.work }
+                Self { status, objective, bound, estimate: None, gap: it.gap(), relaxed: false, nodes: None, method: it.method, work: it.work }
             }
         }
     )*};
@@ -49,7 +54,7 @@ summaries!(<> LpSolution, <> LmiSolution, <> FlowSolution, <> TwoStageSolution, 
 impl From<&Outcome> for Summary {
     fn from(outcome: &Outcome) -> Self {
         let Outcome { status, objective, bound, estimate, method, work, .. } = *outcome;
-        Self { status, objective, bound, estimate, gap: outcome.gap(), method, work }
+        Self { status, objective, bound, estimate, gap: outcome.gap(), relaxed: false, nodes: None, method, work }
     }
 }
 
@@ -57,7 +62,17 @@ impl From<&GpSolution> for Summary {
     fn from(solution: &GpSolution) -> Self {
         let GpSolution { status, method, work, .. } = *solution;
         let (objective, bound) = (solution.objective(), solution.bound());
-        Self { status, objective, bound, estimate: None, gap: solution.gap(), method, work }
+        Self {
+            status,
+            objective,
+            bound,
+            estimate: None,
+            gap: solution.gap(),
+            relaxed: false,
+            nodes: None,
+            method,
+            work,
+        }
     }
 }
 
@@ -77,6 +92,8 @@ pub struct Answer<'a> {
     pub detection_time: Option<Duration>,
     /// What a user should know about it.
     pub warnings: Vec<Warning>,
+    /// What its solution file says of how the model was shaped.
+    pub flags: Flags,
     solution: Arc<dyn Any + Send + Sync>,
     writer: Writer<'a>,
 }
@@ -98,6 +115,7 @@ impl<'a> Answer<'a> {
             measures: Vec::new(),
             detection_time: None,
             warnings: Vec::new(),
+            flags: Flags::default(),
             solution,
             writer,
         }
@@ -114,7 +132,7 @@ impl<'a> Answer<'a> {
 
     /// Writes the solution file. A model that cannot have a name of its own is called `name` there.
     pub fn write(&self, out: &mut dyn Write, name: &str) -> io::Result<()> {
-        (self.writer)(out, name)
+        (self.writer)(&mut self.flags.clone().recording(out), name)
     }
 }
 

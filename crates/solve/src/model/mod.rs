@@ -9,6 +9,7 @@ use std::time::Instant;
 use cutplane_core::{Status, WarmStart};
 use cutplane_formats::{MatchedStart, Model};
 
+use crate::integer::KIND;
 use crate::run::checkpoint::Identity;
 use crate::{Options, SolveError};
 pub use answer::{Answer, Summary, counts};
@@ -22,8 +23,8 @@ pub(crate) trait Family {
         &[]
     }
 
-    /// That of its data and its blocks, if it has blocks that ranks can share.
-    fn shared_identity(&self, _choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
+    /// That of its data and its blocks, if it has blocks that ranks can share, in a search or else.
+    fn shared_identity(&self, _choices: &ModelOptions, _is_search: bool) -> Result<Option<Identity>, SolveError> {
         Ok(None)
     }
 
@@ -60,7 +61,20 @@ fn family(model: &Model) -> Result<&dyn Family, SolveError> {
 /// ```
 pub fn solve_model<'a>(model: &'a Model, choices: &ModelOptions, options: &Options) -> Result<Answer<'a>, SolveError> {
     choices.check(model)?;
-    let mut job = Job { choices, options: options.clone(), started: Instant::now(), warnings: Vec::new() };
+    let mut job = Job {
+        choices,
+        options: options.clone(),
+        started: Instant::now(),
+        warnings: Vec::new(),
+        is_search: choices.searches(model),
+    };
+    if job.is_search
+        && !choices.integer
+        && options.checkpoints.resumed_problem().is_some_and(|problem| !problem.starts_with(KIND))
+    {
+        job.is_search = false;
+        job.warn(Warning::ResumedRelaxation);
+    }
     if let Some(start) = job.saved_start(model)? {
         job.options = job.options.with_warm_start(start);
     }
@@ -68,7 +82,11 @@ pub fn solve_model<'a>(model: &'a Model, choices: &ModelOptions, options: &Optio
         job.warn(warning);
     }
     let mut answer = family(model)?.answer(&mut job)?;
-    answer.warnings = job.warnings;
+    (answer.warnings, answer.summary.relaxed) = (job.warnings, !job.is_search && options::has_marks(model));
+    answer.summary.nodes = job.is_search.then_some(answer.summary.work.iterations);
+    let flags = &mut answer.flags;
+    (flags.toll_factor, flags.distance_factor) = (choices.toll_factor, choices.distance_factor);
+    (flags.cvar, flags.integer) = (choices.cvar, job.is_search);
     Ok(answer)
 }
 
@@ -87,6 +105,8 @@ pub fn serve_model(model: Model, choices: &ModelOptions, options: &Options) -> R
 pub(crate) struct Job<'a> {
     pub choices: &'a ModelOptions,
     pub options: Options,
+    /// Whether it looks for a whole point.
+    pub is_search: bool,
     started: Instant,
     warnings: Vec<Warning>,
 }
@@ -109,7 +129,7 @@ impl Job<'_> {
         solution: S,
         purify: impl FnOnce(S, &Options) -> Result<S, SolveError>,
     ) -> Result<S, SolveError> {
-        if self.choices.vertex { purify(solution, &self.options_left()) } else { Ok(solution) }
+        if self.choices.vertex && !self.is_search { purify(solution, &self.options_left()) } else { Ok(solution) }
     }
 
     /// The start that the chosen solution file holds for `model`.
@@ -123,7 +143,9 @@ impl Job<'_> {
                 }
                 Ok(Some(start))
             }
-            None if saved.status != Status::Optimal && saved.objective.is_none() && saved.bound.is_none() => {
+            None if saved.flags.integer
+                || (saved.status != Status::Optimal && saved.objective.is_none() && saved.bound.is_none()) =>
+            {
                 self.warn(Warning::ColdStart { file, status: saved.status });
                 Ok(None)
             }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cutplane_core::{Cvar, LinkCost, Partition};
-use cutplane_formats::{Limits, Model};
+use cutplane_formats::{Format, Limits, Model, Parsed};
 use cutplane_oracles::GeometricCuts;
 
 use super::{Warning, family};
@@ -48,6 +48,10 @@ pub struct ModelOptions {
     pub blocks: Option<Structure<Partition>>,
     /// The linking columns of a Benders decomposition of one.
     pub benders: Option<Structure<Vec<usize>>>,
+    /// Whether integer marks are dropped, except inside those blocks.
+    pub relax: bool,
+    /// Whether a format that has no marks stands for its integer problem: OR-Library's, assignment and cutting stock.
+    pub integer: bool,
     /// Whether an interior optimum is moved to a vertex.
     pub vertex: bool,
     /// What the cuts of a geometric program approximate.
@@ -78,11 +82,24 @@ pub struct ModelOptions {
     pub on_warning: Option<Warner>,
 }
 
+/// Whether some variables of `model` are marked as integer.
+pub(super) fn has_marks(model: &Model) -> bool {
+    let program = if let Model::TwoStage(model) = model { Some(model.core()) } else { model.linear() };
+    program.is_some_and(|program| !program.integer_columns().is_empty())
+}
+
 impl ModelOptions {
     /// Refuses the options that mean nothing for `model`.
     pub fn check(&self, model: &Model) -> Result<(), SolveError> {
         if self.blocks.is_some() && self.benders.is_some() {
             return Err(SolveError::BadOption("a model is decomposed by blocks or by benders, not by both".into()));
+        }
+        if self.relax && self.integer {
+            return Err(SolveError::BadOption("a model is relaxed or integer, not both".into()));
+        }
+        if (self.information || self.confidence) && self.searches(model) {
+            let option = if self.information { "information" } else { "confidence" };
+            return Err(SolveError::NotFor { option, models: "programs without integer marks, or relaxed ones," });
         }
         if self.information && self.cvar.is_some() {
             return Err(SolveError::NotFor { option: "information", models: "objectives without a CVaR term" });
@@ -115,23 +132,33 @@ impl ModelOptions {
         self.blocks.iter().filter_map(Structure::file).chain(self.benders.iter().filter_map(Structure::file))
     }
 
-    /// A reader's `warning`, made true of a solve under these options.
-    pub fn amend(&self, warning: String) -> String {
-        match warning.strip_suffix(RELAXED) {
-            Some(start) if self.blocks.is_some() => format!("{start}{KEPT}"),
-            _ => warning,
+    /// The model that was `parsed` as these options mean it, and those of the reader's warnings that are true of its solve.
+    pub fn admit(&self, parsed: Parsed<Model>) -> Result<(Model, Vec<String>), SolveError> {
+        let Parsed { mut model, format, warnings, .. } = parsed;
+        self.check(&model)?;
+        if let (Model::Linear(sets), Format::OrlibSpp | Format::OrlibRail | Format::OrlibScp) = (&mut model, format)
+            && self.integer
+        {
+            sets.mark_all_integer();
         }
+        let amended = |warning: String| match warning.strip_suffix(RELAXED) {
+            Some(_) if !self.relax => None,
+            Some(start) if self.blocks.is_some() => Some(format!("{start}{KEPT}")),
+            _ => Some(warning),
+        };
+        Ok((model, warnings.into_iter().filter_map(amended).collect()))
     }
 
-    /// Whether a reader's `warning` only says what a solve would do, so that it is void where nothing is solved.
-    pub fn is_about_solving(warning: &str) -> bool {
-        warning.ends_with(RELAXED)
+    /// Whether a solve of `model` looks for a whole point.
+    pub fn searches(&self, model: &Model) -> bool {
+        !self.relax
+            && (has_marks(model) || (self.integer && matches!(model, Model::Assignment(_) | Model::CuttingStock(_))))
     }
 
     /// A hash of `model` as these options shape it, by which the ranks of a cluster know that they hold the same.
     /// There is none if it has no blocks to share out.
     pub fn fingerprint(&self, model: &Model) -> Result<Option<u64>, SolveError> {
-        Ok(family(model)?.shared_identity(self)?.map(|identity| identity.digest.finish()))
+        Ok(family(model)?.shared_identity(self, self.searches(model))?.map(|identity| identity.digest.finish()))
     }
 
     pub(crate) fn tell(&self, warning: &Warning) {

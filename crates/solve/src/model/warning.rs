@@ -39,6 +39,12 @@ pub enum Warning {
     /// An option means nothing to the method.
     #[error("the method {method} has no use for {}", feature.name())]
     Ignored { method: Method, feature: Feature },
+    /// Cuts cannot describe a split's blocks.
+    #[error("the blocks have integer columns and what links them is not all binary, so the model is solved whole")]
+    IntegerRecourse,
+    /// The checkpoint is not that of a search.
+    #[error("the checkpoint is that of a relaxation, so the integer marks are relaxed")]
+    ResumedRelaxation,
     /// A decomposition gave up.
     #[error("the decomposition gave no checked verdict, so the linear program was solved whole")]
     SolvedWhole,
@@ -46,6 +52,6 @@ pub enum Warning {
     #[error("of the rows and columns, {added} are not in {}, and {removed} there are gone", file.display())]
     StartDiffers { file: PathBuf, added: usize, removed: usize },
     /// It holds nothing.
-    #[error("{} ended as {status} with no solution, so the start is cold", file.display())]
+    #[error("{} ended as {status} with nothing to start from, so the start is cold", file.display())]
     ColdStart { file: PathBuf, status: Status },
 }

@@ -6,7 +6,7 @@ use cutplane_core::{Balance, LinearProgram, LpSolution, Status};
 use cutplane_verify::{check_duals_in, check_farkas_ray, check_improving_ray, check_point_in};
 
 /// That of any linear program.
-pub(super) const TOLERANCE: f64 = 1e-8;
+pub(crate) const TOLERANCE: f64 = 1e-8;
 /// What rounding leaves of a gap, as a share of the terms that cancel in the bound.
 const ROUNDING: f64 = 1e-14;
 

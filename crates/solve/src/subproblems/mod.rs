@@ -1,23 +1,25 @@
 //! Which solver takes the subproblems of a decomposition.
 
-mod branching;
 mod check;
+mod integer;
 mod warm;
 
 use std::sync::Arc;
 
 use cutplane_core::{
-    Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, SubproblemSolver, Unfinished,
+    Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, SubproblemSolver, Tolerance, Unfinished,
 };
+use cutplane_search::Goal;
 
 use crate::Options;
+pub(crate) use check::TOLERANCE;
 use check::checked;
-use warm::Warm;
+pub(crate) use warm::Warm;
 
 /// Beyond this many rows, the sparser solves of HiGHS outweigh its cost for each call.
 const MOST_ROWS: usize = 2000;
 /// A search of this many nodes costs about as much as HiGHS takes to set one up.
-const MOST_NODES: usize = 2000;
+pub(crate) const MOST_NODES: usize = 2000;
 
 /// The solver that takes the subproblems of a decomposition unless another is chosen.
 ///
@@ -36,10 +38,7 @@ const MOST_NODES: usize = 2000;
 /// # Ok::<(), cutplane_core::OracleError>(())
 /// ```
 pub fn default_subproblem_solver() -> Arc<dyn SubproblemSolver> {
-    #[cfg(feature = "highs")]
-    return Arc::new(SimplexSolver { reserve: Some(&cutplane_highs::HighsSolver) });
-    #[cfg(not(feature = "highs"))]
-    Arc::new(SimplexSolver::default())
+    Options::default().subproblem_solver()
 }
 
 impl Options {
@@ -50,17 +49,25 @@ impl Options {
     }
 
     /// Solves the subproblems of a decomposition with [`SimplexSolver`], and hands those that prove too large or too
-    /// hard to `reserve`, as the feature `highs` does to HiGHS. Its verdicts are checked.
+    /// hard to `reserve`, as the feature `highs` does to HiGHS. It also gets the integer programs that have no structure.
+    /// Its verdicts are checked.
     pub fn with_reserve_solver(self, reserve: &'static dyn SubproblemSolver) -> Self {
-        Self { subproblem_solver: Some(Arc::new(SimplexSolver { reserve: Some(reserve) })), ..self }
+        Self { reserve: Some(reserve), ..self }
+    }
+
+    pub(crate) fn reserve(&self) -> Option<&'static dyn SubproblemSolver> {
+        #[cfg(feature = "highs")]
+        return self.reserve.or(Some(&cutplane_highs::HighsSolver));
+        #[cfg(not(feature = "highs"))]
+        self.reserve
     }
 
     pub(crate) fn subproblem_solver(&self) -> Arc<dyn SubproblemSolver> {
-        self.subproblem_solver.clone().unwrap_or_else(default_subproblem_solver)
+        self.subproblem_solver.clone().unwrap_or_else(|| Arc::new(SimplexSolver { reserve: self.reserve() }))
     }
 }
 
-/// Solves subproblems with cutplane's own warm simplex method, and integer ones by depth-first branch and bound.
+/// Solves subproblems with cutplane's own warm simplex method, and integer ones by branch and bound.
 ///
 /// Every verdict on a linear program is checked. If the check fails, [`solve_lp`](crate::solve_lp) takes over for that solve.
 #[derive(Clone, Copy, Default)]
@@ -104,7 +111,7 @@ impl Loaded {
     fn ask_other(&mut self) -> Result<Option<LpSolution>, OracleError> {
         match self.other.as_mut().map(|other| other.solve()) {
             Some(Ok(claim)) if self.is_linear() => Ok(checked(self.own.model(), claim)),
-            Some(Ok(claim)) => branching::confirmed(&mut self.own, claim, MOST_NODES),
+            Some(Ok(claim)) => integer::confirmed(&mut self.own, claim),
             Some(Err(error)) if error.downcast_ref() != Some(&Unfinished(Status::Stalled)) => Err(error),
             _ => Ok(None),
         }
@@ -118,9 +125,12 @@ impl Subproblem for Loaded {
     }
 
     fn solve(&mut self) -> Result<LpSolution, OracleError> {
+        self.search(Goal::exact().tolerance)
+    }
+
+    fn search(&mut self, tolerance: Tolerance) -> Result<LpSolution, OracleError> {
         if let (Some(reserve), None) = (self.reserve, &self.other) {
-            let own =
-                if self.is_linear() { self.own.pivot() } else { branching::search(&mut self.own, MOST_NODES).ok() };
+            let own = if self.is_linear() { self.own.pivot() } else { integer::search(&mut self.own, tolerance, MOST_NODES).ok() };
             match (own, Deadline::reached()) {
                 (Some(solution), _) => return Ok(solution),
                 (None, Some(limit)) => return Err(Unfinished(limit).into()),
@@ -137,7 +147,7 @@ impl Subproblem for Loaded {
                 hint.iter().for_each(|basis| self.own.start_from(basis));
                 self.own.solve()
             }
-            None => branching::search(&mut self.own, usize::MAX),
+            None => integer::search(&mut self.own, tolerance, usize::MAX),
         }
     }
 
@@ -149,6 +159,10 @@ impl Subproblem for Loaded {
     }
 
     fn basis(&self) -> Option<Basis> {
-        self.other.as_ref().filter(|_| !self.is_overruled).map_or_else(|| self.own.basis(), |other| other.basis())
+        self.other
+            .as_ref()
+            .filter(|_| !self.is_overruled)
+            .map_or_else(|| self.own.basis(), |other| other.basis())
+            .filter(|_| self.is_linear())
     }
 }

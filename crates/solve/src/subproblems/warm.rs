@@ -12,7 +12,7 @@ use crate::{Options, solve_lp};
 /// A solve that takes this many steps for each row and column is going in circles.
 const STEPS_PER_VARIABLE: usize = 30;
 
-pub(super) struct Warm {
+pub(crate) struct Warm {
     model: LinearProgram,
     simplex: Simplex,
     is_optimal: bool,
@@ -85,6 +85,16 @@ impl Warm {
         checked(model, claim)
     }
 
+    /// How much worse the last optimum gets in so many `steps` under other `bounds` of some columns.
+    pub fn probe(&mut self, bounds: impl IntoIterator<Item = (usize, [f64; 2])>, steps: usize) -> f64 {
+        self.simplex.probe(bounds, steps)
+    }
+
+    /// Starts the next solve at these values of the columns.
+    pub fn start_at(&mut self, point: &[f64]) {
+        self.simplex.start_at(point);
+    }
+
     pub fn start_from(&mut self, basis: &Basis) {
         if (basis.rows.len(), basis.columns.len()) == (self.model.rows(), self.model.columns()) {
             self.is_optimal = false;
@@ -98,7 +108,7 @@ impl Warm {
     }
 
     pub fn basis(&self) -> Option<Basis> {
-        (self.is_optimal && self.model.integer_columns().is_empty()).then(|| {
+        self.is_optimal.then(|| {
             let mut places = self.simplex.stands().map(|stand| match stand {
                 Stand::Basic => BasisStatus::Basic,
                 Stand::Lower => BasisStatus::Lower,

@@ -10,6 +10,7 @@ mod linear;
 mod lmi;
 mod patterns;
 mod relaxation;
+mod search;
 mod tour;
 
 pub use flows::audit_flows;
@@ -17,6 +18,7 @@ pub use geometric::audit_gp;
 pub use linear::audit_lp;
 pub use lmi::audit_lmi;
 pub use patterns::{audit_assignment, audit_cutting};
+pub use search::audit_search;
 pub use tour::audit_tour;
 
 use cutplane_core::Status;

@@ -8,7 +8,7 @@ pub const ALL: &[Experiment] = &[
     Experiment {
         heading: "Against Kelley's method",
         cases: &[
-            Collection("smps", ""),
+            Collection("smps", "--relax"),
             Collection("traffic", ""),
             Collection("tsplib", ""),
             Collection("cutting-stock", "--format=cutting-stock"),

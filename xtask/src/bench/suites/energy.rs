@@ -10,7 +10,7 @@ pub const ALL: &[Experiment] = &[
     Experiment {
         heading: "Public energy models",
         cases: &[Collection("energy", "")],
-        flags: "--benders=auto",
+        flags: "--benders=auto --relax",
         others: &[HIGHS.with("hipo ipx simplex").within(20.0, 90.0)],
         is_right: |case, run| case.agrees(run, 3e-6),
         ratio_of: "HiGHS's time to cutplane's",

@@ -4,6 +4,7 @@ mod conic;
 mod deadline;
 mod decomposition;
 mod energy;
+mod integer;
 mod jobs;
 mod kernels;
 mod limits;
@@ -28,7 +29,7 @@ use super::bounded::Bounded;
 use super::case::Case;
 use super::experiment::{Experiment, STANDARD};
 use super::group::Group;
-use super::peers::{CLARABEL, CLP, CSDP, HIGHS};
+use super::peers::{CLARABEL, CLP, CSDP, GCG, HIGHS};
 use super::report::column::{Column, ERROR, FACTORS, MEMORY, NAME, OUR_CALLS, RATIO, RIVAL, RIVAL_TIME, STATUS, TIME};
 use super::report::{Part, Verdict, error, escape, figure, listed};
 use super::run::{CALLS, FACTORIZATIONS, FINISHED, MEGABYTES, PROCESS_SECONDS, READ_SECONDS, Run, SECONDS};
@@ -65,6 +66,8 @@ pub const ALL: &[Suite] = &[
     suite("oracle", "every method and restart on the nonsmooth examples", oracle::ALL),
     suite("decomposition", "decomposed models against Kelley's method and HiGHS", decomposition::ALL),
     suite("energy", "Benders on energy models against HiGHS; growth; multistage programs", energy::ALL),
+    suite("integer", "whole solutions against HiGHS and GCG; vehicle routing", integer::ALL)
+        .needs(&["--example=routing"]),
     suite("parallel", "two threads, two ranks, and the cost of a message", parallel::ALL).needs(&programs::MPI),
     suite("warm", "warm solves against cold ones, after a small change", warm::ALL).needs(&["--example=warm_starts"]),
     suite("python", "what the Python package adds to an oracle call", python::ALL).needs(&["--lib"]),

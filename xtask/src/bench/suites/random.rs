@@ -1,4 +1,4 @@
-//! Random small LPs and decomposed models against exact arithmetic, as in the quick tests but many more.
+//! Random small LPs, decomposed models and integer ones against exact arithmetic, as in the quick tests but many more.
 
 use super::*;
 
@@ -11,6 +11,11 @@ pub const ALL: &[Experiment] = &[
     Experiment {
         cases: &[Measured("random", |bench, _| survey(bench, "twenty_thousand_models_of_each_family"))],
         report: |part, all| report(part, all, "120,000 decomposed models", 120.0),
+        ..STANDARD
+    },
+    Experiment {
+        cases: &[Measured("random", |bench, _| survey(bench, "ten_thousand_integer_models_of_each_form"))],
+        report: |part, all| report(part, all, "150,000 integer models", 150.0),
         ..STANDARD
     },
 ];

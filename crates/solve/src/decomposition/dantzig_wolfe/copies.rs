@@ -4,7 +4,7 @@ use cutplane_core::{LinearProgram, ModelError, Partition, SparseMatrix};
 use ndarray::{Array1, ArrayView1};
 
 /// `model` with further columns, and linking rows that hold each equal to its original; or `None` if it needs none.
-pub(super) fn with_copies(
+pub(crate) fn with_copies(
     model: &LinearProgram,
     partition: &Partition,
 ) -> Result<Option<(LinearProgram, Partition)>, ModelError> {

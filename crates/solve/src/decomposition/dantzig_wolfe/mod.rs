@@ -1,6 +1,6 @@
 //! Dantzig–Wolfe decomposition of block-angular programs.
 
-mod copies;
+pub(crate) mod copies;
 mod dual;
 
 use std::sync::Arc;

@@ -147,7 +147,7 @@ impl Family for Network {
         &["link_cost", "toll_factor", "distance_factor"]
     }
 
-    fn shared_identity(&self, choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
+    fn shared_identity(&self, choices: &ModelOptions, _: bool) -> Result<Option<Identity>, SolveError> {
         Ok(Some(identity(&choices.priced(self))))
     }
 

@@ -7,6 +7,7 @@ use cutplane_formats::write_lp_solution;
 use cutplane_structure::{Split, detect_blocks};
 
 use crate::decomposition::{benders, dantzig_wolfe};
+use crate::integer::linear as integer;
 use crate::model::{Answer, Family, Job, ModelOptions, Structure, Warning, counts};
 use crate::run::checkpoint::Identity;
 use crate::{DantzigWolfe, Decomposition, SolveError, lp_vertex, solve_lp};
@@ -63,15 +64,19 @@ impl Family for LinearProgram {
         &["blocks", "benders", "benders auto", "vertex"]
     }
 
-    fn shared_identity(&self, choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
-        if let Some(split) = choices.split(self)? {
+    fn shared_identity(&self, choices: &ModelOptions, is_search: bool) -> Result<Option<Identity>, SolveError> {
+        if let Some(split) = choices.split(self)?.filter(|split| !is_search || integer::suits(self, split)) {
             return Ok(Some(benders::identity(self, split.homes())));
         }
-        Ok(choices.partition(self)?.0.map(|partition| dantzig_wolfe::identity(self, &partition, true)))
+        Ok(choices
+            .partition(self)?
+            .0
+            .filter(|_| !is_search)
+            .map(|partition| dantzig_wolfe::identity(self, &partition, true)))
     }
 
     fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {
-        if job.choices.vertex && job.choices.blocks.is_some() && !self.integer_columns().is_empty() {
+        if job.choices.vertex && !job.is_search && job.choices.blocks.is_some() && !self.integer_columns().is_empty() {
             return Err(SolveError::NotFor { option: "vertex", models: "blocks without integer marks" });
         }
         let started = Instant::now();
@@ -108,32 +113,42 @@ fn solve(
 ) -> Result<(LpSolution, Option<String>), SolveError> {
     let (partition, warnings) = job.choices.partition(model)?;
     warnings.into_iter().for_each(|text| job.warn(Warning::Input(text)));
-    let (solution, was_solved_whole, structure) = if let Some(partition) = partition {
-        let answer = DantzigWolfe::new(model, &partition).solve(&job.options_left())?;
-        let structure = counts([(partition.blocks(), "block"), (partition.linking_rows(), "linking row")]);
-        (answer.solution, answer.was_solved_whole, structure)
-    } else if let Some(split) = split {
-        let options = job.options_left();
-        let resolved = options.apply(|| Decomposition::benders(model.clone(), &split, &options)?.solve(&options))?;
-        (resolved.solution, resolved.was_solved_whole, describe(&split))
-    } else {
+    let is_refused = job.is_search && split.as_ref().is_some_and(|split| !integer::suits(model, split));
+    let split = split.filter(|_| !is_refused);
+    let by_rows = partition.as_ref().map(|it| counts([(it.blocks(), "block"), (it.linking_rows(), "linking row")]));
+    let mut structure = by_rows.or(split.as_ref().map(describe));
+    if structure.is_none() {
         let (shorter, longer) = (model.rows().min(model.columns()), model.rows().max(model.columns()));
         if job.choices.blocks.is_some() {
             job.warn(Warning::NoBlocks);
+        } else if is_refused {
+            job.warn(Warning::IntegerRecourse);
         } else if job.choices.benders.is_some() {
             job.warn(Warning::NoSplit);
         } else if let Some(split) =
             (shorter >= WORTH_SPLITTING && longer <= SQUARE * shorter).then(|| Split::detect(model)).flatten()
+            && (!job.is_search || integer::suits(model, &split))
         {
             job.warn(Warning::MaySplit { blocks: split.blocks(), linking_columns: split.linking_columns().count() });
         }
-        let structure = job.choices.benders.as_ref().map(|_| "no split pays, so it is solved whole".to_owned());
-        return Ok((solve_lp(model, &job.options_left())?, structure));
+        structure = job.choices.benders.as_ref().map(|_| "no split pays, so it is solved whole".to_owned());
+    }
+    let options = job.options_left();
+    let (solution, was_solved_whole) = match (&partition, &split) {
+        (partition, split) if job.is_search => integer::solve(model, (partition.as_ref(), split.as_ref()), &options)?,
+        (Some(partition), _) => {
+            DantzigWolfe::new(model, partition).solve(&options).map(|it| (it.solution, it.was_solved_whole))?
+        }
+        (_, Some(split)) => {
+            let resolved = options.apply(|| Decomposition::benders(model.clone(), split, &options)?.solve(&options))?;
+            (resolved.solution, resolved.was_solved_whole)
+        }
+        _ => (solve_lp(model, &options)?, false),
     };
     if was_solved_whole {
         job.warn(Warning::SolvedWhole);
     }
-    Ok((solution, Some(structure)))
+    Ok((solution, structure))
 }
 
 fn describe(split: &Split) -> String {

@@ -25,3 +25,4 @@ pub(crate) use formulation::tolerance;
 pub(crate) use generated::extended;
 pub use generated::{ColumnSolution, solve_columns, solve_columns_from};
 pub use listed::solve_lp;
+pub(crate) use presolve::unnested;

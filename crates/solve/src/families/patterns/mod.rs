@@ -6,6 +6,7 @@ use cutplane_oracles::{JobKnapsacks, RollKnapsack};
 use ndarray::Array1;
 
 use crate::families::lagrangian::solve_relaxed;
+use crate::integer::patterns as integer;
 use crate::model::{Answer, Family, Job, ModelOptions, counts};
 use crate::run::checkpoint::Identity;
 use crate::{Options, SolveError, assignment_vertex, cutting_stock_vertex};
@@ -60,11 +61,19 @@ impl Family for CuttingStock {
     }
 
     fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {
-        let solution = solve_cutting_stock(self, &job.options)?;
+        let options = &job.options;
+        let solution = if job.is_search {
+            options.apply(|| integer::cutting_stock(self, options))
+        } else {
+            solve_cutting_stock(self, options)
+        }?;
         let solution = job.vertex(solution, |inner, options| cutting_stock_vertex(self, inner, options))?;
         let mut size = counts([(self.sizes().len(), "size"), (self.demands().iter().sum::<u64>() as usize, "piece")]);
         size.extend(
-            solution.rolls().map(|rolls| format!("; the rounded plan cuts {}", counts([(rolls as usize, "roll")]))),
+            solution
+                .rolls()
+                .filter(|_| !job.is_search)
+                .map(|rolls| format!("; the rounded plan cuts {}", counts([(rolls as usize, "roll")]))),
         );
         Ok(Answer::new((&solution.relaxation).into(), size, solution, |out, name, solution| {
             write_cutting_solution(out, name, self, solution)
@@ -77,12 +86,17 @@ impl Family for Assignment {
         &["vertex"]
     }
 
-    fn shared_identity(&self, _: &ModelOptions) -> Result<Option<Identity>, SolveError> {
-        Ok(Some(assignment_identity(self)))
+    fn shared_identity(&self, _: &ModelOptions, is_search: bool) -> Result<Option<Identity>, SolveError> {
+        Ok((!is_search).then(|| assignment_identity(self)))
     }
 
     fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {
-        let solution = solve_assignment(self, &job.options)?;
+        let options = &job.options;
+        let solution = if job.is_search {
+            options.apply(|| integer::assignment(self, options))
+        } else {
+            solve_assignment(self, options)
+        }?;
         let solution = job.vertex(solution, |inner, options| assignment_vertex(self, inner, options))?;
         let size = counts([(self.agents(), "agent"), (self.jobs(), "job")]);
         Ok(Answer::new((&solution).into(), size, solution, |out, name, solution| {
@@ -91,7 +105,7 @@ impl Family for Assignment {
     }
 }
 
-fn cutting_identity(model: &CuttingStock) -> Identity {
+pub(crate) fn cutting_identity(model: &CuttingStock) -> Identity {
     Identity::new("a cutting-stock problem", &[("sizes", model.sizes().len())], |digest| {
         digest.word(model.capacity()).list(model.sizes().iter().chain(model.demands()).copied())
     })

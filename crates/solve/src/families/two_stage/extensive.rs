@@ -13,7 +13,7 @@ const MOST_HANDED_OUT: f64 = 2e6;
 const MOST_SOLVED_WHOLE: f64 = 2e6;
 
 /// Whether the solution of `model`'s extensive form may be handed out, and whether that may be solved whole.
-pub(super) fn limits(model: &TwoStageProgram) -> [bool; 2] {
+pub(crate) fn limits(model: &TwoStageProgram) -> [bool; 2] {
     let (core, scenarios) = (model.core(), model.scenarios().map_or(f64::INFINITY, |count| count as f64));
     let size = scenarios * (core.rows() + core.columns()) as f64;
     [
@@ -74,7 +74,7 @@ fn on_rows(
 }
 
 /// The two-stage solution that a solution of the extensive form makes, whose first stage has so many `columns`.
-pub(super) fn restated(whole: LpSolution, columns: usize) -> TwoStageSolution {
+pub(crate) fn restated(whole: LpSolution, columns: usize) -> TwoStageSolution {
     let mut solution = TwoStageSolution::new(whole.status, whole.method, whole.work);
     let first = |vector: &Array1<f64>| vector.slice(s![..columns]).to_owned();
     (solution.objective, solution.bound) = (whole.objective.filter(|_| whole.status != Status::Unbounded), whole.bound);

@@ -8,6 +8,7 @@ use cutplane_formats::write_two_stage_solution;
 use super::measures::measures;
 use super::{identity, solve_second_stage, solve_two_stage};
 use crate::SolveError;
+use crate::integer::two_stage as integer;
 use crate::model::{Answer, Family, Job, ModelOptions, Summary, Warning, counts};
 use crate::run::checkpoint::Identity;
 
@@ -30,8 +31,9 @@ impl Family for TwoStageProgram {
         &["benders auto", "samples", "scenario", "cvar", "information", "confidence"]
     }
 
-    fn shared_identity(&self, choices: &ModelOptions) -> Result<Option<Identity>, SolveError> {
-        Ok(Some(identity(choices.shaped(self)?.as_ref())))
+    fn shared_identity(&self, choices: &ModelOptions, is_search: bool) -> Result<Option<Identity>, SolveError> {
+        let model = choices.shaped(self)?;
+        Ok((!is_search || integer::decomposes(&model)).then(|| identity(&model)))
     }
 
     fn answer(&self, job: &mut Job<'_>) -> Result<Answer<'_>, SolveError> {
@@ -42,13 +44,22 @@ impl Family for TwoStageProgram {
         }
         model.sample().into_iter().for_each(|(size, seed)| job.warn(Warning::Sampled { size, seed }));
         job.options.wants_recourse |= choices.wants_proof;
-        let solution = solve_two_stage(&model, &job.options)?;
+        if job.is_search && !integer::decomposes(&model) {
+            job.warn(Warning::IntegerRecourse);
+        }
+        let (options, second_stage) =
+            (&job.options, if job.is_search { integer::solve_second_stage } else { solve_second_stage });
+        let solution = if job.is_search {
+            options.apply(|| integer::solve(&model, options))
+        } else {
+            solve_two_stage(&model, options)
+        }?;
         if solution.was_solved_whole {
             job.warn(Warning::SolvedWhole);
         }
         let mut second_stages = Vec::new();
         for (values, &scenario) in solution.values.iter().cycle().zip(&choices.scenarios) {
-            second_stages.push((scenario, solve_second_stage(&model, scenario, values.view(), &job.options)?));
+            second_stages.push((scenario, second_stage(&model, scenario, values.view(), &job.options)?));
         }
         let measures = measures(&model, &solution, job)?;
 

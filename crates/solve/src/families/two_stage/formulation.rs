@@ -17,7 +17,7 @@ use crate::run::scaled::{Gap, Scaled, cuts_in};
 use crate::run::{Decision, Formulation, Run, Stop, Supervisor, is_limit};
 use crate::{Options, SolveError};
 
-pub(super) fn open(model: &TwoStageProgram, options: &Options) -> Result<BendersOracle, SolveError> {
+pub(crate) fn open(model: &TwoStageProgram, options: &Options) -> Result<BendersOracle, SolveError> {
     Ok(BendersOracle::new(options.farm(ScenarioBlocks::new(model, options.subproblem_solver())?)?))
 }
 

@@ -16,7 +16,7 @@ const TOLERANCE: f64 = 1e-8;
 
 /// The master problem, started from the first stage that is best if everything takes its mean; its units; and whether
 /// that program is unbounded.
-pub(super) fn started_at_mean(oracle: &BendersOracle, options: &Options) -> Result<(Problem, Units, bool), SolveError> {
+pub(crate) fn started_at_mean(oracle: &BendersOracle, options: &Options) -> Result<(Problem, Units, bool), SolveError> {
     let ((problem, units), model) = (oracle.problem()?, &oracle.blocks().model);
     let mean = model.realize(model.means().view())?.with_integer_columns(Vec::new())?;
     let solved = options.subproblem_solver().load(&mean).and_then(|mut subproblem| subproblem.solve());

@@ -47,7 +47,7 @@ pub fn information_values(model: &TwoStageProgram, optimum: f64, options: &Optio
         let mut vss = None;
         if let Some((_, values)) = solve(model.realize(model.means().view())?) {
             let plan = Array1::from_iter((0..core.columns()).filter(|&j| model.is_first_stage(j)).map(|j| values[j]));
-            let expected = Benders::new(model, &aside(options))?.separate(plan.view())?.objective;
+            let expected = Benders::new(model, &options.aside())?.separate(plan.view())?.objective;
             vss = Some(expected.map_or(f64::INFINITY, |expected| (sign * (expected - optimum)).max(0.0)));
         }
         let foreseen = |scenario: usize| {
@@ -73,7 +73,7 @@ pub fn plan_confidence(
     let (size, seed) = model.sample().ok_or(SolveError::NotFor { option: "confidence", models: "samples" })?;
     options.apply(|| {
         let (options, mut costs, mut gaps) =
-            (aside(options).with_warm_start(WarmStart::at(plan.to_owned())), Vec::new(), Vec::new());
+            (options.aside().with_warm_start(WarmStart::at(plan.to_owned())), Vec::new(), Vec::new());
         for batch in 1..=BATCHES {
             let fresh = model.clone().sampled(size, seed.wrapping_add(batch))?;
             let Some(cost) = Benders::new(&fresh, &options)?.separate(plan)?.objective else { return Ok(None) };
@@ -91,11 +91,6 @@ pub fn plan_confidence(
             gap: gap + ONE_SIDED * spread,
         }))
     })
-}
-
-/// The tolerance and the subproblem solver of `options`, on this machine and under the deadline that is in force.
-fn aside(options: &Options) -> Options {
-    Options { tolerance: options.tolerance, subproblem_solver: options.subproblem_solver.clone(), ..Options::nested() }
 }
 
 /// The figures that `job` asks for about the `solution` of `model`.

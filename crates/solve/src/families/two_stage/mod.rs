@@ -1,9 +1,9 @@
 //! Two-stage stochastic programs, by Benders decomposition.
 
-mod extensive;
+pub(crate) mod extensive;
 mod family;
-mod formulation;
-mod horizon;
+pub(crate) mod formulation;
+pub(crate) mod horizon;
 mod kept;
 mod master;
 mod measures;
@@ -67,7 +67,7 @@ pub fn solve_second_stage(
 }
 
 /// It covers the scenarios themselves, and so the size and the seed of a sample.
-fn identity(model: &TwoStageProgram) -> Identity {
+pub(crate) fn identity(model: &TwoStageProgram) -> Identity {
     let place = |element: &Element| match *element {
         Element::Rhs(row) => [1, row, 0],
         Element::Cost(column) => [2, 0, column],

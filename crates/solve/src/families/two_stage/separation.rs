@@ -77,10 +77,9 @@ pub struct Separation {
 
 /// The warm subproblems of a two-stage program, and a pool of their cuts.
 ///
-/// For an integer first stage, [`solve`](Self::solve) the relaxation, give a MIP solver the
+/// For a search of your own, [`solve`](Self::solve) the relaxation, give a MIP solver the
 /// [`first_stage`](Self::first_stage), a free column of cost one for each of the [`groups`](Self::groups) and the
-/// [`pool`](Self::pool), and call [`separate`](Self::separate) on each of its candidates. The example
-/// `integer_first_stage` does so.
+/// [`pool`](Self::pool), and call [`separate`](Self::separate) on each of its candidates.
 pub struct Benders<'a> {
     model: &'a TwoStageProgram,
     options: Options,

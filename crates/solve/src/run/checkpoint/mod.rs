@@ -11,6 +11,7 @@ mod recheck;
 mod recording;
 mod replay;
 mod session;
+mod slate;
 mod store;
 
 use std::path::PathBuf;
@@ -22,6 +23,7 @@ pub(crate) use identity::{Digest, Identity, Replies};
 pub(crate) use journal::{Journal, Turn};
 pub(crate) use recording::{Forward, Recording};
 pub(crate) use session::Session;
+pub(crate) use slate::Slate;
 
 use crate::Options;
 

@@ -209,6 +209,16 @@ impl Store {
         self.append(run, entry);
     }
 
+    /// Likewise, but the file is written whole at once.
+    pub fn replace(&mut self, run: u64, entry: io::Result<Entry>) {
+        self.kept.retain(|kept| kept.run != run);
+        self.output.iter_mut().for_each(|output| output.is_held_back = false);
+        match entry.and_then(|entry| self.keep(run, &entry)) {
+            Ok(()) => self.rewrite(false),
+            Err(error) => self.give_up(&error),
+        }
+    }
+
     /// Takes back the last call of `run`.
     pub fn retract(&mut self, run: u64) {
         if let Some(last) = self.kept.iter().rposition(|kept| kept.run == run && !matches!(kept.fate, Fate::Stays)) {

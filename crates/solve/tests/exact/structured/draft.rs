@@ -18,6 +18,8 @@ pub struct Column {
 pub struct Draft {
     pub sense: Sense,
     pub columns: Vec<Column>,
+    /// The columns that were drawn as whole.
+    pub whole: Vec<usize>,
     /// Each row's activity at the point, and then its bounds.
     activities: Vec<f64>,
     pub rows: Vec<[f64; 2]>,
@@ -32,6 +34,7 @@ impl Draft {
         Self {
             sense,
             columns: Vec::new(),
+            whole: Vec::new(),
             activities: vec![0.0; rows],
             rows: Vec::new(),
             row_units,
@@ -49,6 +52,21 @@ impl Draft {
             2..=4 => [0.0, INFINITY],
             _ => [0.0, value + dice.whole(0, 6)],
         };
+        self.place(rows, (value, bounds), is_whole, dice);
+    }
+
+    pub fn add_binary(&mut self, rows: impl Iterator<Item = usize>, dice: &mut Dice) {
+        self.place(rows, (dice.whole(0, 1), [0.0, 1.0]), true, dice);
+    }
+
+    fn place(
+        &mut self,
+        rows: impl Iterator<Item = usize>,
+        (value, bounds): (f64, [f64; 2]),
+        is_whole: bool,
+        dice: &mut Dice,
+    ) {
+        self.whole.extend(is_whole.then_some(self.columns.len()));
         let entries = rows.map(|row| (row, if dice.chance(0.7) { dice.whole(-5, 5) } else { 0.0 }));
         let entries: Vec<_> = entries.filter(|entry| entry.1 != 0.0).collect();
         entries.iter().for_each(|&(row, entry)| self.activities[row] += entry * value);
@@ -91,6 +109,11 @@ impl Draft {
     pub fn plain(&self) -> Self {
         let columns = self.columns.iter().map(|column| Column { unit: 1.0, ..column.clone() }).collect();
         Self { columns, row_units: vec![1.0; self.rows.len()], currency: 1.0, ..self.clone() }
+    }
+
+    /// The program with its integer marks.
+    pub fn marked(&self) -> LinearProgram {
+        self.program().with_integer_columns(self.whole.clone()).unwrap()
     }
 
     pub fn program(&self) -> LinearProgram {

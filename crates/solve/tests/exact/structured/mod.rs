@@ -4,6 +4,7 @@ mod assignment;
 mod blocks;
 mod draft;
 mod flows;
+mod integer;
 mod linked;
 mod two_stage;
 
@@ -125,13 +126,14 @@ impl Case {
     }
 }
 
-/// Solves each family's model of each seed. Returns a Markdown table, and what falls short, if anything does.
-fn survey(seeds: Range<u64>) -> (String, Option<String>) {
+/// Solves each family's model of each seed, and at most `whole_share` of them may reach an optimum only by being
+/// solved whole. Returns a Markdown table, and what falls short, if anything does.
+fn survey(families: &[(&str, Draw)], seeds: Range<u64>, whole_share: f64) -> (String, Option<String>) {
     let mut table = "| family | optimal | infeasible | unbounded | solved whole | no verdict | wrong |\n\
                      |---|--:|--:|--:|--:|--:|--:|\n"
         .to_owned();
     let (mut misses, mut totals, mut falls_short) = (String::new(), [0; 6], false);
-    for (name, draw) in FAMILIES {
+    for &(name, draw) in families {
         let trial = |seed: u64| {
             let mut dice = Dice::new(seed);
             let case = draw(&mut dice);
@@ -148,19 +150,24 @@ fn survey(seeds: Range<u64>) -> (String, Option<String>) {
                     let counts = [verdicts[0], verdicts[1], verdicts[2], was_solved_whole, !status.is_verdict(), false];
                     (
                         counts,
-                        (!status.is_verdict())
-                            .then(|| miss(&format!("{status} after {iterations}: {objective:?} {bound:?}"))),
+                        (!status.is_verdict() || (was_solved_whole && status == Status::Optimal)).then(|| {
+                            miss(&format!(
+                                "{status} after {iterations}: {objective:?} {bound:?}, whole: {was_solved_whole}"
+                            ))
+                        }),
                     )
                 }
                 Err(fault) => ([false, false, false, false, false, true], Some(miss(&format!("WRONG {fault}")))),
             }
         };
-        let mut counts = [0; 6];
+        let (mut counts, mut given_up) = ([0; 6], 0);
         for (own, miss) in seeds.clone().into_par_iter().map(trial).collect::<Vec<_>>() {
             counts.iter_mut().zip(own).for_each(|(count, is_one)| *count += usize::from(is_one));
+            given_up += usize::from(own[0] && own[3]);
             misses.extend(miss);
         }
-        falls_short |= counts[5] > 0 || counts[4] as f64 >= UNDECIDED * (seeds.end - seeds.start) as f64;
+        let share = |count: usize| count as f64 / (seeds.end - seeds.start) as f64;
+        falls_short |= counts[5] > 0 || share(counts[4]) >= UNDECIDED || share(given_up) > whole_share;
         totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
         table += &row(name, counts);
     }
@@ -173,7 +180,7 @@ fn row(name: &str, counts: [usize; 6]) -> String {
 
 #[test]
 fn no_decomposition_is_wrong_and_few_lack_a_verdict() {
-    let (table, shortfall) = survey(100_000..100_500);
+    let (table, shortfall) = survey(&FAMILIES, 100_000..100_500, 1.0);
     assert!(shortfall.is_none(), "{table}{}", shortfall.unwrap_or_default());
 }
 
@@ -188,7 +195,7 @@ fn a_small_objective_beside_large_penalties_keeps_its_digits_when_solved_whole()
 #[test]
 #[ignore = "takes minutes: `cargo xtask bench random` runs it"]
 fn twenty_thousand_models_of_each_family() {
-    let (table, shortfall) = survey(0..20_000);
+    let (table, shortfall) = survey(&FAMILIES, 0..20_000, 1.0);
     std::io::stdout().write_all(format!("\n{table}\n").as_bytes()).unwrap();
     assert!(shortfall.is_none(), "{}", shortfall.unwrap_or_default());
 }

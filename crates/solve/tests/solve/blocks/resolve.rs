@@ -101,7 +101,6 @@ fn a_branching_bound_or_a_small_change_of_costs_takes_a_third_of_the_calls() {
         });
         assert_eq!([warm.status, cold.status], [Status::Optimal; 2]);
         assert!((warm.objective.unwrap() / cold.objective.unwrap() - 1.0).abs() <= 2e-6);
-        println!("kind {kind}, branch {is_branch}: {} of {} calls", warm.work.oracle_calls, cold.work.oracle_calls);
         logarithms.push((warm.work.oracle_calls as f64 / cold.work.oracle_calls as f64).ln());
     }
     let mean = (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp();

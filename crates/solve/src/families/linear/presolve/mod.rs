@@ -24,6 +24,16 @@ fn must_stop(model: &LinearProgram) -> bool {
     cutplane_linalg::deadline::stops(100.0 * model.matrix().entries() as f64)
 }
 
+fn is_set_problem(model: &LinearProgram) -> bool {
+    model.matrix().values().is_none() && model.row_lower().iter().all(|&lower| lower > 0.0)
+}
+
+/// The rows and columns of a set problem that nesting leaves, if that is worth while. The other columns are zero.
+pub(crate) fn unnested(model: &LinearProgram) -> Result<Option<[Vec<usize>; 2]>, ModelError> {
+    let reduced = is_set_problem(model).then(|| nested::reduce(model)).transpose()?.flatten();
+    Ok(reduced.map(|reduced| [reduced.rows, reduced.columns]))
+}
+
 pub(super) struct Reduced<'a> {
     pub model: LinearProgram,
     original: &'a LinearProgram,
@@ -44,8 +54,7 @@ enum Undo {
 impl<'a> Reduced<'a> {
     /// The reduced model, if it is worth making and the deadline allows.
     pub fn of(model: &'a LinearProgram) -> Result<Option<Self>, ModelError> {
-        let is_set_problem = model.matrix().values().is_none() && model.row_lower().iter().all(|&lower| lower > 0.0);
-        if is_set_problem { nested::reduce(model) } else { bounds::reduce(model) }
+        if is_set_problem(model) { nested::reduce(model) } else { bounds::reduce(model) }
     }
 
     /// Keeps `rows`, with these `sides`, and `columns`. The bounds are given for every column of `original`, and one

@@ -15,6 +15,7 @@
 mod block_angular;
 mod crew;
 mod expansion;
+mod posynomials;
 mod random;
 mod roads;
 mod sparse_lmi;
@@ -22,5 +23,6 @@ mod sparse_lmi;
 pub use block_angular::BlockAngular;
 pub use crew::{CrewInstance, CrewShape, Duty, Requirement, ShapeError};
 pub use expansion::Expansion;
+pub use posynomials::Posynomials;
 pub use roads::Roads;
 pub use sparse_lmi::SparseLmi;

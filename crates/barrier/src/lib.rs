@@ -16,6 +16,6 @@
 //! ```
 
 pub mod centre;
+pub mod conic;
 pub mod master;
 pub mod self_dual;
-pub mod semidefinite;

@@ -39,7 +39,7 @@ pub(crate) struct SolveArguments {
     #[command(flatten)]
     companions: CompanionArguments,
 
-    /// What the cuts of a geometric program approximate [default: by the method and the model's size]
+    /// What the cuts of a geometric program approximate [default: by the method]
     #[arg(long, value_name = "C")]
     cuts: Option<Cuts>,
 
@@ -94,6 +94,8 @@ pub(crate) struct SolveArguments {
 /// The values of `--cuts`.
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Cuts {
+    /// Nothing: each posynomial enters whole, with its curvature
+    Whole,
     /// Each term, by a variable of its own
     Terms,
     /// Each posynomial, by its tangent at the query
@@ -113,6 +115,7 @@ impl SolveArguments {
         choices.benders = self.benders.clone().map(Structure::from);
         (choices.relax, choices.integer, choices.vertex) = (self.relax, self.integer, self.vertex);
         choices.cuts = self.cuts.map(|cuts| match cuts {
+            Cuts::Whole => GeometricCuts::Whole,
             Cuts::Terms => GeometricCuts::Terms,
             Cuts::Query => GeometricCuts::Posynomials(Tangent::AtQuery),
             Cuts::Boundary => GeometricCuts::Posynomials(Tangent::AtBoundary),

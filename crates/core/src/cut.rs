@@ -3,7 +3,9 @@
 use ndarray::{Array1, ArrayView1};
 use serde::{Deserialize, Serialize};
 
-use crate::Tag;
+use crate::{Curve, SymmetricMatrix, Tag};
+
+type Entries = Vec<(usize, usize, f64)>;
 
 /// The coefficients of a linear cut.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,6 +22,13 @@ pub enum Normal {
         /// The matrix `B`.
         constant: Vec<f64>,
     },
+    /// The same matrices, each as the `(row, column, value)` of one triangle.
+    SparseMatrices {
+        /// Each variable `i` that appears, once, with its matrix `Aᵢ`.
+        terms: Vec<(usize, Entries)>,
+        /// The matrix `B`.
+        constant: Entries,
+    },
 }
 
 impl Normal {
@@ -28,7 +37,7 @@ impl Normal {
         let (dense, sparse): (&[f64], &[(usize, f64)]) = match self {
             Self::Dense(values) => (values, &[]),
             Self::Sparse(entries) => (&[], entries),
-            Self::Matrices { .. } => (&[], &[]),
+            Self::Matrices { .. } | Self::SparseMatrices { .. } => (&[], &[]),
         };
         dense.iter().copied().enumerate().chain(sparse.iter().copied()).filter(|&(_, value)| value != 0.0)
     }
@@ -122,6 +131,9 @@ pub struct Cut {
     pub kind: CutKind,
     /// Its coefficients.
     pub normal: Normal,
+    /// Its curvature, if it has any. A method of linear cuts gets its [tangent](Self::tangent).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub curve: Option<Box<Curve>>,
     /// The label under which the outcome reports its weight.
     pub tag: Option<Tag>,
 }
@@ -134,19 +146,31 @@ impl Cut {
 
     /// The constraint `normal·z ≤ rhs`, which may be violated at a price of `weight_limit` for each unit.
     pub fn penalty(normal: impl Into<Normal>, rhs: f64, weight_limit: f64) -> Self {
-        Self { kind: CutKind::Feasibility { rhs, weight_limit }, normal: normal.into(), tag: None }
+        Self { kind: CutKind::Feasibility { rhs, weight_limit }, normal: normal.into(), curve: None, tag: None }
     }
 
     /// A support of one `component` of the objective, with the given `value` and `slope` at the query's point.
     pub fn optimality(component: usize, value: f64, slope: impl Into<Normal>) -> Self {
-        Self { kind: CutKind::Optimality { component, value }, normal: slope.into(), tag: None }
+        Self { kind: CutKind::Optimality { component, value }, normal: slope.into(), curve: None, tag: None }
     }
 
     /// The constraint `Σ zᵢAᵢ ⪰ constant` on matrices of this `order`, from the `terms` `(i, Aᵢ)`.
     ///
     /// It replaces the last cut in its `slot`, so it should exclude all that mattered in that one.
     pub fn semidefinite(slot: usize, order: usize, terms: Vec<(usize, Vec<f64>)>, constant: Vec<f64>) -> Self {
-        Self { kind: CutKind::Semidefinite { order, slot }, normal: Normal::Matrices { terms, constant }, tag: None }
+        Self {
+            kind: CutKind::Semidefinite { order, slot },
+            normal: Normal::Matrices { terms, constant },
+            curve: None,
+            tag: None,
+        }
+    }
+
+    /// Like [`semidefinite`](Self::semidefinite), from sparse matrices of the `constant`'s order.
+    pub fn sparse_semidefinite(slot: usize, terms: &[(usize, SymmetricMatrix)], constant: &SymmetricMatrix) -> Self {
+        let terms = terms.iter().map(|(variable, matrix)| (*variable, matrix.entries().to_vec())).collect();
+        let normal = Normal::SparseMatrices { terms, constant: constant.entries().to_vec() };
+        Self { kind: CutKind::Semidefinite { order: constant.order(), slot }, normal, curve: None, tag: None }
     }
 
     /// Labels the cut, so that the outcome reports its weight.

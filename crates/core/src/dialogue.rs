@@ -29,6 +29,8 @@ pub struct Query {
     pub threshold: f64,
     /// Whether the method needs an exhaustive reply to go on. Otherwise a quick, partial search will do.
     pub wants_exhaustive: bool,
+    /// Whether the method may use a cut's [`Curve`](crate::Curve). Any method takes such a cut, if only by its tangent.
+    pub takes_curved: bool,
     /// Whether the method takes semidefinite cuts. Others refuse them.
     pub takes_semidefinite: bool,
 }
@@ -43,6 +45,7 @@ impl Query {
             cost_weight: 1.0,
             threshold: 0.0,
             wants_exhaustive: true,
+            takes_curved: false,
             takes_semidefinite: false,
         }
     }

@@ -16,6 +16,7 @@
 mod balance;
 mod blocks;
 mod combinatorial;
+mod curve;
 mod cut;
 mod deadline;
 mod dialogue;
@@ -46,6 +47,7 @@ pub use blocks::{Blocks, Cluster};
 pub use combinatorial::{
     Assignment, Cities, CuttingPattern, CuttingSolution, CuttingStock, JobPattern, LagrangianSolution, Metric, TourEdge,
 };
+pub use curve::Curve;
 pub use cut::{Cut, CutKind, Normal};
 pub use deadline::{Deadline, Unfinished};
 pub use dialogue::{FeasiblePoint, Oracle, OracleError, Query, Reply};
@@ -70,5 +72,5 @@ pub use tag::{Tag, TagError};
 pub use two_stage::{
     Cvar, Distribution, Element, ScenarioTree, Stages, TwoStageError, TwoStageProgram, TwoStageSolution,
 };
-pub use units::{Units, power_of_two};
+pub use units::{Units, power_of_two, without_rounding};
 pub use warm_start::WarmStart;

@@ -70,6 +70,18 @@ pub struct Work {
     pub cuts: usize,
 }
 
+impl Work {
+    /// What was done after the `earlier` counts.
+    pub fn since(self, earlier: Self) -> Self {
+        Self {
+            iterations: self.iterations.saturating_sub(earlier.iterations),
+            oracle_calls: self.oracle_calls.saturating_sub(earlier.oracle_calls),
+            factorizations: self.factorizations.saturating_sub(earlier.factorizations),
+            cuts: self.cuts.saturating_sub(earlier.cuts),
+        }
+    }
+}
+
 impl std::ops::Add for Work {
     type Output = Self;
 
@@ -130,7 +142,8 @@ pub struct Outcome {
     pub constraint_weights: Array1<f64>,
     /// The weight of each tagged cut, likewise. In column generation these are the primal solution.
     pub cut_weights: Vec<(Tag, f64)>,
-    /// The weight of each tagged semidefinite cut, which is a matrix `W·Wᵀ`, as the factor `W`.
+    /// The weight of each tagged semidefinite cut, which is a matrix `W·Wᵀ`, as the factor `W`; and of each
+    /// log-sum-exp cut, a column with the share of its weight that falls on each row.
     pub matrix_weights: Vec<(Tag, Array2<f64>)>,
     /// The cuts that `solve` held at its end, as a reply at `point` would state them, for a warm start or a MIP
     /// solver. The bounds on components are not among them.

@@ -13,6 +13,11 @@ pub fn power_of_two(size: f64) -> f64 {
     if size > 0.0 && size.is_finite() { size.log2().round().clamp(-300.0, 300.0).exp2() } else { 1.0 }
 }
 
+/// Zero if `sum` is only the rounding error of terms whose magnitudes add up to `terms`. Balancing would make it look real.
+pub fn without_rounding(sum: f64, terms: f64) -> f64 {
+    if sum.is_finite() && sum.abs() <= 1e-14 * terms { 0.0 } else { sum }
+}
+
 /// Units for a problem, in which its figures are the user's divided by these.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Units {
@@ -103,7 +108,7 @@ impl Units {
         match &mut cut.normal {
             Normal::Dense(values) => values.iter_mut().enumerate().for_each(|(i, value)| *value *= factor(i)),
             Normal::Sparse(entries) => entries.iter_mut().for_each(|(i, value)| *value *= factor(*i)),
-            Normal::Matrices { .. } => {}
+            Normal::Matrices { .. } | Normal::SparseMatrices { .. } => {}
         }
         if let CutKind::Optimality { value, .. } | CutKind::Feasibility { rhs: value, .. } = &mut cut.kind {
             *value /= self.objective;

@@ -81,8 +81,8 @@ pub use cutplane_solve::{
 
 // Oracles.
 pub use cutplane_core::{
-    Constraints, Cut, CutKind, FeasiblePoint, HeldCut, Normal, Oracle, OracleError, Outcome, Problem, Query, Reply,
-    SmoothTerm, Tag, TagError, WeightRange,
+    Constraints, Curve, Cut, CutKind, FeasiblePoint, HeldCut, Normal, Oracle, OracleError, Outcome, Problem, Query,
+    Reply, SmoothTerm, Tag, TagError, WeightRange,
 };
 pub use cutplane_solve::{Solver, Step, find_point, maximize, minimize, oracle_vertex, solve};
 

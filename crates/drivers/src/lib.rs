@@ -17,6 +17,7 @@
 mod audit;
 mod cancellation;
 mod control;
+mod curved;
 mod cutting;
 mod driver;
 mod dual;
@@ -28,11 +29,11 @@ mod proximal;
 mod run;
 mod saved;
 mod self_dual;
-mod semidefinite;
 mod smooth;
 mod turn;
 
 pub use control::Control;
+pub use curved::{CurvedCuts, CurvedOrLinear, SemidefiniteCuts};
 pub use cutting::{CuttingPlane, CuttingPlaneSettings, rule};
 pub use driver::{Driver, RestoreError, Step};
 pub use error::{Fault, RunError, Unsupported};
@@ -40,5 +41,4 @@ pub use feasibility::Homogenized;
 pub use method::{Feature, Method, UnknownMethod};
 pub use run::{consult, run};
 pub use self_dual::{PrimalDual, SelfDual, SelfDualSettings};
-pub use semidefinite::SemidefiniteCuts;
 pub use smooth::ProximalSmooth;

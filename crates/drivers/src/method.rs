@@ -32,9 +32,11 @@ pub enum Method {
     ProximalAccpm,
     /// The centre of the cone over that set, under a proximal term (Nesterov and Vial 1997).
     HomogeneousAccpm,
-    /// Long steps along the central path of the cuts (den Hertog, Kaliski, Roos and Terlaky 1995). It also
+    /// Long primal-dual steps along the central path of the cuts (after den Hertog, Kaliski, Roos and Terlaky 1995). It also
     /// solves linear programs.
     LogBarrier,
+    /// The same as its authors state it: dual Newton steps, through feasible points. It cannot handle known equations.
+    LogBarrierPublished,
     /// Deflected subgradient steps to an adaptive target (Polyak 1969). It cannot handle known equations.
     Subgradient,
     /// The centre of an ellipsoid that deep cuts shrink. It cannot handle known equations.
@@ -55,6 +57,7 @@ impl Method {
         Self::ProximalAccpm,
         Self::HomogeneousAccpm,
         Self::LogBarrier,
+        Self::LogBarrierPublished,
         Self::Subgradient,
         Self::Ellipsoid,
     ];
@@ -73,6 +76,7 @@ impl Method {
             Self::ProximalAccpm => "proximal-accpm",
             Self::HomogeneousAccpm => "homogeneous-accpm",
             Self::LogBarrier => "log-barrier",
+            Self::LogBarrierPublished => "log-barrier-published",
             Self::Subgradient => "subgradient",
             Self::Ellipsoid => "ellipsoid",
         }
@@ -89,7 +93,7 @@ impl Method {
             Feature::Components | Feature::Cutoff => !self.is_self_dual(),
             Feature::WeightLimits => self.is_self_dual(),
             Feature::SmoothTerm => self == Self::Auto,
-            Feature::Equations => !matches!(self, Self::Subgradient | Self::Ellipsoid),
+            Feature::Equations => !matches!(self, Self::LogBarrierPublished | Self::Subgradient | Self::Ellipsoid),
             Feature::Restart => matches!(self, Self::Accpm | Self::ProximalAccpm | Self::HomogeneousAccpm),
             Feature::WarmStart => self != Self::SelfDualPublished,
         }

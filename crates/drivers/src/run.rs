@@ -43,6 +43,7 @@ impl Control<'_> {
 /// Puts one query to `oracle` outside any run, with the loop's guards. Errors name it as call number `call`.
 pub fn consult(oracle: &mut dyn Oracle, query: &Query, call: usize) -> Result<Reply, RunError> {
     guarded(oracle, query)
+        .map(|reply| reply.linearized(query))
         .and_then(|reply| audit::check_form(&reply, query.point.len(), usize::MAX).map(|()| reply))
         .map_err(|fault| RunError { call, fault, outcome: None })
 }

@@ -75,6 +75,14 @@ impl Columns {
         self.values.truncate(entries);
     }
 
+    /// Sets each entry of a column to the `value` of its row.
+    pub fn refill(&mut self, column: usize, mut value: impl FnMut(usize) -> f64) {
+        if column < self.sliced.columns() {
+            self.sliced = Sliced::default();
+        }
+        self.span(column).for_each(|entry| self.values[entry] = value(self.indices[entry] as usize));
+    }
+
     /// The rows and values of a column.
     #[inline(always)]
     pub fn column(&self, column: usize) -> (&[u32], &[f64]) {

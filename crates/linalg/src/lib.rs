@@ -34,5 +34,5 @@ pub mod vector;
 
 pub use backend::{Backend, UnknownBackend};
 pub use columns::Columns;
-pub use normal::{CutSpace, CutSystem, FactorError, Gram, Layout, NormalEquations, PivotedQr};
+pub use normal::{CutSpace, CutSystem, DenseSystem, FactorError, Gram, Layout, NormalEquations, PivotedQr};
 pub use scan::{Indices, Scanner, SparseView, positions_below};

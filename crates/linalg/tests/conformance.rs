@@ -1,6 +1,6 @@
 //! Every layout and back end must solve the same systems, and the scan must agree with plain sums.
 
-use cutplane_linalg::spectral::{Matrix, cholesky, eigenpairs, least_eigenvalue, thin_qr};
+use cutplane_linalg::spectral::{Matrix, cholesky, eigenpairs, extreme_eigenvalues, thin_qr};
 use cutplane_linalg::vector::max_abs;
 use cutplane_linalg::{Backend, Columns, Indices, Layout, NormalEquations, Scanner, SparseView, positions_below};
 use rand::{Rng, SeedableRng};
@@ -199,8 +199,13 @@ fn every_backend_gives_factors_and_eigenpairs_that_multiply_back() {
         let (lower, pairs) = (cholesky(&square).unwrap(), eigenpairs(&square).unwrap());
         assert!(is_near(&lower.times(&lower.transposed()), &square), "{backend:?}");
         let values = Matrix::from_fn(order, order, |i, j| if i == j { pairs.values[i] } else { 0.0 });
-        assert!(is_near(&square.congruence(&pairs.vectors), &values) && pairs.values.is_sorted(), "{backend:?}");
-        assert!((least_eigenvalue(&square).unwrap() - pairs.values[0]).abs() < 1e-10, "{backend:?}");
+        assert!(
+            is_near(&square.times(&pairs.vectors).symmetric_transposed_times(&pairs.vectors), &values)
+                && pairs.values.is_sorted(),
+            "{backend:?}"
+        );
+        let (ends, largest) = (extreme_eigenvalues(&square).unwrap(), pairs.values[pairs.values.len() - 1]);
+        assert!(ends[0] >= pairs.values[0] - 1e-10 && (ends[1] - largest).abs() < 1e-2 * largest, "{backend:?}");
         assert!([-1.0, f64::NAN].iter().all(|&entry| cholesky(&Matrix::scaled_identity(order, entry)).is_none()));
     }
 }

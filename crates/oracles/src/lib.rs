@@ -52,6 +52,10 @@ pub use semi_infinite::{
 pub use smooth::{SmoothOracle, SmoothProgram, Tangent};
 pub use variational::{Gap, OperatorOracle, VariationalInequality};
 
+/// Constraints that number at most this many for each variable are all given at the first call. A few calls would bring
+/// as many, and each costs a master.
+const FEW_CONSTRAINTS: usize = 16;
+
 /// What rounding may add to a dual value that has these `terms`. Far out, that would pass for a better bound.
 fn rounding_of(terms: impl Iterator<Item = f64>) -> f64 {
     4.0 * f64::EPSILON * terms.map(f64::abs).sum::<f64>()

@@ -1,7 +1,7 @@
 //! Queries to Python, and its replies.
 
 use cutplane::ndarray::Array1;
-use cutplane::{Cut, CutKind, Normal, Query, Reply, Tag};
+use cutplane::{Curve, Cut, CutKind, Normal, Query, Reply, Tag};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -12,8 +12,12 @@ use crate::failure::bad_value;
 /// The point, accuracy, most cuts, cost weight, threshold, and whether an exhaustive reply is wanted.
 pub(crate) type PlainQuery<'py> = (Bound<'py, PyArray1<f64>>, f64, usize, f64, f64, bool);
 
-/// The component, unless it is a feasibility cut; the value or right-hand side; the weight limit; the normal; the tag.
-pub(crate) type PlainCut = (Option<usize>, f64, f64, PlainNormal, Option<String>);
+/// The component, unless it is a feasibility cut; the value or right-hand side; the weight limit; the normal; the tag; the
+/// curve.
+pub(crate) type PlainCut = (Option<usize>, f64, f64, PlainNormal, Option<String>, Option<PlainCurve>);
+
+/// Its kind, its matrix as the shape, rows, columns and values, and the offsets of its rows.
+type PlainCurve = (String, ((usize, usize), Vector<usize>, Vector<usize>, Vector), Vector);
 
 /// Coefficients, after their indices if they are sparse.
 pub(crate) type PlainNormal = (Option<Vector<usize>>, Vector);
@@ -64,13 +68,26 @@ fn reply_of_rows(
     Ok(Reply::cuts(cuts.ok_or_else(|| bad_value("the sparse matrix of subgradients is malformed"))?).with_value(value))
 }
 
-pub(crate) fn cut((component, number, weight_limit, coefficients, label): PlainCut) -> PyResult<Cut> {
+pub(crate) fn cut((component, number, weight_limit, coefficients, label, plain_curve): PlainCut) -> PyResult<Cut> {
     let mut cut = match component {
         Some(component) => Cut::optimality(component, number, normal(coefficients)),
         None => Cut::penalty(normal(coefficients), number, weight_limit),
     };
     cut.tag = label.as_deref().map(tag).transpose()?;
-    Ok(cut)
+    Ok(plain_curve.map(curve).transpose()?.into_iter().fold(cut, Cut::curved))
+}
+
+fn curve((kind, (_, rows, columns, values), offsets): PlainCurve) -> PyResult<Curve> {
+    let entries = rows.0.into_iter().zip(columns.0).zip(values.0).map(|((row, column), value)| (row, column, value));
+    if kind == "hessian" {
+        return Ok(Curve::Hessian(entries.collect()));
+    }
+    let mut by_row = vec![Vec::new(); offsets.0.len()];
+    for (row, column, value) in entries {
+        by_row.get_mut(row).ok_or_else(|| bad_value("a cut's matrix is malformed"))?.push((column, value));
+    }
+    let rows = by_row.into_iter().map(Normal::Sparse).zip(offsets.0).collect();
+    Ok(if kind == "norm" { Curve::Norm(rows) } else { Curve::Squares(rows) })
 }
 
 /// A linear cut as Python's `(component, level, (indices, coefficients), weight limit, tag)`; `None` for another kind.

@@ -82,10 +82,11 @@ pub(crate) fn solve_gp<'py>(
 pub(crate) fn geometric_cuts(name: Option<&str>) -> PyResult<Option<GeometricCuts>> {
     Ok(Some(match name {
         None => return Ok(None),
+        Some("whole") => GeometricCuts::Whole,
         Some("terms") => GeometricCuts::Terms,
         Some("query") => GeometricCuts::Posynomials(Tangent::AtQuery),
         Some("boundary") => GeometricCuts::Posynomials(Tangent::AtBoundary),
-        Some(other) => return Err(bad_value(format!("cuts must be terms, query or boundary, not {other:?}"))),
+        Some(other) => return Err(bad_value(format!("cuts must be whole, terms, query or boundary, not {other:?}"))),
     }))
 }
 

@@ -1,10 +1,11 @@
 //! New cuts as the Dikin ellipsoid sees them, and the step that all restarts with a direction take.
 
 use cutplane_barrier::centre::{CentreError, Centring, Inequality, Newton, Region};
+use cutplane_linalg::{deadline, memory};
 use ndarray::{Array1, Array2, ArrayView1};
 
-/// Directions take work cubic in the number of cuts. Beyond this many, an infeasible start is cheaper.
-const MAX_CUTS: usize = 256;
+/// A direction holds about this many square matrices of the order of the cuts.
+const MATRICES: f64 = 8.0;
 /// A sum of unit normals whose squared length is below this share of its terms' is rounding error.
 pub(crate) const CANCELLED: f64 = 1e-13;
 /// The accuracy of the small centres that give directions; the last Newton step squares it.
@@ -21,9 +22,11 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    /// Factors the ellipsoid at the iterate. There is no batch of none, of too many, or of a cut without a normal.
+    /// Factors the ellipsoid at the iterate. There is no batch of none, of more than memory holds, or of a cut without a normal.
     pub fn new(region: &mut Region, cuts: &[Inequality]) -> Result<Option<Self>, CentreError> {
-        if cuts.is_empty() || cuts.len() > MAX_CUTS {
+        if cuts.is_empty()
+            || !memory::fits(cuts.len() as f64 * (MATRICES * cuts.len() as f64 + region.dimension() as f64))
+        {
             return Ok(None);
         }
         region.ellipsoid()?;
@@ -36,7 +39,7 @@ impl Batch {
         for (j, cut) in cuts.iter().enumerate() {
             let direction = region.last_ellipsoid()?.direction(cut)?;
             reaches[j] = cut.dot(direction.view()).sqrt();
-            if !reaches[j].is_normal() {
+            if !reaches[j].is_normal() || is_cut_short(count) {
                 return Ok(None);
             }
             directions.row_mut(j).assign(&(direction / reaches[j]));
@@ -101,6 +104,11 @@ impl Batch {
     fn multiplier_step(&self, region: &Region, primal: ArrayView1<'_, f64>) -> Result<Array1<f64>, CentreError> {
         Ok(-region.products(primal.dot(&self.directions).view())? * region.multipliers() / region.slacks())
     }
+}
+
+/// Whether the deadline stops the work on so many cuts, which is cubic in their number.
+pub(crate) fn is_cut_short(cuts: usize) -> bool {
+    deadline::stops((cuts as f64).powi(3))
 }
 
 /// Theory keeps a step of the wanted length inside, but an ill-conditioned factor may not.

@@ -4,7 +4,7 @@ use cutplane_barrier::centre::{CentreError, Centring, Inequality, Newton, Region
 use ndarray::{Array1, Array2, s};
 
 use crate::RestartStrategy;
-use crate::batch::{Batch, CANCELLED, centre_of_cone};
+use crate::batch::{Batch, CANCELLED, centre_of_cone, is_cut_short};
 use crate::infeasible::InfeasibleNewton;
 
 /// (√5 − 1)/2, which maximises the guaranteed gain α + ln α + ln(1 − α) of the primal step.
@@ -59,7 +59,7 @@ fn coordinates(cosines: &Array2<f64>) -> Array2<f64> {
     for rank in 0..count {
         // The longest remainder goes first, which keeps rounding errors from growing.
         let longest = (0..count).fold(0, |best, j| if rest[[j, j]] > rest[[best, best]] { j } else { best });
-        if rest[[longest, longest]] <= CANCELLED {
+        if rest[[longest, longest]] <= CANCELLED || is_cut_short(count) {
             return axes.slice(s![.., ..rank]).to_owned();
         }
         let axis = &rest.row(longest) / rest[[longest, longest]].sqrt();

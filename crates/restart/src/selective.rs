@@ -4,7 +4,7 @@ use cutplane_barrier::centre::{CentreError, Inequality, Region};
 use ndarray::{Array1, Array2};
 
 use crate::RestartStrategy;
-use crate::batch::Batch;
+use crate::batch::{Batch, is_cut_short};
 use crate::infeasible::InfeasibleNewton;
 
 #[derive(Debug)]
@@ -35,7 +35,7 @@ fn orthonormalize(batch: &Batch) -> Option<Array2<f64>> {
         for earlier in shares.rows().into_iter().take(k) {
             row.scaled_add(-batch.cosines.row(k).dot(&earlier).min(0.0), &earlier);
         }
-        shares.row_mut(k).assign(&batch.unit(row)?);
+        shares.row_mut(k).assign(&batch.unit(row).filter(|_| !is_cut_short(batch.len()))?);
     }
     Some(shares)
 }

@@ -2,7 +2,7 @@
 
 use cutplane_core::{Oracle, OracleError, Outcome, Problem, Query, Reply, Sense};
 use cutplane_drivers::{
-    CuttingPlane, CuttingPlaneSettings, Driver, Feature, ProximalSmooth, SelfDual, SelfDualSettings,
+    CurvedOrLinear, CuttingPlane, CuttingPlaneSettings, Driver, Feature, ProximalSmooth, SelfDual, SelfDualSettings,
 };
 use ndarray::ArrayView1;
 
@@ -47,7 +47,7 @@ pub fn solve(
 ) -> Result<Outcome, SolveError> {
     options.apply(|| {
         let mut supervisor = Supervisor::new(options, || identity(problem))?;
-        let run = supervisor.begin(driver(problem, options)?, problem, |form| form);
+        let run = supervisor.begin(curved_driver(problem, options)?, problem, |form| form);
         supervisor.solve(&mut Plain(&mut Forward(oracle)), run)
     })
 }
@@ -70,6 +70,11 @@ pub(crate) fn settings(options: &Options) -> CuttingPlaneSettings {
     settings.cutoff = options.cutoff;
     settings.restart = options.restart;
     settings
+}
+
+/// Like [`driver`], for a user's oracle, which may give curved cuts.
+pub(crate) fn curved_driver(problem: &Problem, options: &Options) -> Result<Box<dyn Driver>, SolveError> {
+    Ok(Box::new(CurvedOrLinear::new(driver(problem, options)?, problem, settings(options))))
 }
 
 /// The method that `options` ask for, begun from their warm start.

@@ -50,7 +50,7 @@ pub struct Solver {
 impl Solver {
     /// Prepares to solve `problem`.
     pub fn new(problem: &Problem, options: &Options) -> Result<Self, SolveError> {
-        Self::of(problem, options, || oracle::identity(problem), || oracle::driver(problem, options))
+        Self::of(problem, options, || oracle::identity(problem), || oracle::curved_driver(problem, options))
     }
 
     /// Prepares to search for any allowed point, as [`find_point`](crate::find_point) does.

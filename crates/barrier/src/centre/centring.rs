@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::direction::Direction;
 use super::error::require;
-use super::line_search::{minimise, step_to_boundary};
+use super::line_search::{line_search, step_to_boundary};
 use super::{CentreError, Region};
 
 /// The share of the way to the boundary that a step may go while there are residuals.
@@ -121,7 +121,7 @@ impl Region {
             terms.push((1.0, (1.0 - kappa) / kappa));
             proximity = self.homogenized_proximity();
         }
-        minimise(-4.0 * proximity * proximity, 2.0 * direction.curvature, &terms, 1.0)
+        line_search(-4.0 * proximity * proximity, 2.0 * direction.curvature, &terms, 1.0)
     }
 
     fn centre_dual(&mut self, centring: &Centring) -> Result<usize, CentreError> {
@@ -169,6 +169,6 @@ impl Region {
         let terms: Vec<(f64, f64)> = self.weights.iter().copied().zip(ratios.iter().copied()).collect();
         let squared = direction.curvature + terms.iter().map(|(w, ratio)| w * ratio * ratio).sum::<f64>();
         let near = squared.sqrt() <= centring.tolerance && ratios.iter().all(|ratio| ratio.abs() <= STEP_SHARE);
-        (!near).then(|| minimise(-squared, direction.curvature, &terms, limit))
+        (!near).then(|| line_search(-squared, direction.curvature, &terms, limit))
     }
 }

@@ -13,7 +13,7 @@ pub(super) fn step_to_boundary(ratios: impl IntoIterator<Item = f64>) -> f64 {
 /// The α in (0, `limit`] that minimises `slope·α + ½·curvature·α² + Σ w·(αρ − ln(1 + αρ))` over `terms` (w, ρ).
 ///
 /// Every barrier here has that form along a line, and it is free of cancellation.
-pub(super) fn minimise(slope: f64, curvature: f64, terms: &[(f64, f64)], limit: f64) -> f64 {
+pub fn line_search(slope: f64, curvature: f64, terms: &[(f64, f64)], limit: f64) -> f64 {
     let derivatives = |step: f64| {
         terms.iter().fold((slope + curvature * step, curvature), |(first, second), &(weight, ratio)| {
             let moved = ratio / (1.0 + step * ratio);
@@ -45,13 +45,13 @@ mod tests {
     #[test]
     fn one_shrinking_term_gives_the_damped_newton_step() {
         for decrement in [0.1, 1.0, 7.0, 1e4] {
-            let step = minimise(-decrement * decrement, 0.0, &[(1.0, -decrement)], 10.0);
+            let step = line_search(-decrement * decrement, 0.0, &[(1.0, -decrement)], 10.0);
             assert!((step * (1.0 + decrement) - 1.0).abs() < 1e-5, "{decrement}: {step}");
         }
     }
 
     #[test]
     fn a_barrier_that_keeps_falling_gives_the_limit() {
-        assert_eq!(minimise(-1.0, 0.0, &[(1.0, 1.0)], 10.0), 10.0);
+        assert_eq!(line_search(-1.0, 0.0, &[(1.0, 1.0)], 10.0), 10.0);
     }
 }

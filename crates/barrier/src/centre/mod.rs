@@ -29,4 +29,5 @@ pub use centring::{Centring, Newton};
 pub use ellipsoid::Ellipsoid;
 pub use error::CentreError;
 pub use inequality::Inequality;
+pub use line_search::line_search;
 pub use region::Region;

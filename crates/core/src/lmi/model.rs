@@ -1,5 +1,7 @@
 //! A linear objective over linear matrix inequalities.
 
+use std::collections::BTreeMap;
+
 use ndarray::{Array1, ArrayView1};
 
 use super::SymmetricMatrix;
@@ -169,6 +171,33 @@ impl Lmi {
         terms.retain(|(_, matrix)| !matrix.entries().is_empty());
         self.blocks.push(LmiBlock { constant, terms });
         Ok(self)
+    }
+
+    /// Adds the linear constraints `lower ≤ Σ aᵢxᵢ ≤ upper`, from the `(i, aᵢ)` of each, as one diagonal block with a row
+    /// for each finite side. A constraint on one variable is a bound.
+    pub fn subject_to_linear<E: IntoIterator<Item = (usize, f64)>>(
+        self,
+        constraints: impl IntoIterator<Item = (f64, E, f64)>,
+    ) -> Result<Self, LmiError> {
+        let (mut terms, mut constant) = (BTreeMap::<usize, Vec<_>>::new(), Vec::new());
+        for (lower, entries, upper) in constraints {
+            let entries = Vec::from_iter(entries);
+            for (sign, side) in
+                [(1.0, lower), (-1.0, upper)].into_iter().filter(|(sign, side)| sign * side != f64::NEG_INFINITY)
+            {
+                let row = constant.len();
+                entries
+                    .iter()
+                    .for_each(|&(variable, value)| terms.entry(variable).or_default().push((row, row, sign * value)));
+                constant.push(sign * side);
+            }
+        }
+        if constant.is_empty() {
+            return Ok(self);
+        }
+        let term = |(variable, entries)| Ok((variable, SymmetricMatrix::sparse(constant.len(), entries)?));
+        let terms = terms.into_iter().map(term).collect::<Result<Vec<_>, LmiError>>()?;
+        self.subject_to(terms, SymmetricMatrix::diagonal(constant)?)
     }
 
     /// The number of variables.

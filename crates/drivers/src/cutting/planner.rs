@@ -288,6 +288,10 @@ impl CuttingPlane {
     }
 
     fn query_at(&mut self, z: &[f64]) -> Next {
+        if self.rule.keeps_queries() {
+            self.pace.futile_streak = 0;
+            return Next::exact(self.model.absolute(z));
+        }
         // Points that only ever approach the set from outside would never improve the incumbent.
         self.pace.infeasible_streak = if self.news.value.is_some() { 0 } else { self.pace.infeasible_streak + 1 };
         let streak = self.pace.infeasible_streak;

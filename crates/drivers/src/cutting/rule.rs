@@ -110,6 +110,12 @@ pub trait Rule: Send {
         false
     }
 
+    /// Whether its points must be asked as they are. Otherwise a query may be moved towards the best point, or
+    /// be replaced after several that told nothing new.
+    fn keeps_queries(&self) -> bool {
+        false
+    }
+
     /// The number of an only component's cuts beyond which the lightest should be aggregated, if it has one.
     fn most_cuts(&self, _model: &Model) -> Option<usize> {
         None

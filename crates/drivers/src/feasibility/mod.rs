@@ -96,6 +96,11 @@ impl Homogenized {
 
     /// The reply's feasibility cuts, of which one at least must cut off or touch the point.
     fn cuts_of(&self, reply: Reply) -> Result<Vec<(Inequality, Source)>, Fault> {
+        let reply = if reply.cuts.iter().any(|cut| cut.curve.is_some()) {
+            reply.linearized(&Query::at(self.query.clone()))
+        } else {
+            reply
+        };
         audit::check_form(&reply, self.query.len(), self.components)?;
         let mut cuts = Vec::new();
         for cut in reply.cuts {

@@ -20,6 +20,9 @@ pub use settings::SelfDualSettings;
 /// The paper's factor β on φ, and its width θ of the neighbourhood.
 const PUBLISHED_BETA: f64 = 0.1;
 const PUBLISHED_THETA: f64 = 0.1;
+/// It adds m/4 columns a round, but its Table 1.1 needs a floor under that: `sppnw04`, of 36 rows, gains 361 columns in
+/// 28 rounds, of which about ten only lower φ.
+const PUBLISHED_FLOOR: usize = 20;
 /// The paper's method goes on from a point that this many steps have not centred.
 const MAX_CENTRING_STEPS: usize = 30;
 /// The least γ of the first step and of one after more than m/4 violated columns; and of one after fewer.
@@ -111,7 +114,7 @@ impl SelfDual {
         };
         let rows = point.y.len();
         let plenty = rows.max(FEWEST_CUTS_WANTED).max(self.master.columns() / 4);
-        query.max_cuts = if self.settings.published { (rows / 4).max(1) } else { plenty };
+        query.max_cuts = if self.settings.published { (rows / 4).max(PUBLISHED_FLOOR) } else { plenty };
         query
     }
 

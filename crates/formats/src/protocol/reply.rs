@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use cutplane_core::{Cut, Normal, Reply, Tag};
+use cutplane_core::{Curve, Cut, Normal, Reply, Tag};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
@@ -31,6 +31,7 @@ struct OptimalityCut {
     component: usize,
     value: f64,
     subgradient: Vector,
+    hessian: Option<Vec<(usize, usize, f64)>>,
     tag: Option<Tag>,
 }
 
@@ -40,6 +41,9 @@ struct FeasibilityCut {
     normal: Vector,
     rhs: f64,
     weight_limit: Option<f64>,
+    norm: Option<Vec<(Vector, f64)>>,
+    squares: Option<Vec<(Vector, f64)>>,
+    hessian: Option<Vec<(usize, usize, f64)>>,
     tag: Option<Tag>,
 }
 
@@ -59,11 +63,25 @@ impl ReplyLine {
             (_, None, Some(_)) => return Err("a `tag` belongs inside a cut, or beside a `subgradient`".into()),
             (_, None, None) => None,
         };
-        let optimality = (self.optimality_cuts.into_iter())
-            .map(|Object(cut)| tagged(Cut::optimality(cut.component, cut.value, cut.subgradient.0), cut.tag));
-        let feasibility = self.feasibility_cuts.into_iter().map(|Object(cut)| {
-            tagged(Cut::penalty(cut.normal.0, cut.rhs, cut.weight_limit.unwrap_or(f64::INFINITY)), cut.tag)
+        let optimality = self.optimality_cuts.into_iter().map(|Object(cut)| {
+            let linear = tagged(Cut::optimality(cut.component, cut.value, cut.subgradient.0), cut.tag);
+            cut.hessian.map(Curve::Hessian).into_iter().fold(linear, Cut::curved)
         });
+        let feasibility = self.feasibility_cuts.into_iter().map(|Object(cut)| {
+            let rows = |rows: Vec<(Vector, f64)>| rows.into_iter().map(|(normal, offset)| (normal.0, offset)).collect();
+            let curves = [
+                cut.norm.map(rows).map(Curve::Norm),
+                cut.squares.map(rows).map(Curve::Squares),
+                cut.hessian.map(Curve::Hessian),
+            ];
+            let is_ambiguous = curves.iter().flatten().count() > 1;
+            let linear =
+                tagged(Cut::penalty(cut.normal.0, cut.rhs, cut.weight_limit.unwrap_or(f64::INFINITY)), cut.tag);
+            (!is_ambiguous).then(|| curves.into_iter().flatten().fold(linear, Cut::curved))
+        });
+        let feasibility = feasibility
+            .collect::<Option<Vec<_>>>()
+            .ok_or("a cut has at most one of `norm`, `squares` and `hessian`")?;
         let mut reply = Reply::cuts(first.into_iter().chain(optimality).chain(feasibility));
         (reply.value, reply.exhaustive) = (self.value, self.exhaustive.unwrap_or(true));
         match (self.feasible_point, self.feasible_value) {

@@ -150,8 +150,8 @@ impl Factor for Bordered {
         self.cut_to_border(matrix, values);
         self.eliminate_diagonal_rows(values, shift);
         for must_repair in [false, true] {
-            add_gram(self.schur.as_mut(), 1.0, &self.border)?;
-            add_gram(self.schur.as_mut(), -1.0, &self.couplings)?;
+            add_gram(self.schur.as_mut(), &self.border, |_| 1.0)?;
+            add_gram(self.schur.as_mut(), &self.couplings, |_| -1.0)?;
             self.schur.add_to_diagonal(shift);
             match self.schur.factor(must_repair) {
                 Err(FactorError::NotFinite) => self.schur.clear(self.border_rows.len())?,

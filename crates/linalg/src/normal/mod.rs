@@ -2,6 +2,7 @@
 
 mod bordered;
 mod cut_space;
+mod dense_system;
 mod fallback;
 mod gram;
 mod orthogonal;
@@ -20,6 +21,7 @@ mod update;
 use crate::columns::dense_head;
 use crate::{Backend, Columns, deadline};
 pub use cut_space::{CutSpace, CutSystem};
+pub use dense_system::DenseSystem;
 pub use fallback::PivotedQr;
 pub use gram::Gram;
 use orthogonal::Orthogonal;
@@ -77,7 +79,7 @@ trait Factor: std::fmt::Debug + Send {
 /// Solves systems with `A·D·Aᵀ`, for a positive diagonal `D`.
 ///
 /// The matrix is scaled to a unit diagonal and slightly shifted, so dependent and empty rows are allowed. Between
-/// factorisations `A` may gain columns; after any other change, start from [`new`](Self::new).
+/// factorisations `A` may gain columns or change its values; after any other change, start from [`new`](Self::new).
 #[derive(Debug, Default)]
 pub struct NormalEquations {
     plan: Plan,

@@ -10,8 +10,8 @@ use crate::{Backend, cholesky};
 #[derive(Debug)]
 pub(super) struct Square {
     backend: Backend,
-    order: usize,
-    entries: Vec<f64>,
+    pub order: usize,
+    pub entries: Vec<f64>,
 }
 
 impl Square {
@@ -28,9 +28,9 @@ impl Triangle for Square {
         Ok(())
     }
 
-    fn add_sparse(&mut self, sign: f64, rows: &[u32], values: &[f64]) {
+    fn add_sparse(&mut self, weight: f64, rows: &[u32], values: &[f64]) {
         for (k, (&row, value)) in rows.iter().zip(values).enumerate() {
-            let (target, factor) = (&mut self.entries[row as usize * self.order..][..self.order], sign * value);
+            let (target, factor) = (&mut self.entries[row as usize * self.order..][..self.order], weight * value);
             for (&other, value) in rows[k..].iter().zip(&values[k..]) {
                 target[other as usize] += factor * value;
             }

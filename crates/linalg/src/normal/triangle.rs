@@ -16,8 +16,8 @@ const FEWEST_TILED: usize = 64;
 pub(super) trait Triangle: std::fmt::Debug + Send {
     /// Becomes the zero matrix of this `order`.
     fn clear(&mut self, order: usize) -> Result<(), FactorError>;
-    /// Adds `sign·v·vᵀ` for the vector with these `values` in these ascending `rows`.
-    fn add_sparse(&mut self, sign: f64, rows: &[u32], values: &[f64]);
+    /// Adds `weight·v·vᵀ` for the vector with these `values` in these ascending `rows`.
+    fn add_sparse(&mut self, weight: f64, rows: &[u32], values: &[f64]);
     /// Adds `sign·P·Pᵀ` for the column-major `panel`, which is not empty.
     fn add_dense(&mut self, sign: f64, panel: &[f64]);
     fn add_to_diagonal(&mut self, shift: f64);
@@ -40,28 +40,31 @@ pub(super) fn triangle(backend: Backend, rows: usize) -> Box<dyn Triangle> {
     }
 }
 
-/// Adds `sign·V·Vᵀ` for the matrix `V` of these `columns`.
-pub(super) fn add_gram(triangle: &mut dyn Triangle, sign: f64, columns: &Columns) -> Result<(), FactorError> {
-    let (order, mut panel) = (columns.rows(), Vec::new());
+/// Adds `V·D·Vᵀ` for the matrix `V` of these `columns`, each with a `weight` of either sign.
+pub(super) fn add_gram(
+    triangle: &mut dyn Triangle,
+    columns: &Columns,
+    weight: impl Fn(usize) -> f64,
+) -> Result<(), FactorError> {
+    let (order, mut panels) = (columns.rows(), [(1.0, Vec::new()), (-1.0, Vec::new())]);
     for column in 0..columns.len() {
         if column % PANEL_WIDTH == PANEL_WIDTH - 1 {
             deadline::check((PANEL_WIDTH * order * order) as f64)?;
         }
-        let (rows, values) = columns.column(column);
+        let ((rows, values), weight) = (columns.column(column), weight(column));
         if rows.len() < SHORT || rows.len() * DENSE_SHARE <= order {
-            triangle.add_sparse(sign, rows, values);
+            triangle.add_sparse(weight, rows, values);
             continue;
         }
+        let (sign, panel) = &mut panels[usize::from(weight < 0.0)];
         let start = panel.len();
         panel.resize(start + order, 0.0);
-        columns.add_to(column, 1.0, &mut panel[start..]);
+        columns.add_to(column, weight.abs().sqrt(), &mut panel[start..]);
         if panel.len() == PANEL_WIDTH * order {
-            triangle.add_dense(sign, &panel);
+            triangle.add_dense(*sign, panel);
             panel.clear();
         }
     }
-    if !panel.is_empty() {
-        triangle.add_dense(sign, &panel);
-    }
+    panels.iter().filter(|(_, panel)| !panel.is_empty()).for_each(|(sign, panel)| triangle.add_dense(*sign, panel));
     Ok(())
 }

@@ -9,7 +9,7 @@ use super::Matrix;
 use crate::cholesky::parallelism;
 #[cfg(feature = "openblas")]
 use crate::openblas;
-use crate::vector::max_abs;
+use crate::vector::{dot, max_abs};
 
 /// Eigenvalues in rising order, and their vectors.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,9 +28,36 @@ pub fn eigenpairs(matrix: &Matrix) -> Option<Eigenpairs> {
     Some(Eigenpairs { values, vectors })
 }
 
-/// The least eigenvalue of a symmetric `matrix`; `None` if it is empty or not finite.
-pub fn least_eigenvalue(matrix: &Matrix) -> Option<f64> {
-    decompose(matrix, None)?.first().copied()
+/// The least and the greatest eigenvalue of a symmetric `matrix`; `None` if it is empty or not finite.
+///
+/// Those of a large one are estimates from within, by Lanczos's method, to about a thousandth of the larger of them and one.
+pub fn extreme_eigenvalues(matrix: &Matrix) -> Option<[f64; 2]> {
+    /// Lanczos looks at its estimates after every so many steps. A matrix of a few times that order is decomposed.
+    const STEPS: usize = 10;
+    const SETTLED: f64 = 1e-3;
+    let ends = |matrix: &Matrix| decompose(matrix, None).and_then(|values| Some([*values.first()?, *values.last()?]));
+    let order = matrix.rows();
+    if order <= 4 * STEPS {
+        return ends(matrix);
+    }
+    // Any start without a pattern will do.
+    let mut next = Matrix::from_fn(order, 1, |row, _| ((row * row + 1) as f64).sin());
+    let (mut basis, mut images, mut last) = (Matrix::zeros(order, 0), Matrix::zeros(order, 0), [f64::INFINITY; 2]);
+    loop {
+        let known = basis.columns();
+        basis.extend_basis(&next, order);
+        if basis.columns() > known {
+            next = Matrix::from_fn(order, 1, |row, _| dot(matrix.column(row), basis.column(known)));
+            images.append(&next);
+        }
+        if basis.columns() == known || basis.columns() % STEPS == 0 {
+            let now = ends(&basis.transposed_times(&images))?;
+            if now.iter().zip(last).all(|(now, last)| (now - last).abs() <= SETTLED * now.abs().max(1.0)) {
+                return Some(now);
+            }
+            last = now;
+        }
+    }
 }
 
 fn decompose(matrix: &Matrix, mut vectors: Option<&mut Matrix>) -> Option<Vec<f64>> {

@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef};
 
 use crate::cholesky::parallelism;
@@ -101,9 +102,19 @@ impl Matrix {
         product(self.view().transpose(), other.view())
     }
 
-    /// `basisᵀ·self·basis`.
-    pub fn congruence(&self, basis: &Self) -> Self {
-        basis.transposed_times(&self.times(basis))
+    /// `self·otherᵀ`.
+    pub fn times_transposed(&self, other: &Self) -> Self {
+        product(self.view(), other.view().transpose())
+    }
+
+    /// `self·otherᵀ`, where that is known to be symmetric.
+    pub fn symmetric_times_transposed(&self, other: &Self) -> Self {
+        symmetric_product(self.view(), other.view().transpose())
+    }
+
+    /// `selfᵀ·other`, likewise.
+    pub fn symmetric_transposed_times(&self, other: &Self) -> Self {
+        symmetric_product(self.view().transpose(), other.view())
     }
 
     /// Extends orthonormal columns by what is new in those of `candidates`, in order, to at most `limit` columns.
@@ -147,6 +158,34 @@ pub(super) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Matrix {
     let mut result = Matrix::zeros(rows, columns);
     let threads = parallelism(2.0 * (rows * columns) as f64 * left.ncols() as f64);
     matmul(result.view_mut(), Accum::Replace, left, right, 1.0, threads);
+    result
+}
+
+/// One triangle of the product, and its mirror image.
+fn symmetric_product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Matrix {
+    /// The mirroring goes by bands of this many rows, which stay in the cache.
+    const BAND: usize = 16;
+    let order = left.nrows();
+    let mut result = if order < 8 * BAND { product(left, right) } else { Matrix::zeros(order, order) };
+    if order >= 8 * BAND {
+        let (threads, whole) = (parallelism((order * order * left.ncols()) as f64), BlockStructure::Rectangular);
+        triangular::matmul(
+            result.view_mut(),
+            BlockStructure::TriangularLower,
+            Accum::Replace,
+            left,
+            whole,
+            right,
+            whole,
+            1.0,
+            threads,
+        );
+    }
+    for first in (0..order).step_by(BAND) {
+        for column in first..order {
+            (first..column.min(first + BAND)).for_each(|row| result[(row, column)] = result[(column, row)]);
+        }
+    }
     result
 }
 

@@ -14,7 +14,7 @@ mod lanczos;
 mod matrix;
 mod symmetric;
 
-pub use dense::{Eigenpairs, cholesky, eigenpairs, least_eigenvalue, thin_qr};
+pub use dense::{Eigenpairs, cholesky, eigenpairs, extreme_eigenvalues, thin_qr};
 pub use lanczos::lowest_eigenpairs;
 pub use matrix::Matrix;
 pub use symmetric::SparseSymmetric;

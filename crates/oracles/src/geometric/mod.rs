@@ -4,6 +4,7 @@ mod known;
 mod log_sum;
 mod posynomials;
 mod terms;
+mod whole;
 
 use cutplane_core::{GeometricProgram, ModelError, Oracle, OracleError, Outcome, Problem, Query, Reply, Tag};
 use ndarray::{Array1, s};
@@ -12,6 +13,7 @@ use crate::Tangent;
 use known::Known;
 use posynomials::PosynomialCuts;
 use terms::TermCuts;
+use whole::WholeCuts;
 
 /// What the cuts of a geometric program approximate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -22,6 +24,8 @@ pub enum GeometricCuts {
     Terms,
     /// Each posynomial as a whole, as den Hertog, Kaliski, Roos and Terlaky do.
     Posynomials(Tangent),
+    /// Nothing: each posynomial enters the barrier with its curvature. Only the method for curved cuts takes these.
+    Whole,
 }
 
 /// Builds the problem and the oracle of a [`GeometricProgram`].
@@ -69,8 +73,10 @@ impl<'a> GeometricOracleBuilder<'a> {
         if !(self.tolerance >= 0.0 && self.tolerance.is_finite()) {
             return Err(ModelError::Value { what: "the constraints' tolerance", index: 0, value: self.tolerance });
         }
-        let mut known = Known::monomials(self.model);
+        let mut known =
+            if self.cuts == GeometricCuts::Whole { Known { rows: Vec::new() } } else { Known::monomials(self.model) };
         let (problem, source) = match self.cuts {
+            GeometricCuts::Whole => WholeCuts::new(self.model).map(|(problem, cuts)| (problem, Source::Whole(cuts)))?,
             GeometricCuts::Terms => {
                 let (problem, cuts) = TermCuts::new(self.model, &mut known, self.tolerance)?;
                 (problem, Source::Terms(cuts))
@@ -86,6 +92,7 @@ impl<'a> GeometricOracleBuilder<'a> {
 
 #[derive(Debug)]
 enum Source<'a> {
+    Whole(WholeCuts<'a>),
     Terms(TermCuts<'a>),
     Posynomials(Box<PosynomialCuts<'a>>),
 }
@@ -112,8 +119,11 @@ impl<'a> GeometricOracle<'a> {
     /// The dual solution that the outcome's weights amount to: one weight for each term.
     pub fn term_weights(&self, outcome: &Outcome) -> Array1<f64> {
         let mut weights = Array1::zeros(self.model.terms());
-        self.known.add_weights(self.model, outcome, &mut weights);
+        if !matches!(self.source, Source::Whole(_)) {
+            self.known.add_weights(self.model, outcome, &mut weights);
+        }
         match &self.source {
+            Source::Whole(cuts) => cuts.add_weights(outcome, &mut weights),
             Source::Terms(cuts) => cuts.add_weights(outcome, &mut weights),
             Source::Posynomials(cuts) => cuts.add_weights(outcome, &mut weights),
         }
@@ -124,6 +134,7 @@ impl<'a> GeometricOracle<'a> {
 impl Oracle for GeometricOracle<'_> {
     fn query(&mut self, query: &Query) -> Result<Reply, OracleError> {
         match &mut self.source {
+            Source::Whole(cuts) => cuts.query(query),
             Source::Terms(cuts) => cuts.query(query),
             Source::Posynomials(cuts) => cuts.oracle.query(query),
         }
@@ -131,6 +142,7 @@ impl Oracle for GeometricOracle<'_> {
 
     fn note(&self, reply: &Reply) -> Result<Option<Tag>, OracleError> {
         match &self.source {
+            Source::Whole(cuts) => cuts.note().map(Some),
             Source::Terms(cuts) => cuts.note(reply).map(Some),
             Source::Posynomials(cuts) => cuts.oracle.note(reply),
         }
@@ -138,6 +150,7 @@ impl Oracle for GeometricOracle<'_> {
 
     fn recall(&mut self, note: &Tag) -> Result<(), OracleError> {
         match &mut self.source {
+            Source::Whole(cuts) => cuts.recall(note),
             Source::Terms(cuts) => cuts.recall(note),
             Source::Posynomials(cuts) => cuts.oracle.recall(note),
         }

@@ -2,6 +2,7 @@
 
 mod ledger;
 mod note;
+mod repair;
 mod room;
 mod spectrum;
 mod subspace;
@@ -12,16 +13,14 @@ use cutplane_core::{
 use cutplane_linalg::deadline;
 use cutplane_linalg::spectral::{Eigenpairs, Matrix, eigenpairs};
 
+use crate::FEW_CONSTRAINTS;
 use ledger::Ledger;
 use note::LastCall;
 use spectrum::Slack;
-use subspace::{SPARE_VECTORS, Subspace, diagonal_cut, eigenvector_cut, semidefinite_cut};
+use subspace::{Subspace, diagonal_cut, eigenvector_cut, semidefinite_cut};
 
 /// Above this order, Lanczos costs less than a full decomposition.
 const LANCZOS_ORDER: usize = 300;
-/// A semidefinite cut has room for this many sets of eigenvectors, and its order lies within these limits.
-const SETS_IN_CUT: usize = 6;
-const CUT_ORDERS: (usize, usize) = (64, 150);
 /// A default cut on this share of a block would cost almost as much as the whole, and take more calls.
 const NEARLY_WHOLE: f64 = 0.75;
 
@@ -48,6 +47,8 @@ pub struct LmiOracle<'a> {
     eigenvectors: Option<usize>,
     cut_order: Option<usize>,
     lanczos_order: usize,
+    /// Whether each block costs less whole than by subspaces.
+    pays_whole: Vec<bool>,
     subspaces: Vec<Subspace>,
     ledger: Ledger,
     calls: u64,
@@ -62,6 +63,7 @@ impl<'a> LmiOracle<'a> {
             eigenvectors: None,
             cut_order: None,
             lanczos_order: LANCZOS_ORDER,
+            pays_whole: model.blocks().iter().map(room::pays_whole).collect(),
             subspaces: model.blocks().iter().map(|_| Subspace::default()).collect(),
             ledger: Ledger::default(),
             calls: 0,
@@ -77,7 +79,7 @@ impl<'a> LmiOracle<'a> {
 
     /// Limits the order of a semidefinite cut, though never to less than twice the eigenvectors of a call. Blocks
     /// up to this order are given whole. The default is six times those eigenvectors, from 64 to 150, or the
-    /// whole of a block that is little larger.
+    /// whole of a block that is little larger, or whose sparse matrices make that cheaper.
     pub fn with_cut_order(self, order: usize) -> Self {
         Self { cut_order: Some(order), ..self }
     }
@@ -104,12 +106,11 @@ impl<'a> LmiOracle<'a> {
 
     /// The eigenvectors a call, and the order of a semidefinite cut, for block `index`.
     fn sizes(&self, index: usize) -> (usize, usize) {
-        let variables = self.model.blocks()[index].terms().len();
         let order = self.model.blocks()[index].order();
-        let count = self.eigenvectors.unwrap_or((2 * variables).isqrt() + SPARE_VECTORS).min(order);
-        let usual = (SETS_IN_CUT * count).clamp(CUT_ORDERS.0, CUT_ORDERS.1);
-        let default = if usual as f64 >= NEARLY_WHOLE * order as f64 { order } else { usual };
-        (count, self.cut_order.unwrap_or(default).max(2 * count))
+        let count = self.eigenvectors.unwrap_or(room::eigenvectors(&self.model.blocks()[index])).min(order);
+        let usual = room::cut_order(count);
+        let is_whole = usual as f64 >= NEARLY_WHOLE * order as f64 || self.pays_whole[index];
+        (count, self.cut_order.unwrap_or(if is_whole { order } else { usual }).max(2 * count))
     }
 
     /// The lowest eigenpairs of block `index`, which it remembers.
@@ -132,14 +133,17 @@ impl<'a> LmiOracle<'a> {
     /// The first call cuts every block, violated or not, so that the first master is seldom unbounded.
     fn semidefinite_cut(&mut self, index: usize, slack: &Slack) -> Result<Option<Cut>, OracleError> {
         let (block, (count, limit), is_first) = (&self.model.blocks()[index], self.sizes(index), self.calls == 1);
-        let basis = if block.order() <= limit {
-            (is_first || !slack.matrix.exceeds(slack.floor)).then(|| Matrix::scaled_identity(block.order(), 1.0))
-        } else {
-            let active = self.subspaces[index].active(&slack.matrix, count);
-            let is_violated = self.lowest(index, slack, active.as_ref())?.values[0] < slack.floor;
-            (is_first || is_violated)
-                .then(|| self.subspaces[index].renew(block.order(), active.as_ref(), limit).clone())
-        };
+        if block.order() <= limit {
+            let is_wanted = is_first || !slack.matrix.exceeds(slack.floor);
+            let whole = || Cut::sparse_semidefinite(index, block.terms(), block.constant());
+            return Ok(
+                is_wanted.then(|| self.ledger.enter(whole(), index, Matrix::scaled_identity(block.order(), 1.0)))
+            );
+        }
+        let active = self.subspaces[index].active(&slack.matrix, count);
+        let is_violated = self.lowest(index, slack, active.as_ref())?.values[0] < slack.floor;
+        let basis = (is_first || is_violated)
+            .then(|| self.subspaces[index].renew(block.order(), active.as_ref(), limit).clone());
         Ok(basis.map(|basis| self.ledger.enter(semidefinite_cut(index, block, &basis), index, basis)))
     }
 
@@ -174,7 +178,13 @@ impl Oracle for LmiOracle<'_> {
             if !slack.matrix.entries().iter().all(|entry| entry.2.is_finite()) {
                 return Err(OVERFLOW.into());
             }
-            if block.is_diagonal() {
+            if block.is_diagonal()
+                && self.calls == 1
+                && query.takes_semidefinite
+                && block.order() <= FEW_CONSTRAINTS * point.len()
+            {
+                cuts.extend((0..block.order()).map(|row| self.linear_cut(index, Violation::Row(row))));
+            } else if block.is_diagonal() {
                 let violated = slack.matrix.entries().iter().filter(|entry| entry.2 < slack.floor);
                 violations.extend(violated.map(|&(row, _, value)| (value, index, Violation::Row(row))));
             } else if query.takes_semidefinite {

@@ -60,7 +60,7 @@ pub(super) fn semidefinite_cut(slot: usize, block: &LmiBlock, basis: &Matrix) ->
     let transposed = basis.transposed();
     let project = |matrix: &SymmetricMatrix| {
         let projected = SparseSymmetric::new(block.order(), matrix.entries().to_vec()).project(&transposed);
-        let is_noise = max_abs(projected.values()) <= NOISE * largest(matrix) && basis.columns() < block.order();
+        let is_noise = max_abs(projected.values()) <= NOISE * largest(matrix);
         if is_noise { vec![0.0; projected.values().len()] } else { projected.values().to_vec() }
     };
     let terms = block.terms().par_iter().map(|(variable, matrix)| (*variable, project(matrix))).collect();

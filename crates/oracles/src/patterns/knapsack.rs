@@ -73,15 +73,17 @@ impl<'a> Packer<'a> {
     fn solve(bundles: &'a [Bundle], capacity: u64, margin: f64) -> (Self, Vec<usize>, f64) {
         let (divisor, span) = extent(bundles, capacity);
         let exact = span / divisor + 1;
-        if (FIRST_COLUMNS as u64..=MOST_CHOICE_COLUMNS).contains(&exact) && exact * bundles.len() as u64 <= MOST_CHOICES
-        {
-            let choices = Choices::new(bundles, divisor, exact as usize);
-            let best = choices.best(capacity, None);
-            return (Self::Choices(choices), best, 0.0);
-        }
+        let has_table = (FIRST_COLUMNS as u64..=MOST_CHOICE_COLUMNS).contains(&exact)
+            && exact * bundles.len() as u64 <= MOST_CHOICES;
         let finest = (MOST_CELLS / (bundles.len() + 1)).max(1);
         let mut columns = FIRST_COLUMNS.min(finest);
         loop {
+            // A search is tried first only while it costs a small share of the exact table.
+            if has_table && exact <= (REFINEMENT * columns) as u64 {
+                let choices = Choices::new(bundles, divisor, exact as usize);
+                let best = choices.best(capacity, None);
+                return (Self::Choices(choices), best, 0.0);
+            }
             let search = Search::new(bundles, capacity, columns);
             let branches = if columns == finest { usize::MAX } else { columns * (bundles.len() + 1) / REFINEMENT };
             let found = search.best(capacity, None, Effort { margin, branches });

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cutplane_core::{Normal, OracleError};
+use cutplane_core::{Cut, LmiError, Normal, OracleError, SymmetricMatrix};
 use ndarray::{Array1, ArrayView1};
 
 /// A search along a segment takes at most this many values.
@@ -24,6 +24,7 @@ pub(super) fn is_usable(value: f64) -> bool {
 pub(super) struct Function<'a> {
     value: Closure<'a, f64>,
     gradient: Closure<'a, Normal>,
+    pub hessian: Option<Closure<'a, Result<SymmetricMatrix, LmiError>>>,
 }
 
 impl<'a> Function<'a> {
@@ -31,7 +32,7 @@ impl<'a> Function<'a> {
         value: impl FnMut(ArrayView1<'_, f64>) -> f64 + Send + 'a,
         mut gradient: impl FnMut(ArrayView1<'_, f64>) -> N + Send + 'a,
     ) -> Self {
-        Self { value: Box::new(value), gradient: Box::new(move |point| gradient(point).into()) }
+        Self { value: Box::new(value), gradient: Box::new(move |point| gradient(point).into()), hessian: None }
     }
 
     pub fn value(&mut self, point: ArrayView1<'_, f64>) -> f64 {
@@ -45,6 +46,19 @@ impl<'a> Function<'a> {
             sparse => sparse.entries().all(|(variable, _)| variable < point.len()),
         };
         if fits { Ok(gradient) } else { Err(format!("a gradient does not fit {} variables", point.len()).into()) }
+    }
+
+    /// Its tangent `cut` at `point`, with `sign` times its Hessian there if it has one.
+    pub fn curved(&mut self, cut: Cut, point: ArrayView1<'_, f64>, sign: f64) -> Result<Cut, OracleError> {
+        match self.hessian.as_mut().map(|hessian| hessian(point)) {
+            // The method steps back from a slope that is not finite.
+            None | Some(Err(LmiError::NotFinite { .. })) => Ok(cut),
+            Some(Err(error)) => Err(format!("in a Hessian, {error}").into()),
+            Some(Ok(hessian)) if hessian.order() != point.len() => {
+                Err(format!("a Hessian has the order {}, for {} variables", hessian.order(), point.len()).into())
+            }
+            Some(Ok(hessian)) => Ok(cut.with_hessian(&if sign < 0.0 { -hessian } else { hessian })),
+        }
     }
 
     /// A point at or just beyond the zero between `inside`, which is negative, and `outside`, which is positive.

@@ -4,7 +4,7 @@ mod epigraph;
 mod function;
 mod oracle;
 
-use cutplane_core::{ModelError, Normal, Problem};
+use cutplane_core::{LmiError, ModelError, Normal, Problem, SymmetricMatrix};
 use ndarray::ArrayView1;
 
 use function::Function;
@@ -82,6 +82,18 @@ impl<'a> SmoothProgram<'a> {
         gradient: impl FnMut(ArrayView1<'_, f64>) -> N + Send + 'a,
     ) -> Self {
         self.constraints.push(Function::new(value, gradient));
+        self
+    }
+
+    /// Gives the `hessian` of the last constraint, or before there is any, of the objective. `Auto` then takes Newton
+    /// steps, provided that an objective has one too.
+    pub fn with_hessian(
+        mut self,
+        hessian: impl FnMut(ArrayView1<'_, f64>) -> Result<SymmetricMatrix, LmiError> + Send + 'a,
+    ) -> Self {
+        if let Some(function) = self.constraints.last_mut().or(self.objective.as_mut()) {
+            function.hessian = Some(Box::new(hessian));
+        }
         self
     }
 

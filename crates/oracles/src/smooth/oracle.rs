@@ -97,8 +97,9 @@ impl<'a> SmoothOracle<'a> {
         if !is_usable(value) {
             outside = function.retreat(self.program.known.start(), outside.0, |value| value > 0.0)?;
         }
-        let inside =
-            self.insides[k].as_ref().filter(|_| self.program.tangent == Tangent::AtBoundary && outside.1 > 0.0);
+        let is_searched =
+            self.program.tangent == Tangent::AtBoundary && !(query.takes_curved && function.hessian.is_some());
+        let inside = self.insides[k].as_ref().filter(|_| is_searched && outside.1 > 0.0);
         let boundary =
             inside.map(|(inside, value)| function.boundary((Array1::clone(inside), *value), outside.clone()));
         for (contact, height) in boundary.into_iter().chain([outside]) {
@@ -109,8 +110,7 @@ impl<'a> SmoothOracle<'a> {
             }
             if let Some(depth) = self.depth(query, &normal, rhs) {
                 let contact = if contact == **point { Arc::clone(point) } else { Arc::new(contact) };
-                let normal = if self.has_height() { Normal::Sparse(normal.entries().collect()) } else { normal };
-                return Ok(Some((depth, self.tagged(Cut::feasibility(normal, rhs), Some(k), contact))));
+                return Ok(Some((depth, self.constraint_cut(k, (normal, rhs), contact, query)?)));
             }
         }
         if is_usable(value) {
@@ -118,6 +118,47 @@ impl<'a> SmoothOracle<'a> {
         } else {
             Err(format!("constraint {k} is {value} at a point that no tangent excludes").into())
         }
+    }
+
+    /// The tangent `normal·y ≤ rhs` to constraint `k`. If it touches at the query, it has the Hessian where that is wanted.
+    fn constraint_cut(
+        &mut self,
+        k: usize,
+        (normal, rhs): (Normal, f64),
+        contact: Arc<Array1<f64>>,
+        query: &Query,
+    ) -> Result<Cut, OracleError> {
+        let mut cut =
+            Cut::feasibility(if self.has_height() { Normal::Sparse(normal.entries().collect()) } else { normal }, rhs);
+        if query.takes_curved && Arc::ptr_eq(&contact, &self.last.0) {
+            cut = self.program.constraints[k].curved(cut, contact.view(), 1.0)?;
+        }
+        Ok(self.tagged(cut, Some(k), contact))
+    }
+
+    /// A Newton step also needs the constraints with a Hessian that hold now, but have been cut before.
+    fn holding_cuts(
+        &mut self,
+        earlier: usize,
+        query: &Query,
+        point: &Arc<Array1<f64>>,
+    ) -> Result<Vec<Cut>, OracleError> {
+        let (mut is_wanted, mut cuts) = (vec![false; self.insides.len()], Vec::new());
+        for (index, contact) in self.contacts.iter().enumerate() {
+            contact
+                .constraint
+                .into_iter()
+                .for_each(|k| is_wanted[k] = index < earlier && self.program.constraints[k].hessian.is_some());
+        }
+        for k in (0..is_wanted.len()).filter(|&k| is_wanted[k]) {
+            let function = &mut self.program.constraints[k];
+            let normal = function.gradient(point.view())?;
+            let rhs = normal.dot(point.view()) - function.value(point.view());
+            if is_usable(rhs) {
+                cuts.push(self.constraint_cut(k, (normal, rhs), Arc::clone(point), query)?);
+            }
+        }
+        Ok(cuts)
     }
 
     /// Whether the query's last variable stands for the objective.
@@ -137,6 +178,10 @@ impl<'a> SmoothOracle<'a> {
         let rhs = sign * (slope.dot(contact.view()) - value);
         let entries = slope.entries().chain([(point.len(), -1.0)]);
         let normal = Normal::Sparse(entries.map(|(variable, entry)| (variable, sign * entry)).collect());
+        if query.takes_curved && objective.hessian.is_some() && contact == *point && rhs.is_finite() {
+            let cut = objective.curved(Cut::feasibility(normal, rhs), point.view(), sign)?;
+            return Ok(Some(self.tagged(cut, None, Arc::new(contact))));
+        }
         match self.depth(query, &normal, rhs) {
             Some(_) => Ok(Some(self.tagged(Cut::feasibility(normal, rhs), None, Arc::new(contact)))),
             None if contact == *point && rhs.is_finite() => Ok(None),
@@ -144,12 +189,14 @@ impl<'a> SmoothOracle<'a> {
         }
     }
 
-    /// Adds the objective's tangent to `cuts`, and gives its value if there are no others.
-    fn with_objective(&mut self, mut cuts: Vec<Cut>, point: Arc<Array1<f64>>) -> Result<Reply, OracleError> {
+    /// Adds the objective's tangent to `cuts`, and gives its value if the point `is_feasible`.
+    fn with_objective(&mut self, mut cuts: Vec<Cut>, is_feasible: bool, query: &Query) -> Result<Reply, OracleError> {
         let Some(objective) = &mut self.program.objective else { return Ok(Reply::cuts(cuts)) };
-        let (value, is_feasible) = (objective.value(point.view()), cuts.is_empty());
+        let point = Arc::clone(&self.last.0);
+        let value = objective.value(point.view());
         if is_usable(value) {
             let cut = Cut::optimality(0, value, objective.gradient(point.view())?);
+            let cut = if query.takes_curved { objective.curved(cut, point.view(), 1.0)? } else { cut };
             cuts.push(self.tagged(cut, None, point));
         }
         Ok(if is_feasible { Reply::cuts(cuts).with_value(value) } else { Reply::cuts(cuts) })
@@ -176,13 +223,17 @@ impl Oracle for SmoothOracle<'_> {
             violated.extend(self.separate(k, query, &point)?);
         }
         violated.sort_by(|left, right| right.0.total_cmp(&left.0));
+        let is_feasible = violated.is_empty();
         let mut cuts: Vec<Cut> = violated.into_iter().take(query.max_cuts.max(1)).map(|(_, cut)| cut).collect();
+        if query.takes_curved && self.program.constraints.iter().any(|function| function.hessian.is_some()) {
+            cuts.extend(self.holding_cuts(self.last.1, query, &point)?);
+        }
         if !self.has_height() {
-            return self.with_objective(cuts, point);
+            return self.with_objective(cuts, is_feasible, query);
         }
         match self.epigraph_cut(query, &point, whole[dimension]) {
             // The objective need not be defined where the constraints fail.
-            Err(_) if !cuts.is_empty() => {}
+            Err(_) if !is_feasible => {}
             cut => cuts.extend(cut?),
         }
         Ok(Reply::cuts(cuts))

@@ -10,18 +10,20 @@ mod secant;
 use std::fmt;
 
 use cutplane_core::{ModelError, Problem};
-use ndarray::{Array1, ArrayView1};
+use ndarray::{Array1, Array2, ArrayView1};
 
 pub use gap::Gap;
 pub use oracle::OperatorOracle;
 
 type Operator<'a> = dyn FnMut(ArrayView1<'_, f64>) -> Array1<f64> + Send + 'a;
+type Jacobian<'a> = dyn FnMut(ArrayView1<'_, f64>) -> Array2<f64> + Send + 'a;
 
 /// An operator `F` on a polyhedron. It is monotone if `(F(x) − F(y))·(x − y) ≥ 0` for all `x` and `y` there.
 #[must_use]
 pub struct VariationalInequality<'a> {
     known: Problem,
     operator: Box<Operator<'a>>,
+    jacobian: Option<Box<Jacobian<'a>>>,
     is_multivalued: bool,
 }
 
@@ -34,7 +36,12 @@ impl<'a> VariationalInequality<'a> {
         known: Problem,
         mut operator: impl FnMut(ArrayView1<'_, f64>) -> V + Send + 'a,
     ) -> Self {
-        Self { known, operator: Box::new(move |point| operator(point).into()), is_multivalued: false }
+        Self { known, operator: Box::new(move |point| operator(point).into()), jacobian: None, is_multivalued: false }
+    }
+
+    /// Gives the operator's `jacobian`, with `∂Fᵢ/∂xⱼ` in row `i`, so that Newton steps replace the secant steps.
+    pub fn with_jacobian(self, jacobian: impl FnMut(ArrayView1<'_, f64>) -> Array2<f64> + Send + 'a) -> Self {
+        Self { jacobian: Some(Box::new(jacobian)), ..self }
     }
 
     /// Says that the operator may jump, as a subdifferential does, and gives any one of its values.

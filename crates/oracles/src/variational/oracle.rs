@@ -5,6 +5,7 @@ use ndarray::{Array1, ArrayView1, Zip};
 
 use super::VariationalInequality;
 use super::gap::{Gap, gap_at};
+use super::secant::{self, Step};
 
 /// Two values contradict monotonicity once their product is negative by this share of its terms.
 const ROUNDING: f64 = 1e-9;
@@ -110,9 +111,19 @@ impl<'a> OperatorOracle<'a> {
         self.inequality.is_multivalued
     }
 
-    /// A point near `base` at which the values so far suggest a solution, and its multipliers.
-    pub fn secant_step(&self, base: &Gap) -> Option<(Array1<f64>, Array1<f64>)> {
-        super::secant::step(&self.inequality.known, &self.samples, base)
+    /// A point near `base` at which the Jacobian, or else the values so far, suggest a solution, and its multipliers.
+    pub fn affine_step(&mut self, base: &Gap) -> Result<Option<Step>, OracleError> {
+        let VariationalInequality { known, jacobian, .. } = &mut self.inequality;
+        match jacobian.as_mut().map(|jacobian| jacobian(base.point.view())) {
+            None => Ok(secant::step(known, &self.samples, base)),
+            Some(jacobian) if jacobian.dim() == (known.dimension(), known.dimension()) => {
+                Ok(secant::newton_step(known, &jacobian, base))
+            }
+            Some(jacobian) => {
+                Err(format!("the Jacobian has the shape {:?}, for {} variables", jacobian.dim(), known.dimension())
+                    .into())
+            }
+        }
     }
 
     /// The gap of the last call's point by its own value, with these `multipliers` on the constraints. There is

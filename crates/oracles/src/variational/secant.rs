@@ -1,11 +1,12 @@
-//! A secant step: solves the inequality of the affine operator that the nearest samples describe.
+//! A secant step: solves the inequality of the affine operator that the nearest samples describe. From a Jacobian
+//! it is the Newton step of Josephy.
 //!
 //! It is exact for an affine operator, and converges faster than linearly for a smooth one, where cuts alone
 //! need some calls for each variable and each digit.
 
 use cutplane_core::{Problem, WeightRange};
 use cutplane_linalg::{Columns, NormalEquations};
-use ndarray::Array1;
+use ndarray::{Array1, Array2};
 
 use super::Gap;
 use super::oracle::Sample;
@@ -40,15 +41,34 @@ struct Model<'a> {
     steps: Vec<(Sample, f64)>,
     /// A typical ‖ΔF‖/‖Δx‖.
     lipschitz: f64,
+    /// Whether every step keeps the equations, as one between two samples does.
+    keeps_equations: bool,
 }
 
 fn length(vector: &Array1<f64>) -> f64 {
     vector.dot(vector).sqrt()
 }
 
-/// The model's solution and multipliers, if there are samples enough and its active set settles.
-pub(super) fn step(known: &Problem, samples: &[Sample], base: &Gap) -> Option<(Array1<f64>, Array1<f64>)> {
-    let model = Model::new(known, samples, base)?;
+/// A point and its multipliers.
+pub(super) type Step = (Array1<f64>, Array1<f64>);
+
+/// The model's solution, if there are samples enough and its active set settles.
+pub(super) fn step(known: &Problem, samples: &[Sample], base: &Gap) -> Option<Step> {
+    solve(&Model::new(known, samples, base)?)
+}
+
+/// The same, with a unit step along each variable for a sample.
+pub(super) fn newton_step(known: &Problem, jacobian: &Array2<f64>, base: &Gap) -> Option<Step> {
+    let unit = |j: usize| Array1::from_shape_fn(known.dimension(), |i| f64::from(i == j));
+    let steps = Vec::from_iter(
+        (0..known.dimension()).map(|j| (Sample { point: unit(j), value: jacobian.column(j).to_owned() }, 1.0)),
+    );
+    let lipschitz = steps.iter().map(|(step, _)| length(&step.value)).sum::<f64>() / steps.len() as f64;
+    solve(&Model { known, base, steps, lipschitz, keeps_equations: false })
+}
+
+fn solve(model: &Model<'_>) -> Option<Step> {
+    let base = model.base;
     let start =
         Estimate { point: base.point.clone(), value: base.value.clone(), multipliers: base.multipliers.clone() };
     let mut face = model.face(&start);
@@ -77,7 +97,7 @@ impl<'a> Model<'a> {
         let lipschitz = slopes / steps.len() as f64;
         // A sample's error grows with the square of its distance.
         steps.iter_mut().for_each(|(_, distance)| *distance = (*distance / farthest).max(NEAREST_SHARE).powi(-4));
-        Some(Self { known, base, steps, lipschitz })
+        Some(Self { known, base, steps, lipschitz, keeps_equations: true })
     }
 
     /// What a projected step from `estimate` would run into.
@@ -113,8 +133,8 @@ impl<'a> Model<'a> {
     fn solve_on(&self, face: &Face) -> Option<Estimate> {
         let (base, normals) = (self.base, self.known.constraints().normals());
         let tight: Vec<usize> = (0..face.is_tight.len()).filter(|&k| face.is_tight[k]).collect();
-        // Every sample satisfies the equations already.
-        let to_reach: Vec<usize> = tight.iter().copied().filter(|&k| !self.is_equation(k)).collect();
+        let to_reach: Vec<usize> =
+            tight.iter().copied().filter(|&k| !(self.keeps_equations && self.is_equation(k))).collect();
         let is_free = |j: usize| face.bounds[j].is_none();
 
         let wanted = |(j, bound): (usize, &Option<f64>)| bound.map_or(-base.value[j], |bound| bound - base.point[j]);

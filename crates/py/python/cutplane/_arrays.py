@@ -143,3 +143,17 @@ def bound_vectors(bounds: BoundsLike, length: int) -> tuple[Vector, Vector]:
         lower, upper = np.broadcast_to(pairs, (length, 2)).T
     # `None` has become NaN, which SciPy reads as no bound too.
     return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
+
+
+def upper_triangle(matrix: MatrixLike, name: str) -> Triplets:
+    """Of a symmetric matrix, whose mirrored entries may differ by rounding."""
+    shape, rows, columns, values = triplets(matrix, name)
+    if shape[0] != shape[1]:
+        raise ValueError(f"{name} must be square, but has the shape {shape}")
+    # Each entry above the diagonal, less its mirror image.
+    places = np.minimum(rows, columns) * np.uintp(shape[0]) + np.maximum(rows, columns)
+    sides = np.sign(columns.astype(np.float64) - rows)
+    differences = np.bincount(np.unique(places, return_inverse=True)[1], sides * values)
+    if np.abs(differences).max(initial=0) > 1e-12 * np.abs(values).max(initial=0):
+        raise ValueError(f"{name} must be symmetric")
+    return Triplets(shape, rows[sides >= 0], columns[sides >= 0], values[sides >= 0])

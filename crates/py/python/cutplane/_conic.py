@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import MatrixLike, Triplets, Vector, triplets, vector
+from ._arrays import BoundsLike, Indices, MatrixLike, Triplets, Vector, stacked, triplets, upper_triangle, vector
 from ._errors import warn
 from ._options import Options, settings_of
+from ._problem import ConstraintsLike, Problem
 from ._result import Result, delivered, result_of
 
 if TYPE_CHECKING:
@@ -19,9 +20,6 @@ if TYPE_CHECKING:
 
 Posynomial: TypeAlias = tuple[ArrayLike, MatrixLike]
 """Positive coefficients, and a row of exponents for each: `sum(c[i] * prod(x ** exponents[i]))`."""
-
-_ROUNDING = 1e-12
-"""Mirrored entries may differ by this share of a matrix's largest."""
 
 
 def solve_gp(
@@ -39,7 +37,7 @@ def solve_gp(
         constraints: Posynomials that must be at most one.
         equalities: Single terms that must equal one.
         maximize: Maximise the objective, which must be a single term.
-        cuts: What the cuts approximate: `terms`, `query` or `boundary`.
+        cuts: What the cuts approximate: `whole` for nothing, `terms`, `query` or `boundary`.
         options: See `Options`.
 
     Returns:
@@ -68,11 +66,19 @@ def _terms(posynomial: Posynomial, name: str, variables: int | None) -> tuple[Ve
     return coefficients, exponents.transposed()
 
 
-def solve_lmi(c: ArrayLike, blocks: Iterable[Sequence[MatrixLike] | Vector], **options: Unpack[Options]) -> Result:
+def solve_lmi(
+    c: ArrayLike,
+    blocks: Iterable[Sequence[MatrixLike] | Vector],
+    *,
+    bounds: BoundsLike = None,
+    constraints: ConstraintsLike = (),
+    **options: Unpack[Options],
+) -> Result:
     """Minimises `c @ x` with `x[0] * F1 + ... + x[n-1] * Fn - F0` positive semidefinite in each block.
 
     Args:
         blocks: For each inequality, the symmetric matrices `[F0, F1, ..., Fn]`: dense, sparse, or `None` for zero.
+        bounds, constraints: As for `minimize`. Their finite sides make one more block, which is diagonal.
         options: See `Options`.
 
     Returns:
@@ -81,6 +87,7 @@ def solve_lmi(c: ArrayLike, blocks: Iterable[Sequence[MatrixLike] | Vector], **o
     """
     costs = vector(c, "c")
     plain = [_block(block, f"block {index}", len(costs)) for index, block in enumerate(blocks)]
+    plain += _linear_block(Problem(np.zeros(len(costs)), bounds, constraints))
     return delivered(result_of(_native.solve_lmi(costs, plain, settings_of(options))))
 
 
@@ -89,7 +96,7 @@ def _block(
 ) -> tuple[Triplets, list[tuple[int, Triplets]]]:
     if len(block) != variables + 1:
         raise ValueError(f"{name} must have {variables + 1} matrices, F0 and one for each variable, not {len(block)}")
-    matrices = {i: _upper_triangle(matrix, f"F{i} of {name}") for i, matrix in enumerate(block) if matrix is not None}
+    matrices = {i: upper_triangle(matrix, f"F{i} of {name}") for i, matrix in enumerate(block) if matrix is not None}
     shapes = {matrix.shape for matrix in matrices.values()}
     if len(shapes) != 1:
         raise ValueError(f"the matrices of {name} must have one shape, but have {sorted(shapes)}")
@@ -97,14 +104,25 @@ def _block(
     return constant, [(index - 1, matrix) for index, matrix in matrices.items()]
 
 
-def _upper_triangle(matrix: MatrixLike, name: str) -> Triplets:
-    shape, rows, columns, values = triplets(matrix, name)
-    if shape[0] != shape[1]:
-        raise ValueError(f"{name} must be square, but has the shape {shape}")
-    # Each entry above the diagonal, less its mirror image.
-    places = np.minimum(rows, columns) * np.uintp(shape[0]) + np.maximum(rows, columns)
-    sides = np.sign(columns.astype(np.float64) - rows)
-    differences = np.bincount(np.unique(places, return_inverse=True)[1], sides * values)
-    if np.abs(differences).max(initial=0) > _ROUNDING * np.abs(values).max(initial=0):
-        raise ValueError(f"{name} must be symmetric")
-    return Triplets(shape, rows[sides >= 0], columns[sides >= 0], values[sides >= 0])
+def _linear_block(known: Problem) -> list[tuple[Triplets, list[tuple[int, Triplets]]]]:
+    """`-normals @ x >= -rhs` on a diagonal, with both sides of each equation; nothing if there are no rows."""
+    size, rows = len(known.start), known.normals.transposed()
+    variables = np.arange(size, dtype=np.uintp)
+    identity, is_equation = (
+        Triplets((size, size), variables, variables, np.ones(size)),
+        np.arange(len(known.rhs)) < known.equations,
+    )
+    sides = [
+        (rows, np.isfinite(known.rhs), -1.0, known.rhs),
+        (rows, is_equation, 1.0, known.rhs),
+        (identity, np.isfinite(known.lower), 1.0, known.lower),
+        (identity, np.isfinite(known.upper), -1.0, known.upper),
+    ]
+    matrix = stacked([part.selected(kept, sign) for part, kept, sign, _ in sides], size)
+    constant = np.concatenate([sign * side[kept] for _, kept, sign, side in sides])
+
+    def diagonal(places: Indices, values: Vector) -> Triplets:
+        return Triplets((len(constant), len(constant)), places, places, values)
+
+    terms = [(j, diagonal(matrix.rows[matrix.columns == j], matrix.values[matrix.columns == j])) for j in range(size)]
+    return [(diagonal(np.arange(len(constant), dtype=np.uintp), constant), terms)] if len(constant) else []

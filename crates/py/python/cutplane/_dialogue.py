@@ -6,19 +6,33 @@ import math
 import operator
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Indices, Vector, is_sparse, number, real, summed, triplets, vector
+from ._arrays import (
+    Indices,
+    MatrixLike,
+    Triplets,
+    Vector,
+    is_sparse,
+    number,
+    real,
+    spread,
+    summed,
+    triplets,
+    upper_triangle,
+    vector,
+)
 from ._tags import Tags
 
 NormalLike: TypeAlias = Any
 """A coefficient for each variable, a dictionary `{index: coefficient}`, or a SciPy sparse row or column."""
 PlainNormal: TypeAlias = tuple[Indices | None, Vector]
-PlainCut: TypeAlias = tuple[int | None, float, float, PlainNormal, str | None]
+PlainCurve: TypeAlias = tuple[str, Triplets, Vector]
+PlainCut: TypeAlias = tuple[int | None, float, float, PlainNormal, str | None, PlainCurve | None]
 PlainReply: TypeAlias = (
     tuple[float, Vector]
     | tuple[float, Vector, Indices, PlainNormal]
@@ -50,7 +64,7 @@ class Query:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cut:
-    """An inequality from an oracle. Make one with `Cut.optimality`, `Cut.feasibility` or `Cut.penalty`.
+    """An inequality from an oracle. Make one with `Cut.optimality`, `Cut.feasibility` or another of its static methods.
 
     Its coefficients are copied, so an oracle may reuse its arrays. The `tag` is any object, and comes back in the
     result's `cut_weights`.
@@ -64,6 +78,7 @@ class Cut:
     """The price of a unit of violation, for a feasibility cut."""
     tag: Any = None
     """What it stands for."""
+    _curve: PlainCurve | None = None
 
     @property
     def value(self) -> float | None:
@@ -81,7 +96,15 @@ class Cut:
         indices, values = self._normal
         return values.copy() if indices is None else summed(indices, values)
 
+    def with_hessian(self, hessian: MatrixLike) -> Cut:
+        """The cut as the tangent, at the query, to a function that has this `hessian` there."""
+        return replace(self, _curve=("hessian", upper_triangle(hessian, "a Hessian"), np.zeros(0)))
+
     def __repr__(self) -> str:
+        linear = self._linear_repr()
+        return linear if self._curve is None else f"<{linear}, with its {self._curve[0]}>"
+
+    def _linear_repr(self) -> str:
         if self.component is not None:
             return f"Cut.optimality({self.component}, {self.value}, {self.normal!r}, tag={self.tag!r})"
         if self.weight_limit == math.inf:
@@ -104,6 +127,21 @@ class Cut:
     def penalty(normal: NormalLike, rhs: float, weight_limit: float, tag: object = None) -> Cut:
         """`normal @ z <= rhs`, which may be violated at a price of `weight_limit` for each unit."""
         return Cut(None, number(rhs, "a cut's rhs"), plain_normal(normal, "a cut's normal"), weight_limit, tag)
+
+    @staticmethod
+    def second_order(matrix: MatrixLike, offset: ArrayLike, normal: NormalLike, rhs: float, tag: object = None) -> Cut:
+        """Every allowed `z` has `normal @ z + norm(matrix @ z + offset) <= rhs`."""
+        return Cut.feasibility(normal, rhs, tag)._curved("norm", matrix, offset)
+
+    @staticmethod
+    def quadratic(matrix: MatrixLike, offset: ArrayLike, normal: NormalLike, rhs: float, tag: object = None) -> Cut:
+        """Every allowed `z` has `normal @ z + norm(matrix @ z + offset) ** 2 <= rhs`."""
+        return Cut.feasibility(normal, rhs, tag)._curved("squares", matrix, offset)
+
+    def _curved(self, kind: str, matrix: MatrixLike, offset: ArrayLike) -> Cut:
+        rows = triplets(matrix, "a cut's matrix")
+        offsets = spread(offset, "a cut's offset", rows.shape[0]).copy()
+        return replace(self, _curve=(kind, rows._replace(values=rows.values.copy()), offsets))
 
 
 @dataclass(frozen=True)
@@ -143,7 +181,7 @@ def plain_normal(normal: NormalLike, name: str) -> PlainNormal:
 def plain_cut(cut: Cut, tags: Tags) -> PlainCut:
     """`cut`, as the native module takes it."""
     tag = None if cut.tag is None else tags.encode(cut.tag)
-    return cut.component, cut._level, cut.weight_limit, cut._normal, tag
+    return cut.component, cut._level, cut.weight_limit, cut._normal, tag, cut._curve
 
 
 def plain_reply(reply: Any, tags: Tags) -> PlainReply:
@@ -176,7 +214,7 @@ def _plain_pair(value: Any, slope: Any) -> PlainReply:
     values = vector(value, "the value")
     if len(values) == 1:
         height = float(values[0])
-        return height, [(0, height, math.inf, plain_normal(slope, "the subgradient"), None)], True, None, None
+        return height, [(0, height, math.inf, plain_normal(slope, "the subgradient"), None, None)], True, None, None
     slopes: Any = slope.tocsr() if is_sparse(slope) else real(slope, "the subgradients")
     if len(slopes.shape) != 2 or slopes.shape[0] != len(values):
         raise ValueError(

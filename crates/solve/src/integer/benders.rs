@@ -1,6 +1,8 @@
 //! Benders decomposition of a program with integer marks, by its linking columns.
 
-use cutplane_core::{Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Tolerance, Unfinished};
+use cutplane_core::{
+    Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Tolerance, Unfinished, without_rounding,
+};
 use cutplane_drivers::{Fault, RunError};
 use cutplane_oracles::{UnboundedBlock, UnboundedScenario};
 use cutplane_search::Goal;
@@ -79,13 +81,17 @@ fn whole_blocks(
         parts[home].0.extend(model.matrix().column(column).map(|entry| entry.0));
         parts[home].1.push(column);
     }
-    let taken = model.matrix().times(values.iter().copied());
+    let (taken, mut terms) = (model.matrix().times(values.iter().copied()), vec![0.0; model.rows()]);
+    for (column, value) in split.linking_columns().zip(plan) {
+        model.matrix().column(column).for_each(|(row, entry)| terms[row] += (entry * value).abs());
+    }
     let program = |block: usize| {
         let (mut rows, columns) = parts[block].clone();
         rows.sort_unstable();
         rows.dedup();
         let left = |(place, &row): (usize, &usize)| {
-            Change::RowBounds(place, model.row_lower()[row] - taken[row], model.row_upper()[row] - taken[row])
+            let less = |bound: f64| without_rounding(bound - taken[row], terms[row]);
+            Change::RowBounds(place, less(model.row_lower()[row]), less(model.row_upper()[row]))
         };
         let mut program = model.select(&rows, &columns)?;
         program.change(&Vec::from_iter(rows.iter().enumerate().map(left)))?;

@@ -51,6 +51,11 @@ impl<'a> Supervisor<'a> {
         Journal::aside(self.session.as_ref(), |digest| digest.text(name))
     }
 
+    /// Whether the checkpoint holds the work of a run that has yet to begin.
+    pub fn has_saved_runs(&self) -> bool {
+        self.session.as_ref().is_some_and(Session::has_saved_runs)
+    }
+
     /// All the work so far. During a check it includes that of the run.
     pub fn work(&self) -> Work {
         self.spent + self.paused

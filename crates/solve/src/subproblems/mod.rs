@@ -7,7 +7,8 @@ mod warm;
 use std::sync::Arc;
 
 use cutplane_core::{
-    Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, SubproblemSolver, Tolerance, Unfinished,
+    Basis, Change, Deadline, LinearProgram, LpSolution, OracleError, Status, Subproblem, SubproblemSolver, Tolerance,
+    Unfinished,
 };
 use cutplane_search::Goal;
 
@@ -130,7 +131,11 @@ impl Subproblem for Loaded {
 
     fn search(&mut self, tolerance: Tolerance) -> Result<LpSolution, OracleError> {
         if let (Some(reserve), None) = (self.reserve, &self.other) {
-            let own = if self.is_linear() { self.own.pivot() } else { integer::search(&mut self.own, tolerance, MOST_NODES).ok() };
+            let own = if self.is_linear() {
+                self.own.pivot()
+            } else {
+                integer::search(&mut self.own, tolerance, MOST_NODES).ok()
+            };
             match (own, Deadline::reached()) {
                 (Some(solution), _) => return Ok(solution),
                 (None, Some(limit)) => return Err(Unfinished(limit).into()),

@@ -143,7 +143,11 @@ fn the_check_rejects_false_verdicts() {
 
 #[test]
 fn a_limit_counts_the_recession_program_too() {
-    let solution = solve_gp(&perimeter().build().unwrap(), &Options::default().with_max_iterations(3)).unwrap();
+    let solution = solve_gp(
+        &perimeter().build().unwrap(),
+        &Options::default().with_method(Method::SelfDual).with_max_iterations(3),
+    )
+    .unwrap();
     assert_eq!((solution.status, solution.work.iterations), (Status::IterationLimit, 3));
 }
 

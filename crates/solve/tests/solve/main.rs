@@ -2,6 +2,7 @@
 
 mod accpm;
 mod blocks;
+mod curved;
 mod deadlines;
 mod equilibria_and_norms;
 mod false_bounds;

@@ -16,7 +16,7 @@ fn lines<T: Display>(count: usize, line: impl Fn(usize) -> T) -> String {
 }
 
 /// The arguments that solve each model of [`write_all`].
-pub const COMMANDS: [&str; 16] = [
+pub const COMMANDS: [&str; 17] = [
     "example maxquad",
     "example goffin --method level",
     "example tan",
@@ -24,7 +24,8 @@ pub const COMMANDS: [&str; 16] = [
     "solve cover.txt --format orlib-rail --method log-barrier",
     "solve plants.mps",
     "solve plants.mps --blocks auto",
-    "solve sums.gp",
+    "solve sums.gp --method self-dual",
+    "solve many.gp",
     "solve sums.gp --method log-barrier",
     "solve cut.dat-s",
     "solve pair.dat-s --method accpm",
@@ -40,6 +41,7 @@ pub fn write_all(folder: &Path) {
         ("cover.txt", cover()),
         ("plants.mps", plants()),
         ("sums.gp", sums()),
+        ("many.gp", many()),
         ("cut.dat-s", eigenvalue(100, 6)),
         ("pair.dat-s", eigenvalue(8, 3)),
         ("jobs.txt", format!("5 20\n{}{}", lines(200, |k| 5 + scrambled(k, 20)), lines(5, |_| 50))),
@@ -99,6 +101,17 @@ fn sums() -> String {
     let terms = Vec::from_iter((0..8).map(|i| format!("{}*x{i}^-1*x{}^0.5", 1 + scrambled(i, 5), (i + 3) % 8)));
     let limits = lines(8, |i| format!(" x{i} + {}*x{} <= 9", 1 + scrambled(i + 9, 3), (i + 1) % 8));
     format!("minimize {}\nsubject to\n{limits}", terms.join(" + "))
+}
+
+/// So many constraints that they are generated.
+fn many() -> String {
+    // The highest at the start have low powers, and at the optimum high ones.
+    let term = |k: usize| {
+        let power = 1 + scrambled(k + 1, 4);
+        format!("{}e-{power}*x{}^{power}*x{}", 1 + scrambled(k, 9), k % 6, scrambled(k + 2, 6))
+    };
+    let limits = lines(900, |i| format!(" {} + {} <= 9000", term(7 * i), term(11 * i + 9000)));
+    format!("minimize x0^-1 + x1^-2 + x2^-1 + 5*x3^-1 + x4^-3 + x5^-1\nsubject to\n{limits}")
 }
 
 /// The least largest eigenvalue of a banded matrix whose diagonal may be shifted between `shifts + 1` classes.

@@ -53,6 +53,7 @@ impl Recipe {
             Method::ProximalAccpm => Arc::new(move || Box::new(Accpm::new(strategy.clone(), Form::proximal()))),
             Method::HomogeneousAccpm => Arc::new(move || Box::new(Accpm::new(strategy.clone(), Form::Homogeneous))),
             Method::LogBarrier => Arc::new(|| Box::<log_barrier::LogBarrier>::default()),
+            Method::LogBarrierPublished => Arc::new(|| Box::<log_barrier::Published>::default()),
             Method::Bundle => Arc::new(|| Box::<bundle::Bundle>::default()),
             Method::Subgradient => Arc::new(|| Box::<subgradient::Subgradient>::default()),
             Method::Ellipsoid => Arc::new(|| Box::<ellipsoid::Ellipsoid>::default()),

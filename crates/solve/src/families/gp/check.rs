@@ -17,12 +17,17 @@ const NEGLIGIBLE_IN_CONTRADICTION: [f64; 7] = [0.0, 1e-14, 1e-12, 1e-10, 1e-8, 1
 /// Where a posynomial has no room for its vanishing terms, they are left at this share of the tolerance.
 const REMNANT_SHARE: f64 = 1e-4;
 
+/// A weight of up to this many tolerances may be the method's error alone.
+const WEIGHTLESS: f64 = 10.0;
+
 pub(super) struct Checker<'a> {
     pub model: &'a GeometricProgram,
     pub recession: Recession,
     pub tolerance: f64,
     /// A gap this small between the objective and its bound, not their logarithms, is closed.
     pub absolute_tolerance: Option<f64>,
+    /// The tolerance for a feasible set without interior, unless the user has named one.
+    pub without_interior: Option<f64>,
 }
 
 impl Checker<'_> {
@@ -65,9 +70,32 @@ impl Checker<'_> {
         verdict.warnings.extend(self.warning(&verdict));
         verdict.ray = (is_unbounded || !verdict.warnings.is_empty()).then(|| self.recession.ray.clone());
         // Both figures have passed their checks.
-        let gap = solution.log_objective.zip(solution.log_bound).map(|(one, other)| (one.exp() - other.exp()).abs());
+        let figures = solution.log_objective.zip(solution.log_bound);
+        let gap = figures.map(|(one, other)| (one.exp() - other.exp()).abs());
         let is_near = gap.zip(self.absolute_tolerance).is_some_and(|(gap, allowed)| gap <= allowed && allowed > 0.0);
-        if is_near || check_gp_solution(model, &verdict, tolerance).is_ok() { verdict } else { solution }
+        if is_near || check_gp_solution(model, &verdict, tolerance).is_ok() {
+            return verdict;
+        }
+        // Where a curved constraint leaves no interior, a violation of ε gains √ε, so doubles cannot hold eight digits.
+        let is_flat = verdict.sensitivities.iter().flatten().any(|rate| rate.abs() * tolerance.sqrt() >= 1.0);
+        let passes = |&loose: &f64| is_flat && check_gp_solution(model, &verdict, loose).is_ok();
+        let Some(loose) = self.without_interior.filter(passes) else { return solution };
+        verdict.warnings.push(format!("the feasible set has next to no interior, so the tolerance is {loose:e}"));
+        verdict
+    }
+
+    /// Whether the optimum in `solution` may only be approached: a term of the objective or of a binding constraint has
+    /// next to no weight.
+    pub fn may_be_a_limit(&self, solution: &GpSolution) -> bool {
+        let (Status::Optimal, Some(point), Some(weights)) =
+            (solution.status, &solution.log_values, &solution.term_weights)
+        else {
+            return false;
+        };
+        let constraints = (0..self.model.constraints()).map(|k| self.model.constraint_terms(k));
+        let binding =
+            constraints.filter(|terms| terms.len() > 1 && self.room(terms.clone(), point) <= self.tolerance.sqrt());
+        binding.chain([self.model.objective_terms()]).flatten().any(|term| weights[term] <= WEIGHTLESS * self.tolerance)
     }
 
     fn contradiction(&self, mut weights: Array1<f64>, factorizations: &mut usize) -> Option<GpSolution> {

@@ -1,7 +1,7 @@
 //! The reduced program in logarithms, as a problem for a method.
 
 use cutplane_core::{GpSolution, Oracle, Outcome, Progress, Status, Tolerance};
-use cutplane_drivers::Driver;
+use cutplane_drivers::{CurvedCuts, Driver};
 use cutplane_oracles::{GeometricCuts, GeometricOracle};
 use ndarray::Array1;
 
@@ -37,6 +37,10 @@ pub(super) fn solve(
 ) -> Result<GpSolution, SolveError> {
     let mut tolerance = checker.tolerance;
     let mut best = GpSolution::new(Status::Stalled);
+    if cuts == GeometricCuts::Whole {
+        let reduced = Reduced::of(checker.model, &checker.recession, origin)?;
+        return solve_whole(checker, &reduced, supervisor);
+    }
     for _ in 0..MAX_RUNS {
         let reduced = Reduced::of(checker.model, &checker.recession, origin.clone())?;
         let (claim, point, solution) = solve_reduced(checker, &reduced, (cuts, method), tolerance, supervisor)?;
@@ -53,6 +57,24 @@ pub(super) fn solve(
         }
     }
     Ok(best)
+}
+
+/// One run of the method for curved cuts.
+pub(super) fn solve_whole(
+    checker: &Checker<'_>,
+    reduced: &Reduced,
+    supervisor: &mut Supervisor<'_>,
+) -> Result<GpSolution, SolveError> {
+    let (problem, oracle) = GeometricOracle::of(&reduced.model).with_cuts(GeometricCuts::Whole).build()?;
+    let gap = Tolerance { relative: 0.0, absolute: Some(checker.tolerance) };
+    let driver = Box::new(<CurvedCuts>::new(&problem, checker.tolerance)?.with_gap(gap).trusting_oracle());
+    let run = supervisor.begin(driver, &problem, |form| digested(form, &reduced.model));
+    let (method, review, interval) = (Method::Auto, usize::MAX, 0);
+    let mut solution = supervisor
+        .solve(&mut Logarithmic { checker, reduced, oracle, method, review, interval, sharpenings: 0 }, run)?
+        .2;
+    solution.method = <CurvedCuts>::NAME;
+    Ok(solution)
 }
 
 /// `later`; but if it is no verdict, with the point and the bound of `earlier` where it has none.

@@ -7,6 +7,7 @@ mod recession;
 mod reduced;
 
 use cutplane_core::{GeometricProgram, GpSolution, Status};
+use cutplane_drivers::CurvedCuts;
 use cutplane_formats::write_gp_solution;
 use cutplane_oracles::{GeometricCuts, Tangent};
 use ndarray::Array1;
@@ -18,6 +19,7 @@ use crate::{Method, Options, SolveError};
 use check::Checker;
 use formulation::keep_best;
 use recession::Recession;
+use reduced::Reduced;
 
 /// The default tolerance of the interior-point methods, and that of the others.
 const INTERIOR_TOLERANCE: f64 = 1e-8;
@@ -30,8 +32,8 @@ const POSYNOMIALS: GeometricCuts = GeometricCuts::Posynomials(Tangent::AtBoundar
 /// Solves a geometric program, and checks the answer against it.
 ///
 /// The tolerance bounds the gap and the violations in logarithms. An infimum that is not attained is `Optimal`, with a
-/// warning; an infimum of zero is `Unbounded`. The default is the self-dual method on a cut for each term, or,
-/// if the terms far outnumber the variables, the log-barrier method on whole posynomials; if one stalls, the other runs.
+/// warning; an infimum of zero is `Unbounded`. By default each posynomial enters the barrier whole. If that
+/// stalls, the methods on linear cuts follow.
 ///
 /// ```
 /// use cutplane_core::{GeometricProgram, Monomial};
@@ -46,8 +48,10 @@ const POSYNOMIALS: GeometricCuts = GeometricCuts::Posynomials(Tangent::AtBoundar
 /// ```
 pub fn solve_gp(model: &GeometricProgram, options: &Options) -> Result<GpSolution, SolveError> {
     let attempts: &[GeometricCuts] = match options.method {
-        Method::Auto if model.terms() > MANY_TERMS * model.variables() => &[POSYNOMIALS, GeometricCuts::Terms],
-        Method::Auto => &[GeometricCuts::Terms, POSYNOMIALS],
+        Method::Auto if model.terms() > MANY_TERMS * model.variables() => {
+            &[GeometricCuts::Whole, POSYNOMIALS, GeometricCuts::Terms]
+        }
+        Method::Auto => &[GeometricCuts::Whole, GeometricCuts::Terms, POSYNOMIALS],
         method if method.is_self_dual() => &[GeometricCuts::Terms],
         _ => &[POSYNOMIALS],
     };
@@ -75,30 +79,72 @@ fn solve_in_turn(
     if start.iter().flatten().any(|&value| value <= 0.0) {
         return Err(SolveError::BadOption("a geometric program's warm start must be positive".into()));
     }
-    // If the attempt from the user's point stalls, all those from the usual one follow.
-    let cold = attempts.iter().map(|&cuts| (cuts, Array1::zeros(model.variables())));
-    let mut starts = start.map(|values| (attempts[0], values.mapv(f64::ln))).into_iter().chain(cold);
+    if attempts[0] == GeometricCuts::Whole && options.method != Method::Auto {
+        return Err(SolveError::BadOption(format!(
+            "the method {} takes no whole posynomials: choose other cuts",
+            options.method
+        )));
+    }
     options.apply(|| {
         let mut supervisor = Supervisor::new(options, || identity(model))?;
-        let mut method = method_for(options, attempts[0]);
-        let mut solution = overfull_constraint(model).unwrap_or_else(|| GpSolution::new(Status::Stalled));
-        if solution.status == Status::Stalled {
-            match Recession::of(model, &mut supervisor)? {
-                Err(limit) => solution.status = limit,
-                Ok(recession) => {
-                    let (tolerance, absolute_tolerance) = (tolerance(options, method), options.absolute_tolerance);
-                    let checker = Checker { model, recession, tolerance, absolute_tolerance };
-                    while let Some((cuts, origin)) = starts.next().filter(|_| solution.status == Status::Stalled) {
-                        method = method_for(options, cuts);
-                        solution =
-                            keep_best(solution, formulation::solve(&checker, cuts, method, origin, &mut supervisor)?);
-                    }
-                }
-            }
+        // A checkpoint goes on with the kind of cuts that it holds.
+        let mark = supervisor.aside("whole posynomials");
+        let has_linear_work = supervisor.has_saved_runs() && mark.saved::<bool>().is_none();
+        let attempts = if has_linear_work && attempts.len() > 1 { &attempts[1..] } else { attempts };
+        if attempts[0] == GeometricCuts::Whole {
+            mark.save(&true);
         }
-        (solution.method, solution.work) = (method.name(), supervisor.spent);
+        let mut solution = match overfull_constraint(model) {
+            Some(mut infeasible) => {
+                infeasible.method = method_name(options, attempts[0]);
+                infeasible
+            }
+            None => attempt_all(model, attempts, start.map(|values| values.mapv(f64::ln)), &mut supervisor)?,
+        };
+        solution.work = supervisor.spent;
         Ok(solution)
     })
+}
+
+/// The first verdict of the `attempts`, or else the best that they found.
+fn attempt_all(
+    model: &GeometricProgram,
+    attempts: &[GeometricCuts],
+    start: Option<Array1<f64>>,
+    supervisor: &mut Supervisor<'_>,
+) -> Result<GpSolution, SolveError> {
+    let options = supervisor.options;
+    let (tolerance, absolute_tolerance) =
+        (tolerance(options, method_for(options, attempts[0])), options.absolute_tolerance);
+    let without_interior = options.tolerance.is_none().then_some(CUTTING_TOLERANCE);
+    let mut checker =
+        Checker { model, recession: Recession::none(model), tolerance, absolute_tolerance, without_interior };
+    let mut solution = GpSolution::new(Status::Stalled);
+    solution.method = method_name(options, attempts[0]);
+    // The search for vanishing terms costs as much as a solve by curved cuts, and few programs have any.
+    let mut curved = GpSolution::new(Status::Stalled);
+    if attempts[0] == GeometricCuts::Whole {
+        curved = formulation::solve_whole(&checker, &Reduced::of_all(model, start.clone())?, supervisor)?;
+        if curved.status != Status::Stalled && !checker.may_be_a_limit(&curved) {
+            return Ok(curved);
+        }
+    }
+    match Recession::of(model, supervisor)? {
+        Ok(recession) if curved.status == Status::Optimal && !recession.vanishes.contains(&true) => return Ok(curved),
+        Err(_) if curved.status == Status::Optimal => return Ok(curved),
+        Ok(recession) => checker.recession = recession,
+        Err(limit) => solution.status = limit,
+    }
+    solution = keep_best(curved, solution);
+    // If the attempt from the user's point stalls, all those from the usual one follow.
+    let cold = attempts.iter().map(|&cuts| (cuts, Array1::zeros(model.variables())));
+    let mut starts = start.map(|origin| (attempts[0], origin)).into_iter().chain(cold);
+    while let Some((cuts, origin)) = starts.next().filter(|_| solution.status == Status::Stalled) {
+        solution =
+            keep_best(solution, formulation::solve(&checker, cuts, method_for(options, cuts), origin, supervisor)?);
+        solution.method = method_name(options, cuts);
+    }
+    Ok(solution)
 }
 
 impl Family for GeometricProgram {
@@ -132,13 +178,18 @@ fn digested<'a>(digest: &'a mut Digest, model: &GeometricProgram) -> &'a mut Dig
 fn method_for(options: &Options, cuts: GeometricCuts) -> Method {
     match (options.method, cuts) {
         (Method::Auto, GeometricCuts::Terms) => Method::SelfDual,
-        (Method::Auto, _) => Method::LogBarrier,
+        (Method::Auto, GeometricCuts::Posynomials(_)) => Method::LogBarrier,
         (chosen, _) => chosen,
     }
 }
 
+fn method_name(options: &Options, cuts: GeometricCuts) -> &'static str {
+    if cuts == GeometricCuts::Whole { <CurvedCuts>::NAME } else { method_for(options, cuts).name() }
+}
+
 fn tolerance(options: &Options, method: Method) -> f64 {
-    let is_interior = method.is_self_dual() || method == Method::LogBarrier;
+    let is_interior =
+        method.is_self_dual() || matches!(method, Method::Auto | Method::LogBarrier | Method::LogBarrierPublished);
     options.tolerance.unwrap_or(if is_interior { INTERIOR_TOLERANCE } else { CUTTING_TOLERANCE })
 }
 

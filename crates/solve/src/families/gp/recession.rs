@@ -38,8 +38,12 @@ impl Recession {
                 Self::polished(model, &vanishes, duals)
             })?
         });
-        Ok(Ok(found
-            .unwrap_or_else(|| Self { ray: Array1::zeros(model.variables()), vanishes: vec![false; model.terms()] })))
+        Ok(Ok(found.unwrap_or_else(|| Self::none(model))))
+    }
+
+    /// As if no term could vanish.
+    pub fn none(model: &GeometricProgram) -> Self {
+        Self { ray: Array1::zeros(model.variables()), vanishes: vec![false; model.terms()] }
     }
 
     /// Projects `rough` onto the directions that leave every lasting term exactly as it is.

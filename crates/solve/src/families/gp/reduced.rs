@@ -21,6 +21,15 @@ pub(super) struct Reduced {
 }
 
 impl Reduced {
+    /// With all its terms, around `origin` if there is one.
+    pub fn of_all(model: &GeometricProgram, origin: Option<Array1<f64>>) -> Result<Self, ModelError> {
+        let Some(origin) = origin else {
+            let (origin, sources) = (Array1::zeros(model.variables()), (0..model.terms()).map(Some).collect());
+            return Ok(Self { model: model.clone(), origin, log_unit: 0.0, sources, original_terms: model.terms() });
+        };
+        Self::of(model, &Recession::none(model), origin)
+    }
+
     pub fn of(model: &GeometricProgram, recession: &Recession, origin: Array1<f64>) -> Result<Self, ModelError> {
         let (one, mut sources) = (Monomial::constant(1.0), Vec::new());
         if recession.empties_objective(model) {

@@ -1,6 +1,6 @@
 //! Solves an LP whose columns are all listed.
 
-use cutplane_core::{Balance, Deadline, LinearProgram, LpSolution, Oracle, Outcome, Status, Tolerance};
+use cutplane_core::{Balance, Deadline, LinearProgram, LpSolution, Oracle, Outcome, Spread, Status, Tolerance};
 use cutplane_oracles::Scales;
 use ndarray::{Array1, s};
 
@@ -90,11 +90,31 @@ fn approaches(model: &LinearProgram, method: Method) -> Vec<Approach> {
         return vec![Approach { dualised, scaled: true, start: Start::Published }];
     }
     let whole = Approach { dualised, scaled: true, start: Start::All };
-    let generation = (long > WIDE * short).then_some(Approach { start: Start::Seeds, ..whole });
+    let generation = (long > WIDE * short && (dualised || !fills_many_bounds(model)))
+        .then_some(Approach { start: Start::Seeds, ..whole });
 
     let unscaled = model.matrix().values().map(|_| Approach { scaled: false, ..whole });
     let other_side = (long <= TALL * short).then_some(Approach { dualised: !dualised, ..whole });
     [generation, Some(whole), unscaled, other_side].into_iter().flatten().collect()
+}
+
+/// Whether a typical row takes so many typical columns at their upper bounds that most would be generated anyway.
+fn fills_many_bounds(model: &LinearProgram) -> bool {
+    const SAMPLE: usize = 256;
+    let sample = (0..model.columns()).step_by(1 + model.columns() / SAMPLE);
+    let reach = |j: usize| {
+        model
+            .matrix()
+            .column(j)
+            .map(move |(_, entry)| entry.abs() * (model.column_upper()[j] - model.column_lower()[j]))
+    };
+    let sides = model.row_lower().into_iter().chain(model.row_upper()).map(|side| side.abs());
+    let reaches = Vec::from_iter(sample.flat_map(reach));
+    let typical =
+        Spread::typical_of(sides.filter(|side| side.is_finite())).zip(Spread::typical_of(reaches.iter().copied()));
+    let needed =
+        typical.filter(|_| reaches.iter().all(|reach| reach.is_finite())).map_or(0.0, |(side, reach)| side / reach);
+    needed > model.rows() as f64 && needed * (WIDE * WIDE) as f64 > model.columns() as f64
 }
 
 /// The log-barrier method works on the duals, or on the model's own variables if `dualised`: first on the fewer.

@@ -5,6 +5,7 @@
 
 use cutplane_core::{
     Constraints, LinearProgram, ModelError, Outcome, Problem, Sense, SparseMatrix, Status, WarmStart, WeightRange,
+    without_rounding,
 };
 use cutplane_oracles::{ListedColumns, Scales, Selection};
 use ndarray::Array1;
@@ -98,9 +99,7 @@ impl<'a> StandardForm<'a> {
         for (row, &scale) in columns.scales().rows.iter().enumerate() {
             let (lower, upper) = (model.row_lower()[row], model.row_upper()[row]);
             let (side, direction) = anchor(lower, upper);
-            rhs.push(
-                scale * without_rounding_noise(side - shift.activities[row].0, side.abs() + shift.activities[row].1),
-            );
+            rhs.push(scale * without_rounding(side - shift.activities[row].0, side.abs() + shift.activities[row].1));
             if scale != 0.0 && lower < upper {
                 slacks.push((row, -direction));
                 ranges.push(weight_range(scale * (upper - lower)));
@@ -202,11 +201,6 @@ fn promising(model: &LinearProgram, guess: &Guess, scales: &Scales) -> Vec<usize
     used.append(&mut rest);
     used.sort_unstable();
     used
-}
-
-/// Zero if `sum` is only the rounding error of its `terms`, which would make an empty or dependent row contradictory.
-pub(super) fn without_rounding_noise(sum: f64, terms: f64) -> f64 {
-    if sum.abs() <= 1e-14 * terms { 0.0 } else { sum }
 }
 
 /// What moving every column to its anchor does.

@@ -25,8 +25,7 @@ pub(super) fn checked(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock
         return solution;
     }
     if outcome.objective.is_some() {
-        solution.objective = check_lmi_point(model, outcome.point(), tolerance).ok();
-        solution.point = solution.objective.map(|_| outcome.point.clone());
+        offer_point(model, outcome, &mut solution, tolerance);
     }
     if let Some(ray) = outcome.ray.as_ref().filter(|_| solution.point.is_some()) {
         let mut candidates = DUST.iter().map(|&share| swept_ray(ray, share));
@@ -40,6 +39,9 @@ pub(super) fn checked(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock
         solution.bound = check_lmi_dual(model, &dual, outcome.point(), tolerance).ok();
         solution.dual = solution.bound.map(|_| dual);
     }
+    if outcome.status == Status::Cutoff && solution.bound.is_none() {
+        solution.status = Status::Stalled;
+    }
     // A method that says `Optimal` has held the gap to the objective's unit. One that stalls gets the terms' digits.
     let unit = match outcome.status {
         Status::Optimal => 1.0,
@@ -50,6 +52,12 @@ pub(super) fn checked(model: &Lmi, outcome: &Outcome, dual: Option<Vec<DualBlock
         solution.status = Status::Optimal;
     }
     solution
+}
+
+/// Gives `solution` the outcome's point, if that is feasible.
+pub(super) fn offer_point(model: &Lmi, outcome: &Outcome, solution: &mut LmiSolution, tolerance: f64) {
+    solution.objective = check_lmi_point(model, outcome.point(), tolerance).ok();
+    solution.point = solution.objective.map(|_| outcome.point.clone());
 }
 
 /// `ray` with a largest entry of one, and without those of at most `share`.

@@ -9,7 +9,7 @@ use cutplane_oracles::LmiOracle;
 
 use crate::model::{Answer, Family, Job, counts};
 use crate::run::checkpoint::{Digest, Identity};
-use crate::run::{Decision, Formulation, Run, Stop, Supervisor};
+use crate::run::{Decision, Formulation, Run, Stop, Supervisor, is_limit};
 use crate::{Method, Options, SolveError};
 
 const DEFAULT_TOLERANCE: f64 = 1e-6;
@@ -46,10 +46,9 @@ pub fn solve_lmi_with(oracle: LmiOracle<'_>, options: &Options) -> Result<LmiSol
         let started = options.started("a matrix inequality", &problem)?;
         let tolerance = options.gap_tolerance(DEFAULT_TOLERANCE);
         let driver: Box<dyn Driver> = if options.method == Method::Auto {
-            if options.cutoff.is_some() {
-                return Err(SolveError::BadOption("a matrix inequality takes no cutoff under the method auto".into()));
-            }
-            Box::new(SemidefiniteCuts::new(&started, tolerance.relative)?.with_absolute_tolerance(tolerance.absolute))
+            Box::new(
+                SemidefiniteCuts::new(&started, tolerance.relative)?.with_gap(tolerance).with_cutoff(options.cutoff),
+            )
         } else {
             let options = Options { trusts_oracle: true, ..options.clone() };
             crate::oracle::driver(&problem, &options.with_gap_tolerance(tolerance.times(LINEAR_SHARE)))?
@@ -74,11 +73,16 @@ impl Formulation for Inequalities<'_> {
     fn check(
         &mut self,
         _: Stop,
-        outcome: Outcome,
+        mut outcome: Outcome,
         _: &mut Run,
         _: &mut Supervisor<'_>,
     ) -> Result<Decision<LmiSolution>, SolveError> {
-        let solution = check::checked(self.oracle.model(), &outcome, self.oracle.dual(&outcome), self.tolerance);
+        let mut solution = check::checked(self.oracle.model(), &outcome, self.oracle.dual(&outcome), self.tolerance);
+        // Queries come from outside, so a run that is cut short has seldom met a feasible point.
+        if is_limit(outcome.status) && solution.point.is_none() {
+            outcome.point = self.oracle.repaired(outcome.point()).unwrap_or(outcome.point);
+            check::offer_point(self.oracle.model(), &outcome, &mut solution, self.tolerance.relative);
+        }
         let is_refused = outcome.status.is_verdict() && !solution.status.is_verdict();
         Ok(if is_refused { Decision::Sharpen } else { Decision::Accept }(solution))
     }

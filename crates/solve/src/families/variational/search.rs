@@ -147,7 +147,11 @@ impl Search<'_> {
         while let Some(from) =
             base.filter(|_| !self.is_solved() && supervisor.limit().is_none() && !self.oracle.is_multivalued())
         {
-            let Some((point, multipliers)) = self.oracle.secant_step(&from) else { break };
+            let Some((point, multipliers)) =
+                self.oracle.affine_step(&from).map_err(|error| SolveError::BadOption(error.to_string()))?
+            else {
+                break;
+            };
             if !is_within(&self.boxed, &point) {
                 break;
             }

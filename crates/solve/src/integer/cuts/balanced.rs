@@ -59,7 +59,7 @@ impl Oracle for Balanced<'_> {
         let (mut own, units) = (query.clone(), &self.units);
         (own.point, own.accuracy) = (&query.point * &units.variables, query.accuracy * units.objective);
         own.threshold *= units.objective;
-        let mut reply = units.reply(self.oracle.query(&own)?);
+        let mut reply = units.reply(self.oracle.query(&own)?.linearized(&own));
         if reply
             .cuts
             .iter()

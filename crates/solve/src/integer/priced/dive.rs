@@ -16,6 +16,8 @@ use crate::integer::fixes::WHOLE;
 /// At the root, dives may pass over so many of their first choices, within so many choices of the start.
 const DISCREPANCIES: usize = 3;
 const DEPTH: usize = 2;
+/// A vertex has a column for each row. A dive that needs this many times as many is taking columns that cancel, without end.
+const CHOICES_PER_ROW: usize = 2;
 
 /// A choice that is still to be made.
 struct Turn<T> {
@@ -63,6 +65,7 @@ impl<G: Generator> Priced<'_, G> {
             taken.push((Arc::clone(column), weight.round().max(1.0)));
             if let Ok(next) = self.relax(&vertex.start, &taken, vertex.bound, record)?
                 && !self.judge(&next, record).is_empty()
+                && depth < CHOICES_PER_ROW * self.master.rows()
             {
                 turns.push(Turn { vertex: Rc::new(next), fixed: taken.len(), depth: depth + 1, passed_over });
             }

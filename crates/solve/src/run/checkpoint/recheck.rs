@@ -3,6 +3,7 @@
 //! A reply need not be the saved one. It must only be true of the same function and the same set, so an inexact value
 //! or another subgradient at a kink passes. So do other cuts, from an oracle that shows itself to choose among them.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, VecDeque};
 
 use cutplane_core::{Cut, CutKind, Problem, Query, Reply, Snapshot, Status};
@@ -47,6 +48,7 @@ impl Samples {
     }
 
     pub fn offer(&mut self, call: &Call) {
+        let call = &*linearized(call);
         let bare = || Call::new(&query_of(call), call.reply.clone(), None, None);
         if violation(&call.reply, call, 0.0) > self.tolerance {
             self.excluded.truncate(MOST_EXCLUDED - 1);
@@ -92,13 +94,16 @@ impl Recheck {
     /// The `samples` have been offered the `calls`.
     pub fn new<'a>(mut samples: Samples, snapshot: Option<&Snapshot>, calls: impl Iterator<Item = &'a Call>) -> Self {
         let said = |point: &Vec<f64>, reply| Call::new(&Query::at(point.clone()), reply, None, None);
-        let mut evidence = Vec::from_iter(calls.cloned());
+        let mut evidence = Vec::from_iter(calls.map(|call| linearized(call).into_owned()));
         if let Some(snapshot) = snapshot {
             let best =
                 snapshot.incumbent.as_ref().map(|best| said(&best.point, Reply::cuts([]).with_value(best.value)));
             let found = snapshot.query.as_ref().filter(|_| snapshot.status == Some(Status::Feasible));
             let accepted = best.or(found.map(|point| said(point, Reply::cuts([]))));
-            evidence.push(said(&snapshot.centre, Reply::cuts(snapshot.cuts.iter().map(|held| held.cut.clone()))));
+            evidence.push(said(
+                &snapshot.centre,
+                Reply::cuts(snapshot.cuts.iter().map(|held| held.cut.tangent(snapshot.centre.as_slice().into(), 1.0))),
+            ));
             evidence.extend(accepted.clone());
             samples.accepted = samples.accepted.or(accepted);
         }
@@ -117,6 +122,7 @@ impl Recheck {
     /// Takes the well-formed `reply` to that query, or says how it differs from the saved work.
     pub fn tell(&mut self, reply: &Reply) -> Result<(), String> {
         let Some(saved) = self.next() else { return Ok(()) };
+        let reply = &reply.clone().linearized(&query_of(saved));
         let is_same = reply.value == saved.reply.value && untagged(reply).eq(untagged(&saved.reply));
         if !is_same {
             self.compare_values(saved, reply)?;
@@ -248,6 +254,15 @@ fn query_of(call: &Call) -> Query {
     query.wants_exhaustive = call.wants_exhaustive;
     query.max_cuts = call.reply.cuts.len().max(call.point.len());
     query
+}
+
+/// Curved cuts are compared by their tangents.
+fn linearized(call: &Call) -> Cow<'_, Call> {
+    if call.reply.cuts.iter().all(|cut| cut.curve.is_none()) {
+        return Cow::Borrowed(call);
+    }
+    let query = query_of(call);
+    Cow::Owned(Call::new(&query, call.reply.clone().linearized(&query), None, None))
 }
 
 fn untagged(reply: &Reply) -> impl Iterator<Item = impl PartialEq> {

@@ -70,6 +70,10 @@ impl Session {
         self
     }
 
+    pub fn has_saved_runs(&self) -> bool {
+        self.store().saved_runs().next().is_some()
+    }
+
     pub(super) fn store(&self) -> MutexGuard<'_, Store> {
         locked(&self.store)
     }

@@ -119,7 +119,8 @@ impl Case {
             }
             Err(error) => Err(error.to_string()),
         };
-        let answer = solve(Options::default())?;
+        // A run without end must show as one without a verdict.
+        let answer = solve(Options::default().with_time_limit(std::time::Duration::from_secs(10)))?;
         let mut limits = (0..answer.iterations.min(40)).filter(|_| is_stopped);
         limits.try_for_each(|limit| solve(Options::default().with_max_iterations(limit)).map(drop))?;
         Ok(answer)

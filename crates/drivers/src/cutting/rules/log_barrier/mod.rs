@@ -4,6 +4,7 @@
 //! is taken back and tried again with the new cuts, from the same factorisation.
 
 mod path;
+mod published;
 mod schedule;
 
 use cutplane_barrier::master::Iterate;
@@ -14,6 +15,7 @@ use crate::cutting::model::Model;
 use crate::cutting::proof::Aggregate;
 use crate::cutting::rule::{News, Proposal, Rule};
 use path::Path;
+pub(super) use published::Published;
 use schedule::Schedule;
 
 /// A step is tried again at most this often. Then it stands, and the cuts that it violates are shifted.

@@ -9,7 +9,7 @@ use cutplane_linalg::{FactorError, NormalEquations};
 use crate::cutting::model::{Kind, Model};
 
 /// A constraint cuts off a step that leaves it less than this share of its slack: the paper's tₐ.
-const CLOSE: f64 = 0.01;
+pub(super) const CLOSE: f64 = 0.01;
 /// A new constraint is shifted until it lies this many radii of Dikin's ellipsoid away.
 const CLEARANCE: f64 = 1.0;
 /// A cut may be deleted once it lies this many radii away: the paper's t_d.
@@ -39,7 +39,7 @@ pub(super) struct Path {
     box_changes: usize,
 }
 
-fn origin_of(model: &Model) -> Vec<f64> {
+pub(super) fn origin_of(model: &Model) -> Vec<f64> {
     [model.origin.as_slice(), &model.heights].concat()
 }
 

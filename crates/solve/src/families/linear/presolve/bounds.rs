@@ -4,10 +4,10 @@
 //! columns one by one. The reductions run in rounds over the columns, so no transpose is needed. At any sign of
 //! infeasibility presolve gives up, and the method finds the certificate on the whole model.
 
+use cutplane_core::without_rounding;
 use cutplane_core::{LinearProgram, ModelError};
 
 use super::{Reduced, Undo, is_worth_a_copy, must_stop};
-use crate::families::linear::standard_form::without_rounding_noise;
 
 const MAX_ROUNDS: usize = 30;
 
@@ -89,8 +89,7 @@ impl Presolve<'_> {
     /// A row's bounds on the activity of the live columns.
     fn row_bounds(&self, row: usize) -> [f64; 2] {
         let (settled, terms) = self.settled[row];
-        [self.model.row_lower()[row], self.model.row_upper()[row]]
-            .map(|bound| if bound.is_finite() { without_rounding_noise(bound - settled, terms) } else { bound })
+        [self.model.row_lower()[row], self.model.row_upper()[row]].map(|bound| without_rounding(bound - settled, terms))
     }
 
     fn retire_fixed_columns(&mut self) {

@@ -100,6 +100,14 @@ fn no_search_is_wrong_and_few_decompositions_give_up() {
 }
 
 #[test]
+fn rounding_left_in_the_bounds_of_an_integer_block_does_not_close_it() {
+    for seed in [635, 823] {
+        let answer = linked::draw(&mut super::Dice::new(seed), true).try_out(true).unwrap();
+        assert_eq!(answer.status, cutplane_core::Status::Optimal, "seed {seed}");
+    }
+}
+
+#[test]
 #[ignore = "takes minutes: `cargo xtask bench random` runs it"]
 fn ten_thousand_integer_models_of_each_form() {
     let (table, shortfall) = survey(&FORMS, 0..10_000, SOLVED_WHOLE);

@@ -14,6 +14,7 @@ import sys
 import time
 
 import highspy
+import numpy as np
 
 MIP_GAP = 1e-6
 """The relative gap at which cutplane stops too."""
@@ -43,7 +44,7 @@ def set_marks(highs: highspy.Highs, is_integer: bool) -> None:
     if is_marked == is_integer:
         return
     kind = highspy.HighsVarType.kInteger if is_integer else highspy.HighsVarType.kContinuous
-    highs.changeColsIntegrality(count, list(range(count)), [kind] * count)
+    highs.changeColsIntegrality(count, list(range(count)), np.full(count, int(kind), dtype=np.uint8))
     if is_integer:
         highs.changeColsBounds(count, list(range(count)), [0.0] * count, [1.0] * count)
 

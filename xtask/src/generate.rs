@@ -4,7 +4,7 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use cutplane_benches::{BlockAngular, CrewInstance, CrewShape, Expansion, Requirement, Roads, SparseLmi};
+use cutplane_benches::{BlockAngular, CrewInstance, CrewShape, Expansion, Posynomials, Requirement, Roads, SparseLmi};
 use pico_args::Arguments;
 
 pub fn run(mut arguments: Arguments) -> Result<()> {
@@ -13,7 +13,7 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
     let Some(([kind, rows, columns], files @ [_, ..])) = operands.split_first_chunk() else {
         bail!(
             "usage: cargo xtask generate spp|rail ROWS COLUMNS FILE... [--seed N], lmi VARIABLES ORDER FILE..., \
-             expansion PERIODS HOURS FILE..., blocks BLOCKS LINKING_ROWS NAME..., or roads LINKS COMMODITIES NAME..."
+             gp VARIABLES CONSTRAINTS FILE..., expansion PERIODS HOURS FILE..., blocks BLOCKS LINKING_ROWS NAME..., or roads LINKS COMMODITIES NAME..."
         );
     };
     let count = |word: &str| word.parse().with_context(|| format!("\"{word}\" is not a whole number"));
@@ -31,6 +31,7 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
         match (kind.as_str(), &crew) {
             (_, Some(crew)) => write_crew(crew, Path::new(name))?,
             ("lmi", _) => SparseLmi { variables: first, order: second, seed }.write_sdpa(create("")?)?,
+            ("gp", _) => Posynomials { variables: first, constraints: second, seed }.write_gp(create("")?)?,
             ("expansion", _) => Expansion { periods: first, hours: second, seed }.write_lp(create("")?)?,
             ("roads", _) => {
                 let roads = Roads { links: first, commodities: second, seed };
@@ -41,7 +42,7 @@ pub fn run(mut arguments: Arguments) -> Result<()> {
                 plan.write_mps(create(".mps")?)?;
                 plan.write_dec(create(".dec")?)?;
             }
-            _ => bail!("the kind is spp, rail, expansion, blocks, lmi or roads, not \"{kind}\""),
+            _ => bail!("the kind is spp, rail, expansion, blocks, gp, lmi or roads, not \"{kind}\""),
         }
     }
     Ok(())

@@ -27,7 +27,7 @@ pub struct Experiment {
     pub is_right: fn(&Case, &Run) -> bool,
     /// How far ahead cutplane is.
     pub ratio: fn(&Case) -> Bounded,
-    /// What those ratios are of. If this is not empty, the worst are named.
+    /// What those ratios are of. If this is empty, there are none.
     pub ratio_of: &'static str,
     /// If this is not empty, ratios below one are listed under it among the page's losses.
     pub comparison: &'static str,

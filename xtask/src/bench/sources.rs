@@ -135,6 +135,7 @@ pub fn generate(recipe: &str, bench: &Bench) -> Result<Case> {
         }
         ["roads", ..] => ("_net.tntp", &[""]),
         ["expansion", ..] => (".lp", &[".lp"]),
+        ["gp", ..] => (".gp", &[".gp"]),
         ["lmi", ..] => (".dat-s", &[".dat-s"]),
         _ => bail!("no generator makes \"{recipe}\""),
     };

@@ -1,11 +1,8 @@
 //! Whether a goal is met.
 
-use serde::{Deserialize, Serialize};
-
 use crate::bench::bounded::Bounded;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Met,
     /// A rival was stopped too early to tell.
@@ -14,8 +11,6 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub const ALL: [Self; 3] = [Self::Met, Self::Unproven, Self::Missed];
-
     pub fn of(is_met: bool) -> Self {
         if is_met { Self::Met } else { Self::Missed }
     }

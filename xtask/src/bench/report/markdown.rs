@@ -29,12 +29,6 @@ pub fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     if names.is_empty() { "none".to_owned() } else { names.join(", ") }
 }
 
-/// The fragment by which a link reaches a heading.
-pub fn anchor(heading: &str) -> String {
-    let kept = heading.chars().filter(|&letter| letter.is_alphanumeric() || letter == ' ' || letter == '-');
-    kept.collect::<String>().to_lowercase().replace(' ', "-")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -44,10 +38,5 @@ mod tests {
         assert_eq!(escape("a|b\n<i>*[x](y)&"), "a\\|b &lt;i>\\*&#91;x](y)&amp;");
         assert_eq!(escape("{{#include x}} $y$"), "\\{\\{\\#include x\\}\\} \\$y\\$");
         assert_eq!(escape("_env_1200_"), "\\_env_1200\\_");
-    }
-
-    #[test]
-    fn an_anchor_drops_punctuation() {
-        assert_eq!(anchor("Geometric, semi-infinite and LMI"), "geometric-semi-infinite-and-lmi");
     }
 }

@@ -11,6 +11,6 @@ mod table;
 
 pub use folder::Folder;
 pub use goal::Verdict;
-pub use markdown::{escape, listed};
+pub use markdown::listed;
 pub use part::Part;
 pub use table::{error, figure};

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::column::Column;
 use super::goal::Verdict;
-use super::markdown::{escape, listed};
+use super::markdown::listed;
 use super::{profile, table};
 use crate::bench::bounded::Bounded;
 use crate::bench::case::Case;
@@ -14,25 +14,39 @@ use crate::bench::group::Group;
 /// The folder beside the page that holds the parts and the pictures.
 pub const ANNEX: &str = "benchmarks";
 
-/// Its texts are plain, but for `tables`.
+/// What the page needs is stored. The rows go to a data file, and the goals only to the terminal.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Part {
     /// Sentences on what could not be measured.
     pub(super) gaps: Vec<String>,
+    #[serde(skip)]
     pub goals: Vec<Goal>,
+    #[serde(default)]
+    pub(super) headlines: Vec<Headline>,
     pub(super) losses: Vec<Losses>,
     pub(super) machine: String,
     /// The options of the run, where they were not the standard ones.
     pub(super) options: Vec<String>,
     pub(super) peers: Vec<String>,
-    /// Lines of Markdown.
+    /// Lines of tab-separated cells, and of comments.
+    #[serde(skip)]
     pub(super) tables: Vec<String>,
     /// File names and SVG. They are stored apart from the rest.
     #[serde(skip)]
     pub(super) pictures: Vec<(String, Result<String>)>,
 }
 
+/// A row of the page's summary.
 #[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Headline {
+    pub job: String,
+    pub rival: String,
+    pub count: usize,
+    pub mean: String,
+    pub worst: String,
+}
+
+#[derive(Debug)]
 pub struct Goal {
     pub goal: String,
     pub is: Verdict,
@@ -91,33 +105,43 @@ impl Part {
         }
     }
 
-    pub fn text(&mut self, markdown: &str) {
-        self.tables.extend(markdown.lines().chain([""]).map(str::to_owned));
+    /// Puts the ratios of the `cases` in the page's summary.
+    pub fn headline(&mut self, job: &str, rival: &str, cases: &Group) {
+        self.headline_of(job, rival, cases.ratios().into_iter().map(|(_, ratio)| ratio).collect());
+    }
+
+    pub fn headline_of(&mut self, job: &str, rival: &str, ratios: Vec<Bounded>) {
+        if let Some(worst) = ratios.iter().min_by(|a, b| a.value.total_cmp(&b.value)) {
+            let (mean, worst) = (Bounded::mean(ratios.iter().copied()).to_string(), worst.to_string());
+            self.headlines.push(Headline {
+                job: job.to_owned(),
+                rival: rival.to_owned(),
+                count: ratios.len(),
+                mean,
+                worst,
+            });
+        }
+    }
+
+    pub fn text(&mut self, text: &str) {
+        self.tables.extend(text.lines().map(|line| format!("# {line}").trim_end().to_owned()));
     }
 
     pub fn heading(&mut self, title: &str) {
-        self.text(&format!("### {}", escape(title)));
+        self.text(&format!("\n{title}"));
     }
 
     pub fn table<Row>(&mut self, rows: &[Row], columns: &[Column<Row>]) {
+        let titles = columns.iter().map(|(title, _)| (*title).to_owned()).collect();
+        let body = rows.iter().map(|row| columns.iter().map(|(_, cell)| cell(row)).collect());
         if !rows.is_empty() {
-            self.text(&table::lay_out(table::cells(rows, columns)));
+            self.grid([titles].into_iter().chain(body));
         }
     }
 
     /// A table whose columns are not known beforehand. The first row has their titles.
     pub fn grid(&mut self, rows: impl IntoIterator<Item = Vec<String>>) {
-        self.text(&table::lay_out(rows.into_iter().map(|row| row.iter().map(|cell| escape(cell)).collect()).collect()));
-    }
-
-    /// Puts what `add` adds, if anything, behind a line of `html` that the reader opens.
-    pub fn folded(&mut self, html: &str, add: impl FnOnce(&mut Self)) {
-        let start = self.tables.len();
-        add(self);
-        if self.tables.len() > start {
-            self.tables.splice(start..start, [format!("<details><summary>{html}</summary>"), String::new()]);
-            self.text("</details>");
-        }
+        self.tables.extend(rows.into_iter().map(|row| table::line(&row)).chain([String::new()]));
     }
 
     /// A performance profile of the `field` of those `ways` that ran, if that is several.
@@ -126,20 +150,17 @@ impl Part {
         let cost = |case: &Case, way: &str| case.accepts(&case[way]).then(|| case[way].number(field));
         let costs = Vec::from_iter(ran.map(|&way| (way, cases.iter().map(|case| cost(case, way)).collect())));
         if costs.len() > 1 {
-            self.text(&format!("![Performance profile: {}]({ANNEX}/{file_stem}.svg)", escape(title)));
             self.pictures.push((format!("{file_stem}.svg"), profile::draw(title, &costs)));
         }
     }
 
-    /// Names the three lowest `ratios`, which are of `what`. If the `comparison` has a name, those below one are
-    /// entered among the page's losses.
+    /// Says `what` the `ratios` are of. If the `comparison` has a name, those below one are entered among the page's losses.
     pub fn compare(&mut self, comparison: &str, what: &str, mut ratios: Vec<(String, Bounded)>) {
         if ratios.is_empty() {
             return;
         }
         ratios.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
-        let worst = ratios.iter().take(3).map(|(name, ratio)| format!("{name} ({ratio})"));
-        self.text(&escape(&format!("The worst ratios of {what}: {}.", listed(worst))));
+        self.text(&format!("A ratio is that of {what}."));
         if !comparison.is_empty() {
             let lost = ratios.iter().filter(|(_, ratio)| ratio.is_loss());
             let lost = lost.map(|(name, ratio)| (name.clone(), ratio.to_string())).collect();

@@ -1,18 +1,17 @@
-//! Markdown tables that also read well as plain text.
-
-use super::column::Column;
-use super::markdown::escape;
+//! Tables as Markdown and as tab-separated values, and the figures in them.
 
 /// Stands for a figure that was not measured.
 const ABSENT: &str = "-";
 /// Cells are padded to a common width, up to this.
 const WIDEST: usize = 28;
 
-/// The `columns`' titles, and their cells for each of the `rows`, as Markdown.
-pub fn cells<Row>(rows: &[Row], columns: &[Column<Row>]) -> Vec<Vec<String>> {
-    let titles = columns.iter().map(|(title, _)| escape(title)).collect();
-    let body = rows.iter().map(|row| columns.iter().map(|(_, cell)| escape(&cell(row))).collect());
-    [titles].into_iter().chain(body).collect()
+/// The `cells` with tabs between them. None can break the line, or pass for a spreadsheet's formula.
+pub fn line(cells: &[String]) -> String {
+    let is_formula =
+        |cell: &str| cell.len() > 1 && cell.starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
+    let text =
+        |cell: &String| format!("{}{}", if is_formula(cell) { "'" } else { "" }, cell.replace(char::is_control, " "));
+    Vec::from_iter(cells.iter().map(text)).join("\t")
 }
 
 /// A table of `rows` of Markdown, the titles first. A column that is mostly figures aligns right, unless it is the first.
@@ -56,12 +55,13 @@ mod tests {
 
     #[test]
     fn words_align_left_and_figures_right() {
-        let columns: [Column<()>; 3] =
-            [("name", |_| "a|".into()), ("time", |_| "≥ 1".into()), ("rival", |_| "Clp".into())];
-        assert_eq!(
-            lay_out(cells(&[()], &columns)),
-            "| name | time | rival |\n| ---- | ---: | ----- |\n| a\\|  |  ≥ 1 | Clp   |\n"
-        );
+        let rows = [["name", "time", "rival"], ["a", "≥ 1", "Clp"]].map(|row| row.map(String::from).to_vec());
+        assert_eq!(lay_out(rows.into()), "| name | time | rival |\n| ---- | ---: | ----- |\n| a    |  ≥ 1 | Clp   |\n");
+    }
+
+    #[test]
+    fn a_cell_stays_one_cell_of_text() {
+        assert_eq!(line(&["a\tb", "=1+1", "-2.5", "-"].map(String::from)), "a b\t'=1+1\t-2.5\t-");
     }
 
     #[test]

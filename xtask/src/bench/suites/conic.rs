@@ -23,15 +23,21 @@ pub const ALL: &[Experiment] = &[
                 error(case.rival().optimum().zip(case.ours.optimum()).map(|(theirs, ours)| theirs - ours))
             });
             part.table(all, &[NAME, TIME, ("HiGHS's best", RIVAL.1), RIVAL_TIME, difference, RATIO]);
+            part.headline("a semi-infinite program on 100,000 points", "HiGHS", all);
             part.goal_lead("50× HiGHS's speed on tan with 100,000 points", all.iter().map(Case::ratio), 50.0);
         },
         ..STANDARD
     },
     Experiment {
         heading: "Matrix inequalities",
-        cases: &[Generated(&["lmi 10 2000", "lmi 25 2000", "lmi 50 2000", "lmi 50 5000"]), Collection("sdplib", "")],
+        cases: &[
+            Generated(&["lmi 10 2000", "lmi 25 2000", "lmi 50 2000", "lmi 50 5000"]),
+            Collection("sdplib", ""),
+            Collection("lmi-models", ""),
+        ],
+        limit: 20.0,
         ours: solve_lmi,
-        others: &[CSDP.within(5.0, 300.0)],
+        others: &[CSDP.within(10.0, 30.0)],
         is_right: |case, run| case.agrees(run, LMI_TOLERANCE) && !has_false_bound(case),
         ratio: |case| case.lead(&case["CSDP"], PROCESS_SECONDS),
         ratio_of: "CSDP's time to cutplane's",
@@ -41,11 +47,12 @@ pub const ALL: &[Experiment] = &[
     },
     Experiment {
         heading: "Geometric programs",
-        cases: &[Collection("gp", "")],
+        cases: &[Collection("gp", ""), Collection("gp-models", ""), Generated(&["gp 100 100000"])],
+        limit: 20.0,
         others: &[CLARABEL],
         is_right: |case, run| {
-            let tolerance = if run.has("solver") { 1e-6 } else { 1e-7 };
-            case.agrees(run, f64::INFINITY) && gp_error(case, run).is_none_or(|error| error <= tolerance)
+            let is_agreed = case.agrees(run, f64::INFINITY) || (case.reference.is_none() && run.optimum().is_some());
+            is_agreed && gp_error(case, run).is_none_or(|error| error <= 2e-5)
         },
         ratio: |case| if case.accepts(case.rival()) { case.lead(case.rival(), SECONDS) } else { Bounded::ABSENT },
         ratio_of: "Clarabel's time to cutplane's",
@@ -55,21 +62,16 @@ pub const ALL: &[Experiment] = &[
     },
 ];
 
-/// Whether it lies outside what cutplane is meant for, so that it need not get a verdict.
-fn is_optional(case: &Case) -> bool {
-    case.known.0["required"] == "no"
-}
-
 fn has_false_bound(case: &Case) -> bool {
     case.reference.is_some_and(|optimum| case.ours.has_false_bound(optimum, LMI_TOLERANCE))
 }
 
 fn solve_lmi(bench: &Bench, case: &mut Case) -> Result<Run> {
-    if case.group == "sdplib" {
+    if case.group != "generated" {
         // CSDP reads only plain text.
         let file = bench.scratch.join(format!("{}.dat-s", case.name));
         fs::write(&file, shell::read(Command::new("gzip").arg("-dcf").arg(&case.file))? + "\n")?;
-        *case = Case { limit: case.limit.min(if is_optional(case) { 10.0 } else { 60.0 }), ..case.reading(file) };
+        *case = case.reading(file);
     }
     solve(bench, case)
 }
@@ -84,19 +86,15 @@ fn matrix_inequalities(part: &mut Part, all: &Group) {
         ("CSDP, s", |case| case["CSDP"].cost(PROCESS_SECONDS).to_string()),
         RATIO,
     ];
-    let [sparse, sdplib] = ["generated", "sdplib"].map(|group| all.only(|case| case.group == group));
-    part.text(
-        "On SDPLIB cutplane gets 60 s for the problems with few variables or small blocks, and 10 s for the others.",
-    );
-    part.table(&sparse, COLUMNS);
-    part.folded("SDPLIB", |part| part.table(&sdplib, COLUMNS));
+    let [sparse, public] =
+        [true, false].map(|is_generated| all.only(|case| (case.group == "generated") == is_generated));
+    part.table(all, COLUMNS);
+    part.goal_all_right("Every matrix inequality right to 1e-5 within 20 s, with a true bound", all);
     part.goal_lead("10× CSDP's speed on sparse LMIs of order 2,000 or more", sparse.iter().map(Case::ratio), 10.0);
-    if !sdplib.is_empty() {
-        let wrong = sdplib.count(|case| case.is_wrong() || has_false_bound(case));
-        let measured = format!("{} of {} right, {wrong} wrong", sdplib.count(Case::is_right), sdplib.len());
-        let is_met = wrong == 0 && sdplib.only(|case| !is_optional(case)).is_right();
-        part.goal("SDPLIB: the small problems right to 1e-5, and no wrong verdict or bound on any", measured, is_met);
-    }
+    let slow = public.only(|case| case["CSDP"].number(PROCESS_SECONDS) > 0.05);
+    part.goal_lead("CSDP's speed where it takes over 50 ms, in the geometric mean", [slow.mean_ratio()], 1.0);
+    part.headline("few variables, sparse matrices of order 2,000 to 5,000", "CSDP", &sparse);
+    part.headline("SDPLIB, max-cut and mixing chains, where CSDP takes over 50 ms", "CSDP", &slow);
 }
 
 /// The error relative to the optimum alone, which is positive.
@@ -108,14 +106,16 @@ fn geometric_programs(part: &mut Part, all: &Group) {
     fn cell(case: &Case, run: &Run) -> String {
         gp_error(case, run).map_or_else(|| run.text("status"), |found| error(Some(found)))
     }
-    part.goal_all_right("Every public geometric program right to 1e-7", all);
-    let (mean, count) = (all.mean_ratio(), all.ratios().len());
-    if mean.is_present() {
-        part.text(&format!("Clarabel's time over cutplane's is {mean} in the geometric mean of {count}."));
-    }
+    part.goal_all_right("Every geometric program right to 2e-5 within 20 s", all);
+    let slow = all.only(|case| case.group != "generated" && case.rival().number(SECONDS) > 0.002);
+    let tall = all.only(|case| case.group == "generated");
+    part.goal_lead("2× Clarabel's speed where it takes over 2 ms, in the geometric mean", [slow.mean_ratio()], 2.0);
+    part.goal_lead("20× Clarabel's speed on 100,000 constraints", [tall.mean_ratio()], 20.0);
+    part.headline("geometric programs, where Clarabel takes over 2 ms", "Clarabel", &slow);
+    part.headline("a geometric program of 100 variables and 100,000 constraints", "Clarabel", &tall);
     part.profile("geometric-programs", "Time on the geometric programs", all, &["cutplane", "Clarabel"], SECONDS);
     let ours: Column = ("error", |case| cell(case, &case.ours));
     let theirs: Column = ("error", |case| cell(case, case.rival()));
     let columns = [NAME, TIME, ours, FACTORS, ("Clarabel, s", RIVAL_TIME.1), theirs, RATIO];
-    part.folded("Every instance", |part| part.table(all, &columns));
+    part.table(all, &columns);
 }

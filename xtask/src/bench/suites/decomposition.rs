@@ -74,9 +74,10 @@ const FAMILIES: &[Column<Group>] = &[
 
 fn against_kelley(part: &mut Part, all: &Group) {
     part.table(&[all.split(), vec![all.clone()]].concat(), FAMILIES);
+    part.headline("oracle calls on decomposed models", "Kelley's method", all);
     part.profile("decomposition", "Oracle calls on the decompositions", all, &["cutplane", "Kelley"], CALLS);
     let columns = [NAME, ("time, s", TIME.1), ERROR, OUR_CALLS, KELLEYS_CALLS, KELLEYS_TIME, RATIO];
-    part.folded("Every instance", |part| part.table(all, &columns));
+    part.table(all, &columns);
     if all.iter().all(|case| case.reference.is_some()) {
         let longest = all.most(Run::seconds_with_reading);
         let measured = format!("{} of {}, within {} s", all.count(Case::is_right), all.len(), figure(longest));
@@ -99,6 +100,7 @@ fn against_highs(part: &mut Part, all: &Group) {
         &[NAME, TIME, MEMORY, ERROR, OUR_CALLS, KELLEYS_CALLS, ("HiGHS's best", RIVAL.1), RIVAL_TIME, RATIO],
     );
     let stochastic = all.only(|case| case.group != "generated");
+    part.headline("stochastic programs of 1,000 scenarios or more", "HiGHS", &stochastic);
     let (mean, solved) = (stochastic.mean_ratio(), stochastic.count(|case| case.ratio().value > 0.0));
     if mean.is_present() {
         let measured = format!("{mean}× over {solved} of {} models", stochastic.len());

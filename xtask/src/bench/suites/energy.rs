@@ -41,6 +41,7 @@ fn energy(part: &mut Part, all: &Group) {
     part.table(all, &[NAME, TIME, IN_BLOCKS, DETECTION, MEMORY, ERROR, OUR_CALLS, RIVAL, RIVAL_TIME, RATIO]);
     part.goal_all_right("Every energy model right to 3e-6", all);
     let split = all.only(|case| case.ours.has(BLOCK_SECONDS) && case.rival().number(SECONDS) > 2.0);
+    part.headline("capacity expansion by Benders, where HiGHS takes over 2 s", "HiGHS", &split);
     part.goal_lead(
         "On those that split and take HiGHS over 2 s, 5× its best in the geometric mean",
         [split.mean_ratio()],

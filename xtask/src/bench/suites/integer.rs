@@ -23,9 +23,10 @@ pub const ALL: &[Experiment] = &[
         keep: |case| is_proof_in(case, &["orlib"]),
         comparison: "Whole crew plans against HiGHS",
         report: |part, all| {
-            part.folded("Every instance", |part| raced(part, all));
+            raced(part, all);
             goal_proven(part, "Every set partitioning and covering problem", all);
             let crew = all.only(|case| case.name.starts_with("spp"));
+            part.headline("whole crew plans, proven optimal", "HiGHS", &crew);
             part.goal_lead("Whole crew plans 5× as fast as HiGHS, in the geometric mean", [crew.mean_ratio()], 5.0);
         },
         ..PROOFS
@@ -41,6 +42,7 @@ pub const ALL: &[Experiment] = &[
             let gcg: Column = ("GCG, s", |case| case["GCG"].cost(SECONDS).to_string());
             part.table(all, &[NAME, TIME, NODES, ERROR, highs, gcg, RATIO]);
             goal_proven(part, "Every integer block model", all);
+            part.headline("integer block models", "GCG, HiGHS", all);
             let claim = "Block models 2× as fast as the better of GCG and HiGHS, in the geometric mean";
             part.goal_lead(claim, [all.mean_ratio()], 2.0);
         },
@@ -55,6 +57,7 @@ pub const ALL: &[Experiment] = &[
             goal_proven(part, "Every integer Benders model", all);
             let scenarios = |case: &Case| case.name.strip_prefix("sslp")?.rsplit('_').next()?.parse::<u32>().ok();
             let many = all.only(|case| scenarios(case) >= Some(50));
+            part.headline("integer stochastic programs of 50 scenarios or more", "HiGHS", &many);
             let claim = "sslp of 50 scenarios or more 5× as fast as HiGHS, in the geometric mean";
             part.goal_lead(claim, [many.mean_ratio()], 5.0);
         },

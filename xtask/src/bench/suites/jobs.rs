@@ -45,6 +45,8 @@ pub const ALL: &[Experiment] = &[
     ])], |part, all| report(part, all, &[("cutplane", SECONDS, 0.5, &["volume"])])),
     job("5,000 variables and few cuts", 5.0, &[Arguments("few_cuts", &["5000 20 1"])],
         |part, all| report(part, all, &[("cutplane", CALL_MILLISECONDS, 10.0, &[])])),
+    job("Robust LP in 1,000 variables", 30.0, &[Arguments("robust", &["1000 1000 30 0 1", "1000 300 200 5 2"])],
+        |part, all| report(part, all, &[("cutplane", SECONDS, 0.33, &["Clarabel"])])),
     job("Held–Karp on 500 cities", 11.0, &[Arguments("tours", &["clusters 500 1", "grid 500 1"])],
         |part, all| report(part, all, &[("cutplane", SECONDS, 10.0, &[])])),
 ];
@@ -64,7 +66,7 @@ const fn job(heading: &'static str, limit: f64, cases: &'static [Source], report
 
 fn prepare(bench: &Bench, _: &mut Part) -> Result<()> {
     system::ensure_installed(&[system::CXX])?;
-    python::lay_out_package(bench, &["numpy", "scipy", "highspy"])
+    python::lay_out_package(bench, &["numpy", "scipy", "highspy", "clarabel"])
 }
 
 fn run_every_way(bench: &Bench, case: &mut Case) -> Result<Run> {
@@ -112,7 +114,15 @@ fn judge(part: &mut Part, all: &Group, (way, field, goal, rivals): Goal) {
     } else {
         let theirs = format!("the {} of {}", if field == CALLS { "calls" } else { "time" }, rivals.join(" or "));
         let ratios = all.iter().map(|case| (case.name.clone(), ratio(case))).collect();
-        part.compare(&format!("{title}: {way} against {theirs}"), &format!("{theirs} to that of {way}"), ratios);
+        part.compare("", &format!("{theirs} to that of {way}"), ratios);
+        if way == "cutplane" {
+            let job = format!(
+                "{}{}",
+                if field == CALLS { "oracle calls: " } else { "" },
+                title.to_lowercase().replace(" lp", " LP")
+            );
+            part.headline_of(&job, &rivals.join(", "), all.iter().map(ratio).collect());
+        }
         let mean = Bounded::mean(all.iter().map(ratio));
         let measured = format!("{}{}", if mean.is_lower_bound { "≤ " } else { "" }, figure(mean.value.recip()));
         (format!("of {theirs}"), measured, Verdict::reaching(mean, goal.recip()))

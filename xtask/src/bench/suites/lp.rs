@@ -78,7 +78,10 @@ fn speed(part: &mut Part, all: &Group) {
     let title = format!("Time on the {origin} wide LPs");
     part.profile("wide-lps", &title, &others, &["cutplane", "Clp", "HiGHS"], SECONDS);
     part.table(&all.only(|case| !is_quick(case)), COLUMNS);
-    part.folded("Where the rival takes under 0.1 s", |part| part.table(quick, COLUMNS));
+    part.table(quick, COLUMNS);
+
+    part.headline(&format!("{origin} wide LPs that take the rival over 0.1 s"), "Clp, HiGHS", notable);
+    part.headline("the quicker ones", "Clp, HiGHS", quick);
 
     let each = |group: &Group, goal| Verdict::all_reaching(group.ratios().iter().map(|ratio| ratio.1), goal);
     if let Some((name, least)) = notable.ratios().first() {
@@ -99,10 +102,10 @@ fn speed(part: &mut Part, all: &Group) {
 fn accuracy(part: &mut Part, all: &Group) {
     let is_unconfirmed = |case: &Case| case.is_right() && case.reference.is_none();
     if !all.is_right() {
-        part.text(&format!("**Missed, and left out of the means: {}.**", escape(&all.names(|case| !case.is_right()))));
+        part.text(&format!("Missed, and left out of the means: {}.", all.names(|case| !case.is_right())));
     }
     if all.iter().any(is_unconfirmed) {
-        let names = escape(&all.names(is_unconfirmed));
+        let names = all.names(is_unconfirmed);
         part.text(&format!("These optima rest on cutplane's own check, for want of a peer's: {names}."));
     }
     if !all.iter().all(is_unconfirmed) {

@@ -4,6 +4,7 @@ mod conic;
 mod deadline;
 mod decomposition;
 mod energy;
+mod growth;
 mod integer;
 mod jobs;
 mod kernels;
@@ -31,7 +32,7 @@ use super::experiment::{Experiment, STANDARD};
 use super::group::Group;
 use super::peers::{CLARABEL, CLP, CSDP, GCG, HIGHS};
 use super::report::column::{Column, ERROR, FACTORS, MEMORY, NAME, OUR_CALLS, RATIO, RIVAL, RIVAL_TIME, STATUS, TIME};
-use super::report::{Part, Verdict, error, escape, figure, listed};
+use super::report::{Part, Verdict, error, figure, listed};
 use super::run::{CALLS, FACTORIZATIONS, FINISHED, MEGABYTES, PROCESS_SECONDS, READ_SECONDS, Run, SECONDS};
 use super::sources::Source::{self, Arguments, Collection, Generated, Large, Listed, Measured, StandIn};
 use super::statistics::{geometric_mean, most, relative_error};
@@ -59,7 +60,8 @@ impl Suite {
 
 pub const ALL: &[Suite] = &[
     suite("lp", "wide LPs against Clp and HiGHS; scaling, memory and parsing", lp::ALL),
-    suite("published", "the method as published, beside its paper's counts", published::ALL),
+    suite("published", "the method as published, beside its paper's counts", published::ALL)
+        .needs(&["--example=all_columns"]),
     suite("netlib", "accuracy and time on Netlib, with each solution verified", netlib::ALL),
     suite("random", "100,000 small LPs against exact arithmetic", random::ALL).needs(&["--test=exact"]),
     suite("jobs", "users' jobs in Python, beside the loops that they would write", jobs::ALL).needs(&["--lib"]),
@@ -68,6 +70,7 @@ pub const ALL: &[Suite] = &[
     suite("energy", "Benders on energy models against HiGHS; growth; multistage programs", energy::ALL),
     suite("integer", "whole solutions against HiGHS and GCG; vehicle routing", integer::ALL)
         .needs(&["--example=routing"]),
+    suite("growth", "how the time of five families grows with their size", growth::ALL),
     suite("parallel", "two threads, two ranks, and the cost of a message", parallel::ALL).needs(&programs::MPI),
     suite("warm", "warm solves against cold ones, after a small change", warm::ALL).needs(&["--example=warm_starts"]),
     suite("python", "what the Python package adds to an oracle call", python::ALL).needs(&["--lib"]),

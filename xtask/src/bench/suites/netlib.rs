@@ -42,6 +42,7 @@ fn is_verified(case: &Case) -> bool {
 
 fn report(part: &mut Part, all: &Group) {
     part.table(&all.split(), SUMMARY);
+    part.headline("Netlib's LPs", "Clp", all);
     for group in all.split() {
         let (right, verified) = (group.count(Case::is_right), group.count(is_verified));
         let claim = format!("All of {} right, and each solution accepted by verify", group.name);
@@ -50,10 +51,10 @@ fn report(part: &mut Part, all: &Group) {
     }
     part.text(&format!(
         "Wrong: {}. Without a verdict: {}. Rejected by `verify`: {}.",
-        escape(&all.names(Case::is_wrong)),
-        escape(&all.names(|case| !case.ours.has_verdict())),
-        escape(&all.names(|case| case.ours.has_verdict() && !is_verified(case)))
+        all.names(Case::is_wrong),
+        all.names(|case| !case.ours.has_verdict()),
+        all.names(|case| case.ours.has_verdict() && !is_verified(case))
     ));
     let columns = [NAME, TIME, ERROR, FACTORS, ("Clp, s", RIVAL_TIME.1), RATIO];
-    part.folded("Every instance", |part| part.table(all, &columns));
+    part.table(all, &columns);
 }

@@ -33,11 +33,16 @@ pub const ALL: &[Experiment] = &[
     },
     Experiment {
         heading: "Restarts of accpm",
-        ours: |bench, case| {
-            let restarts: Vec<String> = serde_json::from_value(listing(bench)?["restarts"].take())?;
-            each(bench, case, "--method accpm --restart", restarts.iter().map(String::as_str))
-        },
+        ours: each_restart,
         report: |part, all| means(part, all, "restart"),
+        ..EXAMPLES
+    },
+    Experiment {
+        heading: "Restarts after q cuts a call",
+        cases: &[Arguments("example separable --n", &["10", "30", "100", "300", "1000"])],
+        limit: 5.0,
+        ours: each_restart,
+        report: many_cuts,
         ..EXAMPLES
     },
     Experiment {
@@ -75,6 +80,31 @@ fn each<'a>(bench: &Bench, case: &mut Case, flag: &str, values: impl Iterator<It
         case.others.push((value.to_owned(), solve_once(bench, case, &format!("{flag} {value}"))?));
     }
     Ok(case.others.first().context("nothing to compare")?.1.clone())
+}
+
+fn each_restart(bench: &Bench, case: &mut Case) -> Result<Run> {
+    let restarts: Vec<String> = serde_json::from_value(listing(bench)?["restarts"].take())?;
+    each(bench, case, "--method accpm --restart", restarts.iter().map(String::as_str))
+}
+
+/// The papers bound the Newton steps after `q` cuts by a multiple of `q·ln(q + 1)`.
+fn many_cuts(part: &mut Part, all: &Group) {
+    let titles = ["q", "q·ln(q + 1)", "restart", "calls", "Newton steps a call", "ms"].map(String::from).to_vec();
+    let rows = all.iter().flat_map(|case| case.others.iter().map(move |(restart, run)| (case, restart, run))).map(
+        |(case, restart, run)| {
+            let (cuts, steps) =
+                (case.name.parse::<f64>().unwrap_or(f64::NAN), run.number(FACTORIZATIONS) / run.number(CALLS));
+            vec![
+                case.name.clone(),
+                figure(cuts * cuts.ln_1p()),
+                restart.clone(),
+                marked(run),
+                figure(steps),
+                figure(1e3 * run.number(SECONDS)),
+            ]
+        },
+    );
+    part.grid([titles].into_iter().chain(rows));
 }
 
 fn is_proven(run: &Run) -> bool {
@@ -133,7 +163,7 @@ fn methods(part: &mut Part, all: &Group) {
         let calls = case.others.iter().map(|(_, run)| marked(run));
         [case.name.clone(), case.known.count("n")].into_iter().chain(calls).collect()
     };
-    part.folded("Oracle calls on every example", |part| part.grid([titles].into_iter().chain(all.iter().map(row))));
+    part.grid([titles].into_iter().chain(all.iter().map(row)));
 }
 
 /// The geometric mean of our calls over the fewest of the `rivals`, where they ran.

@@ -2,12 +2,20 @@
 
 use super::*;
 
-/// Tables 2a and 2b. Problems 1 to 15, matched to files by their sizes: factorisations with a line search and without.
+/// Tables 2a and 2b. Problems 1 to 15, matched to files by their sizes: factorisations and cuts with a line search and
+/// without, and from Table 3 the factorisations of phase one.
 #[rustfmt::skip]
-const GEOMETRIC: [(&str, u64, u64); 15] = [
-    ("demb781", 53, 61), ("rijc781", 66, 62), ("rijc782", 78, 84), ("rijc783", 108, 100), ("demb762", 138, 139),
-    ("rijc784", 94, 113), ("rijc785", 118, 166), ("rijc786", 117, 166), ("rijc787", 150, 152), ("beck751", 181, 233),
-    ("beck752", 168, 189), ("beck753", 158, 182), ("fiac81b", 207, 259), ("fiac81a", 327, 321), ("jha88", 557, 652),
+const GEOMETRIC: [(&str, [[u64; 2]; 2], u64); 15] = [
+    ("demb781", [[53, 27], [61, 34]], 8), ("rijc781", [[66, 27], [62, 23]], 9), ("rijc782", [[78, 48], [84, 50]], 9),
+    ("rijc783", [[108, 74], [100, 68]], 10), ("demb762", [[138, 99], [139, 106]], 0), ("rijc784", [[94, 52], [113, 70]], 25),
+    ("rijc785", [[118, 65], [166, 108]], 29), ("rijc786", [[117, 79], [166, 112]], 21), ("rijc787", [[150, 115], [152, 123]], 0),
+    ("beck751", [[181, 128], [233, 190]], 30), ("beck752", [[168, 114], [189, 138]], 30), ("beck753", [[158, 108], [182, 128]], 30),
+    ("fiac81b", [[207, 135], [259, 176]], 44), ("fiac81a", [[327, 253], [321, 262]], 41), ("jha88", [[557, 471], [652, 560]], 119),
+];
+/// The gaps of Tables 2a and 5a.
+const GAPS: [f64; 15] = [
+    9.9e-15, 2.6e-15, 4.6e-12, 1.0e-9, 1.0e-10, 4.8e-9, 7.2e-13, 7.2e-13, 6.4e-13, 9.7e-11, 4.7e-10, 1.5e-10, 8.1e-7,
+    2.5e-11, 1.4e-9,
 ];
 const GRIDS: [u64; 5] = [100, 1_000, 10_000, 100_000, 1_000_000];
 /// Table 6. For each number of variables, the factorisations and the gap on each of the grids.
@@ -23,13 +31,13 @@ pub const ALL: &[Experiment] = &[
         cases: &[Listed(geometric_cases)],
         ours: |bench, case| solve_once(bench, case, ""),
         others: &[
-            Way::cutplane("boundary", "--method=log-barrier --cuts=boundary"),
-            Way::cutplane("query", "--method=log-barrier --cuts=query"),
+            Way::cutplane("boundary", "--method=log-barrier-published --cuts=boundary"),
+            Way::cutplane("query", "--method=log-barrier-published --cuts=query"),
+            Way::cutplane("primal-dual", "--method=log-barrier --cuts=boundary"),
         ],
         is_right: |_, run| run.optimum().is_some(),
         ratio: |case| Bounded::exactly(fewer(case)).over(case.is_right().then(|| case.ours.number(FACTORIZATIONS))),
         ratio_of: "the paper's fewer factorisations to those of auto",
-        comparison: "Geometric programs against Tables 2a and 2b",
         report: geometric_programs,
         ..STANDARD
     },
@@ -37,10 +45,17 @@ pub const ALL: &[Experiment] = &[
         heading: "Table 6: the tan problem",
         cases: &[Listed(tan_cases)],
         ours: tan::solve_and_check,
+        others: &[Way::new("published", |bench, case, _| {
+            let mut case = case.clone();
+            case.arguments
+                .iter_mut()
+                .filter(|word| word.starts_with("--method"))
+                .for_each(|word| *word += "-published");
+            solve_once(bench, &case, "")
+        })],
         is_right: |_, run| run.optimum().is_some() && run.number("violation") < 1e-10,
         ratio: |case| case.lead(&case["paper"], FACTORIZATIONS),
         ratio_of: "the paper's factorisations to cutplane's",
-        comparison: "The tan problem against Table 6",
         report: tan_problem,
         ..STANDARD
     },
@@ -52,8 +67,12 @@ fn published(factorizations: impl Into<Value>) -> Run {
 
 fn geometric_cases(bench: &Bench, part: &mut Part) -> Result<Vec<Case>> {
     let files = sources::gather(&[Collection("gp", "--tolerance=1e-9")], bench, part)?;
-    let case = |(number, (name, with_search, without_search)): (u32, (&str, u64, u64))| {
-        let others = vec![("2a".into(), published(with_search)), ("2b".into(), published(without_search))];
+    let case = |(number, (name, counts, phase_one)): (usize, (&str, [[u64; 2]; 2], u64))| {
+        let [with_search, without] = counts.map(|[factorizations, cuts]| published(factorizations).with("cuts", cuts));
+        let others = vec![
+            ("2a".into(), with_search.with("gap", GAPS[number - 1]).with("phase_one", phase_one)),
+            ("2b".into(), without),
+        ];
         Some(Case { group: format!("{number}: "), others, ..files.iter().find(|case| case.name == name)?.clone() })
     };
     Ok((1..).zip(GEOMETRIC).filter_map(case).collect())
@@ -66,15 +85,19 @@ fn fewer(case: &Case) -> f64 {
 fn geometric_programs(part: &mut Part, all: &Group) {
     fn cell(run: &Run) -> String {
         let status = if run.has_verdict() { String::new() } else { format!(" ({})", run.status()) };
-        run.count(FACTORIZATIONS) + &status
+        format!("{} / {}{status}", run.count(FACTORIZATIONS), run.count("cuts"))
     }
     const COLUMNS: &[Column] = &[
         ("problem", |case| format!("{}{}", case.group, case.name)),
         ("Table 2a", |case| cell(&case["2a"])),
+        ("Table 3: phase one", |case| case["2a"].count("phase_one")),
+        ("Table 5a: gap", |case| error(case["2a"].0["gap"].as_f64())),
+        ("log-barrier-published, boundary cuts", |case| cell(&case["boundary"])),
+        ("its gap", |case| error(case["boundary"].0["gap"].as_f64())),
         ("Table 2b", |case| cell(&case["2b"])),
+        ("log-barrier-published, query cuts", |case| cell(&case["query"])),
+        ("log-barrier", |case| cell(&case["primal-dual"])),
         ("auto", |case| cell(&case.ours)),
-        ("log-barrier, boundary cuts", |case| cell(&case["boundary"])),
-        ("query cuts", |case| cell(&case["query"])),
     ];
     let total = all.total("in all", Group::sum);
     let (ours, theirs) = (total.ours.number(FACTORIZATIONS), fewer(&total));
@@ -100,9 +123,13 @@ fn tan_problem(part: &mut Part, all: &Group) {
         NAME,
         STATUS,
         ("paper: factorisations", |case| case["paper"].count(FACTORIZATIONS)),
-        ("cutplane's", FACTORS.1),
+        ("log-barrier's", FACTORS.1),
+        ("its cuts", |case| case.ours.count("cuts")),
+        ("log-barrier-published's", |case| case["published"].count(FACTORIZATIONS)),
+        ("its cuts", |case| case["published"].count("cuts")),
+        ("its gap", |case| error(case["published"].0["gap"].as_f64())),
         ("paper: gap", |case| error(case["paper"].0["gap"].as_f64())),
-        ("cutplane's", |case| error(case.ours.0["gap"].as_f64())),
+        ("log-barrier's", |case| error(case.ours.0["gap"].as_f64())),
         ("violation", |case| error(case.ours.0["violation"].as_f64())),
         ("time, s", TIME.1),
     ];
@@ -111,4 +138,6 @@ fn tan_problem(part: &mut Part, all: &Group) {
     let measured = format!("{} of {} solved, {fewer} of {compared} in fewer", all.count(Case::is_right), all.len());
     let claim = "tan to a gap and a violation of 1e-10, in fewer factorisations than the paper";
     part.goal(claim, measured, all.is_right() && fewer == compared);
+    let widest = all.only(|case| case.name.starts_with("tan-10-")).most(|run| run.number("gap"));
+    part.goal("tan at n = 10 to a gap of 2e-12", error(Some(widest)), widest <= 2e-12);
 }

@@ -16,26 +16,63 @@ const PAPER: &[(&str, u32, u32)] = &[
     ("sppnw34", 18, 24), ("sppnw35", 18, 28), ("sppnw36", 21, 38), ("sppnw37", 18, 28), ("sppnw38", 19, 42),
     ("sppnw39", 18, 28), ("sppnw40", 19, 30), ("sppnw41", 18, 28), ("sppnw42", 18, 31), ("sppnw43", 20, 36),
 ];
+/// From its Table 1.2: the steps on all columns, and the seconds on all and on generated ones.
+#[rustfmt::skip]
+const WHOLE: &[(&str, u32, f64, f64)] = &[
+    ("sppnw01", 15, 23.2, 2.55), ("sppnw02", 15, 40.2, 3.91), ("sppnw04", 20, 28.1, 1.94), ("sppnw14", 23, 60.2, 3.35),
+    ("rail507", 23, 44.7, 26.86), ("rail516", 15, 25.8, 14.10), ("rail582", 22, 43.8, 27.93),
+];
 /// The instances that the paper's authors found hardest are shown first: those with this many inner iterations.
 const HARD: f64 = 76.0;
 
-pub const ALL: &[Experiment] = &[Experiment {
-    cases: &[Collection("orlib", "")],
-    keep: |case| paper(case).is_some(),
-    ours: |bench, case| solve_once(bench, case, "--method=self-dual-published"),
-    others: &[Way::new("paper", |_, case, _| Ok(paper(case).unwrap_or_default())), Way::cutplane("auto", "")],
-    is_right: |_, run| run.optimum().is_some(),
-    ratio: |case| case.lead(&case["paper"], FACTORIZATIONS),
-    ratio_of: "the paper's inner iterations to the factorisations of self-dual-published",
-    report: |part, all| {
-        let is_hard = |case: &Case| case["paper"].number(FACTORIZATIONS) >= HARD;
-        let solved = all.only(|case| case.is_right() && case.accepts(&case["auto"]));
-        let means = solved.total(&format!("geometric mean of all {}", solved.len()), Group::mean);
-        part.table(&[all.only(is_hard).cases, vec![means]].concat(), COLUMNS);
-        part.folded("The other instances", |part| part.table(&all.only(|case| !is_hard(case)), COLUMNS));
+pub const ALL: &[Experiment] = &[
+    Experiment {
+        cases: &[Collection("orlib", "")],
+        keep: |case| paper(case).is_some(),
+        ours: |bench, case| solve_once(bench, case, "--method=self-dual-published"),
+        others: &[Way::new("paper", |_, case, _| Ok(paper(case).unwrap_or_default())), Way::cutplane("auto", "")],
+        is_right: |_, run| run.optimum().is_some(),
+        ratio: |case| case.lead(&case["paper"], FACTORIZATIONS),
+        ratio_of: "the paper's inner iterations to the factorisations of self-dual-published",
+        report: |part, all| {
+            let is_hard = |case: &Case| case["paper"].number(FACTORIZATIONS) >= HARD;
+            let solved = all.only(|case| case.is_right() && case.accepts(&case["auto"]));
+            let means = solved.total(&format!("geometric mean of all {}", solved.len()), Group::mean);
+            part.table(&[all.only(is_hard).cases, vec![means]].concat(), COLUMNS);
+            part.table(&all.only(|case| !is_hard(case)), COLUMNS);
+        },
+        ..STANDARD
     },
-    ..STANDARD
-}];
+    Experiment {
+        heading: "Table 1.2: all columns against generated ones",
+        cases: &[Collection("orlib", "")],
+        keep: |case| WHOLE.iter().any(|row| row.0 == case.name),
+        flags: "--method=self-dual-published",
+        others: &[Way::new("whole", |bench, case, _| {
+            let mut command = bench.program("all_columns")?;
+            command.arg(&case.file);
+            Ok(process::watch(command, None, bench.options.cap)?.report())
+        })],
+        ratio: |case| case.lead(&case["whole"], SECONDS),
+        report: |part, all| {
+            fn paper(case: &Case) -> (u32, f64, f64) {
+                WHOLE.iter().find(|row| row.0 == case.name).map_or((0, f64::NAN, f64::NAN), |row| (row.1, row.2, row.3))
+            }
+            let columns: [Column; 8] = [
+                NAME,
+                ("paper: steps on all columns", |case| paper(case).0.to_string()),
+                ("ours", |case| case["whole"].count(FACTORIZATIONS)),
+                ("all columns, s", |case| case["whole"].figure(SECONDS)),
+                ("its error", |case| error(case.error(&case["whole"]))),
+                ("generated, s", TIME.1),
+                RATIO,
+                ("the paper's ratio", |case| figure(paper(case).1 / paper(case).2)),
+            ];
+            part.table(all, &columns);
+        },
+        ..STANDARD
+    },
+];
 
 const COLUMNS: &[Column] = &[
     NAME,

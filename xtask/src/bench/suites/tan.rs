@@ -8,10 +8,11 @@ use super::*;
 /// On the whole interval, the violation is measured at this many steps: a prime, so that they are not the solver's.
 const CHECKING_STEPS: u64 = 1_000_003;
 
-/// The log-barrier method to a gap of 1e-10, with so many variables, on a grid of so many `steps` or on the interval.
+/// The log-barrier method to a gap of 1e-10, or of 1e-13 where the paper gets that far, with so many variables, on a grid of so many `steps` or on the interval.
 pub fn case(terms: u64, steps: Option<u64>) -> Case {
     let name = format!("tan-{terms}-{}", steps.map_or("interval".to_owned(), |steps| format!("{:e}", steps as f64)));
-    let mut case = Case::new(name, &format!("example tan --method=log-barrier --tolerance=1e-10 --n={terms}"));
+    let tolerance = if terms <= 10 { 1e-13 } else { 1e-10 };
+    let mut case = Case::new(name, &format!("example tan --method=log-barrier --tolerance={tolerance:e} --n={terms}"));
     case.arguments.extend(steps.map(|steps| format!("--grid={steps}")));
     Case { known: Run(json!({ "terms": terms, "steps": steps })), ..case }
 }

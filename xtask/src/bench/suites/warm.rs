@@ -94,12 +94,12 @@ fn report(part: &mut Part, all: &Group) {
         "LPs of over {MOST_ROWS} rows are left out, or of over {MOST_BYTES} bytes if no rows are listed."
     ));
     part.table(&Vec::from_iter(groups.iter().flat_map(by_change).filter(|group| !group.is_empty())), COLUMNS);
-    part.text(&escape(&format!(
+    part.text(&format!(
         "No verdict from the cold solve: {}. Another answer from the warm solve: {}. Ended in an error: {}.",
         all.names(|case| case["cold"].has("status") && !case["cold"].has_verdict()),
         judged.names(|case| !case.is_right()),
         all.names(|case| case.others.is_empty())
-    )));
+    ));
     for (after, group) in ["a 1% change of costs", "one branching bound"].into_iter().zip(by_change(&judged)) {
         let [calls, factorizations] = [CALLS, FACTORIZATIONS].map(|field| mean_share(&group, field));
         if !group.is_empty() {

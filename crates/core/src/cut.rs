@@ -131,11 +131,12 @@ pub struct Cut {
     pub kind: CutKind,
     /// Its coefficients.
     pub normal: Normal,
-    /// Its curvature, if it has any. A method of linear cuts gets its [tangent](Self::tangent).
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub curve: Option<Box<Curve>>,
     /// The label under which the outcome reports its weight.
     pub tag: Option<Tag>,
+    /// Its curvature, if it has any. A method of linear cuts gets its [tangent](Self::tangent).
+    // Ranks send fields by position, so only the last may be left out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub curve: Option<Box<Curve>>,
 }
 
 impl Cut {

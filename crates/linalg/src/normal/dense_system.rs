@@ -2,7 +2,8 @@
 
 use super::FactorError;
 use super::square::Square;
-use super::triangle::{Triangle, add_gram};
+use super::triangle::{Triangle, add_gram, is_dense};
+use crate::vector::add_scaled;
 use crate::{Backend, Columns, deadline};
 
 /// Solves systems with a symmetric matrix that is built up in place. Like the normal equations, it is scaled to a unit
@@ -33,7 +34,31 @@ impl DenseSystem {
 
     /// Adds `A·D·Aᵀ`, with one of `weights` for each column of the `matrix`.
     pub fn add_columns(&mut self, matrix: &Columns, weights: &[f64]) -> Result<(), FactorError> {
-        add_gram(&mut self.square, matrix, |column| weights[column])
+        let (all, mut is_added) = (Vec::from_iter(0..matrix.len()), vec![false; matrix.len()]);
+        // The rows of one cone often share their variables, and scattering costs more than multiplying.
+        for run in all.chunk_by(|&one, &other| matrix.column(one).0 == matrix.column(other).0) {
+            let rows = matrix.column(run[0]).0;
+            if run.len() > 1 && !is_dense(rows.len(), self.square.order) {
+                self.add_run(rows, run.iter().map(|&column| (weights[column], matrix.column(column).1)));
+                is_added[run[0]..][..run.len()].fill(true);
+            }
+        }
+        add_gram(&mut self.square, matrix, |column| if is_added[column] { 0.0 } else { weights[column] })
+    }
+
+    /// Adds `Σ weight·v·vᵀ` over some `columns` that all have these `rows`.
+    fn add_run<'a>(&mut self, rows: &[u32], columns: impl Iterator<Item = (f64, &'a [f64])> + Clone) {
+        let (order, mut sums) = (self.square.order, vec![0.0; rows.len()]);
+        for (k, &row) in rows.iter().enumerate() {
+            for (weight, values) in columns.clone() {
+                add_scaled(&mut sums[k..], weight * values[k], &values[k..]);
+            }
+            let target = &mut self.square.entries[row as usize * order..][..order];
+            rows[k..]
+                .iter()
+                .zip(&mut sums[k..])
+                .for_each(|(&other, sum)| target[other as usize] += std::mem::take(sum));
+        }
     }
 
     /// Factors the sum, with its diagonal raised by the share `shift`, and doubled in each row that `is_doubled`.
@@ -69,4 +94,23 @@ impl DenseSystem {
         vector.iter_mut().zip(&self.scales).for_each(|(value, scale)| *value *= scale);
         vector
     }
+}
+
+#[test]
+fn columns_that_share_their_rows_add_up_like_any_others() {
+    let (order, weights) = (100, [2.0, -0.5, 1.5, 3.0, 1.0]);
+    let (mut matrix, mut system) = (Columns::new(order), DenseSystem::default());
+    for (column, first) in [0, 0, 0, 1, 0].into_iter().enumerate() {
+        matrix.push((first..order).step_by(5).map(|row| (row, ((row + 7 * column) as f64).sin())));
+    }
+    system.clear(order).unwrap();
+    system.add_columns(&matrix, &weights).unwrap();
+    let mut left = system.square.entries.clone();
+    for (column, weight) in weights.into_iter().enumerate() {
+        for (row, value) in matrix.entries(column) {
+            let below = matrix.entries(column).filter(|entry| entry.0 >= row);
+            below.for_each(|(other, entry)| left[row * order + other] -= weight * value * entry);
+        }
+    }
+    assert!(left.iter().all(|entry| entry.abs() < 1e-12));
 }

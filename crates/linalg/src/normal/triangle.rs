@@ -40,6 +40,11 @@ pub(super) fn triangle(backend: Backend, rows: usize) -> Box<dyn Triangle> {
     }
 }
 
+/// Whether a column of so many `entries` goes into a dense product.
+pub(super) fn is_dense(entries: usize, order: usize) -> bool {
+    entries >= SHORT && entries * DENSE_SHARE > order
+}
+
 /// Adds `V·D·Vᵀ` for the matrix `V` of these `columns`, each with a `weight` of either sign.
 pub(super) fn add_gram(
     triangle: &mut dyn Triangle,
@@ -52,7 +57,10 @@ pub(super) fn add_gram(
             deadline::check((PANEL_WIDTH * order * order) as f64)?;
         }
         let ((rows, values), weight) = (columns.column(column), weight(column));
-        if rows.len() < SHORT || rows.len() * DENSE_SHARE <= order {
+        if weight == 0.0 {
+            continue;
+        }
+        if !is_dense(rows.len(), order) {
             triangle.add_sparse(weight, rows, values);
             continue;
         }

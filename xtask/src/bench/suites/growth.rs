@@ -41,12 +41,13 @@ fn report(part: &mut Part, all: &Group) {
     let family = all[0].experiment.heading;
     part.table(all, &[("size", NAME.1), STATUS, TIME, OUR_CALLS, FACTORS, RIVAL, RIVAL_TIME, RATIO]);
     part.headline("a 5-row LP of 5,000 to 500,000 bounded columns", "Clp, HiGHS", all);
-    let growth = Vec::from_iter(all.windows(2).map(|pair| pair[1].ours.number(SECONDS) / pair[0].ours.number(SECONDS)));
-    let measured = listed(growth.iter().map(|&growth| format!("{}×", figure(growth))));
+    let growth = |pair: &[Case]| pair[1].ours.cost(SECONDS).over(Some(pair[0].ours.number(SECONDS)));
+    let growth = Vec::from_iter(all.windows(2).map(growth));
+    let measured = listed(growth.iter().map(|growth| format!("{growth}×")));
     part.text(&format!("Ten times the size costs {measured} the time."));
     part.goal(
         &format!("{family}: ten times the size costs at most 20× the time"),
         measured,
-        all.is_right() && most(growth) <= 20.0,
+        all.is_right() && growth.iter().all(|growth| growth.value <= 20.0),
     );
 }

@@ -1,6 +1,6 @@
 //! Feasibility cuts from Farkas rays.
 
-use cutplane_core::{Cut, Unfinished};
+use cutplane_core::{Cut, Unfinished, without_rounding};
 use cutplane_linalg::vector::{dot, max_abs};
 
 use super::recourse::{Effect, Recourse};
@@ -8,8 +8,6 @@ use super::solver::Solver;
 
 /// A scenario is excluded without a solve only at a depth of this share of the terms.
 const SURE_DEPTH: f64 = 1e-9;
-/// A sum below this share of its terms is rounding.
-const ROUNDING: f64 = 1e-14;
 
 /// Row multipliers `σ`, and the scenario that they exclude most deeply. Their *depth* is what the rows demand of
 /// `σᵀW·y`, less the most that the column bounds let it reach. It is affine in `x` and in the pushes.
@@ -102,17 +100,14 @@ impl Ray {
                 _ => {}
             }
         }
-        (self.depth, Cut::feasibility(Vec::from_iter(normal.into_iter().map(without_rounding)), -constant))
+        let normal = Vec::from_iter(normal.into_iter().map(|(sum, size)| without_rounding(sum, size)));
+        (self.depth, Cut::feasibility(normal, -constant))
     }
 }
 
 /// The sum of `terms`, and that of their magnitudes.
 fn sums(terms: impl Iterator<Item = f64>) -> (f64, f64) {
     terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()))
-}
-
-fn without_rounding((sum, size): (f64, f64)) -> f64 {
-    if sum.abs() > ROUNDING * size { sum } else { 0.0 }
 }
 
 /// `σᵀW` in the scenario that has these `values`. An entry that leans on a missing bound was checked to be rounding.
@@ -126,7 +121,8 @@ fn combine(recourse: &Recourse, solver: &Solver, multipliers: &[f64], values: &[
         }
     }
     let combined = |(column, entries): (usize, Vec<(usize, f64)>)| {
-        let sum = without_rounding(sums(entries.into_iter().map(|(row, entry)| multipliers[row] * entry)));
+        let (sum, size) = sums(entries.into_iter().map(|(row, entry)| multipliers[row] * entry));
+        let sum = without_rounding(sum, size);
         if (if sum > 0.0 { solver.upper[column] } else { solver.lower[column] }).is_finite() { sum } else { 0.0 }
     };
     columns.into_iter().enumerate().map(combined).collect()

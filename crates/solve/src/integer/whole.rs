@@ -26,13 +26,13 @@ pub(super) fn solve(model: &LinearProgram, options: &Options) -> Result<LpSoluti
     if solution.status == Status::Stalled
         && solution.bound.is_none()
         && let Ok(LpSolution { improving_ray: Some(ray), .. }) = warm.solve()
-        && check_improving_ray(model, (&ray * &units.variables).view(), FEASIBILITY).is_ok()
+        && let ray = ray * &units.variables
+        && check_improving_ray(model, ray.view(), FEASIBILITY).is_ok()
     {
         // With rational data, any integer point now makes the program unbounded (Meyer, 1974).
         let any = solve(&without_costs(model)?, &options.aside())?;
         solution.status = if any.status == Status::Optimal { Status::Unbounded } else { any.status };
         solution.objective = any.values.as_ref().map(|values| model.costs().dot(values) + model.constant());
-        let ray = &ray * &units.variables;
         let length = ray.fold(f64::MIN_POSITIVE, |largest, entry| entry.abs().max(largest));
         (solution.improving_ray, solution.values) = (any.values.as_ref().map(|_| ray / length), any.values);
     }

@@ -70,8 +70,7 @@ impl Checker<'_> {
         verdict.warnings.extend(self.warning(&verdict));
         verdict.ray = (is_unbounded || !verdict.warnings.is_empty()).then(|| self.recession.ray.clone());
         // Both figures have passed their checks.
-        let figures = solution.log_objective.zip(solution.log_bound);
-        let gap = figures.map(|(one, other)| (one.exp() - other.exp()).abs());
+        let gap = solution.log_objective.zip(solution.log_bound).map(|(one, other)| (one.exp() - other.exp()).abs());
         let is_near = gap.zip(self.absolute_tolerance).is_some_and(|(gap, allowed)| gap <= allowed && allowed > 0.0);
         if is_near || check_gp_solution(model, &verdict, tolerance).is_ok() {
             return verdict;

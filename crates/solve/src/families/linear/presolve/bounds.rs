@@ -4,8 +4,7 @@
 //! columns one by one. The reductions run in rounds over the columns, so no transpose is needed. At any sign of
 //! infeasibility presolve gives up, and the method finds the certificate on the whole model.
 
-use cutplane_core::without_rounding;
-use cutplane_core::{LinearProgram, ModelError};
+use cutplane_core::{LinearProgram, ModelError, without_rounding};
 
 use super::{Reduced, Undo, is_worth_a_copy, must_stop};
 

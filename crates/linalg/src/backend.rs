@@ -7,15 +7,15 @@ thread_local! {
     static CHOSEN: Cell<Backend> = const { Cell::new(Backend::Auto) };
 }
 
-/// The library for dense Cholesky factors, QR decompositions and eigenpairs. Pivoted QR and sparse factors are always
-/// faer's.
+/// The library for dense Cholesky factors, QR decompositions and eigenpairs. Pivoted QR and the fronts of sparse
+/// factors are always faer's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Backend {
     /// The one [chosen](Self::choose) for the thread, and otherwise the quickest for the job and the processor.
     #[default]
     Auto,
-    /// cutplane's own Cholesky kernels for AVX-512. Other jobs, small matrices and other processors are left to faer.
+    /// cutplane's own Cholesky kernels for AVX-512 and AVX2. Other jobs, small matrices and other processors are left to faer.
     Tiled,
     /// faer, which is pure Rust.
     Faer,
@@ -46,8 +46,7 @@ impl Backend {
     /// The library for the normal equations: the first that has vector kernels for this processor.
     pub(crate) fn for_cholesky(self) -> Self {
         match self.or_chosen() {
-            #[cfg(target_arch = "x86_64")]
-            Self::Auto if crate::normal::Avx512::detect().is_some() => Self::Tiled,
+            Self::Auto if crate::normal::Kernels::all().next().is_some() => Self::Tiled,
             #[cfg(feature = "openblas")]
             Self::Auto if matches!(pulp::Arch::new(), pulp::Arch::Scalar) => Self::OpenBlas,
             Self::Auto => Self::Faer,

@@ -11,13 +11,20 @@ use crate::deadline::{self, LENGTHY_FLOPS};
 use crate::vector::{add_scaled, dot};
 
 /// A pivot that rounding has pushed to nothing gets a value large enough to keep its column of `L` small.
-pub(crate) const PIVOT_REPAIR: LltRegularization<f64> =
+const PIVOT_REPAIR: LltRegularization<f64> =
     LltRegularization { dynamic_regularization_epsilon: 1e-16, dynamic_regularization_delta: 1e-6 };
+
+/// The pivot to use in place of this one, unless it is not finite.
+#[inline(always)]
+pub(crate) fn repaired(pivot: f64) -> Option<f64> {
+    let is_lost = pivot <= PIVOT_REPAIR.dynamic_regularization_epsilon;
+    pivot.is_finite().then_some(if is_lost { PIVOT_REPAIR.dynamic_regularization_delta } else { pivot })
+}
 
 /// The least work, in floating-point operations, for which a second thread pays.
 pub(crate) const PARALLEL_FLOPS: f64 = 2e8;
 /// A plain product needs its threads to meet only once, so a second pays at this many times less.
-const PRODUCT_SHARING: f64 = 20.0;
+pub(crate) const PRODUCT_SHARING: f64 = 20.0;
 
 /// The threads to spend on `flops` operations.
 pub(crate) fn parallelism(flops: f64) -> Par {

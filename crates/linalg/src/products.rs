@@ -86,7 +86,7 @@ mod tests {
     #[test]
     fn preparing_changes_no_product_as_columns_come_and_go() {
         let mut matrix = Columns::new(53);
-        for (columns, sliced) in [(401, 401), (410, 401), (700, 700), (300, 300)] {
+        for (columns, sliced) in [(401, 401), (410, 401), (700, 700), (300, 300), (30_000, 30_000)] {
             matrix.truncate(columns);
             for j in matrix.len()..columns {
                 matrix.push((0..j * j % 13).map(|k| ((j + 5 * k) % 50, k as f64 - 4.0)));

@@ -6,6 +6,8 @@
 use crate::Columns;
 
 const LANES: usize = 4;
+/// So many ranks take about as long as waking a thread.
+const RANKS_PER_TASK: usize = 10_000;
 
 /// One entry of each of four lines. A line that has ended is padded with zeros.
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,8 +21,8 @@ struct Rank {
 pub(crate) struct Slices {
     /// Every line, longest first.
     lines: Vec<u32>,
-    /// The length of each slice of four lines.
-    lengths: Vec<u32>,
+    /// The first rank of each slice of four lines, and the end of the last.
+    starts: Vec<usize>,
     ranks: Vec<Rank>,
 }
 
@@ -36,11 +38,11 @@ impl Slices {
             firsts[length as usize] += 1;
         }
         let (mut places, mut ranks) = (vec![0; lengths.len()], 0);
-        self.lengths.clear();
+        self.starts = vec![0];
         for slice in self.lines.chunks(LANES) {
             (ranks * LANES..).zip(slice).for_each(|(place, &line)| places[line as usize] = place);
-            self.lengths.push(lengths[slice[0] as usize]);
             ranks += lengths[slice[0] as usize] as usize;
+            self.starts.push(ranks);
         }
         self.ranks.clear();
         self.ranks.resize(ranks, Rank::default());
@@ -56,18 +58,53 @@ impl Slices {
 
     /// Calls `take(line, Σ term(entry·vectorᵢ))` for every line, in no order. `term` must keep zero.
     #[inline(always)]
-    pub fn sums(&self, vector: &[f64], term: impl Fn(f64) -> f64, mut take: impl FnMut(usize, f64)) {
-        let mut rest = &self.ranks[..];
-        for (slice, &length) in self.lines.chunks(LANES).zip(&self.lengths) {
-            let (mut sums, ranks) = ([0.0; LANES], &rest[..length as usize]);
-            for Rank { indices, values } in ranks {
-                for lane in 0..LANES {
-                    sums[lane] += term(values[lane] * vector[indices[lane] as usize]);
-                }
-            }
+    pub fn sums(&self, vector: &[f64], term: impl Fn(f64) -> f64 + Sync, mut take: impl FnMut(usize, f64)) {
+        let mut take = |slice: &[u32], sums: [f64; LANES]| {
             slice.iter().zip(sums).for_each(|(&line, sum)| take(line as usize, sum));
-            rest = &rest[ranks.len()..];
+        };
+        let slices = self.lines.chunks(LANES);
+        if self.ranks.len() < 2 * RANKS_PER_TASK || rayon::current_num_threads() == 1 {
+            return slices
+                .zip(self.starts.windows(2))
+                .for_each(|(slice, span)| take(slice, self.sum(span, vector, &term)));
         }
+        let mut sums = vec![[0.0; LANES]; slices.len()];
+        self.share_sums(&self.starts, vector, &term, &mut sums);
+        slices.zip(sums).for_each(|(slice, sums)| take(slice, sums));
+    }
+
+    #[inline(always)]
+    fn sum(&self, span: &[usize], vector: &[f64], term: impl Fn(f64) -> f64) -> [f64; LANES] {
+        let mut sums = [0.0; LANES];
+        for Rank { indices, values } in &self.ranks[span[0]..span[1]] {
+            for lane in 0..LANES {
+                sums[lane] += term(values[lane] * vector[indices[lane] as usize]);
+            }
+        }
+        sums
+    }
+
+    /// The `sums` of the slices between these `starts`, on several threads.
+    fn share_sums(
+        &self,
+        starts: &[usize],
+        vector: &[f64],
+        term: &(impl Fn(f64) -> f64 + Sync),
+        sums: &mut [[f64; LANES]],
+    ) {
+        let (first, last) = (starts[0], starts[sums.len()]);
+        if sums.len() < 2 || last - first < 2 * RANKS_PER_TASK {
+            return sums
+                .iter_mut()
+                .zip(starts.windows(2))
+                .for_each(|(sums, span)| *sums = self.sum(span, vector, term));
+        }
+        let middle = starts.partition_point(|&start| start < first.midpoint(last)).clamp(1, sums.len() - 1);
+        let (left, right) = sums.split_at_mut(middle);
+        rayon::join(
+            || self.share_sums(&starts[..=middle], vector, term, left),
+            || self.share_sums(&starts[middle..], vector, term, right),
+        );
     }
 }
 

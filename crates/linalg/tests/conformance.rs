@@ -164,6 +164,32 @@ fn threads_and_a_growing_pattern_leave_the_factor_exact() {
     }
 }
 
+#[test]
+fn a_tree_of_many_fronts_is_exact_and_the_same_on_any_threads() {
+    let solved = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let mut random = ChaCha8Rng::seed_from_u64(10);
+        let (mut matrix, mut equations) =
+            (Columns::new(3040), NormalEquations::with_layout(Layout::Sparse, Backend::default()));
+        (0..3040).for_each(|row| matrix.push([(row, 1.0)]));
+        // 100 blocks of 30 rows share 40 more. Later columns join two blocks, which changes the tree.
+        for (count, reach) in [(4000, 30), (3, 30), (40, 60), (300, 60)] {
+            for _ in 0..count {
+                let (first, length) = (30 * random.random_range(0..99), random.random_range(1..20));
+                let mut rows = Vec::from_iter((0..length).map(|_| first + random.random_range(0..reach)));
+                rows.push(random.random_range(3000..3040));
+                matrix.push(rows.into_iter().map(|row| (row, random.random_range(-1.0..1.0))));
+            }
+            pool.install(|| equations.factor(&matrix, &vec![1.0; matrix.len()])).unwrap();
+            assert!(unrefined_error(&mut equations, &matrix) < 1e-10, "after {count} columns");
+        }
+        let mut vector = vec![1.0; 3040];
+        equations.solve(&mut vector);
+        vector
+    });
+    assert_eq!(solved[0], solved[1]);
+}
+
 /// The error of one solve with `A·Aᵀ`, on a system whose solution is known.
 fn unrefined_error(equations: &mut NormalEquations, matrix: &Columns) -> f64 {
     let solution = Vec::from_iter((0..matrix.rows()).map(|row| (row as f64).sin()));

@@ -7,6 +7,8 @@ use super::{Embedding, Point, Residuals};
 
 /// A direction may miss its primal equation by this share of the residual, or of μ if that is larger.
 pub(super) const SOLVE_ACCURACY: f64 = 1e-4;
+/// If the first solve with a factor errs by less than this share of that, the others go untested.
+const AMPLE_MARGIN: f64 = 1e-3;
 /// A free column weighs this many times as much as one of its size that is far from its bound.
 const FREE_WEIGHT: f64 = 100.0;
 
@@ -33,6 +35,8 @@ impl Embedding {
         let accuracy = SOLVE_ACCURACY * max_abs(&residuals.primal).max(self.point.mu());
         let changes: Vec<f64> = self.point.products().iter().map(|product| -2.0 * product).collect();
         let mut homogeneous = self.fixed_scale_direction(Some(&residuals), &changes, accuracy);
+        let accuracy =
+            if self.equations.unrefined_error() < AMPLE_MARGIN * accuracy { f64::INFINITY } else { accuracy };
         let computed = self.gap_change(&homogeneous) + 2.0 * self.point.kappa - residuals.gap;
         homogeneous.add_scaled(1.0, &self.point);
         homogeneous.kappa = -self.point.kappa;

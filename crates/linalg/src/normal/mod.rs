@@ -6,14 +6,11 @@ mod dense_system;
 mod fallback;
 mod gram;
 mod orthogonal;
-mod pattern;
 mod plan;
 mod product_form;
 mod refine;
 mod sparse;
 mod square;
-mod supernodes;
-#[cfg(target_arch = "x86_64")]
 mod tiled;
 mod triangle;
 mod update;
@@ -27,8 +24,7 @@ pub use gram::Gram;
 use orthogonal::Orthogonal;
 use plan::Plan;
 use product_form::ProductForm;
-#[cfg(target_arch = "x86_64")]
-pub(crate) use tiled::Avx512;
+pub(crate) use tiled::Kernels;
 
 /// The share of its own size that is added to each diagonal entry, so that dependent rows leave a positive pivot.
 const SHIFT: f64 = 1e-15;
@@ -48,7 +44,7 @@ pub enum Layout {
     Dense,
     /// Rows that share no column form a diagonal block; the rest are dense.
     Block,
-    /// A sparse factor under a fill-reducing ordering, with dense columns kept out as rank-one updates.
+    /// A multifrontal factor under a fill-reducing ordering, with dense columns kept out as rank-one updates.
     Sparse,
 }
 
@@ -93,6 +89,7 @@ pub struct NormalEquations {
     raises: i32,
     /// Whether refinement has fallen far short since the last factorisation.
     has_missed: bool,
+    error: f64,
 }
 
 impl NormalEquations {

@@ -1,7 +1,6 @@
 //! Chooses the layout of the factor from the structure of the matrix.
 
 use super::bordered::{Bordered, independent_rows};
-use super::pattern::Pattern;
 use super::sparse::Sparse;
 use super::{Factor, FactorError, Layout, dense_flops};
 use crate::columns::RowIndex;
@@ -13,12 +12,17 @@ const ALWAYS_DENSE: usize = 100;
 const SMALL_BORDER: usize = 200;
 /// How many dense operations take as long as one of a sparse factorisation.
 const SPARSE_FLOP_COST: f64 = 2.5;
-/// How many dense operations take as long as the analysis and handling of one entry of the pattern.
+/// How many dense operations take as long as the ordering and assembly of one entry of the pattern.
 const PATTERN_ENTRY_COST: f64 = 2000.0;
 /// How many of the tiled factor's operations take as long as one of faer's.
 const TILED_SPEED: f64 = 1.5;
 /// Each column kept out costs a pass over all rows in every solve, so only this many are.
 const MAX_DENSE_COLUMNS: usize = 100;
+/// A pass over one row of an update takes as long as this many dense operations, and a step makes about so many passes
+/// beside those for the other updates.
+const UPDATE_COST: f64 = 50.0;
+const PASSES_PER_UPDATE: usize = 20;
+/// A diagonal block is kept beside at most this many columns that touch most rows.
 const MAX_UPDATES: usize = 12;
 /// Rank-one updates run about fifty times slower than a dense factor, so `k` of them win from an order of `12·k`.
 const ROWS_PER_UPDATE: usize = 12;
@@ -40,8 +44,8 @@ pub(super) struct Plan {
     /// Added columns only add fill, so once a sparse factor has lost it is not tried again.
     sparse_has_lost: bool,
     dense_columns: Vec<usize>,
-    /// How many of those are kept out only because they came after the analysis.
-    updates: usize,
+    /// The least length of those, in a sparse factor.
+    dense_length: usize,
 }
 
 impl Default for Plan {
@@ -54,7 +58,7 @@ impl Default for Plan {
             shape: (0, 0),
             sparse_has_lost: false,
             dense_columns: Vec::new(),
-            updates: 0,
+            dense_length: 0,
         }
     }
 }
@@ -95,11 +99,7 @@ impl Plan {
             if shape.0 != self.shape.0 {
                 self.storage = dense(shape.0, self.backend);
             }
-        } else if self.can_update(shape) {
-            self.dense_columns.extend(self.shape.1..shape.1);
-            self.updates += shape.1 - self.shape.1;
-        } else if shape != self.shape {
-            self.updates = 0;
+        } else if shape != self.shape && !self.extend(matrix) {
             self.shape = (0, 0);
             self.analyse(matrix)?;
             tracing::trace!(rows = shape.0, columns = shape.1, layout = ?self.layout(), "planned the factor");
@@ -108,20 +108,21 @@ impl Plan {
         Ok(())
     }
 
-    /// Whether the columns added since the analysis are so few that rank-one updates cost less than a new one.
-    fn can_update(&self, (rows, columns): (usize, usize)) -> bool {
-        let added = columns.checked_sub(self.shape.1).filter(|_| rows == self.shape.0);
-        self.layout() == Layout::Sparse && added.is_some_and(|added| self.updates + added <= MAX_UPDATES)
+    /// Takes new columns into a sparse factor. Returns whether that spares a new analysis.
+    fn extend(&mut self, matrix: &Columns) -> bool {
+        let (Storage::Sparse(sparse), (rows, columns)) = (&mut self.storage, self.shape) else { return false };
+        if rows != matrix.rows() || columns > matrix.len() {
+            return false;
+        }
+        let were_dense = std::mem::replace(&mut self.dense_columns, dense_columns(matrix, self.dense_length));
+        were_dense.iter().eq(self.dense_columns.iter().filter(|&&column| column < columns))
+            && sparse.extend(matrix, &self.dense_columns)
     }
 
     fn analyse(&mut self, matrix: &Columns) -> Result<(), FactorError> {
-        let (old_bordered, old_sparse) = match std::mem::replace(&mut self.storage, dense(0, self.backend)) {
-            Storage::Bordered(factor) => (Some(*factor), None),
-            Storage::Sparse(factor) => (None, Some(*factor)),
-        };
+        let old = std::mem::replace(&mut self.storage, dense(0, self.backend));
         let spanning = spanning_columns(matrix);
-        let short_by_row = || RowIndex::new(matrix, |column| spanning.binary_search(&column).is_err());
-        let by_row = short_by_row();
+        let by_row = RowIndex::new(matrix, |column| spanning.binary_search(&column).is_err());
         let diagonal_rows = independent_rows(matrix, &by_row);
         let border = matrix.rows() - diagonal_rows.len();
         let long: Vec<usize> = (0..matrix.len()).filter(|&column| matrix.span(column).len() > 1).collect();
@@ -134,20 +135,16 @@ impl Plan {
             None if border > SMALL_BORDER && !self.sparse_has_lost => Some(self.dense_cost(border)),
             _ => None,
         };
-        let by_row = match rival_cost {
-            Some(rival_cost) => {
-                if let Some(sparse) = self.sparse_within(rival_cost, matrix, by_row, old_sparse)? {
-                    self.storage = Storage::Sparse(Box::new(sparse));
-                    return Ok(());
-                }
-                self.sparse_has_lost = true;
-                short_by_row()
+        if let Some(rival_cost) = rival_cost {
+            if let Some(sparse) = self.sparse_within(rival_cost, matrix)? {
+                self.storage = Storage::Sparse(Box::new(sparse));
+                return Ok(());
             }
-            None => by_row,
-        };
+            self.sparse_has_lost = true;
+        }
         let mut bordered = Bordered::new(matrix.rows(), diagonal_rows, by_row, self.backend);
-        if let Some(old) = old_bordered {
-            bordered.recycle(old);
+        if let Storage::Bordered(old) = old {
+            bordered.recycle(*old);
         }
         bordered.left_out.clone_from(&spanning);
         self.dense_columns = spanning;
@@ -170,32 +167,30 @@ impl Plan {
     }
 
     /// A sparse factor, if it costs less than `budget` dense operations.
-    fn sparse_within(
-        &mut self,
-        budget: f64,
-        matrix: &Columns,
-        mut by_row: RowIndex,
-        old: Option<Sparse>,
-    ) -> Result<Option<Sparse>, FactorError> {
-        let were_dense = std::mem::replace(&mut self.dense_columns, dense_columns(matrix));
-        // The old pattern holds all of its columns that were not dense.
-        let known = old.as_ref().map(Sparse::pattern).filter(|pattern| {
-            let is_old = |column: &&usize| **column < pattern.columns;
-            pattern.order() == matrix.rows()
-                && pattern.columns <= matrix.len()
-                && were_dense.iter().filter(is_old).eq(self.dense_columns.iter().filter(is_old))
-        });
-        if !(self.dense_columns.is_empty() && spanning_columns(matrix).is_empty()) {
-            by_row = RowIndex::new(matrix, |column| self.dense_columns.binary_search(&column).is_err());
+    ///
+    /// Columns that each fill a large block stay out. Shorter ones can do as much harm together, so where there are
+    /// any, the factor is tried without them too.
+    fn sparse_within(&mut self, mut budget: f64, matrix: &Columns) -> Result<Option<Sparse>, FactorError> {
+        let mut tries = [0, 3 * matrix.rows().isqrt()].map(|length| (length, dense_columns(matrix, length))).to_vec();
+        if tries[0].1 == tries[1].1 {
+            tries.remove(0);
         }
-        let Some(pattern) = Pattern::new(matrix, by_row, known, (budget / PATTERN_ENTRY_COST) as usize) else {
-            return Ok(None);
-        };
+        let mut best = None;
+        for (length, dense) in tries {
+            deadline::check(dense_flops(matrix))?;
+            let updates = UPDATE_COST * (matrix.rows() * dense.len() * (dense.len() / 2 + PASSES_PER_UPDATE)) as f64;
+            let by_row = RowIndex::new(matrix, |column| dense.binary_search(&column).is_err());
+            let limit = ((budget - updates) / PATTERN_ENTRY_COST) as usize;
+            let Some(sparse) = Sparse::new(matrix, &by_row, &dense, limit) else { continue };
+            let (flops, entries) = (sparse.flops(), sparse.pattern_entries());
+            tracing::trace!(flops, entries, dense = dense.len(), "ordered the rows");
+            let cost = SPARSE_FLOP_COST * flops + PATTERN_ENTRY_COST * entries as f64 + updates;
+            if cost <= budget {
+                (budget, best, self.dense_length, self.dense_columns) = (cost, Some(sparse), length, dense);
+            }
+        }
         deadline::check(dense_flops(matrix))?;
-        let sparse = Sparse::new(pattern, old)?;
-        deadline::check(dense_flops(matrix))?;
-        let cost = SPARSE_FLOP_COST * sparse.flops() + PATTERN_ENTRY_COST * sparse.pattern().entries() as f64;
-        Ok((cost <= budget).then_some(sparse))
+        Ok(best)
     }
 }
 
@@ -206,11 +201,11 @@ fn spanning_columns(matrix: &Columns) -> Vec<usize> {
     if spanning.len() <= MAX_UPDATES { spanning } else { Vec::new() }
 }
 
-/// The longest columns, in ascending order, if they stand well apart from the rest and would each fill a large block.
-fn dense_columns(matrix: &Columns) -> Vec<usize> {
+/// The longest columns, in ascending order, if they stand well apart from the rest and have the `least` length.
+fn dense_columns(matrix: &Columns, least: usize) -> Vec<usize> {
     let length = |column: usize| matrix.span(column).len();
     let mean = matrix.indices.len() / matrix.len().max(1);
-    let least = (10 * mean).max(3 * matrix.rows().isqrt()).max(40);
+    let least = least.max(10 * mean).max(40);
     let mut columns: Vec<usize> = (0..matrix.len()).filter(|&column| length(column) >= least).collect();
     columns.sort_by_key(|&column| std::cmp::Reverse(length(column)));
     if let Some(&first_kept) = columns.get(MAX_DENSE_COLUMNS) {

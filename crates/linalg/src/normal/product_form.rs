@@ -50,23 +50,42 @@ impl ProductForm {
         }
         self.forward(vector);
         vector.iter_mut().zip(&self.diagonal).for_each(|(value, lambda)| *value /= lambda);
-        for (p, beta) in self.triangles.iter().rev() {
-            eliminate(vector.iter_mut().zip(beta.iter().zip(p)).rev());
-        }
+        let transposes = self.triangles.iter().rev().map(|(p, beta)| [&beta[..], p]);
+        eliminate(vector, (0..self.diagonal.len()).rev(), &Vec::from_iter(transposes));
     }
 
     fn forward(&self, vector: &mut [f64]) {
-        for (p, beta) in &self.triangles {
-            eliminate(vector.iter_mut().zip(p.iter().zip(beta)));
+        let triangles = self.triangles.iter().map(|(p, beta)| [&p[..], beta]);
+        eliminate(vector, 0..self.diagonal.len(), &Vec::from_iter(triangles));
+    }
+}
+
+/// For each `[left, right]` in turn: vᵢ ← vᵢ − leftᵢ·Σ rightⱼvⱼ, over the `j` that came before in `rows`.
+///
+/// Each sum waits on itself, so several share a pass.
+fn eliminate(vector: &mut [f64], rows: impl Iterator<Item = usize> + Clone, triangles: &[[&[f64]; 2]]) {
+    for group in triangles.chunks(4) {
+        match *group {
+            [a, b, c, d] => eliminate_together(vector, rows.clone(), [a, b, c, d]),
+            [a, b, c] => eliminate_together(vector, rows.clone(), [a, b, c]),
+            [a, b] => eliminate_together(vector, rows.clone(), [a, b]),
+            _ => eliminate_together(vector, rows.clone(), [group[0]]),
         }
     }
 }
 
-/// vᵢ ← vᵢ − leftᵢ·Σ rightⱼvⱼ, over the `j` that came before.
-fn eliminate<'a>(entries: impl Iterator<Item = (&'a mut f64, (&'a f64, &'a f64))>) {
-    let mut sum = 0.0;
-    for (value, (left, right)) in entries {
-        *value -= left * sum;
-        sum += right * *value;
+fn eliminate_together<const N: usize>(
+    vector: &mut [f64],
+    rows: impl Iterator<Item = usize>,
+    triangles: [[&[f64]; 2]; N],
+) {
+    let (mut sums, triangles) = ([0.0; N], triangles.map(|pair| pair.map(|entries| &entries[..vector.len()])));
+    for row in rows {
+        let mut value = vector[row];
+        for k in 0..N {
+            value -= triangles[k][0][row] * sums[k];
+            sums[k] += triangles[k][1][row] * value;
+        }
+        vector[row] = value;
     }
 }

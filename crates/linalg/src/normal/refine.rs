@@ -14,7 +14,8 @@ impl NormalEquations {
     /// Returns `(x, y)` with `A·x = primal` and `Aᵀy − D⁻¹x = dual`, for the last matrix factored.
     ///
     /// The second equation holds by construction. Conjugate gradients, preconditioned by the factor, reduce the
-    /// error of the first until no entry exceeds `accuracy`, or until they stop helping. Pivoted QR needs none.
+    /// error of the first until no entry exceeds `accuracy`, or until they stop helping. Pivoted QR needs none, and
+    /// an infinite `accuracy` spares the test.
     pub fn solve_augmented(
         &mut self,
         matrix: &Columns,
@@ -29,13 +30,23 @@ impl NormalEquations {
         let mut x: Vec<f64> = self.weights.iter().zip(dual).map(|(weight, value)| weight * value).collect();
         matrix.add_product(1.0, &x, &mut y);
         self.solve(&mut y);
-        let mut residual = primal.to_vec();
         let weighted = |column: usize, product: f64| self.weights[column] * (product - dual[column]);
+        if accuracy == f64::INFINITY {
+            matrix.for_each_dot(&y, |column, product| x[column] = weighted(column, product));
+            return (x, y);
+        }
+        let mut residual = primal.to_vec();
         matrix.there_and_back(&y, weighted, &mut x, (-1.0, &mut residual));
-        if max_abs(&residual) > accuracy {
+        self.error = max_abs(&residual);
+        if self.error > accuracy {
             self.has_missed |= self.refine(matrix, residual, accuracy, &mut x, &mut y) > FAR_SHORT * accuracy;
         }
         (x, y)
+    }
+
+    /// The error that the last [`solve_augmented`](Self::solve_augmented) to test it had before any refinement.
+    pub fn unrefined_error(&self) -> f64 {
+        self.error
     }
 
     /// Leaves in `x` and `y` the iterate of least residual, and returns that residual.

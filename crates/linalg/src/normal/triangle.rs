@@ -2,10 +2,11 @@
 
 use super::FactorError;
 use super::square::Square;
+use super::tiled::{Kernels, Tiled};
 use crate::{Backend, Columns, deadline};
 
 /// A column that fills more than one in this many rows is quicker in a dense product than entry by entry.
-const DENSE_SHARE: usize = 5;
+pub(super) const DENSE_SHARE: usize = 5;
 /// Columns shorter than this are always quickest entry by entry.
 const SHORT: usize = 16;
 const PANEL_WIDTH: usize = 256;
@@ -31,13 +32,8 @@ pub(super) trait Triangle: std::fmt::Debug + Send {
 
 /// An empty triangle for equations of so many `rows`.
 pub(super) fn triangle(backend: Backend, rows: usize) -> Box<dyn Triangle> {
-    let is_tiled = backend == Backend::Tiled && rows >= FEWEST_TILED;
-    match is_tiled {
-        #[cfg(target_arch = "x86_64")]
-        true => super::Avx512::detect()
-            .map_or(Box::new(Square::new(backend)), |processor| Box::new(super::tiled::Tiled::new(processor))),
-        _ => Box::new(Square::new(backend)),
-    }
+    let kernels = Kernels::all().next().filter(|_| backend == Backend::Tiled && rows >= FEWEST_TILED);
+    kernels.map_or(Box::new(Square::new(backend)), |kernels| Box::new(Tiled::new(kernels)))
 }
 
 /// Whether a column of so many `entries` goes into a dense product.

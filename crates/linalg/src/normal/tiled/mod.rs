@@ -6,6 +6,7 @@
 //! diagonal holds reciprocals.
 
 mod kernels;
+mod registers;
 
 use rayon::prelude::*;
 
@@ -13,8 +14,9 @@ use super::triangle::Triangle;
 use super::{FactorError, allocate};
 use crate::cholesky::PARALLEL_FLOPS;
 use crate::deadline::{self, LENGTHY_FLOPS};
-pub(crate) use kernels::Avx512;
-use kernels::{HEIGHT, Strip};
+use kernels::HEIGHT;
+pub(crate) use registers::Kernels;
+use registers::Strip;
 
 /// Threads meet about this many times in a factorisation. Wider steps read the matrix less often, but balance worse.
 const MEETINGS: usize = 30;
@@ -23,7 +25,7 @@ const WIDEST_STEP: usize = 8;
 
 #[derive(Debug)]
 pub(super) struct Tiled {
-    processor: Avx512,
+    kernels: Kernels,
     order: usize,
     strips: Vec<Strip>,
     padded: Vec<f64>,
@@ -36,8 +38,8 @@ fn band_start(band: usize) -> usize {
 }
 
 impl Tiled {
-    pub fn new(processor: Avx512) -> Self {
-        Self { processor, order: 0, strips: Vec::new(), padded: Vec::new() }
+    pub fn new(kernels: Kernels) -> Self {
+        Self { kernels, order: 0, strips: Vec::new(), padded: Vec::new() }
     }
 
     fn bands(&mut self) -> Vec<&mut [Strip]> {
@@ -49,35 +51,30 @@ impl Tiled {
         &mut self.strips[band_start(row / HEIGHT) + row].0[row % HEIGHT]
     }
 
-    fn substitute(
-        &mut self,
-        bands: impl Iterator<Item = usize>,
-        step: fn(Avx512, &[Strip], &mut [f64]),
-        vector: &mut [f64],
-    ) {
+    fn substitute(&mut self, bands: impl Iterator<Item = usize>, step: fn(&[Strip], &mut [f64]), vector: &mut [f64]) {
         vector.clone_into(&mut self.padded);
         self.padded.resize(self.order.next_multiple_of(HEIGHT), 0.0);
         for band in bands {
             let strips = &self.strips[band_start(band)..band_start(band + 1)];
-            step(self.processor, strips, &mut self.padded[..strips.len()]);
+            step(strips, &mut self.padded[..strips.len()]);
         }
         vector.copy_from_slice(&self.padded[..self.order]);
     }
 }
 
 /// Finishes neighbouring `bands` whose columns left of the first one's diagonal block are finished.
-fn finish(processor: Avx512, bands: &mut [&mut [Strip]]) -> Result<(), FactorError> {
+fn finish(kernels: Kernels, bands: &mut [&mut [Strip]]) -> Result<(), FactorError> {
     (0..bands.len()).try_for_each(|next| {
         let (done, rest) = bands.split_at_mut(next);
-        done.iter().for_each(|pivots| processor.eliminate(rest[0], pivots));
-        processor.finish(rest[0]).then_some(()).ok_or(FactorError::NotFinite)
+        done.iter().for_each(|pivots| (kernels.eliminate)(rest[0], pivots));
+        (kernels.finish)(rest[0]).then_some(()).ok_or(FactorError::NotFinite)
     })
 }
 
 /// At each step all later bands are cleared against the last finished few, and whoever has the next few finishes them.
 /// Before each, `may_go_on` is asked.
 fn finish_in_steps(
-    processor: Avx512,
+    kernels: Kernels,
     bands: &mut [&mut [Strip]],
     may_go_on: impl Fn() -> Result<(), FactorError>,
 ) -> Result<(), FactorError> {
@@ -87,10 +84,10 @@ fn finish_in_steps(
         let (done, rest) = bands.split_at_mut(next);
         let (pivots, (first, later)) =
             (&done[next.saturating_sub(width)..], rest.split_at_mut(width.min(count - next)));
-        let clear = |band: &mut &mut [Strip]| pivots.iter().for_each(|pivots| processor.eliminate(band, pivots));
+        let clear = |band: &mut &mut [Strip]| pivots.iter().for_each(|pivots| (kernels.eliminate)(band, pivots));
         let lead = || {
             first.iter_mut().for_each(clear);
-            finish(processor, first)
+            finish(kernels, first)
         };
         rayon::join(lead, || later.par_iter_mut().with_max_len(1).for_each(clear)).0
     })
@@ -117,7 +114,7 @@ impl Triangle for Tiled {
     }
 
     fn add_dense(&mut self, sign: f64, panel: &[f64]) {
-        let (processor, order, width) = (self.processor, self.order, panel.len() / self.order);
+        let (kernels, order, width) = (self.kernels, self.order, panel.len() / self.order);
         let mut packed = vec![Strip::default(); order.div_ceil(HEIGHT) * width];
         for (column, values) in panel.chunks(order).enumerate() {
             for (band, values) in values.chunks(HEIGHT).enumerate() {
@@ -126,7 +123,7 @@ impl Triangle for Tiled {
         }
         let add = |(band, left): (&mut [Strip], &[Strip])| {
             for (block, right) in band.chunks_mut(HEIGHT).zip(packed.chunks(width)) {
-                processor.add_product(block, sign, left, right);
+                (kernels.add_product)(block, sign, left, right);
             }
         };
         if (panel.len() * order) as f64 >= PARALLEL_FLOPS {
@@ -141,23 +138,43 @@ impl Triangle for Tiled {
     }
 
     fn factor(&mut self, _: bool) -> Result<(), FactorError> {
-        let (processor, flops) = (self.processor, (self.order as f64).powi(3) / 3.0);
+        let (kernels, flops) = (self.kernels, (self.order as f64).powi(3) / 3.0);
         let bands = &mut self.bands();
         // Steps also keep a large matrix's pivots in the cache. On one of the pool's threads, they cost no system call.
         if flops < PARALLEL_FLOPS {
-            finish(processor, bands)
+            finish(kernels, bands)
         } else if flops < LENGTHY_FLOPS {
-            rayon::scope(|_| finish_in_steps(processor, bands, || Ok(())))
+            rayon::scope(|_| finish_in_steps(kernels, bands, || Ok(())))
         } else {
-            finish_in_steps(processor, bands, || deadline::check(flops))
+            finish_in_steps(kernels, bands, || deadline::check(flops))
         }
     }
 
     fn forward(&mut self, vector: &mut [f64]) {
-        self.substitute(0..self.order.div_ceil(HEIGHT), Avx512::forward, vector);
+        self.substitute(0..self.order.div_ceil(HEIGHT), self.kernels.forward, vector);
     }
 
     fn backward(&mut self, vector: &mut [f64]) {
-        self.substitute((0..self.order.div_ceil(HEIGHT)).rev(), Avx512::backward, vector);
+        self.substitute((0..self.order.div_ceil(HEIGHT)).rev(), self.kernels.backward, vector);
+    }
+}
+
+#[test]
+fn every_instruction_set_of_this_processor_solves() {
+    let order = 77;
+    let panel = Vec::from_iter((0..order * 90).map(|k| ((k * k % 1009) as f64).sin()));
+    let solution = Vec::from_iter((0..order).map(|row| (row as f64).cos()));
+    for kernels in Kernels::all() {
+        let (mut tiled, mut vector) = (Tiled::new(kernels), solution.clone());
+        for column in panel.chunks(order) {
+            crate::vector::add_scaled(&mut vector, crate::vector::dot(column, &solution), column);
+        }
+        tiled.clear(order).unwrap();
+        tiled.add_dense(1.0, &panel);
+        tiled.add_to_diagonal(1.0);
+        tiled.factor(true).unwrap();
+        tiled.forward(&mut vector);
+        tiled.backward(&mut vector);
+        assert!(vector.iter().zip(&solution).all(|(found, known)| (found - known).abs() < 1e-12));
     }
 }

@@ -223,7 +223,7 @@ impl Aggregate {
         };
         let mut equations = model.normal_equations();
         // In many variables most tries fail for want of cuts, so the dearer factor waits for one that is near.
-        if model.components == 1 && model.has_many_variables() && !is_near {
+        if model.has_many_variables() && !is_near {
             equations = equations.with_pivoted_qr(PivotedQr::Never);
         }
         equations.factor(&model.matrix, &(0..model.len()).map(scale).collect::<Vec<_>>())?;

@@ -235,18 +235,24 @@ pub(crate) fn optimum(warm: &mut Warm, tolerance: Tolerance, max_nodes: usize) -
         solution.status = if solution.values.is_some() { Status::Optimal } else { Status::Infeasible };
         solution.bound = solution.objective.map(|_| sign * search.bound(&record));
     } else if search.bound(&record) == f64::NEG_INFINITY
-        && let Ok(LpSolution { improving_ray: ray @ Some(_), .. }) = warm.solve()
+        && let Ok(LpSolution { improving_ray: Some(ray), .. }) = warm.solve()
     {
-        // With rational data, any integer point now makes the program unbounded (Meyer, 1974).
-        let (model, any) =
-            (warm.model(), optimum(&mut Warm::new(&without_costs(warm.model())?), tolerance, max_nodes)?);
-        solution.status = if any.status == Status::Optimal { Status::Unbounded } else { any.status };
-        solution.objective = any.values.as_ref().map(|values| model.costs().dot(values) + model.constant());
-        (solution.improving_ray, solution.values) = (ray.filter(|_| any.values.is_some()), any.values);
+        follow_ray(warm.model(), ray, &mut solution, |plain| optimum(&mut Warm::new(plain), tolerance, max_nodes))?;
     }
     Ok(solution)
 }
 
-pub(super) fn without_costs(model: &LinearProgram) -> Result<LinearProgram, SolveError> {
-    Ok(model.clone().with_costs(vec![0.0; model.columns()])?)
+/// With rational data, an improving `ray` and any integer point make a program unbounded (Meyer, 1974). `solve` looks
+/// for that point, in the program without its costs.
+pub(super) fn follow_ray(
+    model: &LinearProgram,
+    ray: Array1<f64>,
+    solution: &mut LpSolution,
+    solve: impl FnOnce(&LinearProgram) -> Result<LpSolution, SolveError>,
+) -> Result<(), SolveError> {
+    let any = solve(&model.clone().with_costs(vec![0.0; model.columns()])?)?;
+    solution.status = if any.status == Status::Optimal { Status::Unbounded } else { any.status };
+    solution.objective = any.values.as_ref().map(|values| model.costs().dot(values) + model.constant());
+    (solution.improving_ray, solution.values) = (any.values.as_ref().map(|_| ray), any.values);
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use cutplane_core::{LinearProgram, LpSolution, Status, Tolerance, Units};
 use cutplane_verify::check_improving_ray;
 
-use super::plain::{Plain, optimum, without_costs};
+use super::plain::{Plain, follow_ray, optimum};
 use super::point::{FEASIBILITY, Original, Point, dense};
 use super::searcher::Searcher;
 use crate::subproblems::{MOST_NODES, Warm};
@@ -29,12 +29,8 @@ pub(super) fn solve(model: &LinearProgram, options: &Options) -> Result<LpSoluti
         && let ray = ray * &units.variables
         && check_improving_ray(model, ray.view(), FEASIBILITY).is_ok()
     {
-        // With rational data, any integer point now makes the program unbounded (Meyer, 1974).
-        let any = solve(&without_costs(model)?, &options.aside())?;
-        solution.status = if any.status == Status::Optimal { Status::Unbounded } else { any.status };
-        solution.objective = any.values.as_ref().map(|values| model.costs().dot(values) + model.constant());
         let length = ray.fold(f64::MIN_POSITIVE, |largest, entry| entry.abs().max(largest));
-        (solution.improving_ray, solution.values) = (any.values.as_ref().map(|_| ray / length), any.values);
+        follow_ray(model, ray / length, &mut solution, |plain| solve(plain, &options.aside()))?;
     }
     Ok(solution)
 }

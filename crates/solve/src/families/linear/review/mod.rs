@@ -47,7 +47,8 @@ pub(super) fn reviewed(model: &LinearProgram, first: LpSolution, supervisor: &Su
         return first;
     }
     tracing::debug!(status = %first.status, "asking the simplex method");
-    let Some(mut second) = pivoting::solve(model, supervisor) else { return first };
+    let start = first.values.as_ref().filter(|_| first.status == Status::Optimal && size(model) > SMALL);
+    let Some(mut second) = pivoting::solve(model, start, supervisor) else { return first };
     let overrules = match (first.status, second.status, first.objective.zip(second.objective)) {
         (Status::Optimal, Status::Optimal, Some((one, other))) => {
             !Balance::of(model).is_closed(one, other, tolerance.times(AGREEMENT))

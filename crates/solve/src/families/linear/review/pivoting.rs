@@ -21,12 +21,16 @@ const NOISE: [f64; 2] = [1e-12, 0.0];
 const STEPS_PER_VARIABLE: usize = 10;
 const SPARE_STEPS: usize = 1000;
 
-/// A checked verdict, if the simplex method finds one.
-pub(super) fn solve(model: &LinearProgram, supervisor: &Supervisor<'_>) -> Option<LpSolution> {
+/// A checked verdict, if the simplex method finds one. It begins at the point `start`, and if that fails, afresh.
+pub(super) fn solve(
+    model: &LinearProgram,
+    start: Option<&Array1<f64>>,
+    supervisor: &Supervisor<'_>,
+) -> Option<LpSolution> {
     let units = Units::of(model);
-    MAGNIFICATIONS
-        .into_iter()
-        .find_map(|magnification| Pivoting::new(model, &units, magnification, supervisor).verdict())
+    let warm = start.map(|start| (MAGNIFICATIONS[0], Some(start)));
+    let mut tries = warm.into_iter().chain(MAGNIFICATIONS.map(|magnification| (magnification, None)));
+    tries.find_map(|(magnification, start)| Pivoting::new(model, &units, magnification, supervisor).verdict(start))
 }
 
 /// Powers of two, for each column and then each row.
@@ -69,8 +73,12 @@ impl<'a> Pivoting<'a> {
     }
 
     /// Looks for a contradiction, then for an optimum without the far bounds, and then with them.
-    fn verdict(mut self) -> Option<LpSolution> {
+    fn verdict(mut self, start: Option<&Array1<f64>>) -> Option<LpSolution> {
         let has_far_bounds = self.set_bounds(FAR);
+        if let Some(start) = start {
+            let scaled = start.iter().zip(&self.units.of_value).map(|(value, unit)| value / unit * self.magnification);
+            self.simplex.start_at(&Vec::from_iter(scaled));
+        }
         // Without its costs, a badly scaled model can look optimal at any point.
         if let Some(infeasible) = self.run().filter(|solution| solution.status == Status::Infeasible) {
             return Some(infeasible);

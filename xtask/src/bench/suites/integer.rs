@@ -51,6 +51,7 @@ pub const ALL: &[Experiment] = &[
     Experiment {
         heading: "Integer Benders",
         keep: |case| is_proof_in(case, &["siplib", "energy"]),
+        others: &[MIP.within(5.0, 60.0)],
         comparison: "Integer Benders against HiGHS",
         report: |part, all| {
             raced(part, all);

@@ -102,11 +102,14 @@ fn logarithms(matrix: &SparseMatrix) -> Vec<f64> {
             *step = r / degree + norm / last_norm * *step;
         }
         let mut product = vec![0.0; direction.len()];
-        for_entries(matrix, |column, row, _| {
-            let difference = direction[column] - direction[row];
-            product[column] += difference;
-            product[row] -= difference;
-        });
+        let ((of_columns, of_rows), (own, others)) =
+            (product.split_at_mut(matrix.columns()), direction.split_at(matrix.columns()));
+        for (column, (sum, step)) in of_columns.iter_mut().zip(own).enumerate() {
+            *sum = matrix.column(column).filter(|entry| entry.1 != 0.0).fold(0.0, |sum, (row, _)| {
+                of_rows[row] -= step - others[row];
+                sum + (step - others[row])
+            });
+        }
         let length = norm / direction.iter().zip(&product).map(|(step, p)| step * p).sum::<f64>();
         solution.iter_mut().zip(&direction).for_each(|(x, step)| *x += length * step);
         residual.iter_mut().zip(&product).for_each(|(r, p)| *r -= length * p);
@@ -205,6 +208,11 @@ impl<'a> Balance<'a> {
     /// The model.
     pub fn model(&self) -> &'a LinearProgram {
         self.model
+    }
+
+    /// Does the costly part of the work now, and keeps it with the model.
+    pub fn prepare(&self) {
+        self.fit();
     }
 
     fn fit(&self) -> &'a Fit {

@@ -1,5 +1,7 @@
 //! A sparse matrix stored by columns, as compactly as its shape allows.
 
+use std::slice::Iter;
+
 use crate::error::{ModelError, check_length, check_values};
 
 /// The row of every entry of a [`SparseMatrix`], column after column.
@@ -144,23 +146,21 @@ impl SparseMatrix {
     }
 
     /// The `(row, value)` entries of a column. Like indexing, it panics if there is no such column.
-    #[inline]
+    #[inline(always)]
     pub fn column(&self, column: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
-        (self.starts[column]..self.starts[column + 1])
-            .map(|entry| (self.indices.get(entry), self.values.as_ref().map_or(1.0, |values| values[entry])))
+        let span = self.starts[column]..self.starts[column + 1];
+        let (narrow, wide) = match &self.indices {
+            RowIndices::Narrow(rows) => (&rows[span.clone()], &[][..]),
+            RowIndices::Wide(rows) => (&[][..], &rows[span.clone()]),
+        };
+        let values = self.values.as_ref().map_or(&[][..], |values| &values[span]);
+        Entries { narrow: narrow.iter(), wide: wide.iter(), values: values.iter() }
     }
 
     /// `aⱼ·vector` for column `j`. Like indexing, it panics if there is no such column or `vector` is too short.
     #[inline]
     pub fn column_dot(&self, column: usize, vector: &[f64]) -> f64 {
-        let span = self.starts[column]..self.starts[column + 1];
-        match (&self.indices, &self.values) {
-            (RowIndices::Narrow(rows), None) => rows[span].iter().map(|&row| vector[row as usize]).sum(),
-            (RowIndices::Narrow(rows), Some(values)) => {
-                rows[span.clone()].iter().zip(&values[span]).map(|(&row, value)| value * vector[row as usize]).sum()
-            }
-            (RowIndices::Wide(_), _) => self.column(column).map(|(row, value)| value * vector[row]).sum(),
-        }
+        self.column(column).map(|(row, value)| value * vector[row]).sum()
     }
 
     /// Sets one entry, which must lie within the matrix. One that becomes zero keeps its place, to be set again cheaply.
@@ -218,6 +218,52 @@ impl SparseMatrix {
         Ok(Self { rows: self.columns(), starts, indices, values })
     }
 }
+
+/// The entries of one column. One of the lists of rows is empty, and so is that of the values if all are one.
+#[derive(Clone)]
+struct Entries<'a> {
+    narrow: Iter<'a, u16>,
+    wide: Iter<'a, u32>,
+    values: Iter<'a, f64>,
+}
+
+impl Iterator for Entries<'_> {
+    type Item = (usize, f64);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, f64)> {
+        let row = if let Some(&row) = self.narrow.next() { row.into() } else { *self.wide.next()? };
+        Some((row as usize, self.values.next().copied().unwrap_or(1.0)))
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let length = self.narrow.len() + self.wide.len();
+        (length, Some(length))
+    }
+
+    /// Looks at the storage once, not at each entry.
+    #[inline(always)]
+    fn fold<T, F: FnMut(T, (usize, f64)) -> T>(self, mut sum: T, mut add: F) -> T {
+        let (narrow, values) = (self.narrow.as_slice(), self.values.as_slice());
+        if narrow.is_empty() {
+            for entry in self {
+                sum = add(sum, entry);
+            }
+        } else if values.is_empty() {
+            for &row in narrow {
+                sum = add(sum, (row.into(), 1.0));
+            }
+        } else {
+            for (&row, &value) in narrow.iter().zip(values) {
+                sum = add(sum, (row.into(), value));
+            }
+        }
+        sum
+    }
+}
+
+impl ExactSizeIterator for Entries<'_> {}
 
 fn check_rows<I: Copy + Into<u32>>(rows: usize, starts: &[usize], indices: &[I]) -> Result<(), ModelError> {
     let mut last_named_by = vec![0; rows];

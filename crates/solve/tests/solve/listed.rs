@@ -61,6 +61,46 @@ fn huge_bounds_in_place_of_none_keep_the_optimum_and_hold_when_they_bind() {
     assert!(solution.status == Status::Optimal && relative_gap(-1.5e10, solution.objective.unwrap()) < 1e-8);
 }
 
+/// Four rows on 6,000 columns in a box, of which about a third end on each bound.
+fn boxed_columns(seed: u64, cost: impl Fn(usize, f64) -> f64, sides: (f64, f64)) -> LinearProgram {
+    let (mut random, count) = (ChaCha8Rng::seed_from_u64(seed), 6000);
+    let columns = (0..count).map(|_| [0, 1, 2, 3].map(|row| (row, random.random_range(1.0..9.0))));
+    let matrix = SparseMatrix::from_columns(4, columns).unwrap();
+    let costs = Vec::from_iter((0..count).map(|column| cost(column, random.random_range(-9.0..1.0))));
+    let [lower, upper] = [sides.0, sides.1].map(|side| vec![side * count as f64; 4]);
+    let bounds = [0.0, 1.0].map(|shift| Vec::from_iter((0..count).map(|column| shift - (column % 3) as f64 / 4.0)));
+    let [least, most] = bounds;
+    LinearProgram::new(matrix, costs, lower, upper).unwrap().with_column_bounds(least, most).unwrap()
+}
+
+#[test]
+fn a_sample_settles_most_boxed_columns_and_pricing_brings_the_rest() {
+    let mut cuts = 0;
+    for (seed, lower) in (0..6).zip([f64::NEG_INFINITY, 1.0].into_iter().cycle()) {
+        let solution = checked(&boxed_columns(seed, |_, cost| cost, (lower, 1.0)), &Options::default());
+        assert!(solution.status == Status::Optimal && solution.work.cuts < 1000, "{:?}", solution.work);
+        cuts += solution.work.cuts;
+    }
+    assert!(cuts > 0, "no column was priced in");
+}
+
+#[test]
+fn boxed_columns_get_their_verdict_whatever_a_sample_says() {
+    let status = |model: LinearProgram| checked(&model, &Options::default()).status;
+    assert_eq!(status(boxed_columns(0, |_, _| 0.0, (1.0, 1.0))), Status::Optimal);
+    assert_eq!(
+        status(boxed_columns(1, |column, cost| if column == 17 { -1e6 } else { cost.round() }, (0.5, 1.0))),
+        Status::Optimal
+    );
+    // The rows reach about 3.75 for each column.
+    let ends =
+        [3.6, 3.7, 3.72, 3.74, 3.76, 3.9].map(|side| status(boxed_columns(2, |_, cost| cost, (side, f64::INFINITY))));
+    assert!(
+        ends[0] == Status::Optimal && ends[5] == Status::Infeasible && ends.iter().all(|end| end.is_verdict()),
+        "{ends:?}"
+    );
+}
+
 #[test]
 fn the_published_algorithm_agrees_with_more_factorisations() {
     for (seed, upper) in [(1, 1.0), (2, f64::INFINITY)] {

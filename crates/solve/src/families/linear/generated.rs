@@ -230,7 +230,7 @@ fn generate<P: Pricer>(
     let start = extended(master, oracle.columns(), costs)?;
     let guess =
         guess.map(|guess| Guess { values: padded(guess.values.view(), start.columns()), duals: guess.duals.clone() });
-    let form = StandardForm::new(&start, Scales::none(master.rows()), Start::All, guess.as_ref())?;
+    let form = StandardForm::new(&start, Scales::none(master.rows()), Start::All, guess.as_ref(), None)?;
     let figures = Figures { sign: costs.then(|| master.sense().sign()), is_primal: false };
     let mut source = Generated {
         master,

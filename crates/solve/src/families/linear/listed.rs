@@ -1,9 +1,10 @@
 //! Solves an LP whose columns are all listed.
 
-use cutplane_core::{Balance, Deadline, LinearProgram, LpSolution, Oracle, Outcome, Spread, Status, Tolerance};
+use cutplane_core::{Balance, Deadline, LinearProgram, LpSolution, Oracle, Outcome, Status, Tolerance};
 use cutplane_oracles::Scales;
 use ndarray::{Array1, s};
 
+use super::band::{Band, fills_many_bounds, is_worth_a_sample};
 use super::best_so_far::best_so_far;
 use super::candidate::Candidate;
 use super::check::checked;
@@ -22,7 +23,7 @@ use crate::run::{Supervisor, is_limit};
 use crate::{Method, Options, SolveError};
 
 /// With this many columns for each row, pricing them costs less than carrying them all.
-const WIDE: usize = 8;
+pub(super) const WIDE: usize = 8;
 /// With this many rows for each column, the dual's normal equations are far the smaller.
 const TALL: usize = 4;
 /// A program of fewer entries has little work for a second thread.
@@ -48,7 +49,16 @@ pub fn solve_lp(model: &LinearProgram, options: &Options) -> Result<LpSolution, 
     let is_parallel = model.matrix().entries() >= PARALLEL_ENTRIES;
     options.apply(|| {
         let deadline = Deadline::current();
-        if is_parallel { rayon::scope(|_| deadline.within(solve)) } else { solve() }
+        if !is_parallel {
+            return solve();
+        }
+        rayon::scope(|scope| {
+            // The check measures a row whose side is zero by the balance, which an idle thread can find meanwhile.
+            if model.row_lower().iter().chain(model.row_upper()).any(|&side| side == 0.0) {
+                scope.spawn(|_| Balance::of(model).prepare());
+            }
+            deadline.within(solve)
+        })
     })
 }
 
@@ -90,31 +100,14 @@ fn approaches(model: &LinearProgram, method: Method) -> Vec<Approach> {
         return vec![Approach { dualised, scaled: true, start: Start::Published }];
     }
     let whole = Approach { dualised, scaled: true, start: Start::All };
-    let generation = (long > WIDE * short && (dualised || !fills_many_bounds(model)))
-        .then_some(Approach { start: Start::Seeds, ..whole });
-
+    let generation = match long > WIDE * short {
+        true if dualised || !fills_many_bounds(model) => Some(Approach { start: Start::Seeds, ..whole }),
+        true if is_worth_a_sample(model) => Some(Approach { start: Start::Band, ..whole }),
+        _ => None,
+    };
     let unscaled = model.matrix().values().map(|_| Approach { scaled: false, ..whole });
     let other_side = (long <= TALL * short).then_some(Approach { dualised: !dualised, ..whole });
     [generation, Some(whole), unscaled, other_side].into_iter().flatten().collect()
-}
-
-/// Whether a typical row takes so many typical columns at their upper bounds that most would be generated anyway.
-fn fills_many_bounds(model: &LinearProgram) -> bool {
-    const SAMPLE: usize = 256;
-    let sample = (0..model.columns()).step_by(1 + model.columns() / SAMPLE);
-    let reach = |j: usize| {
-        model
-            .matrix()
-            .column(j)
-            .map(move |(_, entry)| entry.abs() * (model.column_upper()[j] - model.column_lower()[j]))
-    };
-    let sides = model.row_lower().into_iter().chain(model.row_upper()).map(|side| side.abs());
-    let reaches = Vec::from_iter(sample.flat_map(reach));
-    let typical =
-        Spread::typical_of(sides.filter(|side| side.is_finite())).zip(Spread::typical_of(reaches.iter().copied()));
-    let needed =
-        typical.filter(|_| reaches.iter().all(|reach| reach.is_finite())).map_or(0.0, |(side, reach)| side / reach);
-    needed > model.rows() as f64 && needed * (WIDE * WIDE) as f64 > model.columns() as f64
 }
 
 /// The log-barrier method works on the duals, or on the model's own variables if `dualised`: first on the fewer.
@@ -197,7 +190,11 @@ fn try_approaches(
         let scales = if approach.scaled { balance(oriented.matrix()) } else { Scales::none(oriented.rows()) };
         let guess = guess.map(|guess| reduced.map_or_else(|| guess.clone(), |reduced| reduced.restrict(guess)));
         let guess = guess.map(|guess| dual.as_ref().map(|dual| dual.transpose(working, &guess)).unwrap_or(guess));
-        let mut form = StandardForm::new(oriented, scales, approach.start, guess.as_ref())?;
+        let band = if approach.start == Start::Band { Band::of(oriented, &scales, supervisor)? } else { None };
+        if approach.start == Start::Band && band.is_none() {
+            continue;
+        }
+        let mut form = StandardForm::new(oriented, scales, approach.start, guess.as_ref(), band)?;
         let figures = Figures { sign: show_figures.then(|| oriented.sense().sign()), is_primal: approach.dualised };
         let (problem, start) = (form.problem.clone(), form.warm_start.take());
         let mut source = Listed {
@@ -218,7 +215,7 @@ fn try_approaches(
         return Ok(solution);
     }
     let relaxed = elastic(model)?;
-    let form = StandardForm::new(&relaxed, balance(relaxed.matrix()), Start::All, None)?;
+    let form = StandardForm::new(&relaxed, balance(relaxed.matrix()), Start::All, None, None)?;
     let (problem, figures) = (form.problem.clone(), Figures { sign: None, is_primal: false });
     let mut source = Listed {
         model,

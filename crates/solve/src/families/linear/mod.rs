@@ -3,6 +3,7 @@
 //! A model becomes a [`standard_form`], perhaps of its [`dual`]; the method proposes a [`candidate`]; and
 //! only the [`check`], on the original model, turns that into a verdict.
 
+mod band;
 mod best_so_far;
 mod candidate;
 mod check;

@@ -10,6 +10,7 @@ use cutplane_core::{
 use cutplane_oracles::{ListedColumns, Scales, Selection};
 use ndarray::Array1;
 
+use super::band::Band;
 use super::candidate::Candidate;
 use super::guess::Guess;
 
@@ -26,6 +27,8 @@ pub(super) enum Start {
     Seeds,
     /// The same; and later ones come only when they are violated.
     SeedsAndViolated,
+    /// Those of a [`Band`], which also says at which bound each column starts.
+    Band,
     /// None; and later ones are chosen as in the paper.
     Published,
 }
@@ -61,6 +64,7 @@ impl<'a> StandardForm<'a> {
         mut scales: Scales,
         start: Start,
         guess: Option<&Guess>,
+        band: Option<Band>,
     ) -> Result<Self, ModelError> {
         scales.costs = model.sense().sign();
         for (row, scale) in scales.rows.iter_mut().enumerate() {
@@ -68,9 +72,9 @@ impl<'a> StandardForm<'a> {
                 *scale = 0.0;
             }
         }
-        let shift = Shift::of(model, &mut scales);
+        let shift = Shift::of(model, &mut scales, band.as_ref());
         let selection = match start {
-            Start::All | Start::Seeds => Selection::Anticipating,
+            Start::All | Start::Seeds | Start::Band => Selection::Anticipating,
             Start::SeedsAndViolated => Selection::Diverse,
             Start::Published => Selection::Spread,
         };
@@ -85,7 +89,7 @@ impl<'a> StandardForm<'a> {
         let mut known = match start {
             Start::All => (0..model.columns()).collect(),
             Start::Seeds | Start::SeedsAndViolated => columns.seeds(),
-            Start::Published => Vec::new(),
+            Start::Band | Start::Published => band.map(|band| band.columns).unwrap_or_default(),
         };
         if let Some(guess) = guess.filter(|_| matches!(start, Start::Seeds | Start::SeedsAndViolated)) {
             known.extend(promising(model, guess, columns.scales()));
@@ -163,10 +167,8 @@ impl<'a> StandardForm<'a> {
         };
         let mut candidate = Candidate::default();
         if !matches!(outcome.status, Status::Infeasible | Status::Diverging) {
-            let mut anchors = vec![0.0; model.columns() + extra];
-            for ((value, &lower), &upper) in anchors.iter_mut().zip(model.column_lower()).zip(model.column_upper()) {
-                *value = anchor(lower, upper).0;
-            }
+            let mut anchors = Vec::from_iter((0..model.columns()).map(|column| column_anchor(model, scales, column)));
+            anchors.resize(model.columns() + extra, 0.0);
             candidate.values = Some(add_weights(anchors.into()));
             candidate.duals = Some(unscaled(&outcome.point) * model.sense().sign());
         }
@@ -181,10 +183,16 @@ impl<'a> StandardForm<'a> {
     }
 }
 
+/// The bound that `column` is measured from: its upper one if `scales` mirror it.
+#[inline]
+fn column_anchor(model: &LinearProgram, scales: &Scales, column: usize) -> f64 {
+    let bound = if scales.column(column) < 0.0 { model.column_upper()[column] } else { model.column_lower()[column] };
+    if bound.is_finite() { bound } else { 0.0 }
+}
+
 /// The guessed value of `column`, shifted and scaled.
 fn weight(model: &LinearProgram, guess: &Guess, scales: &Scales, column: usize) -> f64 {
-    (guess.values[column] - anchor(model.column_lower()[column], model.column_upper()[column]).0)
-        / scales.column(column)
+    (guess.values[column] - column_anchor(model, scales, column)) / scales.column(column)
 }
 
 /// The columns that `guess` uses, and those that come nearest to being worth using.
@@ -216,14 +224,18 @@ struct Shift {
 
 impl Shift {
     /// Also negates the scale of each column that is mirrored.
-    fn of(model: &LinearProgram, scales: &mut Scales) -> Self {
+    fn of(model: &LinearProgram, scales: &mut Scales, band: Option<&Band>) -> Self {
         let (activities, count) = (vec![(0.0, 0.0); model.rows()], model.columns());
         let mut shift = Self { activities, constant: model.constant(), limits: None, fixed: vec![], free: vec![] };
         for (column, (&lower, &upper)) in model.column_lower().iter().zip(model.column_upper()).enumerate() {
             if lower == 0.0 && upper == f64::INFINITY {
                 continue;
             }
-            let (value, direction) = anchor(lower, upper);
+            let (value, direction) = match band.filter(|_| (upper - lower).is_finite()) {
+                Some(band) if band.rises[column] => (upper, -1.0),
+                Some(_) => (lower, 1.0),
+                None => anchor(lower, upper),
+            };
             if value != 0.0 {
                 shift.constant += model.costs()[column] * value;
                 for (row, entry) in model.matrix().column(column) {

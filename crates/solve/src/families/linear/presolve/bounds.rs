@@ -9,6 +9,10 @@ use cutplane_core::{LinearProgram, ModelError, without_rounding};
 use super::{Reduced, Undo, is_worth_a_copy, must_stop};
 
 const MAX_ROUNDS: usize = 30;
+/// What its rows do to a column, as bits.
+const HOLDS_UP: u8 = 1;
+const HOLDS_DOWN: u8 = 2;
+const TIGHTENS: u8 = 4;
 
 /// A bound of `column` that `row` implied.
 pub(super) struct Tightening {
@@ -109,12 +113,12 @@ impl Presolve<'_> {
         let mut activities = vec![Activity::default(); self.model.rows()];
         for &column in &self.live {
             let (lower, upper) = (self.lower[column], self.upper[column]);
-            for (row, entry) in self.model.matrix().column(column).filter(|&(_, entry)| entry != 0.0) {
+            self.model.matrix().column(column).filter(|&(_, entry)| entry != 0.0).for_each(|(row, entry)| {
                 let (activity, one, other) = (&mut activities[row], entry * lower, entry * upper);
-                activity.least += one.min(other);
-                activity.most += one.max(other);
+                activity.least += if one < other { one } else { other };
+                activity.most += if one < other { other } else { one };
                 activity.entries += 1;
-            }
+            });
         }
         for (row, Activity { least, most, entries }) in activities.into_iter().enumerate() {
             let [lower, upper] = self.row_bounds(row);
@@ -132,19 +136,25 @@ impl Presolve<'_> {
 
     /// Applies the rows' fates, and fixes each column that nothing keeps from its cheaper bound. `None` if bounds cross.
     fn tighten_columns(&mut self) -> Option<()> {
+        // What each row does to a column with a positive entry in it, and to one with a negative entry.
+        let effect = |(row, fate): (usize, &Fate)| match fate {
+            Fate::Gone => [0; 2],
+            Fate::Stays => {
+                let [below, above] =
+                    [self.model.row_lower(), self.model.row_upper()].map(|sides| u8::from(sides[row].is_finite()));
+                [below * HOLDS_UP + above * HOLDS_DOWN, above * HOLDS_UP + below * HOLDS_DOWN]
+            }
+            Fate::Singleton | Fate::Forcing { .. } => [TIGHTENS; 2],
+        };
+        let effects = Vec::from_iter(self.fates.iter().enumerate().map(effect));
         for &column in &self.live {
             let (old_lower, old_upper) = (self.lower[column], self.upper[column]);
-            let (mut lower, mut upper, mut held_up, mut held_down) = (old_lower, old_upper, false, false);
-            for (row, entry) in self.model.matrix().column(column).filter(|&(_, entry)| entry != 0.0) {
+            let entries = self.model.matrix().column(column).filter(|&(_, entry)| entry != 0.0);
+            let effect = entries.clone().fold(0, |all, (row, entry)| all | effects[row][usize::from(entry < 0.0)]);
+            let (mut lower, mut upper) = (old_lower, old_upper);
+            for (row, entry) in entries.take_while(|_| effect & TIGHTENS != 0) {
                 let (least, most) = match self.fates[row] {
-                    Fate::Gone => continue,
-                    Fate::Stays => {
-                        let (below, above) =
-                            (self.model.row_lower()[row].is_finite(), self.model.row_upper()[row].is_finite());
-                        held_up |= if entry > 0.0 { below } else { above };
-                        held_down |= if entry > 0.0 { above } else { below };
-                        continue;
-                    }
+                    Fate::Gone | Fate::Stays => continue,
                     Fate::Singleton => {
                         let [one, other] = self.row_bounds(row).map(|bound| bound / entry);
                         (one.min(other), one.max(other))
@@ -161,9 +171,9 @@ impl Presolve<'_> {
                 return None;
             }
             let cost = self.model.sense().sign() * self.model.costs()[column];
-            if !held_up && cost >= 0.0 && lower.is_finite() {
+            if effect & HOLDS_UP == 0 && cost >= 0.0 && lower.is_finite() {
                 upper = lower;
-            } else if !held_down && cost <= 0.0 && upper.is_finite() {
+            } else if effect & HOLDS_DOWN == 0 && cost <= 0.0 && upper.is_finite() {
                 lower = upper;
             }
             (self.lower[column], self.upper[column]) = (lower, upper);

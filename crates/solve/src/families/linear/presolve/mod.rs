@@ -9,7 +9,7 @@ use ndarray::Array1;
 
 use super::candidate::Candidate;
 use super::guess::Guess;
-use submatrix::submatrix;
+pub(super) use submatrix::submatrix;
 
 /// A reduced copy doubles the model's memory, so it must save this share of the rows or of the columns.
 const WORTHWHILE: f64 = 0.03;

@@ -3,7 +3,7 @@
 use cutplane_core::{ModelError, RowIndices, SparseMatrix};
 
 /// The entries of `matrix` in these `rows` and `columns`, which are numbered anew in that order.
-pub(super) fn submatrix(matrix: &SparseMatrix, rows: &[usize], columns: &[usize]) -> Result<SparseMatrix, ModelError> {
+pub(crate) fn submatrix(matrix: &SparseMatrix, rows: &[usize], columns: &[usize]) -> Result<SparseMatrix, ModelError> {
     let mut places = vec![(false, 0); matrix.rows()];
     (0..).zip(rows).for_each(|(place, &row)| places[row] = (true, place));
     let (starts, indices, values) = match matrix.indices() {

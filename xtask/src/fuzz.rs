@@ -1,4 +1,12 @@
 //! `cargo xtask fuzz`: cargo-fuzz on everything that cutplane parses.
+//!
+//! This installs cargo-fuzz if it is missing, and works on stable Rust, with overflow checks and debug assertions but no
+//! sanitizer. There is a target for each folder of `fuzz/seeds`: every model format, `.dec` and solution files,
+//! decompression, the oracle protocol and checkpoints. A panic, ten seconds or a gigabyte on an input of up to 4 KiB is a
+//! finding, and its input is saved in `target/fuzz/artifacts`. The corpus grows in `target/fuzz/corpus`.
+//!
+//! The `smps` and `tntp` targets part an input into files at each line `=====`. The `checkpoint` target also wraps its
+//! input in valid checksums, so that the decoder behind them is reached.
 
 use std::fs;
 use std::process::Command;

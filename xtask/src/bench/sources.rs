@@ -76,7 +76,7 @@ fn is_present(file: &str, part: &mut Part) -> bool {
     let is_present = workspace::data().join(file).exists();
     if !is_present {
         let collection = file.split('/').next().unwrap_or(file);
-        part.lacks(&format!("CUTPLANE_DATA lacks {collection}; docs/benchmarks.md ends with where that comes from."));
+        part.lacks(&format!("CUTPLANE_DATA lacks {collection}; docs/instances.tsv says where that comes from."));
     }
     is_present
 }

@@ -1,4 +1,12 @@
 //! `cargo xtask docs`: the site, and the checks on it.
+//!
+//! | tool | for | comes from |
+//! |---|---|---|
+//! | mdBook 0.5 | the book | `PATH`; else conda-forge, if `micromamba` is on `PATH`; else `cargo install` |
+//! | KaTeX | formulas | the folder `KATEX_DIR`; else Debian's `libjs-katex` and `fonts-katex` |
+//! | rustdoc, pdoc | the API reference | the toolchain; PyPI |
+//! | lychee | the check of the links, offline | PyPI |
+//! | Chromium, Playwright | the check of the pages | `PATH`, else Debian; PyPI |
 
 mod book;
 mod page;

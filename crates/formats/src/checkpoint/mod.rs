@@ -13,6 +13,34 @@
 //! assert_eq!((saved.fingerprint, saved.records), (42, vec![(7, Entry::Note("seen".into()))]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # The format
+//!
+//! Integers are little-endian, and checksums are XXH64.
+//!
+//! | offset | bytes | header |
+//! |---|---|---|
+//! | 0 | 8 | `\x89CUTCKP\n` |
+//! | 8 | 4 | the version, 1 |
+//! | 12 | 4 | 1 if the file was closed, else 0 |
+//! | 16 | 8 | the problem's fingerprint |
+//! | 24 | 8 | the length of the part that was written at once, which in a closed file is all |
+//! | 32 | 8 | the checksum of bytes 0 to 31, with seed 0 |
+//!
+//! That part is written to `.NAME.cutplane-draft`, synced and renamed. Records follow the header, and further ones are
+//! appended. Each has its content's length, the checksum of those 8 bytes, the checksum of the content, and the content.
+//! Their seed is the fingerprint.
+//!
+//! The content is MessagePack, with named fields. The first record is a string that describes the problem. Each other is
+//! `[run, {kind: body}]`. A solve may make several runs, such as a fallback or a side solve; `run` is a hash of the problem
+//! that one was given.
+//!
+//! | kind | body |
+//! |---|---|
+//! | `Call` | the query's `point`, `cost_weight`, `threshold` and `wants_exhaustive`; the `reply`; the oracle's `note`; the `work` before it. Those before their run's snapshot are kept only to be asked again |
+//! | `Snapshot` | the method's name, cuts, weights, best point, pending query and work, and its own named numbers |
+//! | `Note` | the note of a call that a snapshot has replaced, or the first multipliers of a Lagrangian dual, or the state of the ascent to them |
+//! | `Ending` | the run's outcome at its snapshot; it is used only under the same release, method, tolerances and cutoff |
 
 mod entry;
 mod file;

@@ -65,7 +65,7 @@ fn gathered(vector: &mut [f64], rows: &[u32], front: &mut Vec<f64>, substitute: 
 
 impl Factor for Sparse {
     fn factor(&mut self, matrix: &Columns, values: &[f64], shift: f64) -> Result<(), FactorError> {
-        self.factor.clear();
+        self.factor.fill(0.0);
         allocate(&mut self.factor, self.tree.entries(), matrix.rows())?;
         // The cliques hold the places of entries in 32 bits.
         u32::try_from(values.len()).map_err(|_| FactorError::OutOfMemory(matrix.rows()))?;

@@ -7,7 +7,7 @@ use crate::Columns;
 
 const LANES: usize = 4;
 /// So many ranks take about as long as waking a thread.
-const RANKS_PER_TASK: usize = 10_000;
+const RANKS_PER_TASK: usize = 16_000;
 
 /// One entry of each of four lines. A line that has ended is padded with zeros.
 #[derive(Debug, Clone, Copy, Default)]

@@ -27,8 +27,8 @@ fn times<V: Register, const N: usize>(factor: f64, mut source: [V; N]) -> [V; N]
     source
 }
 
-/// `tile −= left·Rᵀ`, where `R` is the eight rows of `right` that are its `part`. The sums of three registers of rows by
-/// so many `COLUMNS` stay in registers.
+/// `tile −= left·Rᵀ`, where `R` is the eight rows of `right` that are its `part`. The sums of so many `COLUMNS` at a
+/// time stay in registers.
 #[inline(always)]
 pub(super) fn subtract_product<R: Registers<N>, const N: usize, const COLUMNS: usize>(
     set: R,
@@ -39,19 +39,26 @@ pub(super) fn subtract_product<R: Registers<N>, const N: usize, const COLUMNS: u
 ) {
     let (tile, part) = (&mut tile[..WIDTH], part.min(HEIGHT / WIDTH - 1));
     for (left, right) in left.chunks(DEPTH).zip(right.chunks(DEPTH)) {
-        for block in 0..N / 3 * (WIDTH / COLUMNS) {
-            let (down, across) = (block % (N / 3), block / (N / 3));
-            let mut sums = [set.view(&Strip::default()).as_chunks::<3>().0[0]; COLUMNS];
+        for (across, tile) in tile.as_chunks_mut::<COLUMNS>().0.iter_mut().enumerate() {
+            let mut sums = [*set.view(&Strip::default()); COLUMNS];
             for (left, right) in left.iter().zip(right) {
-                let left = set.view(left).as_chunks::<3>().0[down];
                 let factors = &right.0.as_chunks::<COLUMNS>().0[part * (WIDTH / COLUMNS) + across];
-                for column in 0..COLUMNS {
-                    sums[column] = less(sums[column], factors[column], left);
+                // Whichever of the strip and the factors is the smaller is held in the registers that the sums leave.
+                if N < COLUMNS {
+                    for column in 0..COLUMNS {
+                        sums[column] = less(sums[column], factors[column], *set.view(left));
+                    }
+                    continue;
+                }
+                for k in 0..N {
+                    let left = set.view(left)[k];
+                    for column in 0..COLUMNS {
+                        sums[column][k] = sums[column][k].less(left.splat(factors[column]), left);
+                    }
                 }
             }
             for column in 0..COLUMNS {
-                let target = &mut set.view_mut(&mut tile[across * COLUMNS + column]).as_chunks_mut::<3>().0[down];
-                *target = less(*target, -1.0, sums[column]);
+                tile[column] = set.store(less(*set.view(&tile[column]), -1.0, sums[column]));
             }
         }
     }

@@ -151,7 +151,7 @@ macro_rules! compiled {
 
 // A block of sums takes 24 of AVX-512's 32 registers, and 12 of AVX2's 16.
 instruction_set!(avx512, ["avx512f"], 3 x __m512d, 8, _mm512_set1_pd, _mm512_fnmadd_pd, _mm512_mul_pd, _mm512_reduce_add_pd);
-instruction_set!(avx2, ["avx2", "fma"], 6 x __m256d, 4, _mm256_set1_pd, _mm256_fnmadd_pd, _mm256_mul_pd, super::sum_of_four);
+instruction_set!(avx2, ["avx2", "fma"], 6 x __m256d, 2, _mm256_set1_pd, _mm256_fnmadd_pd, _mm256_mul_pd, super::sum_of_four);
 
 #[cfg(target_arch = "x86_64")]
 #[inline]

@@ -22,6 +22,8 @@ use registers::Strip;
 const MEETINGS: usize = 30;
 /// A step clears at most this many bands, so that a deadline is seen in time.
 const WIDEST_STEP: usize = 8;
+/// A caller within the pool need not sleep and be woken, so a second thread pays at this many times less work.
+const POOL_SHARING: f64 = 20.0;
 
 #[derive(Debug)]
 pub(super) struct Tiled {
@@ -141,7 +143,8 @@ impl Triangle for Tiled {
         let (kernels, flops) = (self.kernels, (self.order as f64).powi(3) / 3.0);
         let bands = &mut self.bands();
         // Steps also keep a large matrix's pivots in the cache. On one of the pool's threads, they cost no system call.
-        if flops < PARALLEL_FLOPS {
+        let sharing = if rayon::current_thread_index().is_some() { POOL_SHARING } else { 1.0 };
+        if flops * sharing < PARALLEL_FLOPS {
             finish(kernels, bands)
         } else if flops < LENGTHY_FLOPS {
             rayon::scope(|_| finish_in_steps(kernels, bands, || Ok(())))

@@ -184,7 +184,7 @@ impl Plan {
             let Some(sparse) = Sparse::new(matrix, &by_row, &dense, limit) else { continue };
             let (flops, entries) = (sparse.flops(), sparse.pattern_entries());
             tracing::trace!(flops, entries, dense = dense.len(), "ordered the rows");
-            let cost = SPARSE_FLOP_COST * flops + PATTERN_ENTRY_COST * entries as f64 + updates;
+            let cost = SPARSE_FLOP_COST * (flops + sparse.traffic()) + PATTERN_ENTRY_COST * entries as f64 + updates;
             if cost <= budget {
                 (budget, best, self.dense_length, self.dense_columns) = (cost, Some(sparse), length, dense);
             }

@@ -50,6 +50,10 @@ impl Sparse {
         self.tree.flops()
     }
 
+    pub fn traffic(&self) -> f64 {
+        self.tree.traffic()
+    }
+
     pub fn pattern_entries(&self) -> usize {
         self.ordering.pattern_entries
     }

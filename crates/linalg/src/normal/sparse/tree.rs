@@ -117,6 +117,12 @@ impl Tree {
         self.nodes.iter().map(Supernode::flops).sum()
     }
 
+    /// What passing up the updates that outgrow the cache costs, in dense operations.
+    pub fn traffic(&self) -> f64 {
+        let large = self.nodes.iter().map(|node| node.below().len()).filter(|&rows| rows > CACHED_ROWS);
+        large.map(|rows| update_cost(rows) as f64).sum()
+    }
+
     /// The supernodes of subtrees that threads can factor side by side, each with its root last. There are none if the
     /// work is slight, or if their roots' updates would take much more memory than the factor.
     pub fn subtrees(&self, ordering: &Ordering) -> Vec<Vec<usize>> {

@@ -50,6 +50,7 @@ pub(super) fn subtract_product<R: Registers<N>, const N: usize, const COLUMNS: u
                     }
                     continue;
                 }
+                #[allow(clippy::needless_range_loop, reason = "`k` indexes each of the sums, not their list")]
                 for k in 0..N {
                     let left = set.view(left)[k];
                     for column in 0..COLUMNS {
